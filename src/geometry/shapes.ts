@@ -1,0 +1,30 @@
+// The plain input types that readers give and algorithms take.
+import type { Point } from './plane.js';
+import type { Polygon } from './polygon.js';
+
+/** A planar straight-line graph, as in a .poly file. Segments may cross, touch, overlap or repeat. */
+export interface SegmentDomain {
+  points: Point[];
+  /** Indices into `points` from 0, and an optional tag. With no segments, the convex hull is meshed. */
+  segments: [a: number, b: number, tag?: number][];
+  /** A point in each hole. */
+  holes?: Point[];
+  /** A point in each region. Cells of no region get region 0. */
+  regions?: { at: Point; id: number; name?: string; maxArea?: number }[];
+}
+
+/** Polygons with holes. Each becomes a region, numbered from 1; where they overlap, the later one wins. */
+export interface PolygonDomain {
+  polygons: Polygon[];
+  names?: (string | undefined)[];
+  /** Lines inside that the mesh must follow. */
+  lines?: Point[][];
+}
+
+/** One mapped fracture. */
+export interface Trace {
+  /** Default: its place in the list, from 1. */
+  id?: string | number;
+  points: Point[];
+  attributes?: Record<string, string | number>;
+}

@@ -1,0 +1,40 @@
+import { LimitError } from './errors.js';
+
+/** What a long job says of itself while it runs. */
+export interface Progress {
+  stage: string;
+  /** Cells made so far. */
+  cells: number;
+}
+
+/** Options that every long job takes. */
+export interface JobOptions {
+  onProgress?: (progress: Progress) => void;
+  /** Checked at each progress step; an aborted job throws the signal's reason. */
+  signal?: { readonly aborted: boolean; readonly reason?: unknown };
+  /** The most cells to make. Default 20 million. */
+  maxCells?: number;
+}
+
+/** A bound that was asked for and does not hold. */
+export interface UnmetBound {
+  bound: string;
+  message: string;
+  /** The worst place. */
+  at: [number, number];
+}
+
+export const DEFAULT_MAX_CELLS = 20_000_000;
+
+export function checkpoint(job: JobOptions, stage: string, cells: number): void {
+  job.onProgress?.({ stage, cells });
+  if (job.signal?.aborted) throw job.signal.reason;
+}
+
+export function refuseAboveLimit(estimate: number, { maxCells = DEFAULT_MAX_CELLS }: JobOptions): void {
+  if (estimate <= maxCells) return;
+  const about = Number(estimate.toPrecision(2));
+  throw new LimitError(
+    `this size needs about ${about} cells, more than the limit of ${maxCells}: use a larger size or raise max-cells`,
+  );
+}

@@ -1,0 +1,66 @@
+import { orientAt } from '../geometry/predicates.js';
+import { pairHalfEdges } from './connect.js';
+import { cellOfSplit, type MeshData, splitQuads } from './data.js';
+import { next, triangleOf } from './handles.js';
+import { measure, type Quality } from './quality.js';
+import { turnsLeft } from './validate.js';
+
+/** Validity and quality of a mesh as a file holds it. */
+export interface CheckReport extends Quality {
+  valid: boolean;
+  /** One sentence per kind of fault, with its count and first place. Cells and lines count from 1. */
+  faults: string[];
+  /** Whether every cell of a planar mesh runs clockwise, which is no fault. */
+  clockwise: boolean;
+}
+
+/** `data` with its cells counter-clockwise, if it is planar and they all run the other way. */
+export function counterClockwise(data: MeshData): MeshData {
+  if (data.dimension === 3) return data;
+  const origins = splitQuads(data);
+  for (let h = 0; h < origins.length; h += 3) {
+    if (orientAt(data.coords, origins[h], origins[h + 1], origins[h + 2]) >= 0) return data;
+  }
+  const reversed = (cells: Int32Array, n: number) => cells.map((_, i) => cells[i + n - 1 - 2 * (i % n)]);
+  return { ...data, triangles: reversed(data.triangles, 3), quads: reversed(data.quads, 4) };
+}
+
+/** Looks for inverted cells, edges of more than two cells, and lines that are no edge. */
+export function check(given: MeshData): CheckReport {
+  const data = counterClockwise(given);
+  const { coords, triangles, quads, lines } = data;
+  const vertices = coords.length / data.dimension;
+  const faults: string[] = [];
+  const note = (found: number[], what: string, kind: string) => {
+    if (found.length > 0) faults.push(`${what}: ${found.length}, the first at ${kind} ${found[0] + 1}`);
+  };
+
+  const inverted: number[] = [];
+  let cell = 0;
+  for (const [cells, width] of [
+    [triangles, 3],
+    [quads, 4],
+  ] as const) {
+    for (let i = 0; i < cells.length; i += width, cell++) {
+      const corners = cells.subarray(i, i + width);
+      if (!(data.dimension === 2 ? turnsLeft(coords, corners) : new Set(corners).size === width)) inverted.push(cell);
+    }
+  }
+  note(inverted, 'inverted, flat or concave cells', 'cell');
+
+  const origins = splitQuads(data);
+  const clashing = pairHalfEdges(origins, vertices).clashes.map((h) => cellOfSplit(data, triangleOf(h)));
+  note(clashing, 'edges where cells overlap or are turned against each other', 'cell');
+
+  const key = (a: number, b: number) => Math.min(a, b) * vertices + Math.max(a, b);
+  const lineKeys = Array.from(data.lineTags, (_, line) => key(lines[2 * line], lines[2 * line + 1]));
+  const unseen = new Set(lineKeys);
+  for (let h = 0; h < origins.length && unseen.size > 0; h++) unseen.delete(key(origins[h], origins[next(h)]));
+  note(
+    lineKeys.flatMap((edge, line) => (unseen.has(edge) ? [line] : [])),
+    'lines that are no edge of a cell',
+    'line',
+  );
+
+  return { valid: faults.length === 0, faults, clockwise: data !== given, ...measure(data) };
+}

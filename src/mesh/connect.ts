@@ -1,0 +1,83 @@
+import { copyValues } from './attributes.js';
+import { NONE, next, type Triangle } from './handles.js';
+import type { Mesh } from './mesh.js';
+
+/**
+ * Pairs the half-edges of a triangle list by their end vertices.
+ * `clashes` lists half-edges that run the same way as another: an edge of three cells, or a turned cell.
+ */
+export function pairHalfEdges(origins: Int32Array, vertices: number): { twins: Int32Array; clashes: number[] } {
+  const starts = new Int32Array(vertices + 1);
+  const low = (h: number) => Math.min(origins[h], origins[next(h)]);
+  for (let h = 0; h < origins.length; h++) starts[low(h) + 1]++;
+  for (let v = 0; v < vertices; v++) starts[v + 1] += starts[v];
+  const sorted = new Int32Array(origins.length);
+  const cursor = starts.slice();
+  for (let h = 0; h < origins.length; h++) sorted[cursor[low(h)]++] = h;
+
+  const twins = new Int32Array(origins.length).fill(NONE);
+  const waiting = new Int32Array(vertices).fill(NONE);
+  const clashes: number[] = [];
+  for (const h of sorted) {
+    const high = Math.max(origins[h], origins[next(h)]);
+    const other = waiting[high];
+    if (other === NONE || low(other) !== low(h)) waiting[high] = h;
+    else if (twins[other] !== NONE || origins[other] === origins[h]) clashes.push(h);
+    else {
+      twins[other] = h;
+      twins[h] = other;
+    }
+  }
+  return { twins, clashes };
+}
+
+/**
+ * Sets `outgoing` and `onBorder` from the triangles. Where fans meet in a single point, each gets its own copy
+ * of the vertex. Returns the vertex that each copy was made of.
+ */
+export function attachVertices(mesh: Mesh): Map<number, number> {
+  const { origins, twins } = mesh;
+  const copies = new Map<number, number>();
+  const seen = new Uint8Array(3 * mesh.triangleSlots);
+  mesh.outgoing.fill(NONE, 0, mesh.vertexSlots);
+  mesh.onBorder.fill(0, 0, mesh.vertexSlots);
+  for (const border of [1, 0]) {
+    for (let first = 0; first < seen.length; first++) {
+      if (seen[first] || origins[first] === NONE || (border && twins[first] !== NONE)) continue;
+      const original = origins[first];
+      let v = original;
+      if (mesh.outgoing[v] !== NONE) {
+        const at = v * mesh.dimension;
+        v = mesh.addVertex(mesh.coords[at], mesh.coords[at + 1], mesh.coords[at + 2]);
+        copyValues(mesh.vertexAttributes, original, v);
+        copies.set(v, original);
+      }
+      mesh.outgoing[v] = first;
+      mesh.onBorder[v] = border;
+      for (let h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+        seen[h] = 1;
+        origins[h] = v;
+      }
+    }
+  }
+  return copies;
+}
+
+/** Removes the chosen triangles. Vertices left in no triangle stay until `compact`. */
+export function removeTriangles(mesh: Mesh, chosen: (t: Triangle) => boolean): void {
+  for (let t = 0; t < mesh.triangleSlots; t++) {
+    if (!mesh.hasTriangle(t) || !chosen(t)) continue;
+    for (let h = 3 * t; h < 3 * t + 3; h++) if (mesh.twins[h] !== NONE) mesh.twins[mesh.twins[h]] = NONE;
+    mesh.releaseTriangle(t);
+  }
+  attachVertices(mesh);
+}
+
+/** Gives an empty mesh its triangles. See `attachVertices` for the result. */
+export function setTriangles(mesh: Mesh, origins: ArrayLike<number>, twins: ArrayLike<number>): Map<number, number> {
+  mesh.reserve(0, origins.length / 3);
+  mesh.triangleSlots = origins.length / 3;
+  mesh.origins.set(origins);
+  mesh.twins.set(twins);
+  return attachVertices(mesh);
+}

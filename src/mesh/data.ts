@@ -1,0 +1,197 @@
+import { InputError } from '../errors.js';
+import { type Attribute, copyValues, pickValues } from './attributes.js';
+import { pairHalfEdges, setTriangles } from './connect.js';
+import { type HalfEdge, HIDDEN, LINE, NONE, next, previous, triangleOf } from './handles.js';
+import { Mesh } from './mesh.js';
+
+/** A mesh as plain lists, as files hold it. It need not be valid. Vertices count from 0. */
+export interface MeshData {
+  dimension: 2 | 3;
+  coords: Float64Array;
+  triangles: Int32Array;
+  quads: Int32Array;
+  /** One per cell, the triangles before the quads, as in `cellAttributes`. */
+  regions: Int32Array;
+  /** Two vertices per tagged line. */
+  lines: Int32Array;
+  lineTags: Int32Array;
+  tagNames: Map<number, string>;
+  regionNames: Map<number, string>;
+  vertexAttributes: Attribute[];
+  cellAttributes: Attribute[];
+  lineAttributes: Attribute[];
+}
+
+/** The tag name that fractures share. */
+export const FRACTURE_GROUP = 'fractures';
+
+type Lists = 'coords' | 'triangles' | 'quads' | 'regions' | 'lines' | 'lineTags';
+
+/** `MeshData` with any part but `coords` left out, and plain arrays allowed. */
+export type MeshParts = Partial<Omit<MeshData, Lists> & Record<Lists, ArrayLike<number>>> & {
+  coords: ArrayLike<number>;
+};
+
+/** Fills in the missing parts, and checks that all indices and lengths fit. */
+export function meshData(parts: MeshParts): MeshData {
+  const { dimension = 2, triangles = [], quads = [], lines = [] } = parts;
+  const coords = Float64Array.from(parts.coords);
+  const vertices = coords.length / dimension;
+  if (!Number.isInteger(vertices)) throw new InputError(`coords must hold ${dimension} numbers per vertex`);
+  const bad = coords.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0) throw new InputError(`vertex ${Math.floor(bad / dimension) + 1} has the coordinate ${coords[bad]}`);
+  const indices = (kind: string, list: ArrayLike<number>, width: number) => {
+    if (list.length % width) throw new InputError(`each ${kind} needs ${width} vertices`);
+    for (let i = 0; i < list.length; i++) {
+      if (Number.isInteger(list[i]) && list[i] >= 0 && list[i] < vertices) continue;
+      throw new InputError(`${kind} ${Math.floor(i / width) + 1} uses a vertex that is not among the ${vertices}`);
+    }
+    return Int32Array.from(list);
+  };
+  const labels = (name: string, list: ArrayLike<number> | undefined, count: number) => {
+    if (list && list.length !== count) throw new InputError(`${name} has ${list.length} entries, not ${count}`);
+    return list ? Int32Array.from(list) : new Int32Array(count);
+  };
+  const fitting = (attributes: Attribute[] | undefined, count: number) => {
+    const misfit = attributes?.find(({ components, values }) => values.length !== count * components);
+    if (!misfit) return attributes ?? [];
+    throw new InputError(`field "${misfit.name}" has ${misfit.values.length} values, not ${count * misfit.components}`);
+  };
+  const cells = triangles.length / 3 + quads.length / 4;
+  return {
+    dimension,
+    coords,
+    triangles: indices('triangle', triangles, 3),
+    quads: indices('quad', quads, 4),
+    lines: indices('line', lines, 2),
+    regions: labels('regions', parts.regions, cells),
+    lineTags: labels('lineTags', parts.lineTags, lines.length / 2),
+    tagNames: parts.tagNames ?? new Map(),
+    regionNames: parts.regionNames ?? new Map(),
+    vertexAttributes: fitting(parts.vertexAttributes, vertices),
+    cellAttributes: fitting(parts.cellAttributes, cells),
+    lineAttributes: fitting(parts.lineAttributes, lines.length / 2),
+  };
+}
+
+/** The triangles, then two for each quad, with the diagonal as half-edges 2 and 3 of the six. */
+export function splitQuads({ triangles, quads }: MeshData): Int32Array {
+  const origins = new Int32Array(triangles.length + 1.5 * quads.length);
+  origins.set(triangles);
+  for (let q = 0; q < quads.length; q += 4) {
+    origins.set(
+      [quads[q], quads[q + 1], quads[q + 2], quads[q], quads[q + 2], quads[q + 3]],
+      triangles.length + 1.5 * q,
+    );
+  }
+  return origins;
+}
+
+/** The cell of `data` that triangle `t` of `splitQuads` belongs to. */
+export function cellOfSplit(data: MeshData, t: number): number {
+  const plain = data.triangles.length / 3;
+  return t < plain ? t : plain + ((t - plain) >> 1);
+}
+
+/** Builds the half-edge mesh. Throws unless each edge has at most two cells, oriented alike. */
+export function toMesh(parts: MeshParts): Mesh {
+  const data = meshData(parts);
+  const { dimension, coords, lines } = data;
+  const vertices = coords.length / dimension;
+  const origins = splitQuads(data);
+  const cells = Int32Array.from({ length: origins.length / 3 }, (_, t) => cellOfSplit(data, t));
+  const repeat = origins.findIndex((v, h) => v === origins[next(h)]);
+  if (repeat >= 0) throw new InputError(`cell ${cells[triangleOf(repeat)] + 1} uses a vertex twice`);
+  const { twins, clashes } = pairHalfEdges(origins, vertices);
+  if (clashes.length > 0) {
+    throw new InputError(`cell ${cells[triangleOf(clashes[0])] + 1} overlaps a neighbour or is turned against it`);
+  }
+
+  const mesh = new Mesh(dimension);
+  mesh.reserve(vertices, cells.length);
+  mesh.vertexSlots = vertices;
+  mesh.coords.set(coords);
+  mesh.vertexAttributes = data.vertexAttributes.map((field) => ({ ...field, values: field.values.slice() }));
+  mesh.cellAttributes = pickValues(data.cellAttributes, cells);
+  mesh.regions.set(cells.map((cell) => data.regions[cell]));
+  mesh.tagNames = new Map(data.tagNames);
+  mesh.regionNames = new Map(data.regionNames);
+  const copies = setTriangles(mesh, origins, twins);
+  for (let h = data.triangles.length + 2; h < origins.length; h += 6) mesh.markEdge(h, HIDDEN, 0);
+
+  const alike = new Map<number, number[]>();
+  for (const [copy, original] of copies) alike.set(original, [...(alike.get(original) ?? [original]), copy]);
+  const fields = data.lineAttributes.map(({ name, components }) => mesh.addAttribute('edge', name, components));
+  data.lineTags.forEach((tag, line) => {
+    const [from, to] = [lines[2 * line], lines[2 * line + 1]].map((v) => alike.get(v) ?? [v]);
+    const h = from.flatMap((a) => to.map((b) => mesh.findEdge(a, b))).find((found) => found !== NONE);
+    if (h === undefined) throw new InputError(`line ${line + 1} is not an edge of any cell`);
+    mesh.markEdge(h, LINE, tag);
+    data.lineAttributes.forEach(({ components: n, values }, i) => {
+      fields[i].values.set(values.subarray(line * n, line * n + n), h * n);
+    });
+    if (twins[h] !== NONE) copyValues(fields, h, twins[h]);
+  });
+  return mesh;
+}
+
+/** The hidden diagonal of triangle `t`, or NONE if it is not half of a quad. */
+export function diagonalOf(mesh: Mesh, t: number): HalfEdge {
+  for (let h = 3 * t; h < 3 * t + 3; h++) if (mesh.edgeFlags[h] & HIDDEN) return h;
+  return NONE;
+}
+
+/** The half-edges round the quad with this diagonal, counter-clockwise. */
+export function quadSides(mesh: Mesh, diagonal: HalfEdge): HalfEdge[] {
+  const twin = mesh.twins[diagonal];
+  return [next(diagonal), previous(diagonal), next(twin), previous(twin)];
+}
+
+/** One half of each line edge, ordered by tag: the order of lines in files. */
+export function lineEdges(mesh: Mesh): HalfEdge[] {
+  const found: HalfEdge[] = [];
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) if (mesh.isLine(h) && mesh.isFirstHalf(h)) found.push(h);
+  return found.sort((g, h) => mesh.edgeTags[g] - mesh.edgeTags[h]);
+}
+
+/** The mesh as plain lists. `coords` and `triangles` may be views of the mesh's own arrays. */
+export function toData(source: Mesh): MeshData {
+  const hasGaps = source.triangleCount < source.triangleSlots || source.vertexCount < source.vertexSlots;
+  const mesh = hasGaps ? source.clone() : source;
+  if (hasGaps) mesh.compact();
+  const { origins, triangleSlots, vertexSlots, dimension } = mesh;
+  const order = new Int32Array(triangleSlots);
+  const quads: number[] = [];
+  const quadCells: number[] = [];
+  let plain = 0;
+  for (let t = 0; t < triangleSlots; t++) {
+    const diagonal = diagonalOf(mesh, t);
+    if (diagonal === NONE) order[plain++] = t;
+    else if (diagonal < mesh.twins[diagonal]) {
+      for (const h of quadSides(mesh, diagonal)) quads.push(origins[h]);
+      quadCells.push(t);
+    }
+  }
+  order.set(quadCells, plain);
+  const cells = order.subarray(0, plain + quadCells.length);
+  const triangles = origins.subarray(0, 3 * plain);
+  const lines = lineEdges(mesh);
+  return {
+    dimension,
+    coords: mesh.coords.subarray(0, vertexSlots * dimension),
+    triangles:
+      plain === triangleSlots ? triangles : triangles.map((_, h) => origins[3 * order[triangleOf(h)] + (h % 3)]),
+    quads: Int32Array.from(quads),
+    regions: cells.map((t) => mesh.regions[t]),
+    lines: Int32Array.from(lines.flatMap((h) => [origins[h], mesh.target(h)])),
+    lineTags: Int32Array.from(lines, (h) => mesh.edgeTags[h]),
+    tagNames: mesh.tagNames,
+    regionNames: mesh.regionNames,
+    vertexAttributes: mesh.vertexAttributes.map((field) => ({
+      ...field,
+      values: field.values.subarray(0, vertexSlots * field.components),
+    })),
+    cellAttributes: pickValues(mesh.cellAttributes, cells),
+    lineAttributes: pickValues(mesh.edgeAttributes, lines),
+  };
+}

@@ -1,0 +1,25 @@
+// Handles are plain integers. The optional brand lets a number in, but keeps the kinds from being mixed.
+export type Vertex = number & { readonly handle?: 'vertex' };
+export type Triangle = number & { readonly handle?: 'triangle' };
+/** Half-edge 3t + k runs from corner k of triangle t to the next corner. */
+export type HalfEdge = number & { readonly handle?: 'half-edge' };
+
+/** No element: the twin of a border half-edge, or a failed search. */
+export const NONE = -1;
+
+/** Edge flag: a boundary, fracture or other line that edits keep and writers write. */
+export const LINE = 1;
+/** Edge flag: the diagonal inside a quad. */
+export const HIDDEN = 2;
+
+export function next(h: HalfEdge): HalfEdge {
+  return h % 3 === 2 ? h - 2 : h + 1;
+}
+
+export function previous(h: HalfEdge): HalfEdge {
+  return h % 3 === 0 ? h + 2 : h - 1;
+}
+
+export function triangleOf(h: HalfEdge): Triangle {
+  return (h / 3) | 0;
+}

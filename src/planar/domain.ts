@@ -1,0 +1,115 @@
+import Delaunator from 'delaunator';
+import { InputError } from '../errors.js';
+import { type Box, boundingBox, type Point, pointAt, resolution } from '../geometry/plane.js';
+import { polygonLocator } from '../geometry/polygon.js';
+import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
+import { NONE } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { addPolyline, arrange, type Graph } from './arrangement.js';
+import { assignRegions, type Compartments, compartments, constrainedDelaunay, OUTSIDE } from './constrain.js';
+import { locate } from './locate.js';
+
+export interface Region {
+  id: number;
+  name?: string;
+  maxArea?: number;
+}
+
+/** A domain as a framed mesh whose lines are tagged with edges of `graph`, and whose regions index `regions`. */
+export interface MeshedDomain {
+  mesh: Mesh;
+  box: Box;
+  input: Graph;
+  graph: Graph;
+  regions: Region[];
+  /** The tag of each source of the graph; 0 if it has none. */
+  tags: number[];
+  tagNames: Map<number, string>;
+}
+
+export function requireFinite(points: readonly Point[], owner: string): void {
+  const bad = points.findIndex((point) => !Number.isFinite(point?.[0]) || !Number.isFinite(point[1]));
+  if (bad >= 0) throw new InputError(`${owner}: point ${bad + 1} is (${points[bad]}), not two finite numbers`);
+}
+
+export function meshDomain(domain: SegmentDomain | PolygonDomain): MeshedDomain {
+  const meshed = 'polygons' in domain ? meshPolygons(domain) : meshSegments(domain);
+  const { mesh, graph } = meshed;
+  if (mesh.regions.subarray(0, mesh.triangleSlots).some((region) => region !== OUTSIDE)) return meshed;
+  const degrees = new Int32Array(graph.xy.length / 2);
+  for (const v of graph.ends) degrees[v]++;
+  const loose = degrees.indexOf(1);
+  if (loose >= 0) throw new InputError(`the outline is open: it ends at (${pointAt(graph.xy, loose).join(', ')})`);
+  throw new InputError('the domain has no area: its outline is flat, or holes cover all of it');
+}
+
+function triangulateGraph(input: Graph) {
+  const box = boundingBox(input.xy);
+  if (!(box[0] < box[2] && box[1] < box[3])) throw new InputError('the domain has no area: its points are on one line');
+  const graph = arrange(input, resolution(box));
+  return { mesh: constrainedDelaunay(graph.xy, graph.ends), box, input, graph };
+}
+
+function meshPolygons({ polygons, names = [], lines = [] }: PolygonDomain): MeshedDomain {
+  const input: Graph = { xy: [], ends: [], sources: [] };
+  const tagNames = new Map<number, string>();
+  const add = (points: Point[], name: string, closed: boolean) => {
+    requireFinite(points, name);
+    addPolyline(input, points, tagNames.size, closed);
+    tagNames.set(tagNames.size + 1, name);
+  };
+  polygons.forEach((rings, p) => {
+    const suffix = polygons.length > 1 ? `_${p + 1}` : '';
+    for (const [i, ring] of rings.entries()) add(ring, i === 0 ? `outline${suffix}` : `hole${suffix}_${i}`, true);
+  });
+  for (const [i, line] of lines.entries()) add(line, `line_${i + 1}`, false);
+  const meshed = triangulateGraph(input);
+  const parts = compartments(meshed.mesh);
+  const polygonAt = polygonLocator(polygons);
+  assignRegions(
+    meshed.mesh,
+    parts,
+    parts.groups.map(({ x, y, open }) => (open ? OUTSIDE : polygonAt(x, y))),
+  );
+  const regions = polygons.map((_, p) => ({ id: p + 1, name: names[p] }));
+  return { ...meshed, regions, tags: [...tagNames.keys()], tagNames };
+}
+
+function meshSegments({ points, segments, holes = [], regions = [] }: SegmentDomain): MeshedDomain {
+  requireFinite(points, 'the domain');
+  requireFinite(holes, 'the holes');
+  requireFinite(
+    regions.map(({ at }) => at),
+    'the regions',
+  );
+  segments.forEach(([a, b], s) => {
+    if (points[a] && points[b]) return;
+    throw new InputError(`segment ${s + 1} joins points ${a} and ${b}, but there are only 0 to ${points.length - 1}`);
+  });
+  const sides = segments.length > 0 ? segments : hullSegments(points);
+  const meshed = triangulateGraph({
+    xy: points.flatMap(([x, y]) => [x, y]),
+    ends: sides.flatMap(([a, b]) => [a, b]),
+    sources: sides.map((_, s) => [s]),
+  });
+  const parts = compartments(meshed.mesh);
+  const regionOfGroup: number[] = parts.groups.map(({ open }) => (open ? OUTSIDE : 0));
+  const mark = (at: Point, region: number) => {
+    const group = groupAt(meshed.mesh, parts, at);
+    if (group !== NONE && regionOfGroup[group] !== OUTSIDE) regionOfGroup[group] = region;
+  };
+  for (const hole of holes) mark(hole, OUTSIDE);
+  for (const [i, { at }] of regions.entries()) mark(at, i + 1);
+  assignRegions(meshed.mesh, parts, regionOfGroup);
+  return { ...meshed, regions: [{ id: 0 }, ...regions], tags: sides.map(([, , tag = 0]) => tag), tagNames: new Map() };
+}
+
+function groupAt(mesh: Mesh, { groupOf }: Compartments, [x, y]: Point): number {
+  const t = locate(mesh, x, y);
+  return t === NONE ? NONE : groupOf[t];
+}
+
+function hullSegments(points: Point[]): SegmentDomain['segments'] {
+  const { hull } = Delaunator.from(points);
+  return Array.from(hull, (v, i) => [v, hull[(i + 1) % hull.length]]);
+}

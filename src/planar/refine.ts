@@ -1,0 +1,188 @@
+// Delaunay refinement after Ruppert (1995) and Chew (1993), with the off-centres of Üngör (2004).
+import { type Box, distance, distanceToSegment, dotAt, extent, pointBetween, resolution } from '../geometry/plane.js';
+import { checkpoint, DEFAULT_MAX_CELLS, type JobOptions } from '../job.js';
+import { splitEdge } from '../mesh/edits.js';
+import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { Cavity } from './cavity.js';
+import { isInside, OUTSIDE } from './constrain.js';
+import { type Bounds, Criteria, LARGE, SKINNY } from './criteria.js';
+import { isDelaunay, restoreAround } from './delaunay.js';
+import { sideOf } from './locate.js';
+import { SharpCorners } from './sharp-corners.js';
+import { TriangleQueue } from './triangle-queue.js';
+
+/** Lines that run closer than this share of the domain would need over a million cells to keep the angle. */
+const HAIRLINE = 2e-6;
+
+/** Refines the inside of a framed constrained Delaunay mesh in place. `box` holds the domain. */
+export class Refiner {
+  readonly criteria: Criteria;
+  readonly corners: SharpCorners;
+  /** False if `maxCells` ended the work. */
+  finished = true;
+  /** Inside the domain. */
+  cells = 0;
+  private readonly queue = new TriangleQueue();
+  private readonly cavity: Cavity;
+  private readonly maxCells: number;
+  private readonly keyScale: number;
+  private readonly hairline: number;
+  private readonly leastEdge: number;
+  /** Lines to test for conformity. A slot may hold another edge by then, which does no harm. */
+  private readonly suspects: HalfEdge[] = [];
+
+  /** No edge shorter than `minEdge` is split, or mended for its angles. */
+  constructor(
+    private readonly mesh: Mesh,
+    box: Box,
+    private readonly bounds: Bounds & { minEdge?: number },
+    private readonly job: JobOptions = {},
+  ) {
+    this.criteria = new Criteria(mesh, bounds);
+    this.corners = new SharpCorners(mesh, this.criteria.minAngle);
+    const lens = bounds.conform === 'gabriel' ? Math.PI / 2 : Math.PI - 2 * Math.max(this.criteria.minAngle, 0.45);
+    this.cavity = new Cavity(mesh, Math.cos(lens));
+    this.maxCells = job.maxCells ?? DEFAULT_MAX_CELLS;
+    this.keyScale = 1 / extent(box) ** 2;
+    this.hairline = HAIRLINE * extent(box);
+    this.leastEdge = Math.max(bounds.minEdge ?? 0, 16 * resolution(box));
+    for (let t = 0; t < mesh.triangleSlots; t++) if (isInside(mesh, t)) this.cells++;
+  }
+
+  run(): this {
+    const { mesh, queue, suspects, bounds } = this;
+    if (bounds.size || bounds.maxAreas?.some(Number.isFinite)) this.divideLines();
+    for (let t = 0; t < mesh.triangleSlots; t++) if (mesh.hasTriangle(t)) this.review(t);
+    for (let step = 0; ; step++) {
+      if (step % 32768 === 0) checkpoint(this.job, 'refining', this.cells);
+      const line = suspects.pop();
+      const t = line === undefined ? queue.pop() : NONE;
+      if (line === undefined && t === NONE) return this;
+      if (!this.hasRoom()) return this;
+      if (line === undefined) this.mend(t);
+      else if (!this.conforms(line) && !this.inHairline(line) && !this.inHairline(mesh.twins[line]))
+        this.splitLine(line);
+    }
+  }
+
+  /** Whether `h` is no line, or a line with the empty circle that was asked for. */
+  conforms(h: HalfEdge): boolean {
+    const { mesh } = this;
+    const twin = mesh.twins[h];
+    if (!mesh.isLine(h) || !(isInside(mesh, triangleOf(h)) || isInside(mesh, triangleOf(twin)))) return true;
+    const [a, b] = [mesh.origins[h], mesh.origins[twin]];
+    if (this.bounds.conform === 'delaunay') return isDelaunay(mesh, h);
+    return dotAt(mesh.coords, mesh.apex(h), a, b) >= 0 && dotAt(mesh.coords, mesh.apex(twin), a, b) >= 0;
+  }
+
+  private hasRoom(): boolean {
+    if (this.cells + 2 > this.maxCells) this.finished = false;
+    return this.finished;
+  }
+
+  private review(t: Triangle): void {
+    const { mesh, criteria } = this;
+    if (mesh.regions[t] !== OUTSIDE && criteria.judge(t) !== 0)
+      this.queue.push(t, criteria.shortestSquared * this.keyScale);
+    else this.queue.remove(t);
+    if (this.bounds.conform) for (let h = 3 * t; h < 3 * t + 3; h++) if (mesh.isLine(h)) this.suspects.push(h);
+  }
+
+  private readonly reviewEdge = (h: HalfEdge) => this.review(triangleOf(h));
+
+  private mend(t: Triangle): void {
+    const { mesh, criteria, cavity } = this;
+    const verdict = criteria.judge(t);
+    if (verdict === 0) return;
+    if (verdict === SKINNY && this.isExcused(t)) return;
+    criteria.choosePoint(mesh.regions[t]);
+    if (cavity.dig(t, criteria.x, criteria.y)) {
+      cavity.fill(mesh, mesh.addVertex(criteria.x, criteria.y));
+      this.cells += 2;
+      for (let i = 0; i < cavity.triangleCount; i++) this.review(cavity.triangles[i]);
+    } else if (cavity.obstacle !== NONE && this.splitLine(cavity.obstacle)) this.review(t);
+    else if (verdict & LARGE) this.splitLongestLine(t);
+  }
+
+  private isExcused(t: Triangle): boolean {
+    const { shortest, shortestSquared } = this.criteria;
+    if (shortestSquared < this.leastEdge ** 2) return true;
+    const { edgeFlags } = this.mesh;
+    const h = 3 * t;
+    if ((edgeFlags[h] | edgeFlags[h + 1] | edgeFlags[h + 2]) !== 0) {
+      if (this.inHairline(h) || this.inHairline(h + 1) || this.inHairline(h + 2)) return true;
+    }
+    return this.corners.protects(shortest);
+  }
+
+  private splitLongestLine(t: Triangle): void {
+    const { mesh } = this;
+    const length = (h: HalfEdge) => distance(mesh.coords, mesh.origins[h], mesh.target(h));
+    const [longest] = [3 * t, 3 * t + 1, 3 * t + 2].sort((g, h) => length(h) - length(g));
+    if (mesh.isLine(longest)) this.splitLine(longest);
+  }
+
+  /** Whether `h` is a line with another running along it, very close, on the side of its triangle. */
+  private inHairline(h: HalfEdge): boolean {
+    const { mesh, hairline } = this;
+    if (!mesh.isLine(h)) return false;
+    const { coords } = mesh;
+    const length = distance(coords, mesh.origins[h], mesh.target(h));
+    const width = Math.min(hairline, length / 16);
+    const isClose = (v: Vertex) => Math.abs(sideOf(mesh, h, coords[2 * v], coords[2 * v + 1])) < width * length;
+    const apex = mesh.apex(h);
+    if (!isClose(apex)) return false;
+    for (let first = mesh.firstAround(apex), g = first; g !== NONE; g = mesh.nextAround(g, first)) {
+      const end = mesh.target(g);
+      if (!mesh.isLine(g) || !isClose(end) || distance(coords, apex, end) < 16 * width) continue;
+      // The other line must lie beside this one, not merely continue it.
+      const [x, y] = pointBetween(coords, apex, end, 0.5);
+      const [mx, my] = pointBetween(coords, mesh.origins[h], mesh.target(h), 0.5);
+      if (distanceToSegment(coords, mesh.origins[h], mesh.target(h), x, y) < width) return true;
+      if (distanceToSegment(coords, apex, end, mx, my) < width) return true;
+    }
+    return false;
+  }
+
+  /** Cuts each line into equal pieces of about the target length. */
+  private divideLines(): void {
+    const { mesh, criteria } = this;
+    const pending: Vertex[] = [];
+    for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+      if (mesh.isFirstHalf(h) && mesh.isLine(h)) pending.push(mesh.origins[h], mesh.target(h));
+    }
+    while (pending.length > 0) {
+      const [a, b] = pending.splice(-2);
+      const h = mesh.findEdge(a, b);
+      const regions = [h, mesh.twins[h]].map((half) => mesh.regions[triangleOf(half)]).filter((r) => r !== OUTSIDE);
+      const [x, y] = pointBetween(mesh.coords, a, b, 0.5);
+      const target = Math.min(...regions.map((region) => criteria.targetLength(x, y, region)));
+      const pieces = Math.floor(distance(mesh.coords, a, b) / target + 0.72);
+      if (pieces < 2) continue;
+      if (!this.hasRoom()) return;
+      const share = this.corners.facingPoint(h, criteria.minAngle) ?? Math.floor(pieces / 2) / pieces;
+      const v = this.splitLineAt(h, share);
+      if (v !== NONE) pending.push(a, v, v, b);
+    }
+  }
+
+  private splitLine(h: HalfEdge): boolean {
+    return this.splitLineAt(h, this.corners.facingPoint(h) ?? 0.5, this.reviewEdge) !== NONE;
+  }
+
+  private splitLineAt(h: HalfEdge, share: number, onChange?: (h: HalfEdge) => void): Vertex {
+    const { mesh } = this;
+    const twin = mesh.twins[h];
+    const [a, b] = [mesh.origins[h], mesh.origins[twin]];
+    if (Math.min(share, 1 - share) * distance(mesh.coords, a, b) < this.leastEdge) return NONE;
+    // Rounding puts the point just off the line, which a thin enough neighbour cannot take.
+    const [x, y] = pointBetween(mesh.coords, a, b, share);
+    if (![next(h), previous(h), next(twin), previous(twin)].every((side) => sideOf(mesh, side, x, y) > 0)) return NONE;
+    this.cells += Number(isInside(mesh, triangleOf(h))) + Number(isInside(mesh, triangleOf(twin)));
+    const v = splitEdge(mesh, h, share);
+    this.corners.noteSplit(v, a, b);
+    restoreAround(mesh, v, onChange);
+    return v;
+  }
+}

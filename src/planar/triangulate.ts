@@ -1,0 +1,142 @@
+import { InputError, requirePositive, requireRange } from '../errors.js';
+import { type Point, pointAt, pointBetween } from '../geometry/plane.js';
+import { orientAt } from '../geometry/predicates.js';
+import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
+import { type JobOptions, refuseAboveLimit } from '../job.js';
+import { removeTriangles } from '../mesh/connect.js';
+import { toData } from '../mesh/data.js';
+import { LINE, NONE } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { measure, type Quality } from '../mesh/quality.js';
+import { type Audit, audit } from './audit.js';
+import { isInside, OUTSIDE } from './constrain.js';
+import { type Bounds, Criteria, type SizeFunction, UNIT_AREA } from './criteria.js';
+import { type MeshedDomain, meshDomain } from './domain.js';
+import { mergeQuads, type QuadOptions } from './quads.js';
+import { Refiner } from './refine.js';
+
+/** Above this, Delaunay refinement is not known to end even in practice. */
+export const LARGEST_MIN_ANGLE = 35;
+
+export interface TriangulateOptions extends JobOptions, QuadOptions {
+  /** In degrees, up to 35. Default: 20 if an area or a size is given, and otherwise none. */
+  minAngle?: number;
+  maxArea?: number;
+  /** The edge length to aim at. No edge is longer than √2 times the size at the centre of its cell. */
+  size?: number | SizeFunction;
+  /** Split segments until each piece has an empty circle: any circle, or the one that it is a diameter of. */
+  conform?: 'delaunay' | 'gabriel';
+}
+
+export interface TriangulateReport extends Quality, Audit {
+  seconds: number;
+  /** What was changed in the input. */
+  repairs: {
+    /** Segments of no length. */
+    emptySegments: number;
+    /** Pieces where segments overlap or repeat. Each is one line, with the first tag among them. */
+    overlaps: number;
+    /** Points and ends of segments that lie in a hole or outside the outline. */
+    outside: Point[];
+  };
+}
+
+/** Meshes a planar domain by constrained Delaunay triangulation, refined to the given bounds. */
+export function triangulate(
+  domain: SegmentDomain | PolygonDomain,
+  options: TriangulateOptions = {},
+): { mesh: Mesh; report: TriangulateReport } {
+  const start = performance.now();
+  const { maxArea, size, conform } = options;
+  requireRange('min-angle', options.minAngle, 0, LARGEST_MIN_ANGLE);
+  requirePositive('max-area', maxArea);
+  requirePositive('max-cells', options.maxCells);
+  if (typeof size !== 'function') requirePositive('size', size);
+  if (conform !== undefined && conform !== 'delaunay' && conform !== 'gabriel') {
+    throw new InputError(`conform must be delaunay or gabriel, got ${conform}`);
+  }
+  const meshed = meshDomain(domain);
+  const { mesh } = meshed;
+  for (const region of meshed.regions) requirePositive(`the largest area of region ${region.id}`, region.maxArea);
+  const maxAreas = meshed.regions.map((region) => Math.min(region.maxArea ?? Infinity, maxArea ?? Infinity));
+  const bounds: Bounds = {
+    minAngle: options.minAngle ?? (size !== undefined || maxAreas.some(Number.isFinite) ? 20 : 0),
+    maxAreas,
+    size: typeof size === 'number' ? () => size : size && checkedSize(size),
+    conform,
+  };
+  const estimate = estimateCells(mesh, new Criteria(mesh, bounds));
+  refuseAboveLimit(estimate, options);
+  mesh.reserve(mesh.vertexSlots + Math.ceil(0.7 * estimate), mesh.triangleSlots + Math.ceil(1.4 * estimate));
+
+  const verdict = audit(mesh, new Refiner(mesh, meshed.box, bounds, options).run(), bounds);
+  removeTriangles(mesh, (t) => mesh.regions[t] === OUTSIDE);
+  const repairs = listRepairs(meshed);
+  mesh.compact();
+  applyLabels(meshed);
+  mergeQuads(mesh, options);
+  const quality = measure(toData(mesh));
+  return { mesh, report: { ...quality, ...verdict, repairs, seconds: (performance.now() - start) / 1000 } };
+}
+
+function checkedSize(size: SizeFunction): SizeFunction {
+  return (x, y) => {
+    const value = size(x, y);
+    if (value > 0) return value;
+    throw new InputError(`the size must be greater than 0 everywhere, but is ${value} at (${x}, ${y})`);
+  };
+}
+
+/** Integrates the cell density over the domain, with about 4,000 samples. */
+function estimateCells(mesh: Mesh, criteria: Criteria): number {
+  const { coords, origins } = mesh;
+  const areas = Float64Array.from({ length: mesh.triangleSlots }, (_, t) =>
+    isInside(mesh, t) ? orientAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]) / 2 : 0,
+  );
+  const total = areas.reduce((sum, area) => sum + area);
+  let cells = 0;
+  areas.forEach((area, t) => {
+    if (area === 0) return;
+    const samples = Math.ceil((4000 * area) / total);
+    const apex = 2 * origins[3 * t + 2];
+    let density = 0;
+    for (let i = 0; i < samples; i++) {
+      const [x, y] = pointBetween(coords, origins[3 * t], origins[3 * t + 1], (0.5 + 0.618034 * i) % 1);
+      const rise = 1 - Math.sqrt((i + 0.5) / samples);
+      const length = criteria.targetLength(
+        x + rise * (coords[apex] - x),
+        y + rise * (coords[apex + 1] - y),
+        mesh.regions[t],
+      );
+      density += 1 / (UNIT_AREA * length * length);
+    }
+    cells += Math.max(1, (area * density) / samples);
+  });
+  return cells;
+}
+
+function listRepairs({ mesh, input, graph }: MeshedDomain): TriangulateReport['repairs'] {
+  const { xy, ends, sources } = input;
+  let emptySegments = 0;
+  for (let s = 0; s < sources.length; s++) {
+    const [a, b] = [2 * ends[2 * s], 2 * ends[2 * s + 1]];
+    const closesRing = b < a && sources[s - 1]?.[0] === sources[s][0];
+    if (xy[a] === xy[b] && xy[a + 1] === xy[b + 1] && !closesRing) emptySegments++;
+  }
+  const outside: Point[] = [];
+  for (let v = 0; 2 * v < graph.xy.length; v++) if (mesh.outgoing[v] === NONE) outside.push(pointAt(graph.xy, v));
+  return { emptySegments, overlaps: graph.sources.filter((list) => list.length > 1).length, outside };
+}
+
+/** Turns working labels into the caller's. An untagged border gets tag 1, as in Triangle. */
+function applyLabels({ mesh, graph, tags, tagNames, regions }: MeshedDomain): void {
+  const tagOfEdge = graph.sources.map((sources) => sources.map((source) => tags[source]).find((tag) => tag !== 0) ?? 0);
+  const { edgeFlags, edgeTags, twins } = mesh;
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+    if (edgeFlags[h] & LINE) edgeTags[h] = tagOfEdge[edgeTags[h]] || (twins[h] === NONE ? 1 : 0);
+  }
+  const ids = Int32Array.from(regions, ({ id }) => id);
+  for (let t = 0; t < mesh.triangleSlots; t++) mesh.regions[t] = ids[mesh.regions[t]];
+  mesh.tagNames = tagNames;
+  for (const { id, name } of regions) if (name !== undefined) mesh.regionNames.set(id, name);
+}
