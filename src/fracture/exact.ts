@@ -1,0 +1,19 @@
+import type { JobOptions } from '../job.js';
+import { edgeLength } from '../planar/arrangement.js';
+import { grading } from './grading.js';
+import { type Draft, draftMesh, type Network, refineDraft, type Sizing } from './network.js';
+import type { Outline } from './outline.js';
+import { tidyCells } from './tidy.js';
+
+/** Keeps every cleaned trace where it is, and refines until the angles hold. */
+export function meshExactly({ fractures, border }: Network, outline: Outline, sizing: Sizing, job: JobOptions): Draft {
+  const tags = [...fractures.sources.keys(), ...border.sources.map(([side]) => -side)];
+  const mesh = draftMesh({ xy: fractures.xy, ends: [...fractures.ends, ...border.ends] }, tags, outline);
+  const graded = grading(fractures, sizing);
+  refineDraft(mesh, outline, { minAngle: sizing.minAngle, ...graded }, job);
+  tidyCells(mesh, graded.size);
+  const links = fractures.sources.map(
+    (traces, edge) => new Map(traces.map((trace) => [trace, edgeLength(fractures, edge) / traces.length])),
+  );
+  return { mesh, links, bundles: links.map((_, link) => [link]) };
+}

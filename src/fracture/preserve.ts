@@ -1,0 +1,53 @@
+import { resolution } from '../geometry/plane.js';
+import { checkpoint, type JobOptions } from '../job.js';
+import { arrange } from '../planar/arrangement.js';
+import { grading } from './grading.js';
+import { clustersOf, type Draft, draftMesh, type Network, refineDraft, type Sizing } from './network.js';
+import type { Outline } from './outline.js';
+import { mendCells } from './polish.js';
+import { sampleNetwork } from './sample.js';
+import { Spreader } from './spread.js';
+import { Tethers } from './tethers.js';
+import { tidyCells } from './tidy.js';
+
+/** In sizes: straightening and later moves share a displacement of one half. */
+const STRAIGHTEN = 0.06;
+const LEASH = 0.435;
+const MOST_REPAIRS = 6;
+
+/** Resolves features below the least size by small moves that keep what is connected to what. */
+export function meshPreserving(network: Network, outline: Outline, sizing: Sizing, job: JobOptions): Draft {
+  const { size, minAngle, minSize } = sizing;
+  const { border } = network;
+  const samples = sampleNetwork(network, size, STRAIGHTEN * size, true);
+
+  // Straightened links can coincide; `arrange` bundles them. Points that nothing uses are left out.
+  const ends = [...border.ends, ...samples.ends];
+  const used = new Map([...new Set(ends)].map((v, i) => [v, i]));
+  const graph = arrange(
+    {
+      xy: [...used.keys()].flatMap((v) => [samples.xy[2 * v], samples.xy[2 * v + 1]]),
+      ends: ends.map((v) => used.get(v) as number),
+      sources: [...border.sources.map(([side]) => [-side]), ...samples.links.map((_, link) => [link])],
+    },
+    resolution(outline.box),
+  );
+  const tags = graph.sources.map(([first], edge) => (first < 0 ? first : edge));
+  const draft = { mesh: draftMesh(graph, tags, outline), links: samples.links, bundles: graph.sources };
+  const { mesh } = draft;
+
+  checkpoint(job, 'opening small gaps', mesh.triangleCount);
+  const tethers = new Tethers(draft, outline, LEASH * size);
+  const clusters = clustersOf({ xy: graph.xy, ends: graph.ends.filter((_, i) => tags[i >> 1] >= 0) });
+  new Spreader(tethers, clusters, sizing).run();
+
+  const graded = grading(network.fractures, sizing);
+  refineDraft(mesh, outline, { minAngle, minEdge: minSize, ...graded }, job);
+  for (let repair = 0; mendCells(tethers, sizing) > 0 && repair < MOST_REPAIRS; repair++) {
+    refineDraft(mesh, outline, { minAngle, minEdge: minSize * (repair % 2 ? 1 : 0.7) }, job);
+  }
+  tidyCells(mesh, graded.size, minSize);
+  mendCells(tethers, sizing);
+  tethers.release();
+  return draft;
+}

@@ -1,0 +1,104 @@
+import { distance, type Point, pointAt } from '../geometry/plane.js';
+import type { Trace } from '../geometry/shapes.js';
+import type { UnmetBound } from '../job.js';
+import { toData } from '../mesh/data.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { measure, type Quality } from '../mesh/quality.js';
+import { type Contact, connectedSides, countClusters, displacement, IndexedGraph } from './account.js';
+import { type DropReason, type Loss, traceLength } from './clean.js';
+import { totalLength } from './grading.js';
+import type { Network, Sizing } from './network.js';
+import type { Outline } from './outline.js';
+
+type TraceId = string | number;
+
+/** "Before" is the cleaned network: clipped, snapped and split at crossings. "After" is the mesh. */
+export interface FractureReport extends Quality {
+  method: string;
+  seconds: number;
+  traces: number;
+  fractureEdges: number;
+  clusters: { before: number; after: number };
+  /** Traces that meet in only one of the two, and are not joined within two sizes of that place in the other. */
+  connections: Record<'made' | 'broken', { traces: [TraceId, TraceId]; at: Point }[]>;
+  /** The pairs of sides that a cluster joins. */
+  connectedSides: Record<'before' | 'after', [string, string][]>;
+  /** The distance between the two, taken both ways, and where it is largest. */
+  displacement: { max: number; mean: number; at: Point };
+  /** `lost` is that of the absorbed traces; the edges' length factors make up for all other change. */
+  length: { input: number; before: number; after: number; lost: number };
+  /** Each trace, or part of one, that has no edge. */
+  dropped: { trace: TraceId; reason: DropReason; length: number; whole: boolean }[];
+  /** The promises of the method that this mesh does not keep. */
+  unmet: UnmetBound[];
+}
+
+interface Facts {
+  method: string;
+  mesh: Mesh;
+  traces: readonly Trace[];
+  outline: Outline;
+  sizing: Sizing;
+  cleaned: Network & { losses: Loss[] };
+  cleanedLengths: Float64Array;
+  meshed: Network;
+}
+
+export function makeReport(facts: Facts): Omit<FractureReport, 'seconds'> {
+  const { method, mesh, traces, outline, sizing, cleaned, cleanedLengths, meshed } = facts;
+  const idOf = (t: number) => traces[t].id ?? t + 1;
+  const [before, after] = [cleaned, meshed].map(({ fractures }) => new IndexedGraph(fractures, traces.length));
+  const named = (contacts: Contact[]) =>
+    contacts.map(({ traces: [a, b], at }) => ({ traces: [idOf(a), idOf(b)] as [TraceId, TraceId], at }));
+  const sides = (network: Network) =>
+    connectedSides(network).map(([a, b]): [string, string] => [outline.names[a - 1], outline.names[b - 1]]);
+  const kept = new Set(meshed.fractures.sources.flat());
+  const absorbed = [...cleanedLengths].flatMap((length, trace): Loss[] =>
+    length > 0 && !kept.has(trace) ? [{ trace, reason: 'absorbed', length }] : [],
+  );
+  const report = {
+    method,
+    ...measure(toData(mesh)),
+    traces: traces.length,
+    fractureEdges: meshed.fractures.sources.length,
+    clusters: { before: countClusters(cleaned.fractures), after: countClusters(meshed.fractures) },
+    connections: {
+      made: named(after.contactsMissingIn(before, 2 * sizing.size)),
+      broken: named(before.contactsMissingIn(after, 2 * sizing.size)),
+    },
+    connectedSides: { before: sides(cleaned), after: sides(meshed) },
+    displacement: displacement(before, after, sizing.size / 3),
+    length: {
+      input: traces.reduce((sum, trace) => sum + traceLength(trace), 0),
+      before: totalLength(cleaned.fractures),
+      after: totalLength(meshed.fractures),
+      lost: absorbed.reduce((sum, { length }) => sum + length, 0),
+    },
+    dropped: [...cleaned.losses, ...absorbed].map((loss) => ({
+      ...loss,
+      trace: idOf(loss.trace),
+      whole: !kept.has(loss.trace),
+    })),
+  };
+  const unmet = method === 'preserve' ? shortEdges(facts) : [];
+  const { max, at } = report.displacement;
+  const limit = method === 'preserve' ? sizing.size / 2 : sizing.size;
+  if (max > limit) unmet.push({ bound: 'displacement', message: `a fracture moved by ${max}, more than ${limit}`, at });
+  return { ...report, unmet };
+}
+
+/** Edges below the least size. The outline is kept exactly, so its own short sides do not count. */
+function shortEdges({ mesh, outline, sizing }: Facts): UnmetBound[] {
+  const corners = new Set(outline.parts.flatMap(({ points }) => points.map(String)));
+  const isCorner = (v: number) => corners.has(String(pointAt(mesh.coords, v)));
+  let [count, least, at] = [0, Infinity, 0];
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+    const length = distance(mesh.coords, mesh.origins[h], mesh.target(h));
+    if (length >= sizing.minSize || !mesh.isFirstHalf(h) || (isCorner(mesh.origins[h]) && isCorner(mesh.target(h))))
+      continue;
+    count++;
+    if (length < least) [least, at] = [length, mesh.origins[h]];
+  }
+  const message = `${count} edges are shorter than ${sizing.minSize}, down to ${least}: there is no room to part the fractures there`;
+  return count > 0 ? [{ bound: 'minSize', message, at: pointAt(mesh.coords, at) }] : [];
+}

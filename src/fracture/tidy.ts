@@ -1,0 +1,58 @@
+import { canCollapse, collapseEdge } from '../mesh/edits.js';
+import { NONE } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { SizeFunction } from '../planar/criteria.js';
+import { placeVertex, restoreAround } from '../planar/delaunay.js';
+import { boundsMerit, isFree, type Merit, worstAt } from './star.js';
+
+/** Thinning leaves no angle below this where it acts. A lower one saves cells, but the grading gets abrupt. */
+const THINNING_ANGLE = 26;
+
+/** Drops the free vertices that the sizes can do without and evens out the rest. No worst triangle gets worse. */
+export function tidyCells(mesh: Mesh, size: SizeFunction, minSize = 0): void {
+  const merit = boundsMerit(THINNING_ANGLE, minSize);
+  for (let pass = 0; pass < 2; pass++) {
+    thinFreeVertices(mesh, merit, size);
+    smoothFreeVertices(mesh, merit);
+  }
+}
+
+function thinFreeVertices(mesh: Mesh, shape: Merit, size: SizeFunction): void {
+  const { coords } = mesh;
+  let longest = 0;
+  const merit: Merit = (ax, ay, bx, by) => (ax * ax + ay * ay > longest ? 0 : shape(ax, ay, bx, by));
+  for (let v = 0; v < mesh.vertexSlots; v++) {
+    if (!isFree(mesh, v)) continue;
+    longest = 2 * size(coords[2 * v], coords[2 * v + 1]) ** 2;
+    for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+      const w = mesh.target(h);
+      const bothMove = isFree(mesh, w);
+      const x = bothMove ? (coords[2 * v] + coords[2 * w]) / 2 : coords[2 * w];
+      const y = bothMove ? (coords[2 * v + 1] + coords[2 * w + 1]) / 2 : coords[2 * w + 1];
+      if (worstAt(mesh, v, x, y, merit, w) < 1 || (bothMove && worstAt(mesh, w, x, y, merit, v) < 1)) continue;
+      if (!canCollapse(mesh, h)) continue;
+      collapseEdge(mesh, h);
+      placeVertex(mesh, w, x, y);
+      restoreAround(mesh, w);
+      break;
+    }
+  }
+}
+
+/** Moves each free vertex of a draft to the mean of its neighbours, where that betters its worst triangle. */
+function smoothFreeVertices(mesh: Mesh, merit: Merit): void {
+  const { coords } = mesh;
+  for (let v = 0; v < mesh.vertexSlots; v++) {
+    if (!isFree(mesh, v)) continue;
+    const x = coords[2 * v];
+    const y = coords[2 * v + 1];
+    let [dx, dy, count] = [0, 0, 0];
+    for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first), count++) {
+      dx += coords[2 * mesh.target(h)] - x;
+      dy += coords[2 * mesh.target(h) + 1] - y;
+    }
+    if (worstAt(mesh, v, x + dx / count, y + dy / count, merit) <= 1.001 * worstAt(mesh, v, x, y, merit)) continue;
+    placeVertex(mesh, v, x + dx / count, y + dy / count);
+    restoreAround(mesh, v);
+  }
+}
