@@ -1,9 +1,10 @@
 import { distance, distanceToSegment } from '../geometry/plane.js';
-import { type HalfEdge, LINE, NONE, triangleOf, type Vertex } from '../mesh/handles.js';
+import { splitEdge } from '../mesh/edits.js';
+import { type HalfEdge, LINE, NONE, next, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { isInside } from '../planar/constrain.js';
 import type { Samples } from './sample.js';
-import { borderNeighbours } from './star.js';
+import { borderNeighbours, spokesOf } from './star.js';
 
 /** The extra cost of a step that strays by one cell size, and of one that touches the border unasked. */
 const STRAY_COST = 12;
@@ -21,6 +22,7 @@ function isInner(mesh: Mesh, h: HalfEdge): boolean {
  */
 export function followLinks(mesh: Mesh, samples: Samples, vertexOf: ArrayLike<Vertex>, size: number): number[][] {
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) if (mesh.edgeTags[h] >= 0) mesh.markEdge(h, 0, 0);
+  for (const end of samples.ends) openEar(mesh, vertexOf[end]);
   const bundles: number[][] = [];
   const { xy, ends } = samples;
   const strayOf = (link: number) => (v: Vertex) =>
@@ -47,9 +49,17 @@ export function followLinks(mesh: Mesh, samples: Samples, vertexOf: ArrayLike<Ve
       alone &&= !mesh.isLine(h);
       if (best === NONE || stray(mesh.target(h)) < stray(mesh.target(best))) best = h;
     }
-    if (alone && best !== NONE) lay(best, link);
+    if (!alone || best === NONE) continue;
+    if (stray(mesh.target(best)) > 0.9) splitEdge(mesh, best);
+    lay(best, link);
   }
   return bundles;
+}
+
+/** Gives an inner edge to a corner of the domain that has only one triangle. */
+function openEar(mesh: Mesh, v: Vertex): void {
+  const inside = spokesOf(mesh, v).filter((h) => isInside(mesh, triangleOf(h)));
+  if (inside.length === 1 && isInner(mesh, next(inside[0]))) splitEdge(mesh, next(inside[0]));
 }
 
 /** A* over inner edges. The open set is a few vertices along a corridor, so a scan finds its least. */

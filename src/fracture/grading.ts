@@ -6,7 +6,7 @@ import type { Sizing } from './network.js';
 import type { Outline } from './outline.js';
 
 /** How much the size grows per unit of distance from the fractures. */
-const GROWTH = 0.7;
+const GROWTH = 0.75;
 
 /** `size` on the fractures, growing to `maxSize`. */
 export function grading(

@@ -6,11 +6,12 @@ import { polygonLocator } from '../geometry/polygon.js';
 import { SegmentIndex } from '../geometry/segment-index.js';
 import { checkpoint, type JobOptions } from '../job.js';
 import { lineEdges } from '../mesh/data.js';
-import { NONE, triangleOf, type Vertex } from '../mesh/handles.js';
+import { NONE, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { addTo } from '../planar/arrangement.js';
 import { isInside } from '../planar/constrain.js';
 import { placeVertex, restoreEverywhere } from '../planar/delaunay.js';
+import { locate } from '../planar/locate.js';
 import { bisectedGrid } from './bisection.js';
 import { followLinks } from './follow.js';
 import { grading } from './grading.js';
@@ -21,7 +22,7 @@ import { borderNeighbours, radiusRatio, spokesOf, worstAt } from './star.js';
 import { keepOutline, pinnedVertices } from './tethers.js';
 
 /** In sizes: the legs of the finest triangles, so that their three edges average about one size. */
-const LEG = 0.85;
+const LEG = 0.8;
 /** Relaxation gives no triangle a δ above this. */
 const WORST_DELTA = 2.2;
 const RELAXATIONS = 6;
@@ -49,29 +50,25 @@ export function meshByMallison(network: Network, outline: Outline, sizing: Sizin
 
   checkpoint(job, 'following fractures', mesh.triangleCount);
   const samples = sampleNetwork(network, 6 * size, 0.15 * size);
-  const vertexOf = nearestVertices(mesh, samples, new Set(network.border.ends));
+  const vertexOf = nearestVertices(mesh, samples, new Set(network.border.ends), size);
   const draft = { mesh, links: samples.links, bundles: followLinks(mesh, samples, vertexOf, size) };
   relax(draft, outline, attractors(draft, samples, vertexOf));
   return draft;
 }
 
-/** For each end of a link the nearest vertex: one on the border if and only if the end is. */
-function nearestVertices(mesh: Mesh, { xy, ends }: Samples, onBorder: Set<number>): Int32Array {
-  const [rim, inner]: number[][] = [[], []];
-  for (let v = 0; v < mesh.vertexSlots; v++) {
-    if (borderNeighbours(mesh, v).length > 0) rim.push(v, v);
-    else if (isInside(mesh, triangleOf(mesh.outgoing[v]))) inner.push(v, v);
-  }
-  const [rimIndex, innerIndex] = [rim, inner].map((points) => new SegmentIndex(mesh.coords, points));
+/** For each end of a link a vertex of the triangle there, or of the next: if it can be, on the border only if the end is. */
+function nearestVertices(mesh: Mesh, { xy, ends }: Samples, onBorder: Set<number>, size: number): Int32Array {
   const vertexOf = new Int32Array(xy.length / 2).fill(NONE);
+  let t = 0;
   for (const end of new Set(ends)) {
-    const reach = onBorder.has(end)
-      ? 0
-      : 4 * rimIndex.distance(...pointAt(xy, end)) + distance(mesh.coords, rim[0], borderNeighbours(mesh, rim[0])[0]);
-    innerIndex.distance(...pointAt(xy, end), reach);
-    const index = innerIndex.nearest < 0 ? rimIndex : innerIndex;
-    index.distance(...pointAt(xy, end));
-    vertexOf[end] = index.ends[2 * index.nearest];
+    const [x, y] = pointAt(xy, end);
+    t = locate(mesh, x, y, t);
+    const sides = [3 * t, 3 * t + 1, 3 * t + 2];
+    const beyond = isInside(mesh, t) ? sides.filter((h) => !mesh.isLine(h)).map((h) => mesh.apex(mesh.twins[h])) : [];
+    const cost = (v: Vertex) =>
+      norm(mesh.coords[2 * v] - x, mesh.coords[2 * v + 1] - y) +
+      (borderNeighbours(mesh, v).length > 0 === onBorder.has(end) ? 0 : size);
+    vertexOf[end] = [...sides.map((h) => mesh.origins[h]), ...beyond].reduce((v, w) => (cost(w) < cost(v) ? w : v));
   }
   return vertexOf;
 }

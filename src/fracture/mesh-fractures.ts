@@ -16,6 +16,7 @@ import type { Sizing } from './network.js';
 import { makeOutline } from './outline.js';
 import { meshPreserving } from './preserve.js';
 import { type FractureReport, makeReport } from './report.js';
+import { squareUp } from './square-up.js';
 
 const METHODS = { preserve: meshPreserving, exact: meshExactly, gabriel: meshByGabriel, mallison: meshByMallison };
 
@@ -65,7 +66,7 @@ export function meshFractures(given: readonly Trace[], options: FractureOptions)
 
   const outline = makeOutline(options.domain, traces);
   if (snap >= extent(outline.box) / 2) throw new InputError(`snap is ${snap}, half the width of the domain or more`);
-  const sizing: Sizing = { size, maxSize, minSize, minAngle: MIN_ANGLE, quads: options.quads ?? false };
+  const sizing: Sizing = { size, maxSize, minSize, minAngle: MIN_ANGLE };
   checkpoint(options, 'cleaning traces', 0);
   const cleaned = cleanTraces(traces, outline, snap);
   refuseAboveLimit(estimateCells(cleaned.fractures, outline, sizing), options);
@@ -79,6 +80,7 @@ export function meshFractures(given: readonly Trace[], options: FractureOptions)
   const { edges, network } = finishDraft(draft, outline, traces, cleanedLengths);
   refuseAboveLimit(mesh.triangleCount, options);
   mergeQuads(mesh, options);
+  if (options.quads) squareUp(mesh, minSize, options.quadRatio);
   checkpoint(options, 'accounting', mesh.triangleCount);
   const report = makeReport({ method, mesh, traces, outline, sizing, cleaned, cleanedLengths, meshed: network });
   return { mesh, edges, report: { ...report, seconds: (performance.now() - start) / 1000 } };

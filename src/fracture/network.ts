@@ -39,7 +39,6 @@ export interface Sizing {
   maxSize: number;
   minSize: number;
   minAngle: number;
-  quads: boolean;
 }
 
 /** Names the connected parts of a graph: equal for vertices of one part. */

@@ -1,5 +1,5 @@
 import { DEGREE, type Point, pointAt } from '../geometry/plane.js';
-import type { HalfEdge, Vertex } from '../mesh/handles.js';
+import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
 import { isInside } from '../planar/constrain.js';
 import { placeVertex, restoreAround, staysValidAt } from '../planar/delaunay.js';
 import type { Sizing } from './network.js';
@@ -76,4 +76,23 @@ function climb(tethers: Tethers, v: Vertex, merit: Merit): void {
   }
   placeVertex(mesh, v, ...at);
   restoreAround(mesh, v);
+}
+
+/** Draws each fracture vertex back toward its place, as far as the bounds allow. Detours cost flow. */
+export function drawHome(tethers: Tethers, sizing: Sizing): void {
+  const { mesh } = tethers;
+  const merit = boundsMerit(sizing.minAngle, sizing.minSize);
+  for (let v = 0; v < mesh.vertexSlots; v++) {
+    const home = mesh.outgoing[v] === NONE || mesh.onBorder[v] ? undefined : tethers.home(v);
+    if (!home) continue;
+    const [x, y] = pointAt(mesh.coords, v);
+    if (home[0] === x && home[1] === y) continue;
+    for (let share = 1; share > 0.2; share /= 2) {
+      const at = tethers.allowed(v, x + share * (home[0] - x), y + share * (home[1] - y));
+      if (worstAt(mesh, v, ...at, merit) < 1.1 || !staysValidAt(mesh, v, ...at)) continue;
+      placeVertex(mesh, v, ...at);
+      restoreAround(mesh, v);
+      break;
+    }
+  }
 }

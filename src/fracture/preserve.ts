@@ -2,9 +2,9 @@ import { resolution } from '../geometry/plane.js';
 import { checkpoint, type JobOptions } from '../job.js';
 import { arrange } from '../planar/arrangement.js';
 import { grading } from './grading.js';
-import { clustersOf, type Draft, draftMesh, type Network, refineDraft, type Sizing } from './network.js';
+import { type Draft, draftMesh, type Network, refineDraft, type Sizing } from './network.js';
 import type { Outline } from './outline.js';
-import { mendCells } from './polish.js';
+import { drawHome, mendCells } from './polish.js';
 import { sampleNetwork } from './sample.js';
 import { Spreader } from './spread.js';
 import { Tethers } from './tethers.js';
@@ -38,14 +38,14 @@ export function meshPreserving(network: Network, outline: Outline, sizing: Sizin
 
   checkpoint(job, 'opening small gaps', mesh.triangleCount);
   const tethers = new Tethers(draft, outline, LEASH * size);
-  const clusters = clustersOf({ xy: graph.xy, ends: graph.ends.filter((_, i) => tags[i >> 1] >= 0) });
-  new Spreader(tethers, clusters, sizing).run();
+  new Spreader(tethers, sizing).run();
 
   const graded = grading(network.fractures, sizing);
   refineDraft(mesh, outline, { minAngle, minEdge: minSize, ...graded }, job);
   for (let repair = 0; mendCells(tethers, sizing) > 0 && repair < MOST_REPAIRS; repair++) {
     refineDraft(mesh, outline, { minAngle, minEdge: minSize * (repair % 2 ? 1 : 0.7) }, job);
   }
+  drawHome(tethers, sizing);
   tidyCells(mesh, graded.size, minSize);
   mendCells(tethers, sizing);
   tethers.release();

@@ -1,4 +1,4 @@
-import { distance, type Point, pointAt } from '../geometry/plane.js';
+import { DEGREE, distance, dotAt, type Point, pointAt } from '../geometry/plane.js';
 import type { Trace } from '../geometry/shapes.js';
 import type { UnmetBound } from '../job.js';
 import { toData } from '../mesh/data.js';
@@ -80,25 +80,40 @@ export function makeReport(facts: Facts): Omit<FractureReport, 'seconds'> {
       whole: !kept.has(loss.trace),
     })),
   };
-  const unmet = method === 'preserve' ? shortEdges(facts) : [];
+  const unmet = method === 'preserve' ? missedShapes(facts) : [];
   const { max, at } = report.displacement;
   const limit = method === 'preserve' ? sizing.size / 2 : sizing.size;
   if (max > limit) unmet.push({ bound: 'displacement', message: `a fracture moved by ${max}, more than ${limit}`, at });
   return { ...report, unmet };
 }
 
-/** Edges below the least size. The outline is kept exactly, so its own short sides do not count. */
-function shortEdges({ mesh, outline, sizing }: Facts): UnmetBound[] {
+/** The least angle that `preserve` promises. It aims at more. */
+const PROMISED_ANGLE = 15;
+
+/** Short edges and small angles. The outline is kept exactly, so those that it forces do not count. */
+function missedShapes({ mesh, outline, sizing }: Facts): UnmetBound[] {
+  const { coords } = mesh;
   const corners = new Set(outline.parts.flatMap(({ points }) => points.map(String)));
-  const isCorner = (v: number) => corners.has(String(pointAt(mesh.coords, v)));
-  let [count, least, at] = [0, Infinity, 0];
+  const isCorner = (v: number) => corners.has(String(pointAt(coords, v)));
+  const short: number[] = [];
+  const sharp: number[] = [];
+  const cosine = Math.cos(PROMISED_ANGLE * DEGREE);
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-    const length = distance(mesh.coords, mesh.origins[h], mesh.target(h));
-    if (length >= sizing.minSize || !mesh.isFirstHalf(h) || (isCorner(mesh.origins[h]) && isCorner(mesh.target(h))))
-      continue;
-    count++;
-    if (length < least) [least, at] = [length, mesh.origins[h]];
+    const [a, b, c] = [mesh.origins[h], mesh.target(h), mesh.apex(h)];
+    const isShort = mesh.isFirstHalf(h) && distance(coords, a, b) < sizing.minSize;
+    const isSharp = dotAt(coords, c, a, b) > cosine * distance(coords, c, a) * distance(coords, c, b);
+    if (!(isShort || isSharp) || (isCorner(a) && isCorner(b))) continue;
+    if (isShort) short.push(a);
+    if (isSharp && !isCorner(c)) sharp.push(c);
   }
-  const message = `${count} edges are shorter than ${sizing.minSize}, down to ${least}: there is no room to part the fractures there`;
-  return count > 0 ? [{ bound: 'minSize', message, at: pointAt(mesh.coords, at) }] : [];
+  const unmet = (bound: string, places: number[], what: string) =>
+    places.slice(0, 1).map((v) => ({
+      bound,
+      message: `${places.length} ${what}: the lines there have no room to part; a smaller size gives them more`,
+      at: pointAt(coords, v),
+    }));
+  return [
+    ...unmet('minSize', short, `edges are shorter than ${sizing.minSize}`),
+    ...unmet('minAngle', sharp, `angles are below ${PROMISED_ANGLE}°`),
+  ];
 }

@@ -1,4 +1,3 @@
-import type { DisjointSets } from '../geometry/disjoint-sets.js';
 import { DEGREE, distance, footOnSegment, norm, pointBetween } from '../geometry/plane.js';
 import { splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
@@ -7,14 +6,15 @@ import { isInside } from '../planar/constrain.js';
 import { restoreAround } from '../planar/delaunay.js';
 import { sideOf } from '../planar/locate.js';
 import type { Sizing } from './network.js';
-import { borderNeighbours, isFracture, spokesOf } from './star.js';
+import { isFracture, spokesOf } from './star.js';
 import type { Tethers } from './tethers.js';
 
-/** In sizes: fracture edges shorter than this are contracted, and gaps within a cluster opened to this. */
+/** In sizes: fracture edges shorter than this are contracted. */
 const CONTRACT_BELOW = 0.4;
-const OPEN_TO = 0.42;
-/** In least sizes: the width that a gap between two clusters is opened to. All their exchange passes there. */
-const NARROW_GAP = 1.6;
+/** In least sizes: the width that a gap is opened to. Much flow crosses a narrow gap, so refinement does the rest. */
+const GAP = 1.6;
+/** The share of `CONTRACT_BELOW` below which an edge is contracted even though this closes a loop. */
+const ZIP_SHARE = 0.25;
 const ROUNDS = 24;
 /** From this round on, what pushing has not opened is merged. */
 const ZIP_FROM = 8;
@@ -28,15 +28,14 @@ export class Spreader {
   private readonly wedgeSine: number;
   private readonly pushes = new Map<Vertex, { x: number; y: number; weight: number }>();
   private changed = new Set<Vertex>();
-  /** The cluster of each vertex that zipping added. */
-  private readonly adopted = new Map<Vertex, number>();
+  private readonly gap: number;
 
   constructor(
     private readonly tethers: Tethers,
-    private readonly clusters: DisjointSets,
     private readonly sizing: Sizing,
   ) {
     this.mesh = tethers.mesh;
+    this.gap = GAP * sizing.minSize;
     this.wedgeSine = Math.sin((sizing.minAngle + 4) * DEGREE);
   }
 
@@ -63,14 +62,14 @@ export class Spreader {
     }
   }
 
-  /** The half-edges of the domain's triangles at these vertices and their neighbours. */
+  /** The half-edges of the domain's triangles at these vertices. */
   private halfEdgesAt(vertices: Set<Vertex>): HalfEdge[] {
     const { mesh } = this;
     const found: HalfEdge[] = [];
     const seen = new Uint8Array(mesh.triangleSlots);
     const add = (h: HalfEdge) => {
       const t = triangleOf(h);
-      if (h !== NONE && !seen[t] && isInside(mesh, t)) found.push(3 * t, 3 * t + 1, 3 * t + 2);
+      if (!seen[t] && isInside(mesh, t)) found.push(3 * t, 3 * t + 1, 3 * t + 2);
       seen[t] = 1;
     };
     for (const v of vertices) if (mesh.outgoing[v] !== NONE) for (const h of spokesOf(mesh, v)) add(h);
@@ -80,33 +79,25 @@ export class Spreader {
   private contractAt(v: Vertex, limit: number): void {
     const { mesh, tethers } = this;
     for (const h of spokesOf(mesh, v)) {
-      if (isFracture(mesh, h) && tethers.length(h) < limit && this.merge(h)) return;
+      if (!isFracture(mesh, h)) continue;
+      // Closing a loop of fractures makes one path of two and costs flow, so that waits for a shorter edge.
+      const zips = [h, mesh.twins[h]].some((half) => mesh.isLine(next(half)) && mesh.isLine(previous(half)));
+      if (tethers.length(h) < (zips ? ZIP_SHARE * limit : limit) && this.merge(h)) return;
     }
   }
 
   private merge(h: HalfEdge): boolean {
-    const { mesh, tethers } = this;
-    const cluster = this.clusterOf(tethers.fractureDegree(mesh.origins[h]) > 0 ? mesh.origins[h] : mesh.target(h));
+    const { tethers } = this;
     const kept = tethers.merge(h, tethers.meetingPlaces(h)[0]);
     if (kept === undefined) return false;
-    this.adopted.set(kept, cluster);
     this.changed.add(kept);
     return true;
-  }
-
-  private clusterOf(v: Vertex): number {
-    return this.adopted.get(v) ?? this.clusters.find(v);
-  }
-
-  private gapBetween(v: Vertex, w: Vertex): number {
-    const narrow = NARROW_GAP * this.sizing.minSize;
-    return this.clusterOf(v) === this.clusterOf(w) ? Math.max(narrow, OPEN_TO * this.sizing.size) : narrow;
   }
 
   /** The gap wanted between a line and the apex of its triangle. */
   private gapToLine(h: HalfEdge): number {
     const { mesh, tethers } = this;
-    let gap = isFracture(mesh, h) ? this.gapBetween(mesh.apex(h), mesh.origins[h]) : NARROW_GAP * this.sizing.minSize;
+    let { gap } = this;
     for (const side of [next(h), previous(h)]) {
       if (mesh.isLine(side))
         gap = Math.max(gap, this.wedgeSine * Math.min(tethers.length(side), 1.5 * this.sizing.size));
@@ -119,11 +110,10 @@ export class Spreader {
     const { coords } = mesh;
     const [a, b, c] = [mesh.origins[h], mesh.target(h), mesh.apex(h)];
     const length = distance(coords, a, b);
-    const wanted = mesh.isLine(h) ? NARROW_GAP * this.sizing.minSize : this.gapBetween(a, b);
-    if (length < wanted) {
+    if (length < this.gap) {
       const [x, y] = [(coords[2 * b] - coords[2 * a]) / length, (coords[2 * b + 1] - coords[2 * a + 1]) / length];
-      this.push(a, -x, -y, length, wanted);
-      this.push(b, x, y, length, wanted);
+      this.push(a, -x, -y, length, this.gap);
+      this.push(b, x, y, length, this.gap);
     }
     if (!mesh.isLine(h)) return;
     const share = footOnSegment(coords, a, b, coords[2 * c], coords[2 * c + 1]);
@@ -154,7 +144,7 @@ export class Spreader {
     const { mesh, tethers, sizing } = this;
     if (mesh.origins[h] === NONE) return;
     const [a, b, c] = [mesh.origins[h], mesh.target(h), mesh.apex(h)];
-    const tight = 0.9 * NARROW_GAP * sizing.minSize;
+    const tight = 0.9 * this.gap;
     const length = tethers.length(h);
     if (length < tight && mayJoin(tethers, a, b, sizing.size) && this.merge(h)) return;
     if (!isFracture(mesh, h)) return;
@@ -170,7 +160,6 @@ export class Spreader {
     const twin = mesh.twins[h];
     if (![next(h), previous(h), next(twin), previous(twin)].every((side) => sideOf(mesh, side, ...foot) > 0)) return;
     const v = splitEdge(mesh, h, share);
-    this.adopted.set(v, this.clusterOf(a));
     this.changed.add(v);
     if (!this.merge(mesh.findEdge(v, c))) restoreAround(mesh, v);
   }
@@ -179,16 +168,23 @@ export class Spreader {
 /** Whether merging two vertices makes no connection: one is on no fracture, or a short path joins them already. */
 export function mayJoin(tethers: Tethers, v: Vertex, w: Vertex, size: number): boolean {
   const { mesh } = tethers;
-  const [onBorderV, onBorderW] = [v, w].map((end) => borderNeighbours(mesh, end).length > 0);
-  if (tethers.fractureDegree(v) === 0) return !onBorderV || onBorderW;
-  if (tethers.fractureDegree(w) === 0) return !onBorderW || onBorderV;
+  const sidesAt = (end: Vertex) =>
+    spokesOf(mesh, end)
+      .map((h) => mesh.edgeTags[h])
+      .filter((tag) => tag < 0);
+  for (const [plain, other] of [
+    [v, w],
+    [w, v],
+  ]) {
+    if (tethers.fractureDegree(plain) === 0) return sidesAt(plain).every((side) => sidesAt(other).includes(side));
+  }
   const reached = new Map([[v, 0]]);
   const pending = [v];
   for (const at of pending) {
     for (const h of spokesOf(mesh, at)) {
       if (!isFracture(mesh, h)) continue;
       const path = (reached.get(at) as number) + tethers.length(h);
-      if (path > 3 * size || path >= (reached.get(mesh.target(h)) ?? Infinity)) continue;
+      if (path > 2 * size || path >= (reached.get(mesh.target(h)) ?? Infinity)) continue;
       if (mesh.target(h) === w) return true;
       reached.set(mesh.target(h), path);
       pending.push(mesh.target(h));

@@ -26,7 +26,7 @@ export function borderNeighbours(mesh: Mesh, v: Vertex): Vertex[] {
 /** Whether `v` is inside the domain and on no line. */
 export function isFree(mesh: Mesh, v: Vertex): boolean {
   const first = mesh.outgoing[v];
-  if (first === NONE || mesh.regions[triangleOf(first)] === OUTSIDE) return false;
+  if (first === NONE || mesh.onBorder[v] || mesh.regions[triangleOf(first)] === OUTSIDE) return false;
   for (let h = first; h !== NONE; h = mesh.nextAround(h, first)) if (mesh.isLine(h)) return false;
   return true;
 }

@@ -66,6 +66,12 @@ export class Tethers {
     return spokesOf(this.mesh, v).filter((h) => isFracture(this.mesh, h)).length;
   }
 
+  /** The centre of the places that a fracture vertex stands for. */
+  home(v: Vertex): Point | undefined {
+    const disc = this.discOf(v);
+    return disc && [disc[0], disc[1]];
+  }
+
   /** The place nearest (x, y) that `v` may take, triangles aside. */
   allowed(v: Vertex, x: number, y: number): Point {
     const here = pointAt(this.mesh.coords, v);

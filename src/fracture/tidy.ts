@@ -6,7 +6,7 @@ import { placeVertex, restoreAround } from '../planar/delaunay.js';
 import { boundsMerit, isFree, type Merit, worstAt } from './star.js';
 
 /** Thinning leaves no angle below this where it acts. A lower one saves cells, but the grading gets abrupt. */
-const THINNING_ANGLE = 26;
+const THINNING_ANGLE = 24;
 
 /** Drops the free vertices that the sizes can do without and evens out the rest. No worst triangle gets worse. */
 export function tidyCells(mesh: Mesh, size: SizeFunction, minSize = 0): void {

@@ -12,6 +12,8 @@ export interface QuadOptions {
   quadRatio?: [low: number, high: number];
 }
 
+export const DEFAULT_QUAD_RATIO: [number, number] = [0.8, 1.25];
+
 /** A corner wider than this is convex in name only. */
 const WIDEST_COSINE = Math.cos(160 * DEGREE);
 /** How many pairs a search may rearrange to gain one. */
@@ -21,7 +23,7 @@ const SEARCH_DEPTH = 12;
  * If `quads` is set, merges triangles in place by the diagonal ratio of Antonietti et al. (2014, section 2.3),
  * never across a line or between regions. The squarest pairs go first; augmenting paths then add more.
  */
-export function mergeQuads(mesh: Mesh, { quads, quadRatio = [0.8, 1.25] }: QuadOptions): void {
+export function mergeQuads(mesh: Mesh, { quads, quadRatio = DEFAULT_QUAD_RATIO }: QuadOptions): void {
   const [low, high] = quadRatio;
   if (!(low > 0 && low <= 1 && high >= 1)) {
     throw new InputError(`quad-ratio must be two numbers, one in (0, 1] and one of at least 1, got ${quadRatio}`);
@@ -31,7 +33,7 @@ export function mergeQuads(mesh: Mesh, { quads, quadRatio = [0.8, 1.25] }: QuadO
   const skews = new Float32Array(3 * mesh.triangleSlots).fill(Infinity);
   const candidates: HalfEdge[] = [];
   for (let h = 0; h < skews.length; h++) {
-    const skew = mesh.isFirstHalf(h) ? skewOfQuad(mesh, h, low, high) : Infinity;
+    const skew = mesh.isFirstHalf(h) && canPair(mesh, h) ? skewOfQuad(mesh, h, low, high) : Infinity;
     if (skew === Infinity) continue;
     skews[h] = skews[twins[h]] = skew;
     candidates.push(h);
@@ -65,15 +67,20 @@ export function mergeQuads(mesh: Mesh, { quads, quadRatio = [0.8, 1.25] }: QuadO
   for (const h of diagonals) if (h !== NONE) mesh.markEdge(h, HIDDEN, 0);
 }
 
-/** The largest |cosine| among the corners of the quad about `h`, or Infinity if it may not be made. */
-function skewOfQuad(mesh: Mesh, h: HalfEdge, low: number, high: number): number {
-  const { coords, regions } = mesh;
+/** Whether `h` is a plain edge between two unpaired triangles of one region. */
+export function canPair(mesh: Mesh, h: HalfEdge): boolean {
   const twin = mesh.twins[h];
-  if (twin === NONE || mesh.edgeFlags[h] !== 0) return Infinity;
+  if (twin === NONE || mesh.edgeFlags[h] !== 0) return false;
   const [left, right] = [triangleOf(h), triangleOf(twin)];
-  if (regions[left] !== regions[right] || diagonalOf(mesh, left) !== NONE || diagonalOf(mesh, right) !== NONE) {
-    return Infinity;
-  }
+  return (
+    mesh.regions[left] === mesh.regions[right] && diagonalOf(mesh, left) === NONE && diagonalOf(mesh, right) === NONE
+  );
+}
+
+/** The largest |cosine| among the corners of the quad about `h`, or Infinity if its shape is not allowed. */
+export function skewOfQuad(mesh: Mesh, h: HalfEdge, low: number, high: number): number {
+  const { coords } = mesh;
+  const twin = mesh.twins[h];
   const corners = [mesh.origins[h], mesh.apex(twin), mesh.origins[twin], mesh.apex(h)];
   const ratio = distance(coords, corners[0], corners[2]) / distance(coords, corners[1], corners[3]);
   if (ratio < low || ratio > high || !isFlipConvex(mesh, h)) return Infinity;
