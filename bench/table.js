@@ -1,0 +1,29 @@
+// What the benchmarks share: fair timing, and writing results into the manual.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+
+/** Median seconds of each named task. Tasks take turns, so that a busy machine slows all alike. */
+export async function medianSeconds(tasks, rounds = 5) {
+  const times = Object.keys(tasks).map((name) => [name, []]);
+  for (let round = 0; round < rounds; round++) {
+    for (const [name, seconds] of times) {
+      const start = performance.now();
+      await tasks[name]();
+      seconds.push((performance.now() - start) / 1000);
+    }
+  }
+  return Object.fromEntries(times.map(([name, seconds]) => [name, seconds.sort((a, b) => a - b)[rounds >> 1]]));
+}
+
+/** Replaces what stands between `<!-- NAME -->` and `<!-- /NAME -->` in a page; the first row is the header. */
+export function writeTable(page, name, [header, ...rows]) {
+  const text = readFileSync(page, 'utf8');
+  const open = `<!-- ${name} -->`;
+  const start = text.indexOf(open);
+  const end = text.indexOf(`<!-- /${name} -->`, start);
+  if (start < 0 || end < 0) throw new Error(`${page} lacks the markers of table ${name}`);
+  const table = [header, header.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+  const hardware = `Measured on ${cpus()[0].model.trim()}, Node ${process.versions.node}.`;
+  writeFileSync(page, `${text.slice(0, start)}${open}\n${table}\n\n${hardware}\n${text.slice(end)}`);
+  console.log(table);
+}
