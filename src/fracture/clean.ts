@@ -85,7 +85,7 @@ export function cleanTraces(traces: readonly Trace[], outline: Outline, snap: nu
 }
 
 /** The parts of a polyline within a box (Liang and Barsky). Points inside are passed on as they are. */
-function clipPolyline(points: readonly Point[], box: readonly number[]): Point[][] {
+export function clipPolyline(points: readonly Point[], box: readonly number[]): Point[][] {
   const pieces: Point[][] = [];
   for (let i = 1; i < points.length; i++) {
     const [from, to] = [points[i - 1], points[i]];

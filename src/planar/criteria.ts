@@ -73,7 +73,7 @@ export class Criteria {
     const ab = abx * abx + aby * aby;
     const ca = acx * acx + acy * acy;
     const bc = (acx - abx) * (acx - abx) + (acy - aby) * (acy - aby);
-    const least = ab < bc ? (ab < ca ? ab : ca) : bc < ca ? bc : ca;
+    const least = Math.min(ab, bc, ca);
     this.shortest = least === ab ? h : least === bc ? h + 1 : h + 2;
     this.shortestSquared = least;
     const twiceArea = abx * acy - aby * acx;

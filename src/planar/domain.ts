@@ -88,7 +88,7 @@ function meshSegments({ points, segments, holes = [], regions = [] }: SegmentDom
   });
   const sides = segments.length > 0 ? segments : hullSegments(points);
   const meshed = triangulateGraph({
-    xy: points.flatMap(([x, y]) => [x, y]),
+    xy: points.flatMap((point) => point.slice(0, 2)),
     ends: sides.flatMap(([a, b]) => [a, b]),
     sources: sides.map((_, s) => [s]),
   });

@@ -1,0 +1,88 @@
+import type { Command } from 'commander';
+import type { FractureOptions, FractureReport } from '../src/fracture/index.js';
+import type { Box } from '../src/geometry/plane.js';
+import type { Trace } from '../src/geometry/shapes.js';
+import { checkOutputs, loadPolygons, loadTraces, saveMesh } from '../src/node/formats.js';
+import type { SvgOptions } from '../src/view/svg.js';
+import {
+  type CommonFlags,
+  number,
+  numbers,
+  progressOf,
+  repeated,
+  withCommonOptions,
+  withQuadOptions,
+} from './options.js';
+import { printReport, qualityRows, type Row, short } from './report.js';
+
+type Flags = CommonFlags &
+  Omit<FractureOptions, 'domain'> & { domain?: Box | string; overlay?: boolean; output: string[] };
+
+const boxOrFile = (text: string) => (/^[\d\s.,e+-]+$/i.test(text) ? numbers(4)(text) : text);
+
+export function addFracture(program: Command): void {
+  const command = program
+    .command('fracture')
+    .description('mesh a fracture network')
+    .argument('<traces...>', 'rows of x0 y0 x1 y1, or GeoJSON lines')
+    .requiredOption('--size <length>', 'the edge length on the fractures', number)
+    .requiredOption(
+      '-o, --output <file>',
+      '.msh, .mesh, .vtu, .svg, or .json for the account; may be repeated',
+      repeated(String),
+    )
+    .option('--method <name>', 'preserve, exact, gabriel or mallison (default: preserve)')
+    .option('--domain <x0,y0,x1,y1|file>', "a box or GeoJSON polygons (default: the traces' bounding box)", boxOrFile)
+    .option('--max-size <length>', 'the edge length far from the fractures (default: 4 × size)', number)
+    .option('--min-size <length>', 'the shortest edge of preserve (default: size / 10)', number)
+    .option('--snap <distance>', 'join traces that come this close (default: size / 1000)', number)
+    .option('--overlay', 'draw the input traces and the changed connections in the .svg');
+  withCommonOptions(withQuadOptions(command), 'traces.csv --size 10 -o grid.msh -o grid.svg').action(run);
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  checkOutputs(flags.output, ['.json']);
+  const { meshFractures, accountOf } = await import('../src/fracture/index.js');
+  const traces: Trace[] = [];
+  for (const [i, path] of paths.entries()) {
+    for (const trace of await loadTraces(path)) {
+      traces.push(paths.length > 1 ? { ...trace, attributes: { ...trace.attributes, file: i + 1 } } : trace);
+    }
+  }
+  const domain = typeof flags.domain === 'string' ? (await loadPolygons(flags.domain)).polygons : flags.domain;
+  const result = meshFractures(traces, { ...flags, domain, onProgress: progressOf(flags) });
+  await saveMesh(result.mesh, flags.output, {
+    picture: flags.overlay ? overlay(traces, result.report) : {},
+    others: { '.json': () => `${JSON.stringify(accountOf(traces, result))}\n` },
+  });
+  printReport(flags, result.report, [...qualityRows(result.report), ...accountRows(result.report)]);
+}
+
+function overlay(traces: Trace[], { connections }: FractureReport): SvgOptions {
+  return {
+    traces: traces.map(({ points }) => points),
+    marks: (['made', 'broken'] as const).flatMap((kind) =>
+      connections[kind].map(({ at, traces: pair }) => ({ at, kind, label: `${kind}: ${pair.join(' and ')}` })),
+    ),
+  };
+}
+
+function accountRows(report: FractureReport): Row[] {
+  const { clusters, connections, displacement, length, dropped, connectedSides } = report;
+  const reasons = [...new Set(dropped.map(({ reason }) => reason))].map((reason) => {
+    const parts = dropped.filter((part) => part.reason === reason);
+    return `${parts.length} ${reason} (length ${short(parts.reduce((sum, part) => sum + part.length, 0))})`;
+  });
+  const [before, after] = [connectedSides.before, connectedSides.after].map(
+    (pairs) => pairs.map((pair) => pair.join('–')).join(', ') || 'none',
+  );
+  return [
+    ['fractures', `${report.traces} traces as ${report.fractureEdges} edges, by ${report.method}`],
+    ['clusters', `${clusters.before} before, ${clusters.after} after`],
+    ['connections', `${connections.made.length} made, ${connections.broken.length} broken`],
+    ['sides joined', before === after ? after : `${after}; before: ${before}`],
+    ['moved', `${short(displacement.max)} at most, ${short(displacement.mean)} on average`],
+    ['length', `${short(length.before)} before, ${short(length.after)} after`],
+    ['dropped', reasons.join(', ') || 'nothing'],
+  ];
+}

@@ -1,0 +1,33 @@
+import type { UnmetBound } from '../src/job.js';
+import type { Quality } from '../src/mesh/quality.js';
+import type { CommonFlags } from './options.js';
+
+export type Row = [label: string, text: string];
+
+export function short(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}
+
+export function qualityRows(quality: Quality): Row[] {
+  const { vertices, cells, quads, minAngle, maxAngle, shortestEdge, longestEdge, deltaMean, deltaMax } = quality;
+  return [
+    ['mesh', `${vertices} vertices, ${cells} cells${quads ? `, ${quads} of them quads` : ''}`],
+    ['angles', `${short(minAngle)}° to ${short(maxAngle)}°; δ mean ${short(deltaMean)}, largest ${short(deltaMax)}`],
+    ['edges', `${short(shortestEdge)} to ${short(longestEdge)}`],
+  ];
+}
+
+/** Prints the report in the form asked for, and sets exit code 1 if a bound was not met. */
+export function printReport(flags: CommonFlags, report: { seconds: number; unmet?: UnmetBound[] }, rows: Row[]): void {
+  if (process.stderr.isTTY) process.stderr.write('\x1b[K');
+  const written = (flags.output ?? []).map((path): Row => ['wrote', path]);
+  if (flags.json) console.log(JSON.stringify(report));
+  else if (!flags.quiet) {
+    for (const [label, text] of [...rows, ['seconds', short(report.seconds)], ...written])
+      console.log(label.padEnd(13) + text);
+  }
+  for (const { message, at } of report.unmet ?? []) {
+    console.error(`not met, at (${at.join(', ')}): ${message}`);
+    process.exitCode = 1;
+  }
+}

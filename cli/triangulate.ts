@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { parseNumber } from '../src/io/text.js';
+import { aboutFile } from '../src/node/files.js';
+import { checkOutputs, loadDomain, saveMesh } from '../src/node/formats.js';
+import type { TriangulateOptions } from '../src/planar/triangulate.js';
+import { type CommonFlags, number, progressOf, repeated, withCommonOptions, withQuadOptions } from './options.js';
+import { printReport, qualityRows } from './report.js';
+
+type Flags = CommonFlags & Omit<TriangulateOptions, 'size'> & { size?: string; output: string[] };
+
+async function sizeOf(text: string): Promise<TriangulateOptions['size']> {
+  const value = parseNumber(text);
+  return Number.isNaN(value) ? (await import('../src/geometry/formula.js')).parseFormula(text, ['x', 'y']) : value;
+}
+
+export function addTriangulate(program: Command): void {
+  const command = program
+    .command('triangulate')
+    .description('mesh a polygon or a planar straight-line graph')
+    .argument('<domain>', '.poly or GeoJSON polygons')
+    .requiredOption('-o, --output <file>', '.msh, .mesh, .vtu or .svg; may be repeated', repeated(String))
+    .option('--min-angle <degrees>', 'the least angle, up to 35 (default: 20 with an area or a size)', number)
+    .option('--max-area <area>', 'the largest area of a triangle', number)
+    .option('--size <length|formula>', 'the edge length, as a number or a formula in x and y')
+    .option('--conform <delaunay|gabriel>', 'split segments until each has an empty circle');
+  withCommonOptions(withQuadOptions(command), 'plate.poly --min-angle 30 -o plate.msh').action(
+    async (path: string, flags: Flags) => {
+      checkOutputs(flags.output);
+      const { triangulate } = await import('../src/planar/triangulate.js');
+      const size = flags.size === undefined ? undefined : await sizeOf(flags.size);
+      const domain = await loadDomain(path);
+      const { mesh, report } = aboutFile(path, () =>
+        triangulate(domain, { ...flags, size, onProgress: progressOf(flags) }),
+      );
+      await saveMesh(mesh, flags.output);
+      const { emptySegments, overlaps, outside } = report.repairs;
+      printReport(flags, report, [
+        ...qualityRows(report),
+        ['protected', `${report.protectedCells} cells in ${report.sharpCorners.length} sharp input corners`],
+        ['input', `${emptySegments} empty segments, ${overlaps} overlaps, ${outside.length} points outside`],
+      ]);
+    },
+  );
+}

@@ -1,0 +1,109 @@
+import { boundingBox, extent, type Point } from '../geometry/plane.js';
+import { escapeXml, TextWriter } from '../io/text.js';
+import { FRACTURE_GROUP, type MeshData } from '../mesh/data.js';
+
+export interface SvgOptions {
+  /** Polylines to draw over the mesh, such as the input traces. */
+  traces?: Point[][];
+  /** Connections that meshing made or broke. */
+  marks?: { at: Point; kind: 'made' | 'broken'; label: string }[];
+  /** The name of a scalar cell attribute to colour by. */
+  colourBy?: string;
+}
+
+/** The picture's long side in drawing units. Whole units keep the file small and still bear zooming. */
+const UNITS = 100_000;
+const PIXEL = UNITS / 1000;
+const MARGIN = 12 * PIXEL;
+/** Renderers refuse very long attributes. */
+const SHAPES_PER_PATH = 5000;
+const COLOURS = { fracture: '#c8411b', line: '#1c2b3a', trace: '#0072b2', made: '#009e73', broken: '#a0298c' };
+const REGION_FILLS = ['#f6f4ee', '#dcebf5', '#e3f0dc', '#f7e3d3', '#e9e0f2', '#f5efc9'];
+const RAMP = Array.from({ length: 24 }, (_, i) => `hsl(${215 - 7 * i},${55 + i}%,${48 + 1.5 * i}%)`);
+
+/** Draws a mesh as seen from above. */
+export function writeSvg(data: MeshData, { traces = [], marks = [], colourBy }: SvgOptions = {}): Uint8Array {
+  const { coords, dimension } = data;
+  const box = boundingBox(coords, dimension);
+  const scale = UNITS / extent(box);
+  const place = (x: number, y: number) => [Math.round((x - box[0]) * scale), Math.round((box[3] - y) * scale)];
+  const [width, height] = place(box[2], box[1]);
+  const shape = (list: Int32Array, size: number, i: number) =>
+    `M${Array.from(list.subarray(size * i, size * i + size), (v) => place(coords[dimension * v], coords[dimension * v + 1])).join(' ')}`;
+  const out = new TextWriter();
+  const paths = (style: string, shapes: string[]) => {
+    for (let i = 0; i < shapes.length; i += SHAPES_PER_PATH)
+      out.line(`<path ${style} d="${shapes.slice(i, i + SHAPES_PER_PATH).join('')}"/>`);
+  };
+
+  const field = data.cellAttributes.find(({ name }) => name === colourBy)?.values;
+  const [low, high] = [field?.reduce((a, b) => Math.min(a, b)) ?? 0, field?.reduce((a, b) => Math.max(a, b)) ?? 0];
+  const legend = [
+    ...(field
+      ? [
+          [RAMP[0], `${colourBy} ${low.toPrecision(4)}`],
+          [RAMP[RAMP.length - 1], high.toPrecision(4)],
+        ]
+      : []),
+    ...(traces.length
+      ? [
+          [COLOURS.fracture, 'meshed fracture'],
+          [COLOURS.trace, 'input trace'],
+        ]
+      : []),
+    ...[...new Set(marks.map(({ kind }) => kind))].map((kind) => [COLOURS[kind], `connection ${kind}`]),
+  ];
+  const view = [
+    -MARGIN,
+    -MARGIN,
+    Math.max(width, legend.length * 220 * PIXEL) + 2 * MARGIN,
+    height + 2 * MARGIN + (legend.length ? 36 * PIXEL : 0),
+  ];
+  out.line(
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="${view.join(' ')}" width="${Math.round(view[2] / PIXEL)}" fill="none" stroke-linejoin="round" stroke-linecap="round">`,
+  );
+  out.line(`<rect x="${view[0]}" y="${view[1]}" width="${view[2]}" height="${view[3]}" fill="#fff"/>`);
+
+  const regions = new Map(
+    [...new Set(data.regions)].map((region, i) => [region, REGION_FILLS[i % REGION_FILLS.length]]),
+  );
+  const fills = new Map<string, string[]>();
+  const triangles = data.triangles.length / 3;
+  data.regions.forEach((region, cell) => {
+    const fill = (
+      field ? RAMP[Math.round(((RAMP.length - 1) * (field[cell] - low)) / (high - low) || 0)] : regions.get(region)
+    ) as string;
+    const outline = `${cell < triangles ? shape(data.triangles, 3, cell) : shape(data.quads, 4, cell - triangles)}Z`;
+    fills.get(fill)?.push(outline) ?? fills.set(fill, [outline]);
+  });
+  const pen = Math.min(0.8 * PIXEL, (0.04 * UNITS) / Math.sqrt(data.regions.length));
+  const stroke = (colour: string, weight: number) => `stroke="${colour}" stroke-width="${(weight * pen).toFixed(1)}"`;
+  for (const [fill, shapes] of fills) paths(`fill="${fill}" ${stroke('#66727f', field ? 0.4 : 1)}`, shapes);
+  for (const kind of ['line', 'fracture'] as const) {
+    const isDrawn = (tag: number) => (data.tagNames.get(tag) === FRACTURE_GROUP) === (kind === 'fracture');
+    paths(
+      stroke(COLOURS[kind], 3.2),
+      [...data.lineTags].flatMap((tag, i) => (isDrawn(tag) ? [shape(data.lines, 2, i)] : [])),
+    );
+  }
+  out.line(`<clipPath id="box"><rect width="${width}" height="${height}"/></clipPath>`);
+  const polylines = traces
+    .filter((points) => points.length > 1)
+    .map((points) => `M${points.map((point) => place(...point)).join(' ')}`);
+  paths(`clip-path="url(#box)" ${stroke(COLOURS.trace, 1.4)}`, polylines);
+  for (const { at, kind, label } of marks) {
+    const [x, y] = place(...at);
+    out.line(
+      `<circle cx="${x}" cy="${y}" r="${Math.round(18 * pen)}" ${stroke(COLOURS[kind], 4)}><title>${escapeXml(label)}</title></circle>`,
+    );
+  }
+  legend.forEach(([colour, text], i) => {
+    const [x, y] = [i * 220 * PIXEL, height + 32 * PIXEL];
+    out.line(`<rect x="${x}" y="${y - 14 * PIXEL}" width="${16 * PIXEL}" height="${16 * PIXEL}" fill="${colour}"/>`);
+    out.line(
+      `<text transform="translate(${x + 24 * PIXEL} ${y}) scale(${PIXEL})" font-family="sans-serif" font-size="18" fill="${COLOURS.line}">${escapeXml(text)}</text>`,
+    );
+  });
+  out.line('</svg>');
+  return out.bytes();
+}
