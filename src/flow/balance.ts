@@ -1,0 +1,103 @@
+import { InputError } from '../errors.js';
+import { factor, SingularError } from '../solve/factor.js';
+import type { ConnectionList } from './grid.js';
+
+/** A connection from a control volume to a fixed pressure. */
+export interface Contact {
+  volume: number;
+  transmissibility: number;
+  pressure: number;
+}
+
+const MAX_CORRECTIONS = 6;
+const CLOSED = 1e-14;
+
+/**
+ * The pressure, and the mass balances that it must close. Rates here are multiplied by the viscosity.
+ * Along a good conductor neighbouring pressures differ by less than their rounding, so each is a sum of two numbers.
+ */
+export class Balance {
+  readonly pressure: Float64Array;
+  /** The worst control volume's imbalance over the through-flow, in any step so far. */
+  worstImbalance = 0;
+  /** Half of all that enters, leaves, is stored or is released, in the last step. */
+  throughFlow = 0;
+  private readonly remainder: Float64Array;
+  private readonly solve: (rightSide: Float64Array) => Float64Array;
+
+  /** `storage` is what a control volume takes up per unit rise of pressure in a step: 0 for steady flow. */
+  constructor(
+    private readonly grid: ConnectionList,
+    private readonly contacts: Contact[],
+    private readonly inflow: Float64Array,
+    private readonly storage: Float64Array,
+    initial: number,
+  ) {
+    this.pressure = storage.map(() => initial);
+    this.remainder = new Float64Array(storage.length);
+    const rowSums = storage.slice();
+    for (const { volume, transmissibility } of contacts) rowSums[volume] += transmissibility;
+    try {
+      this.solve = factor({ pairs: grid.pairs, weights: grid.transmissibilities, rowSums, positions: grid.centres });
+    } catch (error) {
+      if (!(error instanceof SingularError)) throw error;
+      const place = grid.centres.subarray(2 * error.unknown, 2 * error.unknown + 2).join(', ');
+      throw new InputError(`the part of the mesh near (${place}) touches no side with a fixed pressure`);
+    }
+  }
+
+  /** The pressure of control volume i less that of j. */
+  drop(i: number, j: number): number {
+    return this.pressure[i] - this.pressure[j] + (this.remainder[i] - this.remainder[j]);
+  }
+
+  outflow({ volume, transmissibility, pressure }: Contact): number {
+    return transmissibility * (this.pressure[volume] - pressure + this.remainder[volume]);
+  }
+
+  /** One backward Euler step, corrected until the balances close. */
+  step(): void {
+    const { pressure, remainder } = this;
+    const before = [pressure.slice(), remainder.slice()];
+    for (let corrections = 0; ; corrections++) {
+      const excess = this.excess(before);
+      const worst = excess.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+      if (!Number.isFinite(worst)) throw new InputError('the pressure overflows: check the units of the properties');
+      if (worst <= CLOSED * this.throughFlow || corrections === MAX_CORRECTIONS) {
+        if (this.throughFlow > 0) this.worstImbalance = Math.max(this.worstImbalance, worst / this.throughFlow);
+        return;
+      }
+      this.solve(excess).forEach((change, i) => {
+        // Knuth's two-sum: the remainder keeps what rounding drops.
+        const addend = remainder[i] + change;
+        const sum = pressure[i] + addend;
+        const taken = sum - pressure[i];
+        remainder[i] = pressure[i] - (sum - taken) + (addend - taken);
+        pressure[i] = sum;
+      });
+    }
+  }
+
+  /** What enters each control volume and is not stored. */
+  private excess([oldPressure, oldRemainder]: Float64Array[]): Float64Array {
+    const { pairs, transmissibilities } = this.grid;
+    let exchanged = 0;
+    const excess = this.inflow.map((rate, i) => {
+      const stored = this.storage[i] * (this.pressure[i] - oldPressure[i] + (this.remainder[i] - oldRemainder[i]));
+      exchanged += Math.abs(rate) + Math.abs(stored);
+      return rate - stored;
+    });
+    for (const contact of this.contacts) {
+      const rate = this.outflow(contact);
+      excess[contact.volume] -= rate;
+      exchanged += Math.abs(rate);
+    }
+    for (let k = 0; k < transmissibilities.length; k++) {
+      const rate = transmissibilities[k] * this.drop(pairs[2 * k], pairs[2 * k + 1]);
+      excess[pairs[2 * k]] -= rate;
+      excess[pairs[2 * k + 1]] += rate;
+    }
+    this.throughFlow = exchanged / 2;
+    return excess;
+  }
+}

@@ -1,0 +1,163 @@
+import { InputError } from '../errors.js';
+import { distance, pointBetween } from '../geometry/plane.js';
+import { orient } from '../geometry/predicates.js';
+import { resized } from '../mesh/attributes.js';
+import { type Cells, planarCells } from '../mesh/centres.js';
+import { lineEdges } from '../mesh/data.js';
+import { type HalfEdge, HIDDEN, NONE, triangleOf } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { type FracturePiece, fracturePieces, matrixPermeability, type RockOptions } from './properties.js';
+
+/** Control volumes and their connections, per unit thickness: the cells in file order, then the fracture edges. */
+export interface ConnectionList {
+  /** How many of the control volumes are matrix cells. */
+  matrixCells: number;
+  volumes: Float64Array;
+  /** x, y per control volume. */
+  centres: Float64Array;
+  /** The id of each fracture control volume's fracture. */
+  fractureIds: number[];
+  /** Two control volumes per connection, counted from 0. */
+  pairs: number[];
+  /** Flow rate × viscosity / pressure difference. */
+  transmissibilities: number[];
+}
+
+/** One end of a fracture control volume, with the transmissibility from its middle to there. */
+interface Branch {
+  volume: number;
+  piece: FracturePiece;
+  half: number;
+}
+
+export interface Grid extends ConnectionList {
+  mesh: Mesh;
+  cells: Cells;
+  pieces: FracturePiece[];
+  permeabilityAt: (h: HalfEdge) => number;
+  /** Per half-edge: the control volume beyond it, or NONE. */
+  beyond: Int32Array;
+  /** Per half-edge: the transmissibility from its cell to `beyond`, or to the border. */
+  faceTransmissibility: Float64Array;
+  /** The fracture ends at vertices of fixed pressure. */
+  outlets: Map<number, Branch[]>;
+}
+
+/** Circumcentres can coincide or change places; their distance is held above this share of the face's length. */
+const LEAST_DISTANCE = 1e-9;
+
+export function faceLength(mesh: Mesh, h: HalfEdge): number {
+  return distance(mesh.coords, mesh.origins[h], mesh.target(h));
+}
+
+/** The two-point discretisation of a mesh whose inner lines are fractures (Karimi-Fard, Durlofsky and Aziz 2004). */
+export function connectionList(mesh: Mesh, options: RockOptions = {}): ConnectionList {
+  const { matrixCells, volumes, centres, fractureIds, pairs, transmissibilities } = buildGrid(mesh, options, new Map());
+  return { matrixCells, volumes, centres, fractureIds, pairs, transmissibilities };
+}
+
+/** Fractures that meet at a vertex in `fixed` are left unconnected there, as outlets. */
+export function buildGrid(mesh: Mesh, options: RockOptions, fixed: ReadonlyMap<number, unknown>): Grid {
+  const { centres: kind = 'circumcentre' } = options;
+  if (mesh.dimension !== 2) throw new InputError('flow needs a planar mesh, but this one is a surface');
+  if (kind !== 'circumcentre' && kind !== 'centroid') {
+    throw new InputError(`centres must be circumcentre or centroid, got ${kind}`);
+  }
+  const cells = planarCells(mesh, kind);
+  if (cells.count === 0) throw new InputError('the mesh has no cells');
+  const inverted = cells.areas.findIndex((area) => !(area > 0));
+  if (inverted >= 0) throw new InputError(`cell ${inverted + 1} is flat or inverted`);
+  const inner = lineEdges(mesh).filter((h) => mesh.twins[h] !== NONE);
+  const pieces = fracturePieces(mesh, inner, options);
+  const grid: Grid = {
+    mesh,
+    cells,
+    pieces,
+    permeabilityAt: matrixPermeability(mesh, options),
+    matrixCells: cells.count,
+    volumes: resized(cells.areas, cells.count + pieces.length),
+    centres: resized(cells.centres, 2 * (cells.count + pieces.length)),
+    fractureIds: pieces.map(({ id }) => id),
+    pairs: [],
+    transmissibilities: [],
+    beyond: new Int32Array(3 * mesh.triangleSlots).fill(NONE),
+    faceTransmissibility: new Float64Array(3 * mesh.triangleSlots),
+    outlets: new Map(),
+  };
+  const stars = new Map<number, Branch[]>();
+  pieces.forEach((piece, i) => {
+    const { edge, aperture, permeability, lengthFactor, strands } = piece;
+    const [volume, a, b] = [cells.count + i, mesh.origins[edge], mesh.target(edge)];
+    const length = faceLength(mesh, edge) * lengthFactor;
+    grid.volumes[volume] = aperture * length;
+    grid.centres.set(pointBetween(mesh.coords, a, b, 0.5), 2 * volume);
+    grid.beyond[edge] = grid.beyond[mesh.twins[edge]] = volume;
+    const branch = { volume, piece, half: (2 * permeability * aperture * strands ** 2) / length };
+    for (const v of [a, b]) stars.set(v, [...(stars.get(v) ?? []), branch]);
+  });
+  connectFaces(grid);
+  for (const [v, star] of stars) {
+    if (fixed.has(v)) grid.outlets.set(v, star);
+    else connectStar(grid, star);
+  }
+  return grid;
+}
+
+function connectFaces(grid: Grid): void {
+  const { mesh, cells, beyond, permeabilityAt } = grid;
+  const { coords, twins } = mesh;
+  const cellAt = (h: HalfEdge) => cells.ofTriangle[triangleOf(h)];
+  /** How far the cell's centre is inside the face, over the face's length. */
+  const depth = (h: HalfEdge) => {
+    const [a, b, c] = [2 * mesh.origins[h], 2 * mesh.target(h), 2 * cellAt(h)];
+    const twiceArea = orient(
+      coords[a],
+      coords[a + 1],
+      coords[b],
+      coords[b + 1],
+      cells.centres[c],
+      cells.centres[c + 1],
+    );
+    return twiceArea / faceLength(mesh, h) ** 2;
+  };
+  const resistanceOf = (h: HalfEdge, span: number) => Math.max(span, LEAST_DISTANCE) / permeabilityAt(h);
+  for (let h = 0; h < beyond.length; h++) {
+    if (cellAt(h) === NONE || mesh.edgeFlags[h] & HIDDEN) continue;
+    const twin = twins[h];
+    const betweenCells = twin !== NONE && beyond[h] === NONE;
+    let resistance = resistanceOf(h, depth(h));
+    if (betweenCells) {
+      beyond[h] = cellAt(twin);
+      if (permeabilityAt(h) === permeabilityAt(twin)) resistance = resistanceOf(h, depth(h) + depth(twin));
+      else resistance += resistanceOf(twin, depth(twin));
+    } else if (twin !== NONE) {
+      const { aperture, strands, permeability } = grid.pieces[beyond[h] - cells.count];
+      resistance += (aperture * strands) / (2 * permeability * faceLength(mesh, h));
+    }
+    grid.faceTransmissibility[h] = 1 / resistance;
+    if (beyond[h] < cellAt(h)) continue;
+    grid.pairs.push(cellAt(h), beyond[h]);
+    grid.transmissibilities.push(1 / resistance);
+  }
+}
+
+/**
+ * The star-delta transformation, which needs no unknown at the crossing. Alone it would let a conduit run through
+ * a barrier unhindered, so where a barrier passes, the other branches each cross half its thickness.
+ */
+function connectStar(grid: Grid, star: Branch[]): void {
+  const barriers = star
+    .map(({ piece }) => piece)
+    .filter(({ permeability, edge }) => permeability < grid.permeabilityAt(edge));
+  const seal = barriers.length < 2 ? 0 : Math.max(...barriers.map((piece) => piece.aperture / piece.permeability));
+  const halves = star.map(({ piece, half }) =>
+    barriers.includes(piece) ? half : 1 / (1 / half + seal / (2 * piece.aperture * piece.strands)),
+  );
+  const total = halves.reduce((sum, half) => sum + half);
+  for (let i = 0; i < star.length; i++) {
+    for (let j = i + 1; j < star.length; j++) {
+      grid.pairs.push(star[i].volume, star[j].volume);
+      grid.transmissibilities.push(halves[i] * (halves[j] / total));
+    }
+  }
+}

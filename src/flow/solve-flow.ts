@@ -1,0 +1,201 @@
+import { InputError, requirePositive, requireRange } from '../errors.js';
+import { boundingBox, type Point } from '../geometry/plane.js';
+import { checkpoint, type JobOptions } from '../job.js';
+import { type HalfEdge, NONE, triangleOf } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { nonOrthogonality } from '../mesh/orthogonality.js';
+import { Balance, type Contact } from './balance.js';
+import { buildGrid, faceLength, type Grid } from './grid.js';
+import { locateAlong, type PressureSample, type SampleLine, sampleLine } from './probe.js';
+import type { RockOptions } from './properties.js';
+import { BOX_SIDES, findSides, type Side, type SideCondition } from './sides.js';
+
+/** Slightly compressible flow from a uniform pressure. */
+export interface TransientOptions {
+  until: number;
+  /** Equal backward Euler steps. Default 100. */
+  steps?: number;
+  /** Default 0. */
+  initial?: number;
+  /** Of the matrix. Default 1. */
+  porosity?: number;
+  /** Default 1. */
+  fracturePorosity?: number;
+  /** Of fluid and rock together. Default 1. */
+  compressibility?: number;
+}
+
+export interface FlowOptions extends RockOptions, Pick<JobOptions, 'onProgress' | 'signal'> {
+  /** By tag name, tag number, or left, right, bottom, top. Other sides are closed. */
+  sides?: Record<string, SideCondition>;
+  /** Wells. A positive rate injects. */
+  sources?: { at: Point; rate: number }[];
+  /** Default 1. */
+  viscosity?: number;
+  /** Default: steady flow. */
+  transient?: TransientOptions;
+  line?: SampleLine;
+}
+
+export interface FlowReport {
+  vertices: number;
+  cells: number;
+  fractureCells: number;
+  connections: number;
+  /** The rate out of the domain through each side, at the last time. */
+  sideFluxes: Record<string, number>;
+  throughFlow: number;
+  /** The worst control volume's imbalance over the through-flow. */
+  imbalance: number;
+  /** For steady flow driven only by different pressures on two opposite sides. */
+  effectivePermeability?: number;
+  minPressure: number;
+  maxPressure: number;
+  nonOrthogonality: { mean: number; max: number };
+  line?: PressureSample[];
+  /** Of transient flow, after each step. */
+  history?: { time: number; sideFluxes: Record<string, number> }[];
+}
+
+export interface FlowResult {
+  /** A copy with the field `pressure` on the cells and `fracture_pressure` on the fracture edges. */
+  mesh: Mesh;
+  /** Per control volume, in the order of `connectionList`. */
+  pressure: Float64Array;
+  report: FlowReport;
+}
+
+/** Single-phase Darcy flow by two-point finite volumes, with the mesh's inner lines as fractures. */
+export function solveFlow(mesh: Mesh, options: FlowOptions): FlowResult {
+  const { viscosity = 1, transient, sources = [], line } = options;
+  requirePositive('viscosity', viscosity);
+  const sides = mesh.dimension === 2 ? findSides(mesh, options.sides ?? {}) : [];
+  const fixed = new Map<number, Side>();
+  for (const side of sides.filter(({ condition }) => 'pressure' in condition)) {
+    for (const h of side.faces) fixed.set(mesh.origins[h], side).set(mesh.target(h), side);
+  }
+  const grid = buildGrid(mesh, options, fixed);
+  if (!transient && fixed.size === 0) throw new InputError('steady flow needs a pressure on at least one side');
+  const cellAt = (h: HalfEdge) => grid.cells.ofTriangle[triangleOf(h)];
+  const inflow = sourceRates(grid, sources).map((rate) => rate * viscosity);
+
+  const contacts: Contact[] = [];
+  const borderOutflow = new Map<HalfEdge, () => number>();
+  const sideOutflows = sides.map((side) => {
+    const { condition } = side;
+    const touch = (volume: number, transmissibility: number, pressure: number) => {
+      const contact = { volume, transmissibility, pressure };
+      contacts.push(contact);
+      return () => balance.outflow(contact);
+    };
+    const feed = (volume: number, rate: number) => {
+      inflow[volume] += rate;
+      return () => -rate;
+    };
+    const outflows = side.faces.map((h) => {
+      const outflow =
+        'pressure' in condition
+          ? touch(cellAt(h), grid.faceTransmissibility[h], condition.pressure)
+          : feed(cellAt(h), condition.flux * viscosity * faceLength(mesh, h));
+      borderOutflow.set(h, outflow);
+      return outflow;
+    });
+    for (const [v, branches] of grid.outlets) {
+      if (fixed.get(v) !== side || !('pressure' in condition)) continue;
+      for (const { volume, half } of branches) outflows.push(touch(volume, half, condition.pressure));
+    }
+    return outflows;
+  });
+  const sideFluxes = () =>
+    Object.fromEntries(
+      sides.map(({ name }, i) => [name, sideOutflows[i].reduce((sum, outflow) => sum + outflow(), 0) / viscosity]),
+    );
+
+  const { steps, until, initial, storage } = timeStepping(grid, transient, viscosity);
+  checkpoint(options, 'factoring', grid.matrixCells);
+  const balance: Balance = new Balance(grid, contacts, inflow, storage, initial ?? contacts[0].pressure);
+  const history = Array.from({ length: steps }, (_, step) => {
+    checkpoint(options, 'solving', grid.matrixCells);
+    balance.step();
+    return { time: (until * (step + 1)) / steps, sideFluxes: sideFluxes() };
+  });
+
+  const { pressure } = balance;
+  const report: FlowReport = {
+    vertices: mesh.vertexCount,
+    cells: grid.matrixCells,
+    fractureCells: grid.pieces.length,
+    connections: grid.transmissibilities.length,
+    sideFluxes: sideFluxes(),
+    throughFlow: balance.throughFlow / viscosity,
+    imbalance: balance.worstImbalance,
+    minPressure: pressure.reduce((least, value) => Math.min(least, value)),
+    maxPressure: pressure.reduce((most, value) => Math.max(most, value)),
+    nonOrthogonality: nonOrthogonality(mesh),
+  };
+  if (transient) report.history = history;
+  else if (sources.length === 0) Object.assign(report, effectivePermeability(mesh, sides, balance.throughFlow));
+  if (line) {
+    report.line = sampleLine(grid, line, pressure, (h) =>
+      grid.beyond[h] === NONE
+        ? (borderOutflow.get(h)?.() ?? 0)
+        : grid.faceTransmissibility[h] * balance.drop(cellAt(h), grid.beyond[h]),
+    );
+  }
+  return { mesh: withPressure(grid, pressure), pressure, report };
+}
+
+function sourceRates(grid: Grid, sources: NonNullable<FlowOptions['sources']>): Float64Array {
+  const rates = new Float64Array(grid.volumes.length);
+  for (const { at, rate } of sources) {
+    const [{ volume }] = locateAlong(grid, { from: at, to: at, samples: 2 });
+    if (volume === NONE) throw new InputError(`the source at (${at.join(', ')}) is outside the mesh`);
+    if (!Number.isFinite(rate)) throw new InputError(`the source at (${at.join(', ')}) has the rate ${rate}`);
+    rates[volume] += rate;
+  }
+  return rates;
+}
+
+/** Steady flow is one step without storage. */
+function timeStepping({ volumes, matrixCells }: Grid, transient: TransientOptions | undefined, viscosity: number) {
+  if (!transient) return { steps: 1, until: Infinity, storage: new Float64Array(volumes.length) };
+  const { until, steps = 100, initial = 0, porosity = 1, fracturePorosity = 1, compressibility = 1 } = transient;
+  requirePositive('until', until ?? Number.NaN);
+  requirePositive('compressibility', compressibility);
+  for (const [name, value] of Object.entries({ porosity, 'fracture porosity': fracturePorosity })) {
+    requirePositive(name, value);
+    requireRange(name, value, 0, 1);
+  }
+  requireRange('steps', steps, 1, 1e6);
+  if (!Number.isInteger(steps)) throw new InputError(`steps must be a whole number, got ${steps}`);
+  if (!Number.isFinite(initial)) throw new InputError(`the initial pressure must be finite, got ${initial}`);
+  const scale = (viscosity * compressibility * steps) / until;
+  const storage = volumes.map((volume, i) => scale * volume * (i < matrixCells ? porosity : fracturePorosity));
+  return { steps, until, initial, storage };
+}
+
+/** The permeability of a uniform block, as large as the bounding box, that would carry the same flow. */
+function effectivePermeability(mesh: Mesh, sides: Side[], flow: number): Pick<FlowReport, 'effectivePermeability'> {
+  const open = sides.filter(({ condition }) => !('flux' in condition && condition.flux === 0));
+  const walls = open.map(({ name }) => BOX_SIDES.indexOf(name));
+  const [first, second] = open.map(({ condition }) => ('pressure' in condition ? condition.pressure : Number.NaN));
+  const drop = Math.abs(first - second);
+  if (open.length !== 2 || walls.includes(-1) || Math.abs(walls[0] - walls[1]) !== 2 || !(drop > 0)) return {};
+  const [x0, y0, x1, y1] = boundingBox(mesh.coords.subarray(0, 2 * mesh.vertexSlots));
+  const lengthOverWidth = walls[0] % 2 === 0 ? (x1 - x0) / (y1 - y0) : (y1 - y0) / (x1 - x0);
+  return { effectivePermeability: (flow * lengthOverWidth) / drop };
+}
+
+function withPressure({ mesh: given, cells, pieces }: Grid, pressure: Float64Array): Mesh {
+  const mesh = given.clone();
+  const onCells = mesh.addAttribute('cell', 'pressure').values;
+  cells.ofTriangle.forEach((cell, t) => {
+    if (cell !== NONE) onCells[t] = pressure[cell];
+  });
+  if (pieces.length === 0) return mesh;
+  const onEdges = mesh.addAttribute('edge', 'fracture_pressure').values;
+  pieces.forEach(({ edge }, i) => {
+    onEdges[edge] = onEdges[mesh.twins[edge]] = pressure[cells.count + i];
+  });
+  return mesh;
+}

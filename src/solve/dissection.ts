@@ -1,0 +1,59 @@
+import type { Adjacency, SymmetricSystem } from './system.js';
+
+const LEAF_SIZE = 4;
+const DIRECTIONS = [
+  [1, 0],
+  [0, 1],
+  [1, 1],
+  [1, -1],
+];
+
+/** An order of elimination with little fill: halves first, then the unknowns that part them (George 1973). */
+export function nestedDissection({ pairs, positions, rowSums }: SymmetricSystem, { starts, slots }: Adjacency) {
+  const order = Int32Array.from(rowSums, (_, i) => i);
+  const neighbours = slots.map((slot) => pairs[slot ^ 1]);
+  const farInCut = new Int32Array(order.length);
+  let cut = 0;
+
+  /** Moves the chosen unknowns of a range to its front, and returns where they end. */
+  const gather = (from: number, to: number, chosen: (i: number) => boolean) => {
+    let end = from;
+    for (let at = from; at < to; at++) {
+      const i = order[at];
+      if (!chosen(i)) continue;
+      order[at] = order[end];
+      order[end++] = i;
+    }
+    return end;
+  };
+  const isClearOfFarHalf = (i: number) => {
+    for (let k = starts[i]; k < starts[i + 1]; k++) if (farInCut[neighbours[k]] === cut) return false;
+    return true;
+  };
+  /** Arranges a range as near half, separator, far half, and returns where the last two begin. */
+  const bisect = (from: number, to: number, [dx, dy]: number[]) => {
+    let sum = 0;
+    for (let at = from; at < to; at++) sum += dx * positions[2 * order[at]] + dy * positions[2 * order[at] + 1];
+    const mean = sum / (to - from);
+    let far = gather(from, to, (i) => dx * positions[2 * i] + dy * positions[2 * i + 1] < mean);
+    if (far === from || far === to) far = (from + to) >> 1;
+    cut++;
+    for (let at = far; at < to; at++) farInCut[order[at]] = cut;
+    return [gather(from, far, isClearOfFarHalf), far];
+  };
+
+  const ranges = [[0, order.length]];
+  for (let range = ranges.pop(); range; range = ranges.pop()) {
+    const [from, to] = range;
+    if (to - from <= LEAF_SIZE) continue;
+    const costs = DIRECTIONS.map((direction) => {
+      const [separator, far] = bisect(from, to, direction);
+      return (far - separator + 1) / ((far - from) * (to - far));
+    });
+    const [separator, far] = bisect(from, to, DIRECTIONS[costs.indexOf(Math.min(...costs))]);
+    const parting = order.slice(separator, far);
+    order.copyWithin(separator, far, to).set(parting, to - parting.length);
+    ranges.push([from, separator], [separator, to - parting.length]);
+  }
+  return order;
+}
