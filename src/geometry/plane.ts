@@ -42,8 +42,7 @@ export function projection(xy: ArrayLike<number>, a: number, b: number, x: numbe
 
 /** `projection`, held within the segment. */
 export function footOnSegment(xy: ArrayLike<number>, a: number, b: number, x: number, y: number): number {
-  const t = projection(xy, a, b, x, y);
-  return t < 0 ? 0 : t > 1 ? 1 : t;
+  return Math.max(0, Math.min(1, projection(xy, a, b, x, y)));
 }
 
 export function distanceToSegment(xy: ArrayLike<number>, a: number, b: number, x: number, y: number): number {
