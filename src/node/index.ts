@@ -1,1 +1,3 @@
-export { loadDomain, loadMesh, loadPolygons, loadTraces, type SaveOptions, saveMesh } from './formats.js';
+export { loadDomain, loadMesh, loadTraces, loadWith } from './load.js';
+export { loadOutline } from './outline.js';
+export { checkOutputs, type Output, saveAll, saveMesh } from './save.js';

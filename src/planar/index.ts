@@ -1,4 +1,3 @@
 export type { SizeFunction } from './criteria.js';
-export { insertVertex, removeVertex } from './delaunay.js';
-export { mergeQuads, type QuadOptions } from './quads.js';
+export type { QuadOptions } from './quads.js';
 export { type TriangulateOptions, type TriangulateReport, triangulate } from './triangulate.js';

@@ -1,0 +1,9 @@
+#!/bin/sh
+# Redraws the pictures of the manual.
+set -e
+draw() { node dist/cli/main.js fracture meshes/network.csv --quiet "$@"; }
+draw --domain 0,0,100,60 --size 2 -o docs/images/network.svg
+draw --domain 40,40,80,80 --size 2.5 --overlay -o docs/images/preserve.svg
+draw --domain 40,40,80,80 --size 2.5 --overlay --method gabriel -o docs/images/gabriel.svg
+draw --domain 40,40,80,80 --size 2.5 --overlay --method mallison --quads -o docs/images/mallison.svg
+node dist/cli/main.js triangulate meshes/plate.poly --quiet --min-angle 30 --size 0.4 -o docs/images/plate.svg
