@@ -1,29 +1,15 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
+import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../src/errors.js';
-import { addSharedOptions } from './options.js';
+import { addCheck } from './check.js';
+import { addFracture } from './fracture.js';
+import { addGenerate } from './generate.js';
+import { addTriangulate } from './triangulate.js';
 
-/** Each command's file exports `define`, which adds its arguments, options and action. Only the one in use is loaded. */
-const COMMANDS: [name: string, summary: string, load: () => Promise<{ define(command: Command): void }>][] = [
-  ['triangulate', 'mesh a .poly or GeoJSON domain', () => import('./triangulate.js')],
-  ['check', 'report the validity and quality of a mesh', () => import('./check.js')],
-];
-
-const { version, description } = createRequire(import.meta.url)('meshwright/package.json');
+const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const program = new Command('meshwright').description(description).version(version).exitOverride();
-const [first, second] = process.argv.slice(2);
-for (const [name, summary, load] of COMMANDS) {
-  const command = program.command(name).description(summary);
-  if (name !== (first === 'help' ? second : first)) continue;
-  (await load()).define(command);
-  addSharedOptions(command);
-}
-
-// A reader such as `head` may leave before the report ends.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
+for (const add of [addFracture, addTriangulate, addGenerate, addCheck]) add(program);
 
 try {
   await program.parseAsync();
@@ -33,8 +19,7 @@ try {
     console.error(`error: ${error.message}`);
     process.exitCode = 2;
   } else {
-    // Node's own code for a crash is 1, which here would promise a valid mesh.
-    console.error('meshwright failed through a fault of its own:', error);
-    process.exitCode = 70;
+    console.error('meshwright met a fault of its own:', error);
+    process.exitCode = 3;
   }
 }

@@ -1,63 +1,57 @@
-// Options and value parsers that commands share.
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { parseNumber } from '../src/io/text.js';
-import { DEFAULT_MAX_CELLS } from '../src/job.js';
+import type { JobOptions } from '../src/job.js';
 
-export interface SharedOptions {
-  output?: string[];
+export interface CommonFlags {
   json?: boolean;
   quiet?: boolean;
-  threads?: number;
   maxCells?: number;
+  output?: string[];
 }
 
-/** Parses a finite number. Its range is for the library to check. */
 export function number(text: string): number {
   const value = parseNumber(text.trim());
-  if (!Number.isFinite(value)) throw new InvalidArgumentError('It must be a finite number.');
-  return value;
+  if (Number.isFinite(value)) return value;
+  throw new InvalidArgumentError('It must be a finite number.');
 }
 
-/** Parses a whole number above 0. */
-export function count(text: string): number {
-  const value = parseNumber(text.trim());
-  if (!(Number.isInteger(value) && value > 0)) throw new InvalidArgumentError('It must be a whole number above 0.');
-  return value;
-}
-
-/** A parser for `length` numbers with commas between them. */
-export function numbers(length: number): (text: string) => number[] {
+/** A parser for `count` numbers with commas between. */
+export function numbers(count: number): (text: string) => number[] {
   return (text) => {
-    const values = text.split(',').map((word) => parseNumber(word.trim()));
-    if (values.length === length && values.every(Number.isFinite)) return values;
-    throw new InvalidArgumentError(`It must be ${length} numbers with commas between them.`);
+    const parts = text.split(',');
+    if (parts.length === count) return parts.map(number);
+    throw new InvalidArgumentError(`It must be ${count} numbers with commas between.`);
   };
 }
 
-/** Collects the values of a repeated option. */
-export function repeated(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text];
+/** Makes an option that may be given many times. */
+export function repeated<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
 }
 
-/** The repeatable `-o`. */
-export function outputOption({ required = true } = {}): Option {
-  return new Option('-o, --output <file>', 'write .msh, .mesh, .vtu or .svg; may be repeated')
-    .argParser(repeated)
-    .makeOptionMandatory(required);
+function wholeNumber(text: string): number {
+  const value = number(text);
+  if (Number.isInteger(value) && value > 0) return value;
+  throw new InvalidArgumentError('It must be a whole number above 0.');
 }
 
-/** Adds the flags for the library's `QuadOptions`. */
-export function addQuadOptions(command: Command): Command {
-  const ratio = new Option('--quad-ratio <low,high>', "range of the ratio of a quad's diagonals (default: 0.8,1.25)");
+/** Adds the options that all commands share, and an example to the help. */
+export function withCommonOptions(command: Command, example: string): Command {
+  return command
+    .option('--json', 'print the report as one JSON object')
+    .option('--quiet', 'print no report and no progress')
+    .option('--threads <n>', 'the most threads to use', wholeNumber)
+    .option('--max-cells <n>', 'refuse a job that needs more cells (default: 20 million)', wholeNumber)
+    .addHelpText('after', `\nExample:\n  meshwright ${command.name()} ${example}`);
+}
+
+export function withQuadOptions(command: Command): Command {
   return command
     .option('--quads', 'merge pairs of triangles into convex quads')
-    .addOption(ratio.argParser(numbers(2)).implies({ quads: true }));
+    .option('--quad-ratio <low,high>', "the range of the ratio of a quad's diagonals (default: 0.8,1.25)", numbers(2));
 }
 
-export function addSharedOptions(command: Command): void {
-  command
-    .option('--json', 'print the report as one JSON object')
-    .option('--quiet', 'print no summary, progress or warnings')
-    .option('--threads <n>', 'use at most this many threads', count)
-    .option('--max-cells <n>', `make at most this many cells (default: ${DEFAULT_MAX_CELLS})`, count);
+export function progressOf({ quiet }: CommonFlags): JobOptions['onProgress'] {
+  if (quiet || !process.stderr.isTTY) return undefined;
+  return ({ stage, cells }) => process.stderr.write(`\r\x1b[K${stage}: ${cells} cells\r`);
 }

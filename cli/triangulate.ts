@@ -1,44 +1,44 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { parseNumber } from '../src/io/text.js';
-import { loadDomain } from '../src/node/load.js';
-import { type TriangulateOptions, type TriangulateReport, triangulate } from '../src/planar/triangulate.js';
-import { addQuadOptions, number, outputOption, type SharedOptions } from './options.js';
-import { run } from './run.js';
-import { qualityLines } from './summary.js';
+import { aboutFile } from '../src/node/files.js';
+import { checkOutputs, loadDomain, saveMesh } from '../src/node/formats.js';
+import type { TriangulateOptions } from '../src/planar/triangulate.js';
+import { type CommonFlags, number, progressOf, repeated, withCommonOptions, withQuadOptions } from './options.js';
+import { printReport, qualityRows } from './report.js';
 
-type Options = SharedOptions & Omit<TriangulateOptions, 'size'> & { size?: string };
+type Flags = CommonFlags & Omit<TriangulateOptions, 'size'> & { size?: string; output: string[] };
 
-export function define(command: Command): void {
-  command
-    .argument('<domain>', 'a .poly or GeoJSON file')
-    .option('--min-angle <degrees>', 'least angle, up to 35 (default: 20 with an area or size)', number)
-    .option('--max-area <area>', 'largest area of a triangle', number)
-    .option('--size <length|formula>', 'edge length: a number, or a formula in x and y')
-    .addOption(new Option('--conform <kind>', 'split segments until they conform').choices(['delaunay', 'gabriel']));
-  addQuadOptions(command)
-    .addOption(outputOption())
-    .action((path: string, options: Options) =>
-      run(options, async (job) => {
-        const size = options.size === undefined ? undefined : await parseSize(options.size);
-        const { mesh, report } = triangulate(await loadDomain(path, job.warn), { ...options, ...job, size });
-        return { mesh, report, summary: [...qualityLines(report), ...remarks(report)] };
-      }),
-    );
+async function sizeOf(text: string): Promise<TriangulateOptions['size']> {
+  const value = parseNumber(text);
+  return Number.isNaN(value) ? (await import('../src/geometry/formula.js')).parseFormula(text, ['x', 'y']) : value;
 }
 
-async function parseSize(text: string): Promise<TriangulateOptions['size']> {
-  const length = parseNumber(text.trim());
-  if (!Number.isNaN(length)) return length;
-  return (await import('../src/geometry/formula.js')).parseFormula(text, ['x', 'y']);
-}
-
-function remarks({ sharpCorners, protectedCells, repairs }: TriangulateReport): string[] {
-  const counts: [string, number][] = [
-    ['input corners sharper than the least angle', sharpCorners.length],
-    ['cells below that angle in those corners', protectedCells],
-    ['segments of no length left out', repairs.emptySegments],
-    ['overlapping pieces merged', repairs.overlaps],
-    ['points outside the domain left out', repairs.outside.length],
-  ];
-  return counts.filter(([, count]) => count > 0).map(([what, count]) => `${what}: ${count}`);
+export function addTriangulate(program: Command): void {
+  const command = program
+    .command('triangulate')
+    .description('mesh a polygon or a planar straight-line graph')
+    .argument('<domain>', '.poly or GeoJSON polygons')
+    .requiredOption('-o, --output <file>', '.msh, .mesh, .vtu or .svg; may be repeated', repeated(String))
+    .option('--min-angle <degrees>', 'the least angle, up to 35 (default: 20 with an area or a size)', number)
+    .option('--max-area <area>', 'the largest area of a triangle', number)
+    .option('--size <length|formula>', 'the edge length, as a number or a formula in x and y')
+    .option('--conform <delaunay|gabriel>', 'split segments until each has an empty circle');
+  withCommonOptions(withQuadOptions(command), 'plate.poly --min-angle 30 -o plate.msh').action(
+    async (path: string, flags: Flags) => {
+      checkOutputs(flags.output);
+      const { triangulate } = await import('../src/planar/triangulate.js');
+      const size = flags.size === undefined ? undefined : await sizeOf(flags.size);
+      const domain = await loadDomain(path);
+      const { mesh, report } = aboutFile(path, () =>
+        triangulate(domain, { ...flags, size, onProgress: progressOf(flags) }),
+      );
+      await saveMesh(mesh, flags.output);
+      const { emptySegments, overlaps, outside } = report.repairs;
+      printReport(flags, report, [
+        ...qualityRows(report),
+        ['protected', `${report.protectedCells} cells in ${report.sharpCorners.length} sharp input corners`],
+        ['input', `${emptySegments} empty segments, ${overlaps} overlaps, ${outside.length} points outside`],
+      ]);
+    },
+  );
 }

@@ -1,23 +1,55 @@
-import { extname } from 'node:path';
-import { getSystemErrorMap } from 'node:util';
+import { accessSync, constants, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 
-/** Runs `work`, and turns bad content or a refusal by the system into an InputError that names the file. */
-export async function aboutFile<T>(path: string, work: () => T | Promise<T>): Promise<T> {
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of its path is not a folder',
+  EACCES: 'permission denied',
+  ENOSPC: 'the disk is full',
+};
+
+/** Runs `work`, and puts the file's name before any input or system error. */
+export function aboutFile<T>(path: string, work: () => T): T {
   try {
-    return await work();
+    return work();
   } catch (error) {
-    const { errno, code, message } = error as NodeJS.ErrnoException;
-    if (error instanceof InputError || code === 'ERR_FS_FILE_TOO_LARGE') throw new InputError(`${path}: ${message}`);
-    if (errno === undefined) throw error;
-    throw new InputError(`${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`);
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (!(error instanceof InputError) && !code) throw error;
+    throw new InputError(`${path}: ${CAUSES[code ?? ''] ?? message}`);
   }
 }
 
-/** The entry for the file's extension. `verb` completes "cannot …" in the message if there is none. */
-export function byExtension<T>(path: string, formats: Record<string, T>, verb: string): T {
-  const extension = extname(path).toLowerCase();
-  if (Object.hasOwn(formats, extension)) return formats[extension];
-  const kind = extension ? `a ${extension} file` : 'a file without an extension';
-  throw new InputError(`cannot ${verb} ${kind}: use ${Object.keys(formats).join(', ')}`);
+export function readWith<T>(path: string, reader: (bytes: Uint8Array) => T): T {
+  return aboutFile(path, () => reader(readFileSync(path)));
+}
+
+/** Throws if a file could not be written there. Folders that are missing will be made. */
+export function requireWritable(path: string): void {
+  aboutFile(path, () => {
+    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new InputError(CAUSES.EISDIR);
+    let folder = dirname(path);
+    while (!statSync(folder, { throwIfNoEntry: false })) folder = dirname(folder);
+    if (!statSync(folder).isDirectory()) throw new InputError(CAUSES.ENOTDIR);
+    accessSync(folder, constants.W_OK);
+  });
+}
+
+/** Writes all files under temporary names and then renames them, so a failure leaves none half written. */
+export function writeFiles(files: ReadonlyMap<string, Uint8Array | string>): void {
+  const staged = new Map<string, string>();
+  try {
+    for (const [path, content] of files) {
+      aboutFile(path, () => {
+        const temporary = join(dirname(path), `.${basename(path)}.${process.pid}.${staged.size}.tmp`);
+        mkdirSync(dirname(path), { recursive: true });
+        staged.set(path, temporary);
+        writeFileSync(temporary, content);
+      });
+    }
+    for (const [path, temporary] of staged) aboutFile(path, () => renameSync(temporary, path));
+  } finally {
+    for (const temporary of staged.values()) rmSync(temporary, { force: true });
+  }
 }

@@ -1,3 +1,1 @@
-export { loadDomain, loadMesh, loadTraces, loadWith } from './load.js';
-export { loadOutline } from './outline.js';
-export { checkOutputs, type Output, saveAll, saveMesh } from './save.js';
+export { loadDomain, loadMesh, loadPolygons, loadTraces, type SaveOptions, saveMesh } from './formats.js';

@@ -1,3 +1,4 @@
 export type { SizeFunction } from './criteria.js';
-export type { QuadOptions } from './quads.js';
+export { insertVertex, removeVertex } from './delaunay.js';
+export { mergeQuads, type QuadOptions } from './quads.js';
 export { type TriangulateOptions, type TriangulateReport, triangulate } from './triangulate.js';

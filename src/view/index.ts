@@ -1,1 +1,1 @@
-export { type Overlay, type SvgOptions, writeSvg } from './svg.js';
+export { type SvgOptions, writeSvg } from './svg.js';

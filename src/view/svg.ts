@@ -1,139 +1,109 @@
-// Viewers draw in single precision, so map coordinates are moved and scaled to whole picture units first.
-import { InputError } from '../errors.js';
 import { boundingBox, extent, type Point } from '../geometry/plane.js';
-import { blocksOf } from '../io/elements.js';
-import { encodeLines, escapeXml } from '../io/text.js';
+import { escapeXml, TextWriter } from '../io/text.js';
 import { FRACTURE_GROUP, type MeshData } from '../mesh/data.js';
-import { colouring, RAMP } from './colours.js';
-
-/** What to draw over a fracture mesh. */
-export interface Overlay {
-  /** The traces as mapped. */
-  traces: Point[][];
-  /** Connections that meshing made or broke. The label shows on hovering. */
-  marks: { at: Point; kind: 'made' | 'broken'; label: string }[];
-}
 
 export interface SvgOptions {
-  overlay?: Overlay;
-  /** The name of a cell or vertex attribute. Default: a tint per region. */
-  colorBy?: string;
+  /** Polylines to draw over the mesh, such as the input traces. */
+  traces?: Point[][];
+  /** Connections that meshing made or broke. */
+  marks?: { at: Point; kind: 'made' | 'broken'; label: string }[];
+  /** The name of a scalar cell attribute to colour by. */
+  colourBy?: string;
 }
 
-/** Picture units per pixel, and the mesh's longer side in pixels. */
-const UNIT = 100;
-const SIDE = 1000;
-const MARGIN = 16;
-const LEGEND_ROW = 24;
-/** XML parsers limit the length of an attribute. */
-const SHAPES_PER_PATH = 2000;
-const INK = '#27313b';
-const TRACE_STYLE = 'stroke="#e8590c"';
-const FRACTURE_STYLE = 'stroke="#14418c"';
-const MARK_STYLES = { made: 'stroke="#0a8f4f"', broken: 'stroke="#d0126b"' };
+/** The picture's long side in drawing units. Whole units keep the file small and still bear zooming. */
+const UNITS = 100_000;
+const PIXEL = UNITS / 1000;
+const MARGIN = 12 * PIXEL;
+/** Renderers refuse very long attributes. */
+const SHAPES_PER_PATH = 5000;
+const COLOURS = { fracture: '#c8411b', line: '#1c2b3a', trace: '#0072b2', made: '#009e73', broken: '#a0298c' };
+const REGION_FILLS = ['#f6f4ee', '#dcebf5', '#e3f0dc', '#f7e3d3', '#e9e0f2', '#f5efc9'];
+const RAMP = Array.from({ length: 24 }, (_, i) => `hsl(${215 - 7 * i},${55 + i}%,${48 + 1.5 * i}%)`);
 
-/** Draws a mesh from above, with y up. */
-export function writeSvg(data: MeshData, options: SvgOptions = {}): Uint8Array {
-  return encodeLines(svgLines(data, options));
-}
-
-/** Path data through whole-number points, in relative steps. */
-function pathThrough(points: Point[]): string {
-  const steps = points.slice(1).map(([x, y], i) => `${x - points[i][0]} ${y - points[i][1]}`);
-  return `M${points[0].join(' ')}l${steps.join(' ') || '0 0'}`.replaceAll(' -', '-');
-}
-
-function* paths<T>(style: string, items: T[], draw: (item: T) => string): Generator<string> {
-  for (let i = 0; i < items.length; i += SHAPES_PER_PATH) {
-    const batch = items.slice(i, i + SHAPES_PER_PATH);
-    yield `<path ${style} d="${batch.map(draw).join('')}"/>`;
-  }
-}
-
-/** A ring for a connection made, and a cross for one broken, so that colour is not the only sign. In pixels. */
-function markShape(kind: 'made' | 'broken', [x, y]: Point, title = ''): string {
-  const shape = kind === 'made' ? 'm-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0' : 'm-4-4l8 8m0-8l-8 8';
-  return `<path ${MARK_STYLES[kind]} stroke-width="1.8" pointer-events="all" d="M${x} ${y}${shape}">${title}</path>`;
-}
-
-function legendEntries({ overlay, colorBy = '' }: SvgOptions, range?: [number, number]) {
-  const entries: { width: number; symbol: string; text: string }[] = [];
-  if (range) {
-    const [low, high] = range.map((value) => Number(value.toPrecision(4)));
-    const symbol = RAMP.map((fill, i) => `<path fill="${fill}" d="M${4 * i}-6h4.5v12h-4.5z"/>`).join('');
-    entries.push({ width: 4 * RAMP.length, symbol, text: `${colorBy}: ${low} to ${high}` });
-  }
-  if (!overlay) return entries;
-  const line = (style: string) => `<path ${style} stroke-width="2" d="M0 0h22"/>`;
-  entries.push({ width: 22, symbol: line(FRACTURE_STYLE), text: 'meshed fractures' });
-  if (overlay.traces.length > 0) entries.push({ width: 22, symbol: line(TRACE_STYLE), text: 'mapped traces' });
-  for (const kind of ['made', 'broken'] as const) {
-    const count = overlay.marks.filter((mark) => mark.kind === kind).length;
-    if (count > 0) entries.push({ width: 12, symbol: markShape(kind, [6, 0]), text: `connections ${kind}: ${count}` });
-  }
-  return entries;
-}
-
-/** The legend in rows from `top`, and the size that the picture then needs. */
-function layOutLegend(entries: ReturnType<typeof legendEntries>, width: number, top: number) {
-  let [x, y, right] = [MARGIN, top, width];
-  const items = entries.map(({ width: indent, symbol, text }) => {
-    const length = indent + 6 + 7.5 * text.length;
-    if (x > MARGIN && x + length > width) [x, y] = [MARGIN, y + LEGEND_ROW];
-    const label = `<text x="${indent + 6}" y="4.5" fill="${INK}">${escapeXml(text)}</text>`;
-    const item = `<g transform="translate(${x} ${y})">${symbol}${label}</g>`;
-    right = Math.max(right, Math.ceil(x + length));
-    x += length + 18;
-    return item;
-  });
-  return { items, width: right, height: items.length > 0 ? y + MARGIN : top };
-}
-
-function* svgLines(data: MeshData, options: SvgOptions): Generator<string> {
-  const { coords, dimension, lines, lineTags, tagNames } = data;
-  const { overlay, colorBy } = options;
+/** Draws a mesh as seen from above. */
+export function writeSvg(data: MeshData, { traces = [], marks = [], colourBy }: SvgOptions = {}): Uint8Array {
+  const { coords, dimension } = data;
   const box = boundingBox(coords, dimension);
-  if (!(extent(box) > 0)) throw new InputError('the mesh has no extent in x and y to draw');
-  const scale = (SIDE * UNIT) / extent(box);
-  const place = ([x, y]: Point): Point => [Math.round((x - box[0]) * scale), Math.round((box[3] - y) * scale)];
-  const through = (vertices: Int32Array) =>
-    pathThrough(Array.from(vertices, (v) => place([coords[dimension * v], coords[dimension * v + 1]])));
-  const [right, bottom] = place([box[2], box[1]]).map((units) => Math.ceil(units / UNIT));
-  const { colourOf, range } = colouring(data, colorBy);
-  const { items, width, height } = layOutLegend(legendEntries(options, range), right + 2 * MARGIN, bottom + 2 * MARGIN);
-  const cellPixels = Math.sqrt((right * bottom) / Math.max(1, data.regions.length));
-  const hairline = Math.max(4, Math.min(60, Math.round(4.5 * cellPixels)));
-  const stroke = (factor: number) => `stroke-width="${Math.round(factor * Math.max(hairline, 20))}"`;
+  const scale = UNITS / extent(box);
+  const place = (x: number, y: number) => [Math.round((x - box[0]) * scale), Math.round((box[3] - y) * scale)];
+  const [width, height] = place(box[2], box[1]);
+  const shape = (list: Int32Array, size: number, i: number) =>
+    `M${Array.from(list.subarray(size * i, size * i + size), (v) => place(coords[dimension * v], coords[dimension * v + 1])).join(' ')}`;
+  const out = new TextWriter();
+  const paths = (style: string, shapes: string[]) => {
+    for (let i = 0; i < shapes.length; i += SHAPES_PER_PATH)
+      out.line(`<path ${style} d="${shapes.slice(i, i + SHAPES_PER_PATH).join('')}"/>`);
+  };
 
-  yield `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" fill="none" stroke-linejoin="round" stroke-linecap="round" font-family="sans-serif" font-size="13">`;
-  yield `<rect width="${width}" height="${height}" fill="#fff"/>`;
-  // The inner picture cuts off traces that run beyond the mesh.
-  const view = [-2, -2, right + 4, bottom + 4];
-  yield `<svg x="${MARGIN - 2}" y="${MARGIN - 2}" width="${view[2]}" height="${view[3]}" viewBox="${view.map((n) => n * UNIT).join(' ')}">`;
-  yield `<g stroke="${range ? '#4a5560' : '#8d98a3'}" stroke-width="${range ? hairline / 2 : hairline}">`;
-  for (const { width: n, vertices, labels, first } of blocksOf(data).filter((block) => block.width > 2)) {
-    const corners = (i: number) => vertices.subarray(n * i, n * i + n);
-    const groups = new Map<string, number[]>();
-    for (let i = 0; i < labels.length; i++) {
-      const colour = colourOf(first + i, corners(i));
-      if (!groups.get(colour)?.push(i)) groups.set(colour, [i]);
-    }
-    for (const [colour, cells] of groups) yield* paths(`fill="${colour}"`, cells, (i) => `${through(corners(i))}z`);
+  const field = data.cellAttributes.find(({ name }) => name === colourBy)?.values;
+  const [low, high] = [field?.reduce((a, b) => Math.min(a, b)) ?? 0, field?.reduce((a, b) => Math.max(a, b)) ?? 0];
+  const legend = [
+    ...(field
+      ? [
+          [RAMP[0], `${colourBy} ${low.toPrecision(4)}`],
+          [RAMP[RAMP.length - 1], high.toPrecision(4)],
+        ]
+      : []),
+    ...(traces.length
+      ? [
+          [COLOURS.fracture, 'meshed fracture'],
+          [COLOURS.trace, 'input trace'],
+        ]
+      : []),
+    ...[...new Set(marks.map(({ kind }) => kind))].map((kind) => [COLOURS[kind], `connection ${kind}`]),
+  ];
+  const view = [
+    -MARGIN,
+    -MARGIN,
+    Math.max(width, legend.length * 220 * PIXEL) + 2 * MARGIN,
+    height + 2 * MARGIN + (legend.length ? 36 * PIXEL : 0),
+  ];
+  out.line(
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="${view.join(' ')}" width="${Math.round(view[2] / PIXEL)}" fill="none" stroke-linejoin="round" stroke-linecap="round">`,
+  );
+  out.line(`<rect x="${view[0]}" y="${view[1]}" width="${view[2]}" height="${view[3]}" fill="#fff"/>`);
+
+  const regions = new Map(
+    [...new Set(data.regions)].map((region, i) => [region, REGION_FILLS[i % REGION_FILLS.length]]),
+  );
+  const fills = new Map<string, string[]>();
+  const triangles = data.triangles.length / 3;
+  data.regions.forEach((region, cell) => {
+    const fill = (
+      field ? RAMP[Math.round(((RAMP.length - 1) * (field[cell] - low)) / (high - low) || 0)] : regions.get(region)
+    ) as string;
+    const outline = `${cell < triangles ? shape(data.triangles, 3, cell) : shape(data.quads, 4, cell - triangles)}Z`;
+    fills.get(fill)?.push(outline) ?? fills.set(fill, [outline]);
+  });
+  const pen = Math.min(0.8 * PIXEL, (0.04 * UNITS) / Math.sqrt(data.regions.length));
+  const stroke = (colour: string, weight: number) => `stroke="${colour}" stroke-width="${(weight * pen).toFixed(1)}"`;
+  for (const [fill, shapes] of fills) paths(`fill="${fill}" ${stroke('#66727f', field ? 0.4 : 1)}`, shapes);
+  for (const kind of ['line', 'fracture'] as const) {
+    const isDrawn = (tag: number) => (data.tagNames.get(tag) === FRACTURE_GROUP) === (kind === 'fracture');
+    paths(
+      stroke(COLOURS[kind], 3.2),
+      [...data.lineTags].flatMap((tag, i) => (isDrawn(tag) ? [shape(data.lines, 2, i)] : [])),
+    );
   }
-  yield '</g>';
-  const linesThat = (areFractures: boolean) =>
-    [...lineTags.keys()].filter((i) => (tagNames.get(lineTags[i]) === FRACTURE_GROUP) === areFractures);
-  const drawLine = (i: number) => through(lines.subarray(2 * i, 2 * i + 2));
-  const traces = overlay?.traces.filter((points) => points.length > 0) ?? [];
-  // Traces lie under the fractures, so they show only where the mesh left them.
-  yield* paths(`${TRACE_STYLE} ${stroke(2.6)}`, traces, (points) => pathThrough(points.map(place)));
-  yield* paths(`stroke="${INK}" ${stroke(2.6)}`, linesThat(false), drawLine);
-  yield* paths(`${FRACTURE_STYLE} ${stroke(3.2)}`, linesThat(true), drawLine);
-  yield '</svg>';
-  for (const { at, kind, label } of overlay?.marks ?? []) {
-    const pixel = place(at).map((units) => (units + MARGIN * UNIT) / UNIT) as Point;
-    yield markShape(kind, pixel, `<title>${escapeXml(label)}</title>`);
+  out.line(`<clipPath id="box"><rect width="${width}" height="${height}"/></clipPath>`);
+  const polylines = traces
+    .filter((points) => points.length > 1)
+    .map((points) => `M${points.map((point) => place(...point)).join(' ')}`);
+  paths(`clip-path="url(#box)" ${stroke(COLOURS.trace, 1.4)}`, polylines);
+  for (const { at, kind, label } of marks) {
+    const [x, y] = place(...at);
+    out.line(
+      `<circle cx="${x}" cy="${y}" r="${Math.round(18 * pen)}" ${stroke(COLOURS[kind], 4)}><title>${escapeXml(label)}</title></circle>`,
+    );
   }
-  yield* items;
-  yield '</svg>';
+  legend.forEach(([colour, text], i) => {
+    const [x, y] = [i * 220 * PIXEL, height + 32 * PIXEL];
+    out.line(`<rect x="${x}" y="${y - 14 * PIXEL}" width="${16 * PIXEL}" height="${16 * PIXEL}" fill="${colour}"/>`);
+    out.line(
+      `<text transform="translate(${x + 24 * PIXEL} ${y}) scale(${PIXEL})" font-family="sans-serif" font-size="18" fill="${COLOURS.line}">${escapeXml(text)}</text>`,
+    );
+  });
+  out.line('</svg>');
+  return out.bytes();
 }
