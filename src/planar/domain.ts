@@ -1,9 +1,10 @@
 import Delaunator from 'delaunator';
 import { InputError } from '../errors.js';
+import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { type Box, boundingBox, type Point, pointAt, resolution } from '../geometry/plane.js';
 import { polygonLocator } from '../geometry/polygon.js';
 import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
-import { NONE } from '../mesh/handles.js';
+import { NONE, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { addPolyline, arrange, type Graph } from './arrangement.js';
 import { assignRegions, type Compartments, compartments, constrainedDelaunay, OUTSIDE } from './constrain.js';
@@ -34,12 +35,8 @@ export function requireFinite(points: readonly Point[], owner: string): void {
 
 export function meshDomain(domain: SegmentDomain | PolygonDomain): MeshedDomain {
   const meshed = 'polygons' in domain ? meshPolygons(domain) : meshSegments(domain);
-  const { mesh, graph } = meshed;
+  const { mesh } = meshed;
   if (mesh.regions.subarray(0, mesh.triangleSlots).some((region) => region !== OUTSIDE)) return meshed;
-  const degrees = new Int32Array(graph.xy.length / 2);
-  for (const v of graph.ends) degrees[v]++;
-  const loose = degrees.indexOf(1);
-  if (loose >= 0) throw new InputError(`the outline is open: it ends at (${pointAt(graph.xy, loose).join(', ')})`);
   throw new InputError('the domain has no area: its outline is flat, or holes cover all of it');
 }
 
@@ -93,6 +90,7 @@ function meshSegments({ points, segments, holes = [], regions = [] }: SegmentDom
     sources: sides.map((_, s) => [s]),
   });
   const parts = compartments(meshed.mesh);
+  requireClosedOutline(meshed.mesh, parts);
   const regionOfGroup: number[] = parts.groups.map(({ open }) => (open ? OUTSIDE : 0));
   const mark = (at: Point, region: number) => {
     const group = groupAt(meshed.mesh, parts, at);
@@ -102,6 +100,32 @@ function meshSegments({ points, segments, holes = [], regions = [] }: SegmentDom
   for (const [i, { at }] of regions.entries()) mark(at, i + 1);
   assignRegions(meshed.mesh, parts, regionOfGroup);
   return { ...meshed, regions: [{ id: 0 }, ...regions], tags: sides.map(([, , tag = 0]) => tag), tagNames: new Map() };
+}
+
+/** Lines may stray outside, unless nothing is enclosed or their hull holds what is: then they were meant as an outline. */
+function requireClosedOutline(mesh: Mesh, { groups, groupOf }: Compartments): void {
+  const isOpen = (h: number) => groups[groupOf[triangleOf(h)]].open;
+  const chains = new DisjointSets(mesh.vertexSlots);
+  const degrees = new Int32Array(mesh.vertexSlots);
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+    if (!mesh.isLine(h) || !isOpen(h) || !isOpen(mesh.twins[h])) continue;
+    chains.join(mesh.origins[h], mesh.target(h));
+    degrees[mesh.origins[h]]++;
+  }
+  const members = new Map<number, Point[]>();
+  degrees.forEach((degree, v) => {
+    if (degree === 0) return;
+    const points = members.get(chains.find(v)) ?? [];
+    points.push(pointAt(mesh.coords, v));
+    members.set(chains.find(v), points);
+  });
+  const closed = groups.filter(({ open }) => !open);
+  for (const [chain, points] of members) {
+    const hullAt = polygonLocator([[hullSegments(points).map(([v]) => points[v])]]);
+    if (closed.length > 0 && closed.every(({ x, y }) => hullAt(x, y) < 0)) continue;
+    const loose = degrees.findIndex((degree, v) => degree === 1 && chains.find(v) === chain);
+    if (loose >= 0) throw new InputError(`the outline is open: it ends at (${pointAt(mesh.coords, loose).join(', ')})`);
+  }
 }
 
 function groupAt(mesh: Mesh, { groupOf }: Compartments, [x, y]: Point): number {
