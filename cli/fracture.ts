@@ -77,6 +77,10 @@ function accountRows(report: FractureReport): Row[] {
     (pairs) => pairs.map((pair) => pair.join('–')).join(', ') || 'none',
   );
   return [
+    [
+      'non-orthog.',
+      `${short(report.nonOrthogonality.mean)}° on average, ${short(report.nonOrthogonality.max)}° at most`,
+    ],
     ['fractures', `${report.traces} traces as ${report.fractureEdges} edges, by ${report.method}`],
     ['clusters', `${clusters.before} before, ${clusters.after} after`],
     ['connections', `${connections.made.length} made, ${connections.broken.length} broken`],

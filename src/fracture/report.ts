@@ -3,6 +3,7 @@ import type { Trace } from '../geometry/shapes.js';
 import type { UnmetBound } from '../job.js';
 import { toData } from '../mesh/data.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { nonOrthogonality } from '../mesh/orthogonality.js';
 import { measure, type Quality } from '../mesh/quality.js';
 import { type Contact, connectedSides, countClusters, displacement, IndexedGraph } from './account.js';
 import { type DropReason, type Loss, traceLength } from './clean.js';
@@ -18,6 +19,8 @@ export interface FractureReport extends Quality {
   seconds: number;
   traces: number;
   fractureEdges: number;
+  /** Degrees between a face's normal and the line joining its cells' centroids. */
+  nonOrthogonality: { mean: number; max: number };
   clusters: { before: number; after: number };
   /** Traces that meet in only one of the two, and are not joined within two sizes of that place in the other. */
   connections: Record<'made' | 'broken', { traces: [TraceId, TraceId]; at: Point }[]>;
@@ -59,6 +62,7 @@ export function makeReport(facts: Facts): Omit<FractureReport, 'seconds'> {
   const report = {
     method,
     ...measure(toData(mesh)),
+    nonOrthogonality: nonOrthogonality(mesh),
     traces: traces.length,
     fractureEdges: meshed.fractures.sources.length,
     clusters: { before: countClusters(cleaned.fractures), after: countClusters(meshed.fractures) },

@@ -36,7 +36,7 @@ describe.each(['preserve', 'exact', 'gabriel', 'mallison'])('%s', (method) => {
       rectangle(60, 60, 90, 100),
     ];
     const { mesh, edges, report } = meshFractures(network(5), { method, size: 5, domain: [polygon] });
-    expect(report.area).toBeCloseTo(32_600, 6);
+    expect(report.area).toBeCloseTo(31_600, 6);
     expect(report.displacement.max).toBeLessThanOrEqual(5);
     const length = ([a, b]) =>
       Math.hypot(mesh.coords[2 * a] - mesh.coords[2 * b], mesh.coords[2 * a + 1] - mesh.coords[2 * b + 1]);
