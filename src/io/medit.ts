@@ -1,10 +1,17 @@
+import { InputError } from '../errors.js';
 import type { MeshData } from '../mesh/data.js';
 import { ElementCollector, elementBlocks } from './elements.js';
 import { decodeText, row, TextWriter, Words } from './text.js';
 
 const KEYWORDS = ['Edges', 'Triangles', 'Quadrilaterals'];
+/** Lists of marked elements, and the 0/1 attributes that stand for them. */
+const MARKS = [
+  { keyword: 'Corners', list: 'vertexAttributes', name: 'corner' },
+  { keyword: 'RequiredVertices', list: 'vertexAttributes', name: 'required' },
+  { keyword: 'RequiredEdges', list: 'lineAttributes', name: 'required' },
+] as const;
 
-/** Writes an ASCII Medit .mesh. Tags and regions are its references; it holds no names or fields. */
+/** Writes an ASCII Medit .mesh. Tags and regions are its references; of names and fields it holds only `MARKS`. */
 export function writeMedit(data: MeshData): Uint8Array {
   const { dimension, coords } = data;
   const out = new TextWriter();
@@ -14,15 +21,21 @@ export function writeMedit(data: MeshData): Uint8Array {
     if (count > 0) out.line(`\n${KEYWORDS[width - 2]}\n${count}`);
     for (let i = 0; i < count; i++) out.line(`${row(vertices, width, i, 1)} ${labels[first + i]}`);
   }
+  for (const { keyword, list, name } of MARKS) {
+    const marks = data[list].find((field) => field.name === name && field.components === 1)?.values ?? [];
+    const marked = Array.from(marks).flatMap((mark, i) => (mark === 1 ? [i + 1] : []));
+    if (marked.length > 0) out.line(`\n${keyword}\n${marked.length}\n${marked.join('\n')}`);
+  }
   out.line('\nEnd');
   return out.bytes();
 }
 
-/** Reads an ASCII Medit .mesh. Other keywords than vertices, edges and cells are passed over. */
+/** Reads an ASCII Medit .mesh. Other keywords than vertices, edges, cells and their marks are passed over. */
 export function readMedit(bytes: Uint8Array): MeshData {
   const words = new Words(decodeText(bytes));
   if (words.word() !== 'MeshVersionFormatted') words.fail('an ASCII Medit mesh starts with MeshVersionFormatted');
   const found = new ElementCollector();
+  const marked = new Map<string, number[]>();
   let dimension = 3;
   for (let word = words.next(); word !== undefined && word !== 'End'; word = words.next()) {
     const width = KEYWORDS.indexOf(word) + 2;
@@ -40,9 +53,23 @@ export function readMedit(bytes: Uint8Array): MeshData {
           words.numbers(width).map((v) => v - 1),
           words.number(),
         );
+    } else if (MARKS.some(({ keyword }) => keyword === word)) {
+      marked.set(word, words.numbers(words.count()));
     } else if (/^(Tetrahedra|Hexahedra|Prisms|Pyramids|TrianglesP2)$/.test(word) && words.count() > 0) {
       words.fail(`the mesh holds ${word}; only edges, triangles and quadrilaterals can be read`);
     }
   }
-  return found.finish();
+  const data = found.finish();
+  for (const { keyword, list, name } of MARKS) {
+    const indices = marked.get(keyword) ?? [];
+    if (indices.length === 0) continue;
+    const values = new Float64Array(list === 'lineAttributes' ? data.lineTags.length : found.xyz.length / 3);
+    for (const index of indices) {
+      if (values[index - 1] === undefined)
+        throw new InputError(`${keyword} lists ${index}, not one of 1 to ${values.length}`);
+      values[index - 1] = 1;
+    }
+    data[list].push({ name, components: 1, values });
+  }
+  return data;
 }

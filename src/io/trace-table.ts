@@ -68,6 +68,11 @@ export function readTraceTable(bytes: Uint8Array): Trace[] {
   if (!header && width !== 4 && width !== 5) {
     fail(body[0], `found ${width} columns; a row must be x0 y0 x1 y1, with an id first or a header that names them`);
   }
+  // Columns such as x, y, length, angle must not pass for two points.
+  const above = rows[start - 1];
+  if (!header && above && !isComment(above) && widthOf(above) === width) {
+    fail(above, 'the header does not name the two ends of a trace: call their columns x0, y0, x1, y1');
+  }
   const places = (header && schemeOf(header)) ?? [0, 1, 2, 3].map((k) => k + width - 4);
   const idPlace = header ? header.findIndex((title) => ID.test(plain(title))) : width - 5;
 
@@ -85,6 +90,8 @@ export function readTraceTable(bytes: Uint8Array): Trace[] {
     if (!header && typeof id === 'number' && !Number.isInteger(id)) {
       fail(row, `five columns are read as id x0 y0 x1 y1, but ${id} is no id: add a header that names the columns`);
     }
+    if (/^((grand |sub)?totals?|sum):?$/i.test(String(id)))
+      fail(row, `"${id}" marks a row of sums, not a trace: remove it`);
     const extras = (header ?? []).flatMap((title, k) =>
       title && cells[k] && k !== idPlace && !places.includes(k) ? [[title, value(cells[k])]] : [],
     );
