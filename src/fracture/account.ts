@@ -1,4 +1,5 @@
 import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { NearestSegment } from '../geometry/nearest-segment.js';
 import { type Point, pointAt, pointBetween } from '../geometry/plane.js';
 import { SegmentIndex } from '../geometry/segment-index.js';
 import { addTo, edgeLength, type Graph } from '../planar/arrangement.js';
@@ -33,7 +34,7 @@ export function connectedSides({ fractures, border }: Network): [number, number]
 
 /** A fracture graph, prepared for comparing with another. */
 export class IndexedGraph {
-  readonly index: SegmentIndex;
+  private index: SegmentIndex | undefined;
   /** The vertices where several traces meet. */
   readonly junctions = new Map<number, number[]>();
   /** The pairs of traces that share a vertex. */
@@ -43,15 +44,17 @@ export class IndexedGraph {
     readonly graph: Graph,
     private readonly traceCount: number,
   ) {
-    this.index = new SegmentIndex(graph.xy, graph.ends);
     const { junctions } = this;
+    const firstTrace = new Int32Array(graph.xy.length / 2).fill(-1);
     graph.ends.forEach((v, i) => {
-      for (const trace of graph.sources[i >> 1]) if (!junctions.get(v)?.includes(trace)) addTo(junctions, v, trace);
+      for (const trace of graph.sources[i >> 1]) {
+        if (firstTrace[v] < 0) firstTrace[v] = trace;
+        if (firstTrace[v] === trace || junctions.get(v)?.includes(trace)) continue;
+        const traces = junctions.get(v) ?? [firstTrace[v]];
+        for (const other of traces) this.touching.add(this.pair(trace, other));
+        junctions.set(v, [...traces, trace]);
+      }
     });
-    for (const [v, traces] of junctions) {
-      if (traces.length < 2) junctions.delete(v);
-      else for (const a of traces) for (const b of traces) if (a < b) this.touching.add(this.pair(a, b));
-    }
   }
 
   /** The contacts here that `other` lacks, even by way of third traces within `radius`. */
@@ -78,6 +81,7 @@ export class IndexedGraph {
     touches: (a: number, b: number) => boolean,
   ): number[] {
     const { ends, sources } = this.graph;
+    this.index ??= new SegmentIndex(this.graph.xy, ends);
     const edges = this.index.within(...at, radius);
     const groups = new DisjointSets(traces.length + edges.length);
     const edgeAt = new Map<number, number>();
@@ -104,24 +108,21 @@ export class IndexedGraph {
 }
 
 /** The distance from each graph to the other, sampled at every vertex and at most `step` apart. */
-export function displacement(
-  first: IndexedGraph,
-  second: IndexedGraph,
-  step: number,
-): { max: number; mean: number; at: Point } {
+export function displacement(first: Graph, second: Graph, step: number): { max: number; mean: number; at: Point } {
   const result = { max: 0, mean: 0, at: [0, 0] as Point };
-  if (first.graph.ends.length === 0 || second.graph.ends.length === 0) return result;
+  if (first.ends.length === 0 || second.ends.length === 0) return result;
   let total = 0;
-  for (const [{ graph }, { index }] of [
+  for (const [graph, other] of [
     [first, second],
     [second, first],
   ]) {
+    const index = new NearestSegment(other.xy, other.ends);
     for (let edge = 0; edge < graph.sources.length; edge++) {
       const length = edgeLength(graph, edge);
       const pieces = Math.ceil(length / step);
       for (let i = 0; i <= pieces; i++) {
         const at = pointBetween(graph.xy, graph.ends[2 * edge], graph.ends[2 * edge + 1], i / pieces);
-        const away = index.distance(at[0], at[1]);
+        const away = index.distance(at[0], at[1], Infinity, 1e-6 * step);
         result.mean += (away * length) / pieces / (i % pieces ? 1 : 2);
         if (away > result.max) [result.max, result.at] = [away, at];
       }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { boundingBox, extent, norm, type Point, resolution } from '../geometry/plane.js';
 import type { Trace } from '../geometry/shapes.js';
+import { spatialOrder } from '../geometry/spatial-order.js';
 import { triangleOf } from '../mesh/handles.js';
 import { addPolyline, arrange, edgeLength, type Graph } from '../planar/arrangement.js';
 import { constrainedDelaunay, isInside } from '../planar/constrain.js';
@@ -34,15 +35,14 @@ export function cleanTraces(traces: readonly Trace[], outline: Outline, snap: nu
   // Far parts go at once: they would cost time, and a stray point would cost precision.
   const margin = 2 * snap + extent(box) / 100;
   const window = box.map((edge, i) => edge + (i < 2 ? -margin : margin));
-  traces.forEach((trace, t) => {
-    for (const points of clipPolyline(trace.points, window)) addPolyline(input, points, parts.length + t);
-    const [x0, y0, x1, y1] = boundingBox(trace.points.flat());
-    if (x0 >= window[0] && y0 >= window[1] && x1 <= window[2] && y1 <= window[3]) return;
-    lost.outside[t] = clipPolyline(trace.points, window).reduce(
-      (rest, points) => rest - traceLength({ points }),
-      traceLength(trace),
-    );
-  });
+  // Traces that are near each other then are so in memory, as is all that is made from them.
+  for (const t of spatialOrder(traces.flatMap(({ points }) => points[0] ?? [box[0], box[1]]))) {
+    const pieces = clipPolyline(traces[t].points, window);
+    for (const points of pieces) addPolyline(input, points, parts.length + t);
+    const [x0, y0, x1, y1] = boundingBox(traces[t].points.flat());
+    if (x0 >= window[0] && y0 >= window[1] && x1 <= window[2] && y1 <= window[3]) continue;
+    lost.outside[t] = pieces.reduce((rest, points) => rest - traceLength({ points }), traceLength(traces[t]));
+  }
 
   const tolerance = resolution(box);
   const graph = arrange(snapGraph(input, Math.max(snap, tolerance), fixedVertices, fixedEdges), tolerance);

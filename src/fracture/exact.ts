@@ -12,8 +12,8 @@ export function meshExactly({ fractures, border }: Network, outline: Outline, si
   const graded = grading(fractures, sizing);
   refineDraft(mesh, outline, { minAngle: sizing.minAngle, ...graded }, job);
   tidyCells(mesh, graded.size);
-  const links = fractures.sources.map(
-    (traces, edge) => new Map(traces.map((trace) => [trace, edgeLength(fractures, edge) / traces.length])),
+  const links = fractures.sources.map((traces, edge) =>
+    traces.map((trace) => ({ trace, length: edgeLength(fractures, edge) / traces.length })),
   );
   return { mesh, links, bundles: links.map((_, link) => [link]) };
 }

@@ -5,7 +5,7 @@ import { FRACTURE_GROUP, lineEdges } from '../mesh/data.js';
 import { LINE, NONE } from '../mesh/handles.js';
 import { edgeLength, type Graph } from '../planar/arrangement.js';
 import { OUTSIDE } from '../planar/constrain.js';
-import type { Draft, Network } from './network.js';
+import { addShare, type Draft, type Network, type Share } from './network.js';
 import type { Outline } from './outline.js';
 
 /** A fracture edge of the finished mesh. */
@@ -45,21 +45,22 @@ export function finishDraft(draft: Draft, outline: Outline, traces: readonly Tra
   for (const h of halves) for (const link of bundles[mesh.edgeTags[h]]) meshedLengths[link] += lengthOf(h);
   const survivingLengths = new Float64Array(traces.length);
   links.forEach((shares, link) => {
-    if (meshedLengths[link] > 0) for (const [trace, length] of shares) survivingLengths[trace] += length;
+    if (meshedLengths[link] > 0) for (const { trace, length } of shares) survivingLengths[trace] += length;
   });
   const edges = halves.map((h): FractureEdge => {
     const bundle = bundles[mesh.edgeTags[h]];
-    const factors = new Map<number, number>();
+    // Per unit of this edge's length.
+    const shares: Share[] = [];
     for (const link of bundle) {
-      for (const [trace, length] of links[link]) {
-        const factor = ((length / meshedLengths[link]) * cleanedLengths[trace]) / survivingLengths[trace];
-        factors.set(trace, (factors.get(trace) ?? 0) + factor);
+      for (const { trace, length } of links[link]) {
+        addShare(shares, trace, ((length / meshedLengths[link]) * cleanedLengths[trace]) / survivingLengths[trace]);
       }
     }
+    if (shares.length > 1) shares.sort((p, q) => q.length - p.length);
     return {
       vertices: [mesh.origins[h], mesh.target(h)],
-      traces: [...factors].sort((p, q) => q[1] - p[1]).map(([trace]) => trace),
-      lengthFactor: [...factors.values()].reduce((sum, factor) => sum + factor),
+      traces: shares.map(({ trace }) => trace),
+      lengthFactor: shares.reduce((sum, { length }) => sum + length, 0),
       strands: bundle.length,
     };
   });

@@ -1,8 +1,9 @@
 // Mustapha's method, as in Antonietti et al., "Optimal techniques to simulate flow in fractured reservoirs" (2014).
+
+import { NearestSegment } from '../geometry/nearest-segment.js';
 import { distance, dotAt, norm, type Point, pointAt } from '../geometry/plane.js';
 import { PointSet } from '../geometry/point-set.js';
 import { polygonLocator } from '../geometry/polygon.js';
-import { SegmentIndex } from '../geometry/segment-index.js';
 import type { JobOptions } from '../job.js';
 import { LINE, NONE, triangleOf } from '../mesh/handles.js';
 import { isInside } from '../planar/constrain.js';
@@ -73,12 +74,12 @@ function thinOut(samples: Samples, { border }: Network, outline: Outline, size: 
 
 /** Gives a function that pushes an inner point away from the border, where the domain is wide enough. */
 function clearOfBorder({ xy, ends }: Network['border'], holds: (x: number, y: number) => boolean, clearance: number) {
-  const index = new SegmentIndex(xy, ends);
+  const index = new NearestSegment(xy, ends);
   return (point: Point): Point => {
     let [x, y] = point;
     for (let tries = 0; tries < 4; tries++) {
       if (index.distance(x, y, 0.99 * clearance) >= 0.99 * clearance) break;
-      const [footX, footY] = index.footOn(index.nearest, x, y);
+      const [footX, footY] = index.foot(x, y);
       const scale = clearance / norm(x - footX, y - footY);
       const pushed: Point = [footX + scale * (x - footX), footY + scale * (y - footY)];
       if (

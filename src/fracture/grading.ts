@@ -1,5 +1,5 @@
+import { NearestSegment } from '../geometry/nearest-segment.js';
 import { ringArea } from '../geometry/plane.js';
-import { SegmentIndex } from '../geometry/segment-index.js';
 import { edgeLength, type Graph } from '../planar/arrangement.js';
 import { type Bounds, UNIT_AREA } from '../planar/criteria.js';
 import type { Sizing } from './network.js';
@@ -13,7 +13,7 @@ export function grading(
   fractures: Pick<Graph, 'xy' | 'ends'>,
   { size, maxSize }: Sizing,
 ): Required<Pick<Bounds, 'size' | 'sizeRange'>> {
-  const index = new SegmentIndex(fractures.xy, fractures.ends);
+  const index = new NearestSegment(fractures.xy, fractures.ends);
   const reach = (maxSize - size) / GROWTH;
   return { size: (x, y) => size + GROWTH * index.distance(x, y, reach), sizeRange: [size, maxSize] };
 }

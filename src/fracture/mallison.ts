@@ -1,9 +1,10 @@
 // The method of Mallison et al., as in Antonietti et al., "Optimal techniques to simulate flow in fractured
 // reservoirs" (2014), section 2.2.
+
+import { NearestSegment } from '../geometry/nearest-segment.js';
 import { distance, footOnSegment, norm, type Point, pointAt, pointBetween, resolution } from '../geometry/plane.js';
 import { PointSet } from '../geometry/point-set.js';
 import { polygonLocator } from '../geometry/polygon.js';
-import { SegmentIndex } from '../geometry/segment-index.js';
 import { checkpoint, type JobOptions } from '../job.js';
 import { lineEdges } from '../mesh/data.js';
 import { NONE, type Vertex } from '../mesh/handles.js';
@@ -35,7 +36,7 @@ export function meshByMallison(network: Network, outline: Outline, sizing: Sizin
 
   // Grid points too near a slanted or curved border make way for it.
   const tolerance = resolution(outline.box);
-  const border = new SegmentIndex(network.border.xy, network.border.ends);
+  const border = new NearestSegment(network.border.xy, network.border.ends);
   const polygonAt = polygonLocator(outline.polygons);
   const kept = new PointSet(0.45 * LEG * size);
   for (const corner of outlinePoints(outline)) kept.add(...corner);
@@ -73,7 +74,7 @@ function nearestVertices(mesh: Mesh, { xy, ends }: Samples, onBorder: Set<number
   return vertexOf;
 }
 
-/** For each path vertex, the segments that it is drawn to. A junction or a tip is a segment of no length. */
+/** Gives the place that a path vertex is drawn to: its junction or tip, or else the mean of its feet on its links. */
 function attractors(
   { mesh, bundles }: Draft,
   { xy, ends }: Samples,
@@ -94,11 +95,15 @@ function attractors(
   }
   return (v) => {
     const [x, y] = pointAt(mesh.coords, v);
-    const feet = segments.get(v)?.map(([a, b]) => pointBetween(xy, a, b, footOnSegment(xy, a, b, x, y)));
-    return feet?.reduce(
-      ([sumX, sumY], foot) => [sumX + (foot[0] - x) / feet.length, sumY + (foot[1] - y) / feet.length],
-      [x, y],
-    );
+    const own = segments.get(v);
+    if (!own) return undefined;
+    const place: Point = [x, y];
+    for (const [a, b] of own) {
+      const foot = pointBetween(xy, a, b, footOnSegment(xy, a, b, x, y));
+      place[0] += (foot[0] - x) / own.length;
+      place[1] += (foot[1] - y) / own.length;
+    }
+    return place;
   };
 }
 
@@ -107,16 +112,24 @@ function relax({ mesh }: Draft, outline: Outline, targetOf: (v: Vertex) => Point
   const { coords } = mesh;
   const rest = coords.slice();
   const pinned = pinnedVertices(mesh, outline);
+  // Only a vertex that has moved, or whose neighbour has, can have a new place to go to.
+  const awake = new Uint8Array(mesh.vertexSlots);
+  for (const h of lineEdges(mesh)) awake[mesh.origins[h]] = awake[mesh.target(h)] = 1;
   for (let round = 0; round < RELAXATIONS; round++) {
     for (let v = 0; v < mesh.vertexSlots; v++) {
-      if (pinned.has(v)) continue;
-      const [x, y] = pointAt(coords, v);
-      let [toX, toY] = keepOutline(mesh, v, ...(targetOf(v) ?? springRest(mesh, rest, v)));
-      if (norm(toX - x, toY - y) < 0.01 * distance(coords, v, mesh.target(mesh.outgoing[v]))) continue;
+      if (!awake[v] || pinned.has(v)) continue;
+      awake[v] = 0;
+      const x = coords[2 * v];
+      const y = coords[2 * v + 1];
+      const target = targetOf(v) ?? springRest(mesh, rest, v);
+      let [toX, toY] = keepOutline(mesh, v, target[0], target[1]);
+      if (norm(toX - x, toY - y) < 0.02 * distance(coords, v, mesh.target(mesh.outgoing[v]))) continue;
       const floor = Math.min(1 / WORST_DELTA, worstAt(mesh, v, x, y, radiusRatio));
       for (let tries = 0; tries < 3 && floor > 0; tries++) {
         if (worstAt(mesh, v, toX, toY, radiusRatio) >= floor) {
           placeVertex(mesh, v, toX, toY);
+          awake[v] = 1;
+          for (const h of spokesOf(mesh, v)) awake[mesh.target(h)] = 1;
           break;
         }
         [toX, toY] = [x + (toX - x) / 2, y + (toY - y) / 2];

@@ -20,8 +20,20 @@ export interface Network {
   border: Graph;
 }
 
-/** A stretch of the cleaned network that a method treats as one piece: the length of each trace in it. */
-export type Link = Map<number, number>;
+/** A stretch of the cleaned network that a method treats as one piece: each trace in it, and its length there. */
+export type Link = Share[];
+
+export interface Share {
+  trace: number;
+  length: number;
+}
+
+/** Adds to a trace's share, in a list that is nearly always of one. */
+export function addShare(shares: Share[], trace: number, length: number): void {
+  const known = shares.find((share) => share.trace === trace);
+  if (known) known.length += length;
+  else shares.push({ trace, length });
+}
 
 /**
  * A framed mesh as a method leaves it. A line with a negative tag is border, and its side is minus the tag;

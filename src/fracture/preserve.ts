@@ -1,5 +1,6 @@
 import { resolution } from '../geometry/plane.js';
 import { checkpoint, type JobOptions } from '../job.js';
+import { NONE } from '../mesh/handles.js';
 import { arrange } from '../planar/arrangement.js';
 import { grading } from './grading.js';
 import { type Draft, draftMesh, type Network, refineDraft, type Sizing } from './network.js';
@@ -23,11 +24,14 @@ export function meshPreserving(network: Network, outline: Outline, sizing: Sizin
 
   // Straightened links can coincide; `arrange` bundles them. Points that nothing uses are left out.
   const ends = [...border.ends, ...samples.ends];
-  const used = new Map([...new Set(ends)].map((v, i) => [v, i]));
+  const xy: number[] = [];
+  const renumbered = new Int32Array(samples.xy.length / 2).fill(NONE);
+  for (const v of ends)
+    if (renumbered[v] === NONE) renumbered[v] = xy.push(samples.xy[2 * v], samples.xy[2 * v + 1]) / 2 - 1;
   const graph = arrange(
     {
-      xy: [...used.keys()].flatMap((v) => [samples.xy[2 * v], samples.xy[2 * v + 1]]),
-      ends: ends.map((v) => used.get(v) as number),
+      xy,
+      ends: ends.map((v) => renumbered[v]),
       sources: [...border.sources.map(([side]) => [-side]), ...samples.links.map((_, link) => [link])],
     },
     resolution(outline.box),

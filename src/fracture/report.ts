@@ -71,7 +71,7 @@ export function makeReport(facts: Facts): Omit<FractureReport, 'seconds'> {
       broken: named(before.contactsMissingIn(after, 2 * sizing.size)),
     },
     connectedSides: { before: sides(cleaned), after: sides(meshed) },
-    displacement: displacement(before, after, sizing.size / 3),
+    displacement: displacement(cleaned.fractures, meshed.fractures, sizing.size / 3),
     length: {
       input: traces.reduce((sum, trace) => sum + traceLength(trace), 0),
       before: totalLength(cleaned.fractures),

@@ -1,7 +1,7 @@
 import { distance, distanceToSegment, pointBetween } from '../geometry/plane.js';
 import { SegmentIndex } from '../geometry/segment-index.js';
 import { edgeLength, type Graph } from '../planar/arrangement.js';
-import type { Link, Network } from './network.js';
+import { addShare, type Link, type Network } from './network.js';
 
 /** The fractures as straight links. The network's points come first in `xy`, whether links use them or not. */
 export interface Samples {
@@ -73,18 +73,19 @@ function addLinks(samples: Samples, fractures: Graph, a: number, b: number, edge
   const step = lengths.reduce((sum, length) => sum + length) / count;
   let [from, current] = [a, 0];
   for (let i = 1; i <= count; i++) {
-    const link: Link = new Map();
+    const link: Link = [];
     for (let wanted = i < count ? step : Infinity; wanted > 0 && current < edges.length; ) {
       const taken = Math.min(wanted, lengths[current]);
       const traces = fractures.sources[edges[current]];
-      for (const trace of traces) link.set(trace, (link.get(trace) ?? 0) + taken / traces.length);
+      for (const trace of traces) addShare(link, trace, taken / traces.length);
       wanted -= taken;
       lengths[current] -= taken;
       if (lengths[current] === 0) current++;
     }
     const to = i < count ? samples.xy.push(...pointBetween(samples.xy, a, b, i / count)) / 2 - 1 : b;
     samples.ends.push(from, to);
-    samples.links.push(link);
+    // A copy has no spare room, which a grown list has much of.
+    samples.links.push(link.slice());
     from = to;
   }
 }

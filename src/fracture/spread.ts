@@ -79,10 +79,10 @@ export class Spreader {
   private contractAt(v: Vertex, limit: number): void {
     const { mesh, tethers } = this;
     for (const h of spokesOf(mesh, v)) {
-      if (!isFracture(mesh, h)) continue;
+      if (!isFracture(mesh, h) || tethers.length(h) >= limit) continue;
       // Closing a loop of fractures makes one path of two and costs flow, so that waits for a shorter edge.
       const zips = [h, mesh.twins[h]].some((half) => mesh.isLine(next(half)) && mesh.isLine(previous(half)));
-      if (tethers.length(h) < (zips ? ZIP_SHARE * limit : limit) && this.merge(h)) return;
+      if ((!zips || tethers.length(h) < ZIP_SHARE * limit) && this.merge(h)) return;
     }
   }
 

@@ -2,12 +2,12 @@ import { distance, footOnSegment, norm, type Point, pointAt, pointBetween, resol
 import { PointSet } from '../geometry/point-set.js';
 import type { Attribute } from '../mesh/attributes.js';
 import { canCollapse, collapseEdge } from '../mesh/edits.js';
-import { type HalfEdge, next, previous, type Vertex } from '../mesh/handles.js';
+import { type HalfEdge, NONE, next, previous, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { placeVertex, restoreAround, staysValidAt } from '../planar/delaunay.js';
 import type { Draft } from './network.js';
 import { type Outline, outlinePoints } from './outline.js';
-import { borderNeighbours, isFracture, spokesOf } from './star.js';
+import { borderNeighbours, isFracture } from './star.js';
 
 /** The vertices of a draft that are corners of its outline, and so never move. */
 export function pinnedVertices(mesh: Mesh, outline: Outline): Set<Vertex> {
@@ -63,7 +63,11 @@ export class Tethers {
   }
 
   fractureDegree(v: Vertex): number {
-    return spokesOf(this.mesh, v).filter((h) => isFracture(this.mesh, h)).length;
+    const { mesh } = this;
+    let degree = 0;
+    for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first))
+      if (isFracture(mesh, h)) degree++;
+    return degree;
   }
 
   /** The centre of the places that a fracture vertex stands for. */

@@ -1,3 +1,4 @@
+import { spatialOrder } from '../geometry/spatial-order.js';
 import { canCollapse, collapseEdge } from '../mesh/edits.js';
 import { NONE } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -11,18 +12,20 @@ const THINNING_ANGLE = 24;
 /** Drops the free vertices that the sizes can do without and evens out the rest. No worst triangle gets worse. */
 export function tidyCells(mesh: Mesh, size: SizeFunction, minSize = 0): void {
   const merit = boundsMerit(THINNING_ANGLE, minSize);
+  // In this order the vertices that one step reads are still in the cache for the next.
+  const free = spatialOrder(mesh.coords.subarray(0, 2 * mesh.vertexSlots)).filter((v) => isFree(mesh, v));
   for (let pass = 0; pass < 2; pass++) {
-    thinFreeVertices(mesh, merit, size);
-    smoothFreeVertices(mesh, merit);
+    thinFreeVertices(mesh, free, merit, size);
+    smoothFreeVertices(mesh, free, merit);
   }
 }
 
-function thinFreeVertices(mesh: Mesh, shape: Merit, size: SizeFunction): void {
+function thinFreeVertices(mesh: Mesh, free: Int32Array, shape: Merit, size: SizeFunction): void {
   const { coords } = mesh;
   let longest = 0;
   const merit: Merit = (ax, ay, bx, by) => (ax * ax + ay * ay > longest ? 0 : shape(ax, ay, bx, by));
-  for (let v = 0; v < mesh.vertexSlots; v++) {
-    if (!isFree(mesh, v)) continue;
+  for (const v of free) {
+    if (mesh.outgoing[v] === NONE) continue;
     longest = 2 * size(coords[2 * v], coords[2 * v + 1]) ** 2;
     for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first)) {
       const w = mesh.target(h);
@@ -40,10 +43,10 @@ function thinFreeVertices(mesh: Mesh, shape: Merit, size: SizeFunction): void {
 }
 
 /** Moves each free vertex of a draft to the mean of its neighbours, where that betters its worst triangle. */
-function smoothFreeVertices(mesh: Mesh, merit: Merit): void {
+function smoothFreeVertices(mesh: Mesh, free: Int32Array, merit: Merit): void {
   const { coords } = mesh;
-  for (let v = 0; v < mesh.vertexSlots; v++) {
-    if (!isFree(mesh, v)) continue;
+  for (const v of free) {
+    if (mesh.outgoing[v] === NONE) continue;
     const x = coords[2 * v];
     const y = coords[2 * v + 1];
     let [dx, dy, count] = [0, 0, 0];

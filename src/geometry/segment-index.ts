@@ -5,26 +5,10 @@ interface Entry extends BBox {
   segment: number;
 }
 
-/** A node of rbush's exported tree. */
-interface Node extends BBox {
-  leaf: boolean;
-  children: (Node | Entry)[];
-}
-
-function squaredGap(box: BBox, x: number, y: number): number {
-  const dx = x < box.minX ? box.minX - x : x > box.maxX ? x - box.maxX : 0;
-  const dy = y < box.minY ? box.minY - y : y > box.maxY ? y - box.maxY : 0;
-  return dx * dx + dy * dy;
-}
-
-/** Box and nearest queries on a fixed set of segments. Segment s joins points `ends[2s]` and `ends[2s + 1]`. */
+/** Box queries on a fixed set of segments. Segment s joins points `ends[2s]` and `ends[2s + 1]`. */
 export class SegmentIndex {
-  /** The segment that the last `distance` call found, or −1. */
-  nearest = -1;
-  private best = 0.5;
   private readonly tree = new RBush<Entry>(6);
   private readonly entries: Entry[] = [];
-  private readonly root: Node;
 
   constructor(
     readonly xy: ArrayLike<number>,
@@ -42,7 +26,7 @@ export class SegmentIndex {
         segment,
       });
     }
-    this.root = this.tree.load(entries).toJSON();
+    this.tree.load(entries);
   }
 
   /** Segments whose bounding box meets the given one. */
@@ -70,31 +54,5 @@ export class SegmentIndex {
     const a = this.ends[2 * segment];
     const b = this.ends[2 * segment + 1];
     return pointBetween(this.xy, a, b, footOnSegment(this.xy, a, b, x, y));
-  }
-
-  /** Distance to the nearest segment, or `limit` if none is nearer. */
-  distance(x: number, y: number, limit = Infinity): number {
-    // Queries come in runs of close points, so the last answer prunes most of the tree.
-    const hinted = this.nearest < 0 ? Infinity : this.distanceTo(this.nearest, x, y);
-    if (hinted >= limit) this.nearest = -1;
-    this.best = Math.min(hinted, limit);
-    this.descend(this.root, x, y);
-    return this.best;
-  }
-
-  private descend(node: Node, x: number, y: number): void {
-    const { children, leaf } = node;
-    for (let i = 0; i < children.length; i++) {
-      const child = children[i];
-      if (squaredGap(child, x, y) >= this.best * this.best) continue;
-      if (leaf) {
-        const { segment } = child as Entry;
-        const found = this.distanceTo(segment, x, y);
-        if (found < this.best) {
-          this.best = found;
-          this.nearest = segment;
-        }
-      } else this.descend(child as Node, x, y);
-    }
   }
 }
