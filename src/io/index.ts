@@ -1,3 +1,4 @@
+export { readFractureProperties, writeConnections, writeControlVolumes } from './flow-tables.js';
 export { readGeoJsonDomain, readGeoJsonTraces } from './geojson.js';
 export { readGmsh } from './gmsh-read.js';
 export { writeGmsh } from './gmsh-write.js';

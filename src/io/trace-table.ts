@@ -23,14 +23,14 @@ function fail({ line }: Row, cause: string): never {
 }
 
 /** The rows that hold anything, and how to read a number. The last row shows the delimiter: a title could mislead. */
-function splitRows(text: string): { rows: Row[]; toNumber: (cell: string) => number } {
+export function splitRows(text: string, leastColumns = 3): { rows: Row[]; toNumber: (cell: string) => number } {
   const sample =
     text
       .split('\n')
       .findLast((line) => /\d/.test(line) && !/^\s*(#|%|\/\/)/.test(line))
       ?.replace(/"[^"]*"/g, '""') ?? '';
   const delimiter = [';', '\t', '|', ','].find(
-    (mark) => sample.trim().split(mark).length > 2 && !(mark === ',' && /^\s*\S*\d\s+[-\d]/.test(sample)),
+    (mark) => sample.trim().split(mark).length >= leastColumns && !(mark === ',' && /^\s*\S*\d\s+[-\d]/.test(sample)),
   );
   const table = delimiter
     ? Papa.parse<string[]>(text, { delimiter, newline: '\n' }).data

@@ -63,6 +63,8 @@ export interface SaveOptions {
   picture?: SvgOptions;
   /** Makers of other outputs than the mesh, by extension. */
   others?: Record<string, () => string | Uint8Array>;
+  /** Further files, by path, that are written with the mesh or not at all. */
+  alongside?: ReadonlyMap<string, string | Uint8Array>;
 }
 
 /** Throws unless each path is writable and names a mesh format or one of `others`. */
@@ -77,12 +79,12 @@ export function checkOutputs(paths: readonly string[], others: string[] = []): v
 export async function saveMesh(
   mesh: Mesh | MeshData,
   paths: string | readonly string[],
-  { picture = {}, others = {} }: SaveOptions = {},
+  { picture = {}, others = {}, alongside }: SaveOptions = {},
 ): Promise<void> {
   const targets = [paths].flat();
   checkOutputs(targets, Object.keys(others));
   const data = mesh instanceof Mesh ? toData(mesh) : mesh;
-  const files = new Map<string, Uint8Array | string>();
+  const files = new Map(alongside);
   for (const path of targets)
     files.set(path, others[extensionOf(path)]?.() ?? (await formatOf(path, MESH_WRITERS)())(data, picture));
   writeFiles(files);

@@ -86,7 +86,7 @@ function meshSegments({ points, segments, holes = [], regions = [] }: SegmentDom
   const sides = segments.length > 0 ? segments : hullSegments(points);
   const meshed = triangulateGraph({
     xy: points.flatMap((point) => point.slice(0, 2)),
-    ends: sides.flatMap(([a, b]) => [a, b]),
+    ends: sides.flatMap((side) => [side[0], side[1]]),
     sources: sides.map((_, s) => [s]),
   });
   const parts = compartments(meshed.mesh);

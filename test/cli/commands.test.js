@@ -29,6 +29,19 @@ test('fracture writes each format, and check reads the same mesh from each', () 
   expect([account.version, account.edges.length, account.sources.length]).toEqual([1, fractureEdges, 70]);
 });
 
+test('flow takes properties by id, and exports a list whose rows match its report', () => {
+  writeFileSync(join(folder, 'n.csv'), 'id,x0,y0,x1,y1,aperture\n7,0,0.5,1,0.5,0.01\n');
+  writeFileSync(join(folder, 'k.csv'), 'id,permeability\n7,300\n');
+  run('fracture n.csv --size 0.1 --domain 0,0,1,1 -o a.msh');
+  const report = json(
+    'flow a.msh --left 2 --right -1 --properties k.csv -o p.vtu -o p.svg --connections c.csv --volumes v.csv',
+  );
+  expect(report.effectivePermeability).toBeCloseTo(4, 3);
+  const rows = (file) => readFileSync(join(folder, file), 'utf8').trim().split('\n').length - 1;
+  expect([rows('c.csv'), rows('v.csv')]).toEqual([report.connections, report.cells + report.fractureCells]);
+  expect(readFileSync(join(folder, 'p.vtu'), 'utf8')).toContain('Name="pressure"');
+});
+
 test('generate feeds fracture', () => {
   run('generate --count 12 --domain -5,-5,5,5 --set 0,5 --set 90,5,2 --log-normal 3,0.3 -o n.csv');
   expect(json('fracture n.csv --size 0.5 --domain -5,-5,5,5 -o a.msh')).toMatchObject({
