@@ -8,11 +8,11 @@ import { medianSeconds, writeTable } from './table.js';
 const [path = 'meshes/plate.poly', child] = process.argv.slice(2);
 const domain = await loadDomain(path);
 const { area } = triangulate(domain).report;
-// Cells come out at about two thirds of the largest area.
-const areaFor = (cells) => Number(((1.4 * area) / cells).toPrecision(2));
+// Triangle's cells come out at about two thirds of the largest area, and ours at four fifths.
+const areaFor = (cells) => Number(((1.5 * area) / cells).toPrecision(2));
 
 if (child) {
-  const { cells, seconds } = triangulate(domain, { minAngle: 30, maxArea: areaFor(1e6) }).report;
+  const { cells, seconds } = triangulate(domain, { minAngle: 30, maxArea: areaFor(1.25e6) }).report;
   console.log(JSON.stringify({ cells, seconds, megabytes: process.resourceUsage().maxRSS / 1024 }));
 } else {
   // Peak memory is per process, so the large job gets its own.
@@ -32,10 +32,15 @@ if (child) {
   const count = (cells) => cells.toLocaleString('en');
   writeTable('docs/triangulate.md', 'speed', [
     [`${basename(path)} at 30°`, 'Cells', 'Seconds', 'Note'],
-    ['Meshwright', count(tasks.ours()), ours.toFixed(3), `${(ours / theirs).toFixed(2)} × Triangle's time`],
+    [
+      'Meshwright',
+      count(tasks.ours()),
+      ours.toFixed(3),
+      `${(ours / theirs).toFixed(2)} × Triangle's time; ${((ours / theirs) * (tasks.theirs() / tasks.ours())).toFixed(2)} × per cell`,
+    ],
     ['triangle-wasm, same bounds', count(tasks.theirs()), theirs.toFixed(3), ''],
     [
-      'Meshwright, a tenth of the area',
+      'Meshwright, a million cells',
       count(large.cells),
       large.seconds.toFixed(2),
       `${Math.round(large.megabytes)} MB at peak, Node included`,

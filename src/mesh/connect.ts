@@ -1,5 +1,5 @@
 import { copyValues } from './attributes.js';
-import { NONE, next, type Triangle } from './handles.js';
+import { type HalfEdge, NONE, next, type Triangle } from './handles.js';
 import type { Mesh } from './mesh.js';
 
 /**
@@ -32,17 +32,16 @@ export function pairHalfEdges(origins: Int32Array, vertices: number): { twins: I
 }
 
 /**
- * Sets `outgoing` and `onBorder` from the triangles. Where fans meet in a single point, each gets its own copy
+ * Sets `outgoing` and `onBorder` of detached vertices, given a half-edge of each fan, and for a border fan the one
+ * along the border. Where fans meet in a single point, each gets its own copy
  * of the vertex. Returns the vertex that each copy was made of.
  */
-export function attachVertices(mesh: Mesh): Map<number, number> {
+function attachVertices(mesh: Mesh, starts: Int32Array): Map<number, number> {
   const { origins, twins } = mesh;
   const copies = new Map<number, number>();
   const seen = new Uint8Array(3 * mesh.triangleSlots);
-  mesh.outgoing.fill(NONE, 0, mesh.vertexSlots);
-  mesh.onBorder.fill(0, 0, mesh.vertexSlots);
   for (const border of [1, 0]) {
-    for (let first = 0; first < seen.length; first++) {
+    for (const first of starts) {
       if (seen[first] || origins[first] === NONE || (border && twins[first] !== NONE)) continue;
       const original = origins[first];
       let v = original;
@@ -65,12 +64,21 @@ export function attachVertices(mesh: Mesh): Map<number, number> {
 
 /** Removes the chosen triangles. Vertices left in no triangle stay until `compact`. */
 export function removeTriangles(mesh: Mesh, chosen: (t: Triangle) => boolean): void {
+  const { origins, twins, outgoing, onBorder } = mesh;
   for (let t = 0; t < mesh.triangleSlots; t++) {
     if (!mesh.hasTriangle(t) || !chosen(t)) continue;
-    for (let h = 3 * t; h < 3 * t + 3; h++) if (mesh.twins[h] !== NONE) mesh.twins[mesh.twins[h]] = NONE;
+    for (let h = 3 * t; h < 3 * t + 3; h++) {
+      if (twins[h] !== NONE) twins[twins[h]] = NONE;
+      outgoing[origins[h]] = NONE;
+      onBorder[origins[h]] = 0;
+    }
     mesh.releaseTriangle(t);
   }
-  attachVertices(mesh);
+  const starts: HalfEdge[] = [];
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+    if (twins[h] === NONE && origins[h] !== NONE && outgoing[origins[h]] === NONE) starts.push(h);
+  }
+  attachVertices(mesh, Int32Array.from(starts));
 }
 
 /** Gives an empty mesh its triangles. See `attachVertices` for the result. */
@@ -79,5 +87,9 @@ export function setTriangles(mesh: Mesh, origins: ArrayLike<number>, twins: Arra
   mesh.triangleSlots = origins.length / 3;
   mesh.origins.set(origins);
   mesh.twins.set(twins);
-  return attachVertices(mesh);
+  mesh.outgoing.fill(NONE);
+  return attachVertices(
+    mesh,
+    new Int32Array(origins.length).map((_, h) => h),
+  );
 }

@@ -150,11 +150,12 @@ export function quadSides(mesh: Mesh, diagonal: HalfEdge): HalfEdge[] {
 /** One half of each line edge, ordered by tag: the order of lines in files. */
 export function lineEdges(mesh: Mesh): HalfEdge[] {
   const found: HalfEdge[] = [];
-  for (let h = 0; h < 3 * mesh.triangleSlots; h++) if (mesh.isLine(h) && mesh.isFirstHalf(h)) found.push(h);
+  const { edgeFlags, triangleSlots } = mesh;
+  for (let h = 0; h < 3 * triangleSlots; h++) if (edgeFlags[h] & LINE && mesh.isFirstHalf(h)) found.push(h);
   return found.sort((g, h) => mesh.edgeTags[g] - mesh.edgeTags[h]);
 }
 
-/** The mesh as plain lists. `coords` and `triangles` may be views of the mesh's own arrays. */
+/** The mesh as plain lists. Its lists may be views of the mesh's own arrays. */
 export function toData(source: Mesh): MeshData {
   const hasGaps = source.triangleCount < source.triangleSlots || source.vertexCount < source.vertexSlots;
   const mesh = hasGaps ? source.clone() : source;
@@ -182,7 +183,7 @@ export function toData(source: Mesh): MeshData {
     triangles:
       plain === triangleSlots ? triangles : triangles.map((_, h) => origins[3 * order[triangleOf(h)] + (h % 3)]),
     quads: Int32Array.from(quads),
-    regions: cells.map((t) => mesh.regions[t]),
+    regions: plain === triangleSlots ? mesh.regions.subarray(0, plain) : cells.map((t) => mesh.regions[t]),
     lines: Int32Array.from(lines.flatMap((h) => [origins[h], mesh.target(h)])),
     lineTags: Int32Array.from(lines, (h) => mesh.edgeTags[h]),
     tagNames: mesh.tagNames,

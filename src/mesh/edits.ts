@@ -149,47 +149,49 @@ export class Star {
     for (let i = 0; i < 2; i++) {
       const added = mesh.allocateTriangle();
       mesh.copyCellData(this.triangles[0], added);
+      for (let h = 3 * added; h < 3 * added + 3; h++) mesh.edgeFlags[h] = mesh.edgeTags[h] = 0;
       this.addTriangle(added);
     }
     const { rim, rimCount, triangles, saved } = this;
-    const { origins, twins, edgeTags, edgeFlags, outgoing } = mesh;
+    const { origins, twins, edgeFlags, outgoing } = mesh;
+    let flags = 0;
     for (let i = 0; i < rimCount; i++) {
       const h = rim[i];
-      saved[4 * i] = origins[h];
-      saved[4 * i + 1] = twins[h];
-      saved[4 * i + 2] = edgeTags[h];
-      saved[4 * i + 3] = edgeFlags[h];
+      saved[2 * i] = origins[h];
+      saved[2 * i + 1] = twins[h];
+      flags |= edgeFlags[h];
     }
-    if (mesh.edgeAttributes.length > 0) this.carryEdgeAttributes(mesh);
-    for (let i = 0, before = rimCount - 1; i < rimCount; before = i++) {
+    // Only lines have tags, and most discs touch none.
+    if (flags !== 0) for (const column of [edgeFlags, mesh.edgeTags]) this.carry(column, 1, 0);
+    for (let i = 0; i < mesh.edgeAttributes.length; i++) {
+      const { components, values } = mesh.edgeAttributes[i];
+      for (let k = 0; k < components; k++) this.carry(values, components, k);
+    }
+    let spoke = 3 * triangles[rimCount - 1] + 1;
+    for (let i = 0; i < rimCount; i++) {
       const h = 3 * triangles[i];
-      const spoke = 3 * triangles[before] + 1;
-      const a = saved[4 * i];
+      const a = saved[2 * i];
+      const twin = saved[2 * i + 1];
       origins[h] = origins[spoke] = a;
       origins[h + 2] = v;
       outgoing[a] = h;
-      mesh.link(h, saved[4 * i + 1]);
-      edgeTags[h] = saved[4 * i + 2];
-      edgeFlags[h] = saved[4 * i + 3];
+      twins[h] = twin;
+      if (twin !== NONE) twins[twin] = h;
       twins[h + 2] = spoke;
       twins[spoke] = h + 2;
-      edgeTags[h + 1] = edgeTags[h + 2] = 0;
-      edgeFlags[h + 1] = edgeFlags[h + 2] = 0;
+      spoke = h + 1;
     }
     outgoing[v] = 3 * triangles[0] + 2;
   }
 
-  private carryEdgeAttributes(mesh: Mesh): void {
+  /** Moves component k of n from the rim's old slots to its new ones, and clears it on the spokes. */
+  private carry(values: Float64Array | Int32Array | Uint8Array, n: number, k: number): void {
     const { rim, rimCount, triangles, savedValues } = this;
-    for (const { components: n, values } of mesh.edgeAttributes) {
-      for (let k = 0; k < n; k++) {
-        for (let i = 0; i < rimCount; i++) savedValues[i] = values[rim[i] * n + k];
-        for (let i = 0; i < rimCount; i++) {
-          const h = 3 * triangles[i];
-          values[h * n + k] = savedValues[i];
-          values[(h + 1) * n + k] = values[(h + 2) * n + k] = 0;
-        }
-      }
+    for (let i = 0; i < rimCount; i++) savedValues[i] = values[rim[i] * n + k];
+    for (let i = 0; i < rimCount; i++) {
+      const h = 3 * triangles[i];
+      values[h * n + k] = savedValues[i];
+      values[(h + 1) * n + k] = values[(h + 2) * n + k] = 0;
     }
   }
 }

@@ -139,7 +139,7 @@ export class Mesh {
     return copy;
   }
 
-  /** Drops removed triangles and unused vertices, keeping the order. Returns each old vertex's new handle, or NONE. */
+  /** Drops removed triangles and unused vertices. Vertices keep their order; returns the new handle of each, or NONE. */
   compact(): Int32Array {
     const { origins, twins, outgoing, coords, dimension } = this;
     const renumbered = new Int32Array(this.vertexSlots).fill(NONE);
@@ -151,18 +151,23 @@ export class Mesh {
       copyValues(this.vertexAttributes, v, vertices);
       renumbered[v] = vertices++;
     }
-    let triangles = 0;
-    for (let t = 0; t < this.triangleSlots; t++) {
-      if (!this.hasTriangle(t)) continue;
+    // The last triangles fill the gaps, so that few move.
+    const triangles = this.triangleCount;
+    let last = this.triangleSlots;
+    for (const gap of this.freeTriangles) {
+      if (gap >= triangles) continue;
+      do last--;
+      while (!this.hasTriangle(last));
       for (let k = 0; k < 3; k++) {
-        const h = 3 * triangles + k;
-        origins[h] = renumbered[origins[3 * t + k]];
-        outgoing[origins[h]] = h;
-        if (t === triangles) continue;
-        this.link(h, twins[3 * t + k]);
-        this.copyEdgeData(3 * t + k, h);
+        origins[3 * gap + k] = origins[3 * last + k];
+        this.link(3 * gap + k, twins[3 * last + k]);
+        this.copyEdgeData(3 * last + k, 3 * gap + k);
       }
-      this.copyCellData(t, triangles++);
+      this.copyCellData(last, gap);
+    }
+    for (let h = 0; h < 3 * triangles; h++) {
+      origins[h] = renumbered[origins[h]];
+      outgoing[origins[h]] = h;
     }
     this.vertexSlots = vertices;
     this.triangleSlots = triangles;

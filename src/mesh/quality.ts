@@ -20,69 +20,102 @@ export interface Quality {
 
 const BIN_COSINES = [10, 20, 30, 40, 50].map((angle) => Math.cos(angle * DEGREE));
 
-/** Measures a planar or surface mesh. */
-export function measure(data: Pick<MeshData, 'dimension' | 'coords' | 'triangles' | 'quads'>): Quality {
-  const { dimension: n, coords, triangles, quads } = data;
-  const angleHistogram = new Array<number>(BIN_COSINES.length + 1).fill(0);
-  const sides = new Float64Array(16);
-  let [area, deltaSum, deltaMax, shortestEdge, longestEdge, highCosine, lowCosine] = [0, 0, 0, Infinity, 0, -1, 1];
-  for (let width = 3; width <= 4; width++) {
-    const cells = width === 3 ? triangles : quads;
-    for (let first = 0; first < cells.length; first += width) {
-      for (let k = 0; k < width; k++) {
-        const a = n * cells[first + k];
-        const b = n * cells[first + (k + 1 === width ? 0 : k + 1)];
-        const dx = coords[b] - coords[a];
-        const dy = coords[b + 1] - coords[a + 1];
-        const dz = n === 3 ? coords[b + 2] - coords[a + 2] : 0;
-        const length = Math.sqrt(dx * dx + dy * dy + dz * dz);
-        sides[4 * k] = dx;
-        sides[4 * k + 1] = dy;
-        sides[4 * k + 2] = dz;
-        sides[4 * k + 3] = length;
-        if (length < shortestEdge) shortestEdge = length;
-        if (length > longestEdge) longestEdge = length;
-      }
-      let sharpest = -1;
-      for (let i = 0, j = 4 * width - 4; i < 4 * width; j = i, i += 4) {
-        const dot = sides[i] * sides[j] + sides[i + 1] * sides[j + 1] + sides[i + 2] * sides[j + 2];
-        const lengths = sides[i + 3] * sides[j + 3];
-        const cosine = lengths > 0 ? -dot / lengths : 1;
-        if (cosine > sharpest) sharpest = cosine;
-        if (cosine < lowCosine) lowCosine = cosine;
-      }
-      if (sharpest > highCosine) highCosine = sharpest;
-      let bin = 0;
-      while (bin < BIN_COSINES.length && sharpest <= BIN_COSINES[bin]) bin++;
-      angleHistogram[bin]++;
-      const half = spannedArea(sides, 0);
-      area += width === 3 ? half : half + spannedArea(sides, 8);
-      if (width === 4) continue;
-      const perimeter = sides[3] + sides[7] + sides[11];
-      const delta = half > 0 ? (sides[3] * sides[7] * sides[11] * perimeter) / (16 * half * half) : Infinity;
-      deltaSum += delta;
-      if (delta > deltaMax) deltaMax = delta;
-    }
+/** Running totals over cells. */
+class Totals {
+  readonly histogram = new Int32Array(BIN_COSINES.length + 1);
+  area = 0;
+  deltaSum = 0;
+  deltaMax = 0;
+  shortest = Infinity;
+  longest = 0;
+  highCosine = -1;
+  lowCosine = 1;
+  private pq = 0;
+  private qr = 0;
+  private rp = 0;
+
+  constructor(
+    private readonly coords: Float64Array,
+    private readonly dimension: number,
+  ) {}
+
+  addTriangle(p: number, q: number, r: number): void {
+    const area = this.spanTriangle(p, q, r);
+    const { pq, qr, rp } = this;
+    const least = Math.min(pq, qr, rp);
+    const most = Math.max(pq, qr, rp);
+    const middle = pq + qr + rp - least - most;
+    this.addCell(least, most, cosineOpposite(least, middle, most), cosineOpposite(most, least, middle));
+    const delta = area > 0 ? (pq * qr * rp * (pq + qr + rp)) / (16 * area * area) : Infinity;
+    this.area += area;
+    this.deltaSum += delta;
+    if (delta > this.deltaMax) this.deltaMax = delta;
   }
-  return {
-    vertices: coords.length / n,
-    cells: triangles.length / 3 + quads.length / 4,
-    quads: quads.length / 4,
-    area,
-    minAngle: Math.acos(Math.min(1, highCosine)) / DEGREE,
-    maxAngle: Math.acos(Math.max(-1, lowCosine)) / DEGREE,
-    shortestEdge,
-    longestEdge,
-    deltaMean: deltaSum / Math.max(1, triangles.length / 3),
-    deltaMax,
-    angleHistogram,
-  };
+
+  addQuad(corners: Int32Array): void {
+    const sides: number[] = [];
+    const cosines: number[] = [];
+    for (let k = 0; k < 4; k++) {
+      // The four corner triangles cover the quad twice.
+      this.area += this.spanTriangle(corners[k], corners[(k + 1) % 4], corners[(k + 2) % 4]) / 2;
+      sides.push(this.pq);
+      cosines.push(cosineOpposite(this.rp, this.pq, this.qr));
+    }
+    this.addCell(Math.min(...sides), Math.max(...sides), Math.max(...cosines), Math.min(...cosines));
+  }
+
+  private addCell(shortest: number, longest: number, highCosine: number, lowCosine: number): void {
+    if (shortest < this.shortest) this.shortest = shortest;
+    if (longest > this.longest) this.longest = longest;
+    if (highCosine > this.highCosine) this.highCosine = highCosine;
+    if (lowCosine < this.lowCosine) this.lowCosine = lowCosine;
+    let bin = BIN_COSINES.length;
+    while (bin > 0 && highCosine > BIN_COSINES[bin - 1]) bin--;
+    this.histogram[bin]++;
+  }
+
+  /** Sets the three side lengths, and returns the area. */
+  private spanTriangle(p: number, q: number, r: number): number {
+    const { coords, dimension: n } = this;
+    const ux = coords[n * q] - coords[n * p];
+    const uy = coords[n * q + 1] - coords[n * p + 1];
+    const uz = n === 3 ? coords[n * q + 2] - coords[n * p + 2] : 0;
+    const vx = coords[n * r] - coords[n * p];
+    const vy = coords[n * r + 1] - coords[n * p + 1];
+    const vz = n === 3 ? coords[n * r + 2] - coords[n * p + 2] : 0;
+    this.pq = length(ux, uy, uz);
+    this.qr = length(vx - ux, vy - uy, vz - uz);
+    this.rp = length(vx, vy, vz);
+    return length(uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx) / 2;
+  }
 }
 
-/** The area of the triangle between the side at `i` and the next. */
-function spannedArea(sides: Float64Array, i: number): number {
-  const x = sides[i + 1] * sides[i + 6] - sides[i + 2] * sides[i + 5];
-  const y = sides[i + 2] * sides[i + 4] - sides[i] * sides[i + 6];
-  const z = sides[i] * sides[i + 5] - sides[i + 1] * sides[i + 4];
-  return Math.sqrt(x * x + y * y + z * z) / 2;
+function length(x: number, y: number, z: number): number {
+  return Math.sqrt(x * x + y * y + z * z);
+}
+
+/** The law of cosines. A corner with a side of no length counts as 0°. */
+function cosineOpposite(side: number, a: number, b: number): number {
+  return a * b > 0 ? (a * a + b * b - side * side) / (2 * a * b) : 1;
+}
+
+/** Measures a planar or surface mesh. */
+export function measure(data: Pick<MeshData, 'dimension' | 'coords' | 'triangles' | 'quads'>): Quality {
+  const { dimension, coords, triangles, quads } = data;
+  const totals = new Totals(coords, dimension);
+  for (let i = 0; i < triangles.length; i += 3) totals.addTriangle(triangles[i], triangles[i + 1], triangles[i + 2]);
+  for (let i = 0; i < quads.length; i += 4) totals.addQuad(quads.subarray(i, i + 4));
+  return {
+    vertices: coords.length / dimension,
+    cells: triangles.length / 3 + quads.length / 4,
+    quads: quads.length / 4,
+    area: totals.area,
+    minAngle: Math.acos(Math.min(1, totals.highCosine)) / DEGREE,
+    maxAngle: Math.acos(Math.max(-1, totals.lowCosine)) / DEGREE,
+    shortestEdge: totals.shortest,
+    longestEdge: totals.longest,
+    deltaMean: totals.deltaSum / Math.max(1, triangles.length / 3),
+    deltaMax: totals.deltaMax,
+    angleHistogram: [...totals.histogram],
+  };
 }

@@ -77,13 +77,12 @@ export class Criteria {
     this.shortest = least === ab ? h : least === bc ? h + 1 : h + 2;
     this.shortestSquared = least;
     const twiceArea = abx * acy - aby * acx;
-    const diameterSquared = (ab * bc * ca) / (twiceArea * twiceArea);
-    const skinny = least < this.sineSquared * diameterSquared ? SKINNY : 0;
+    const skinny = least * twiceArea * twiceArea < this.sineSquared * ab * bc * ca ? SKINNY : 0;
     if (twiceArea > 2 * this.maxAreas[this.mesh.regions[t]]) return skinny | LARGE;
     if (this.size === undefined) return skinny;
     // A flat triangle has a huge circle whatever its size, so there the longest edge counts.
     const longest = Math.max(ab, bc, ca);
-    const span = Math.min(diameterSquared, (4 / 3) * longest) / 2;
+    const span = Math.min((ab * bc * ca) / (twiceArea * twiceArea), (4 / 3) * longest) / 2;
     if (span <= this.alwaysSmall) return skinny;
     if (span > this.alwaysLarge) return skinny | LARGE;
     const size = this.size(coords[a] + (abx + acx) / 3, coords[a + 1] + (aby + acy) / 3);

@@ -83,9 +83,10 @@ export class Refiner {
 
   private review(t: Triangle): void {
     const { mesh, criteria } = this;
-    if (mesh.regions[t] !== OUTSIDE && criteria.judge(t) !== 0)
-      this.queue.push(t, criteria.shortestSquared * this.keyScale);
-    else this.queue.remove(t);
+    const verdict = mesh.regions[t] === OUTSIDE ? 0 : criteria.judge(t);
+    // Large triangles go newest first: one front then grows a regular lattice, with fewer seams and cache misses.
+    if (verdict === 0) this.queue.remove(t);
+    else this.queue.push(t, criteria.shortestSquared * this.keyScale, verdict >= LARGE);
     if (this.bounds.conform) for (let h = 3 * t; h < 3 * t + 3; h++) if (mesh.isLine(h)) this.suspects.push(h);
   }
 

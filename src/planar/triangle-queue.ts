@@ -3,7 +3,7 @@ import { NONE, type Triangle } from '../mesh/handles.js';
 
 const RANKS = 1024;
 
-/** Triangles by rising key, to about a factor of √2, first in first out within that. */
+/** Triangles by rising key, to about a factor of √2. */
 export class TriangleQueue {
   /** 0 for a triangle that is not waiting. Entries under another rank are stale. */
   private rankOf = new Int32Array(1024);
@@ -17,8 +17,8 @@ export class TriangleQueue {
   private readonly key = new Float32Array(1);
   private readonly keyBits = new Int32Array(this.key.buffer);
 
-  /** Adds `t`, or changes its key. Keys are positive. */
-  push(t: Triangle, key: number): void {
+  /** Adds `t`, or changes its key. Keys are positive. It goes last among its equals, or `first`. */
+  push(t: Triangle, key: number, first: boolean): void {
     // The leading bits of a float are a cheap logarithm.
     this.key[0] = key;
     const rank = (this.keyBits[0] >> 22) + 1;
@@ -32,10 +32,11 @@ export class TriangleQueue {
       this.used += 2;
     } else this.free = this.entries[entry + 1];
     this.entries[entry] = t;
-    this.entries[entry + 1] = NONE;
-    if (this.heads[rank] === NONE) this.heads[rank] = entry;
+    const head = this.heads[rank];
+    this.entries[entry + 1] = first ? head : NONE;
+    if (first || head === NONE) this.heads[rank] = entry;
     else this.entries[this.tails[rank] + 1] = entry;
-    this.tails[rank] = entry;
+    if (!first || head === NONE) this.tails[rank] = entry;
     if (rank < this.lowest) this.lowest = rank;
   }
 

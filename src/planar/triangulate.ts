@@ -67,7 +67,7 @@ export function triangulate(
   };
   const estimate = estimateCells(mesh, new Criteria(mesh, bounds));
   refuseAboveLimit(estimate, options);
-  mesh.reserve(mesh.vertexSlots + Math.ceil(0.7 * estimate), mesh.triangleSlots + Math.ceil(1.4 * estimate));
+  mesh.reserve(mesh.vertexSlots + Math.ceil(0.65 * estimate), mesh.triangleSlots + Math.ceil(1.3 * estimate));
 
   const verdict = audit(mesh, new Refiner(mesh, meshed.box, bounds, options).run(), bounds);
   removeTriangles(mesh, (t) => mesh.regions[t] === OUTSIDE);
@@ -131,8 +131,8 @@ function listRepairs({ mesh, input, graph }: MeshedDomain): TriangulateReport['r
 /** Turns working labels into the caller's. An untagged border gets tag 1, as in Triangle. */
 function applyLabels({ mesh, graph, tags, tagNames, regions }: MeshedDomain): void {
   const tagOfEdge = graph.sources.map((sources) => sources.map((source) => tags[source]).find((tag) => tag !== 0) ?? 0);
-  const { edgeFlags, edgeTags, twins } = mesh;
-  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+  const { edgeFlags, edgeTags, twins, triangleSlots } = mesh;
+  for (let h = 0; h < 3 * triangleSlots; h++) {
     if (edgeFlags[h] & LINE) edgeTags[h] = tagOfEdge[edgeTags[h]] || (twins[h] === NONE ? 1 : 0);
   }
   const ids = Int32Array.from(regions, ({ id }) => id);
