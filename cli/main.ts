@@ -3,13 +3,14 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../src/errors.js';
 import { addCheck } from './check.js';
+import { addFlow } from './flow.js';
 import { addFracture } from './fracture.js';
 import { addGenerate } from './generate.js';
 import { addTriangulate } from './triangulate.js';
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const program = new Command('meshwright').description(description).version(version).exitOverride();
-for (const add of [addFracture, addTriangulate, addGenerate, addCheck]) add(program);
+for (const add of [addFracture, addFlow, addTriangulate, addGenerate, addCheck]) add(program);
 
 try {
   await program.parseAsync();

@@ -1,4 +1,5 @@
 export { InputError, LimitError } from './errors.js';
+export * from './flow/index.js';
 export * from './fracture/index.js';
 export { type Formula, parseFormula } from './geometry/formula.js';
 export type { Box, Point } from './geometry/plane.js';
