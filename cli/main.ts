@@ -3,14 +3,16 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../src/errors.js';
 import { addCheck } from './check.js';
+import { addEstimate } from './estimate.js';
 import { addFlow } from './flow.js';
 import { addFracture } from './fracture.js';
 import { addGenerate } from './generate.js';
+import { addTransfer } from './transfer.js';
 import { addTriangulate } from './triangulate.js';
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const program = new Command('meshwright').description(description).version(version).exitOverride();
-for (const add of [addFracture, addTriangulate, addFlow, addGenerate, addCheck]) add(program);
+for (const add of [addFracture, addTriangulate, addFlow, addGenerate, addEstimate, addTransfer, addCheck]) add(program);
 
 try {
   await program.parseAsync();

@@ -1,4 +1,5 @@
 export { InputError, LimitError } from './errors.js';
+export * from './estimate/index.js';
 export * from './flow/index.js';
 export * from './fracture/index.js';
 export { type Formula, parseFormula } from './geometry/formula.js';
@@ -8,3 +9,4 @@ export type { PolygonDomain, SegmentDomain, Trace } from './geometry/shapes.js';
 export type { JobOptions, Progress, UnmetBound } from './job.js';
 export * from './mesh/index.js';
 export * from './planar/index.js';
+export * from './transfer/index.js';

@@ -1,1 +1,2 @@
+export { loadFields } from './fields.js';
 export { loadDomain, loadMesh, loadPolygons, loadTraces, type SaveOptions, saveMesh } from './formats.js';

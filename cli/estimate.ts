@@ -1,0 +1,60 @@
+import { resolve } from 'node:path';
+import { type Command, Option } from 'commander';
+import { InputError } from '../src/errors.js';
+import type { EstimateOptions } from '../src/estimate/estimate.js';
+import { HIDDEN } from '../src/mesh/handles.js';
+import { checkOutputs, saveMesh } from '../src/node/formats.js';
+import { type CommonFlags, number, repeated, withCommonOptions } from './options.js';
+import { printReport, short } from './report.js';
+
+type Flags = CommonFlags & EstimateOptions & { field: string[] };
+
+export function addEstimate(program: Command): void {
+  const command = program
+    .command('estimate')
+    .description("estimate a field's error on each cell, and the metric that would spread it evenly")
+    .argument('<mesh>', '.msh, .mesh or .vtu')
+    .requiredOption(
+      '--field <file|name>',
+      'a .sol file, or a field in the mesh file; may be repeated',
+      repeated(String),
+    )
+    .addOption(new Option('--estimator <name>', 'default: zz').choices(['zz', 'zz-isotropic', 'hessian', 'edge']))
+    .option('--cells <n>', 'the cells that the metric should give (default: as many as now)', number)
+    .option('--tolerance <error>', 'the error that the metric should give', number)
+    .option('--p <p>', 'the norm of hessian, from 1 to inf (default: 2)', (text) =>
+      text === 'inf' ? Infinity : number(text),
+    )
+    .option('--min-size <h>', 'the least size in the metric', number)
+    .option('--max-size <h>', 'the largest size in the metric', number)
+    .option('--max-aspect <ratio>', 'the most stretch in the metric (default: 100000)', number)
+    .option(
+      '-o, --output <file>',
+      '.vtu or .msh: errors and metric; .sol: the metric; .svg: the errors',
+      repeated(String),
+    );
+  withCommonOptions(command, 'grid.mesh --field u.sol --cells 5000 -o metric.sol -o error.svg').action(run);
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const { estimate } = await import('../src/estimate/estimate.js');
+  const { writeSol } = await import('../src/io/sol.js');
+  const { loadFields, withSolBeside } = await import('../src/node/fields.js');
+  const output = withSolBeside(flags.output ?? []);
+  checkOutputs(output, ['.sol']);
+  const clash = output.find((target) => flags.field.some((field) => resolve(field) === resolve(target)));
+  if (clash) throw new InputError(`${clash}: the metric would replace the field; choose another output name`);
+  const { mesh, fields } = await loadFields(path, flags.field);
+  const { errors, metric, report } = estimate(mesh, fields, flags);
+  // Errors belong to triangles, so quads are written as their halves.
+  mesh.edgeFlags = mesh.edgeFlags.map((edge) => edge & ~HIDDEN);
+  mesh.addAttribute('cell', 'error').values.set(errors);
+  mesh.addAttribute('vertex', 'metric', 3).values.set(metric);
+  const sol = () => writeSol({ vertexAttributes: [{ name: 'metric', components: 3, values: metric }] });
+  await saveMesh(mesh, output, { picture: { colourBy: 'error' }, others: { '.sol': sol } });
+  printReport({ ...flags, output }, report, [
+    ['mesh', `${report.vertices} vertices, ${report.cells} cells`],
+    ['error', `${short(report.error)} in ${report.norm}, by ${report.estimator}`],
+    ['metric', `about ${report.predictedCells} cells, with an error of about ${short(report.predictedError)}`],
+  ]);
+}

@@ -1,0 +1,128 @@
+import { InputError, requirePositive, requireRange } from '../errors.js';
+import { boundingBox, extent, pointAt } from '../geometry/plane.js';
+import { checkpoint, type JobOptions, refuseAboveLimit, type UnmetBound } from '../job.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { checkField, type Field } from '../transfer/fields.js';
+import { columnsOf } from './columns.js';
+import { edge } from './edge.js';
+import { type Finding, norm, type Subject } from './estimator.js';
+import { hessian } from './hessian.js';
+import { optimalMetric } from './optimal-metric.js';
+import { Patches } from './patches.js';
+import { anisotropicError, gradientGaps, residualWeighted, zz } from './zz.js';
+
+const ESTIMATORS = ['zz', 'zz-isotropic', 'hessian', 'edge', 'residual'] as const;
+export type Estimator = (typeof ESTIMATORS)[number];
+
+export interface EstimateOptions extends JobOptions {
+  /** Default `zz`. */
+  estimator?: Estimator;
+  /** The cells that the metric should give. Default: as many as now. */
+  cells?: number;
+  /** The error that the metric should give, in the estimator's norm, in place of `cells`. */
+  tolerance?: number;
+  /** The norm of `hessian`, from 1 to Infinity. Default 2. */
+  p?: number;
+  /** For `residual`: the norm of the solver's residual on each triangle. */
+  residuals?: ArrayLike<number>;
+  /** Default: a millionth of the longer side of the bounding box. */
+  minSize?: number;
+  /** Default: half of that side. */
+  maxSize?: number;
+  /** The largest ratio of the two sizes at a vertex. Default 100,000. */
+  maxAspect?: number;
+}
+
+export interface EstimateReport {
+  vertices: number;
+  cells: number;
+  estimator: Estimator;
+  /** The norm of the errors: `H1` for the seminorm, `L2`, `Linf` and so on, or `residual`. */
+  norm: string;
+  error: number;
+  /** For `zz`: the estimate with each direction weighed by the cell's length along it. */
+  anisotropicError?: number;
+  /** What a mesh that follows the metric would have. */
+  predictedCells: number;
+  predictedError: number;
+  unmet: UnmetBound[];
+  seconds: number;
+}
+
+export interface Estimate {
+  /** One per triangle. */
+  errors: Float64Array;
+  /** m11, m12 and m22 per vertex. */
+  metric: Float64Array;
+  report: EstimateReport;
+}
+
+/** The error of the fields on each cell of a planar mesh, and the metric that would spread it evenly. */
+export function estimate(mesh: Mesh, fields: readonly Field[], options: EstimateOptions = {}): Estimate {
+  const start = performance.now();
+  const { estimator = 'zz', tolerance, maxAspect = 1e5 } = options;
+  checkOptions(mesh, estimator, options);
+  if (fields.length === 0) throw new InputError('there is no field to estimate the error of');
+  for (const field of fields) checkField(mesh, field);
+  const patches = new Patches(mesh);
+  const side = extent(boundingBox(mesh.coords.subarray(0, 2 * mesh.vertexSlots)));
+  const maxSize = options.maxSize ?? Math.max(side / 2, options.minSize ?? 0);
+  const minSize = options.minSize ?? Math.min(side / 1e6, maxSize);
+  if (minSize > maxSize) throw new InputError(`min-size ${minSize} is above max-size ${maxSize}`);
+
+  checkpoint(options, 'estimating', mesh.triangleCount);
+  const subject = { patches, shapes: patches.shapes(), columns: columnsOf(patches, fields) };
+  const { finding, ...figures } = run(estimator, subject, options);
+  const { errors, p } = finding;
+  const cells = options.cells ?? mesh.triangleCount;
+  const { metric, ...predicted } = optimalMetric(patches, finding, { cells, tolerance, minSize, maxSize, maxAspect });
+  refuseAboveLimit(predicted.predictedCells, options);
+
+  const unmet: UnmetBound[] = [];
+  if (tolerance !== undefined && predicted.predictedError > tolerance) {
+    const worst = errors.indexOf(norm(errors, Infinity));
+    const message = `min-size ${minSize} allows no error below ${predicted.predictedError.toPrecision(3)}`;
+    unmet.push({ bound: 'tolerance', message, at: pointAt(mesh.coords, mesh.origins[3 * worst]) });
+  }
+  const counts = { vertices: mesh.vertexCount, cells: mesh.triangleCount };
+  const seconds = (performance.now() - start) / 1000;
+  return {
+    errors,
+    metric,
+    report: { ...counts, estimator, ...figures, error: norm(errors, p), ...predicted, unmet, seconds },
+  };
+}
+
+function run(
+  estimator: Estimator,
+  subject: Subject,
+  { p = 2, residuals }: EstimateOptions,
+): { finding: Finding; norm: string; anisotropicError?: number } {
+  if (estimator === 'hessian') return { finding: hessian(subject, p), norm: p === Infinity ? 'Linf' : `L${p}` };
+  if (estimator === 'edge') return { finding: edge(subject), norm: 'Linf' };
+  const gaps = gradientGaps(subject);
+  if (residuals) return { finding: residualWeighted(subject, gaps, residuals), norm: 'residual' };
+  if (estimator === 'zz-isotropic') return { finding: zz(subject, gaps, true), norm: 'H1' };
+  return { finding: zz(subject, gaps, false), norm: 'H1', anisotropicError: anisotropicError(subject, gaps) };
+}
+
+function checkOptions(mesh: Mesh, estimator: Estimator, options: EstimateOptions): void {
+  const { cells, tolerance, p, residuals } = options;
+  if (!ESTIMATORS.includes(estimator))
+    throw new InputError(`the estimator must be one of ${ESTIMATORS.join(', ')}, got ${estimator}`);
+  if (cells !== undefined && tolerance !== undefined) throw new InputError('give cells or tolerance, not both');
+  requireRange('cells', cells, 1);
+  requirePositive('tolerance', tolerance);
+  requirePositive('min-size', options.minSize);
+  requirePositive('max-size', options.maxSize);
+  requireRange('max-aspect', options.maxAspect, 1, 1e7);
+  if (p !== Infinity) requireRange('p', p, 1);
+  if (p !== undefined && estimator !== 'hessian') throw new InputError('p is for the hessian estimator only');
+  if ((estimator === 'residual') !== (residuals !== undefined))
+    throw new InputError('residuals and the residual estimator need each other');
+  if (!residuals) return;
+  const values = Float64Array.from(residuals);
+  checkField(mesh, { name: 'residuals', on: 'cell', components: 1, values });
+  const negative = values.findIndex((value) => value < 0);
+  if (negative >= 0) throw new InputError(`the residual of cell ${negative + 1} is negative, but must be a norm`);
+}

@@ -1,0 +1,19 @@
+import { type Finding, INTERPOLATION_CONSTANT, type Subject } from './estimator.js';
+import { fitQuadratics } from './fit.js';
+import { addSpectrum, contract, eigen } from './tensors.js';
+
+/** The error of the values in Lᵖ, from the recovered Hessians with their eigenvalues made positive. */
+export function hessian({ patches, shapes, columns }: Subject, p: number): Finding {
+  const curvatures = new Float64Array(3 * patches.count);
+  for (const { hessians } of fitQuadratics(patches, 'vertex', columns)) {
+    for (let i = 0; i < patches.count; i++) {
+      const { high, low, x, y } = eigen(hessians, i);
+      addSpectrum(curvatures, i, x, y, Math.abs(high), Math.abs(low));
+    }
+  }
+  const onCells = patches.onCells(curvatures, 3);
+  const errors = patches.areas.map(
+    (area, t) => INTERPOLATION_CONSTANT * contract(shapes, onCells, t) * area ** (1 / p),
+  );
+  return { errors, p, curvatures, order: 2 };
+}

@@ -1,0 +1,1 @@
+export { type Estimate, type EstimateOptions, type EstimateReport, type Estimator, estimate } from './estimate.js';
