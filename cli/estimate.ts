@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { InputError } from '../src/errors.js';
 import type { EstimateOptions } from '../src/estimate/estimate.js';
 import { HIDDEN } from '../src/mesh/handles.js';
 import { checkOutputs, saveMesh } from '../src/node/formats.js';
-import { type CommonFlags, number, repeated, withCommonOptions } from './options.js';
+import { type CommonFlags, number, repeated, withCommonOptions, withEstimateOptions } from './options.js';
 import { printReport, short } from './report.js';
 
 type Flags = CommonFlags & EstimateOptions & { field: string[] };
@@ -19,21 +19,16 @@ export function addEstimate(program: Command): void {
       'a .sol file, or a field in the mesh file; may be repeated',
       repeated(String),
     )
-    .addOption(new Option('--estimator <name>', 'default: zz').choices(['zz', 'zz-isotropic', 'hessian', 'edge']))
     .option('--cells <n>', 'the cells that the metric should give (default: as many as now)', number)
-    .option('--tolerance <error>', 'the error that the metric should give', number)
-    .option('--p <p>', 'the norm of hessian, from 1 to inf (default: 2)', (text) =>
-      text === 'inf' ? Infinity : number(text),
-    )
-    .option('--min-size <h>', 'the least size in the metric', number)
-    .option('--max-size <h>', 'the largest size in the metric', number)
-    .option('--max-aspect <ratio>', 'the most stretch in the metric (default: 100000)', number)
     .option(
       '-o, --output <file>',
       '.vtu or .msh: errors and metric; .sol: the metric; .svg: the errors',
       repeated(String),
     );
-  withCommonOptions(command, 'grid.mesh --field u.sol --cells 5000 -o metric.sol -o error.svg').action(run);
+  withCommonOptions(
+    withEstimateOptions(command),
+    'grid.mesh --field u.sol --cells 5000 -o metric.sol -o error.svg',
+  ).action(run);
 }
 
 async function run(path: string, flags: Flags): Promise<void> {

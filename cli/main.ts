@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../src/errors.js';
+import { addAdapt } from './adapt.js';
 import { addCheck } from './check.js';
 import { addEstimate } from './estimate.js';
 import { addFlow } from './flow.js';
@@ -12,7 +13,8 @@ import { addTriangulate } from './triangulate.js';
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const program = new Command('meshwright').description(description).version(version).exitOverride();
-for (const add of [addFracture, addTriangulate, addFlow, addGenerate, addEstimate, addTransfer, addCheck]) add(program);
+for (const add of [addFracture, addTriangulate, addFlow, addAdapt, addGenerate, addEstimate, addTransfer, addCheck])
+  add(program);
 
 try {
   await program.parseAsync();

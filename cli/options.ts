@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseNumber } from '../src/io/text.js';
 import type { JobOptions } from '../src/job.js';
 
@@ -49,6 +49,18 @@ export function withQuadOptions(command: Command): Command {
   return command
     .option('--quads', 'merge pairs of triangles into convex quads')
     .option('--quad-ratio <low,high>', "the range of the ratio of a quad's diagonals (default: 0.8,1.25)", numbers(2));
+}
+
+export function withEstimateOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--estimator <name>', 'default: zz').choices(['zz', 'zz-isotropic', 'hessian', 'edge']))
+    .option('--tolerance <error>', 'the error that the metric should give', number)
+    .option('--p <p>', 'the norm of hessian, from 1 to inf (default: 2)', (text) =>
+      text === 'inf' ? Infinity : number(text),
+    )
+    .option('--min-size <h>', 'the least size in the metric', number)
+    .option('--max-size <h>', 'the largest size in the metric', number)
+    .option('--max-aspect <ratio>', 'the most stretch in the metric (default for a field: 100000)', number);
 }
 
 export function progressOf({ quiet }: CommonFlags): JobOptions['onProgress'] {

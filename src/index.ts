@@ -1,3 +1,4 @@
+export * from './adapt/index.js';
 export { InputError, LimitError } from './errors.js';
 export * from './estimate/index.js';
 export * from './flow/index.js';

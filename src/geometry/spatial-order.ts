@@ -8,14 +8,14 @@ function hilbertCode(column: number, row: number): number {
   let y = row | 0;
   let code = 0;
   for (let half = SIDE >> 1; half > 0; half >>= 1) {
-    const right = x & half ? 1 : 0;
-    const up = y & half ? 1 : 0;
+    const right = (x & half) === 0 ? 0 : 1;
+    const up = (y & half) === 0 ? 0 : 1;
     code = 4 * code + ((3 * right) ^ up);
-    if (up) continue;
-    // The lower quadrants hold the curve mirrored in a diagonal.
-    const swapped = right ? ~x : x;
-    x = right ? ~y : y;
-    y = swapped;
+    // The lower quadrants hold the curve mirrored in a diagonal. Masks spare branches that cannot be predicted.
+    const mirror = (up - 1) & -right;
+    const swap = (up - 1) & (x ^ y);
+    x ^= mirror ^ swap;
+    y ^= mirror ^ swap;
   }
   return code;
 }

@@ -10,17 +10,21 @@ import { extensionOf, loadMesh } from './formats.js';
 
 /**
  * Reads a planar mesh and the chosen fields, each the name of one in the mesh's file or the path of a .sol.
- * The fields of a .sol are named after the file, and become attributes of the mesh.
+ * The fields of a .sol are named after the file, and become attributes of the mesh. `names` lists those of each choice.
  */
-export async function loadFields(path: string, choices: readonly string[]): Promise<{ mesh: Mesh; fields: Field[] }> {
+export async function loadFields(
+  path: string,
+  choices: readonly string[],
+): Promise<{ mesh: Mesh; fields: Field[]; names: string[][] }> {
   const data = await loadMesh(path);
   const own = [...data.vertexAttributes, ...data.cellAttributes].map(({ name }) => name);
-  const names = choices.flatMap((choice) => {
-    if (own.includes(choice)) return choice;
+  const byChoice = choices.map((choice) => {
+    if (own.includes(choice)) return [choice];
     if (extensionOf(choice) === '.sol') return attachSol(data, choice);
     const known = own.length > 0 ? `its fields are ${own.join(', ')}` : 'it holds no fields';
     throw new InputError(`${path}: "${choice}" is neither an ASCII .sol file nor a field of this mesh; ${known}`);
   });
+  const names = byChoice.flat();
   const twice = names.find((name, i) => names.indexOf(name) < i);
   if (twice) throw new InputError(`two of the chosen fields are called "${twice}"`);
   return aboutFile(path, () => {
@@ -28,7 +32,7 @@ export async function loadFields(path: string, choices: readonly string[]): Prom
     cellAreas(mesh);
     const fields = fieldsOf(mesh).filter(({ name }) => names.includes(name));
     for (const field of fields) checkField(mesh, field);
-    return { mesh, fields };
+    return { mesh, fields, names: byChoice };
   });
 }
 

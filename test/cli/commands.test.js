@@ -42,6 +42,18 @@ test('flow takes properties by id, and exports a list whose rows match its repor
   expect(readFileSync(join(folder, 'p.vtu'), 'utf8')).toContain('Name="pressure"');
 });
 
+test('adapt writes its metric and fields beside a Medit mesh, and takes them back', () => {
+  const { vertices } = json('triangulate --size 0.3 -o a.mesh', resolve('meshes/plate.poly'));
+  const sol = (value) =>
+    `MeshVersionFormatted 2 Dimension 2 SolAtVertices ${vertices} 1 1 ${`${value}\n`.repeat(vertices)} End`;
+  writeFileSync(join(folder, 'h.sol'), sol(0.15));
+  writeFileSync(join(folder, 'u.sol'), sol(7.5));
+  const first = json('adapt a.mesh --metric h.sol --carry u.sol -o b.mesh');
+  expect(readFileSync(join(folder, 'b.fields.sol'), 'utf8').match(/7\.5/g)).toHaveLength(first.vertices);
+  expect(json('adapt b.mesh --metric b.sol --gradation off -o c.vtu').cells / first.cells).toBeCloseTo(1, 1.4);
+  expect(run('adapt b.mesh --metric h.sol -o d.mesh').status).toBe(2);
+});
+
 test('generate feeds fracture', () => {
   run('generate --count 12 --domain -5,-5,5,5 --set 0,5 --set 90,5,2 --log-normal 3,0.3 -o n.csv');
   expect(json('fracture n.csv --size 0.5 --domain -5,-5,5,5 -o a.msh')).toMatchObject({

@@ -1,0 +1,32 @@
+// The analytic metrics and fields on the unit square that adaptation is measured on.
+import { toMesh } from '../dist/src/index.js';
+
+const layer = (distance, floor = 0.001) => floor + 2 * (0.1 - floor) * Math.abs(distance);
+
+function tensor(angle, first, second) {
+  const [c, s, a, b] = [Math.cos(angle), Math.sin(angle), (4 / first) ** 2, (4 / second) ** 2];
+  return [a * c * c + b * s * s, (a - b) * c * s, a * s * s + b * c * c];
+}
+
+export const METRICS = {
+  linear: (_, y) => tensor(0, 0.1, layer(y - 0.5)),
+  polar: (x, y) => tensor(Math.atan2(y + 0.05, x + 0.05), layer(Math.hypot(x + 0.05, y + 0.05) - 0.6), 0.05),
+  cross: (x, y) => tensor(Math.PI / 4, layer((x + y - 1) / 2, 0.0005), layer((y - x) / 2, 0.0005)),
+};
+
+export function square(n) {
+  const [coords, triangles, lines, lineTags] = [[], [], [], []];
+  for (let v = 0; v < (n + 1) ** 2; v++) {
+    const [i, j] = [v % (n + 1), Math.floor(v / (n + 1))];
+    coords.push(i / n, j / n);
+    if (i < n && j < n) triangles.push(v, v + 1, v + n + 2, v, v + n + 2, v + n + 1);
+    if (i < n && j % n === 0) lineTags.push(j ? 3 : 1) && lines.push(v, v + 1);
+    if (j < n && i % n === 0) lineTags.push(i ? 2 : 4) && lines.push(v, v + n + 1);
+  }
+  return toMesh({ coords, triangles, lines, lineTags });
+}
+
+/** A function's values at the vertices of a flat list. */
+export function sampled(coords, count, f) {
+  return Float64Array.from(Array.from({ length: count }, (_, v) => f(coords[2 * v], coords[2 * v + 1])).flat());
+}

@@ -1,0 +1,86 @@
+import { resolve } from 'node:path';
+import { type Command, Option } from 'commander';
+import type { AdaptOptions } from '../src/adapt/index.js';
+import { InputError } from '../src/errors.js';
+import { aboutFile } from '../src/node/files.js';
+import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
+import { type CommonFlags, number, progressOf, repeated, withCommonOptions, withEstimateOptions } from './options.js';
+import { printReport, short } from './report.js';
+
+type Flags = CommonFlags &
+  Omit<AdaptOptions, 'metric'> & { metric?: string; field?: string[]; carry?: string[]; output: string[] };
+
+export function addAdapt(program: Command): void {
+  const command = program
+    .command('adapt')
+    .description('adapt a planar triangle mesh to a metric or to the error of a field')
+    .argument('<mesh>', '.msh, .mesh or .vtu')
+    .requiredOption('-o, --output <file>', '.msh, .mesh, .vtu or .svg; may be repeated', repeated(String))
+    .addOption(
+      new Option('--metric <file|name>', 'sizes or tensors: a .sol file, or a field in the mesh file').conflicts(
+        'field',
+      ),
+    )
+    .option('--field <file|name>', 'adapt to the error of this; may be repeated', repeated(String))
+    .option('--carry <file>', 'a .sol whose fields are only transferred; may be repeated', repeated(String))
+    .option('--cells <n>', 'the number of cells to make', number);
+  withEstimateOptions(command)
+    .option(
+      '--gradation <factor|off>',
+      'the most growth of the size over an edge (default: 3 for a field, off for a metric)',
+      (text) => (text === 'off' ? text : number(text)),
+    )
+    .option('--line-tolerance <distance>', 'how far a curved line may move when coarsened (default: 0)', number)
+    .option('--conservative', "keep the fields' integrals")
+    .option('--freeze-boundary', 'leave the border as it is')
+    .option('--no-insert', 'add and remove no vertex')
+    .option('--no-flip', 'flip no edge')
+    .option('--no-move', 'move no vertex');
+  withCommonOptions(command, 'grid.mesh --field u.sol --cells 10000 -o adapted.mesh').action(run);
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const { adapt } = await import('../src/adapt/adapt.js');
+  const { writeSol } = await import('../src/io/sol.js');
+  const { loadFields, solBeside } = await import('../src/node/fields.js');
+  const { fieldsOf } = await import('../src/transfer/fields.js');
+  const { output, field = [], carry = [] } = flags;
+  checkOutputs(output);
+  const medits = output.filter((target) => extensionOf(target) === '.mesh');
+  const clash = medits
+    .map(solBeside)
+    .find((target) => [...field, ...carry].some((input) => resolve(input) === resolve(target)));
+  if (clash) throw new InputError(`${clash}: the metric would replace this field; choose another output name`);
+
+  const chosen = flags.metric ? [flags.metric] : field;
+  const { mesh: given, fields, names } = await loadFields(path, [...chosen, ...carry]);
+  const wanted = fields.filter(({ name }) => names.slice(0, chosen.length).flat().includes(name));
+  if (flags.metric && wanted.length !== 1)
+    throw new InputError(`${flags.metric}: it holds ${wanted.length} fields, and a metric is one`);
+  const isData = ({ name }: { name: string }) => name !== (flags.metric ? wanted[0].name : 'metric');
+  given.vertexAttributes = given.vertexAttributes.filter(isData);
+  given.cellAttributes = given.cellAttributes.filter(isData);
+  const goal = flags.metric ? { metric: wanted[0] } : { metric: undefined, fields: wanted };
+  const { mesh, metric, report } = aboutFile(path, () =>
+    adapt(given, { ...flags, ...goal, onProgress: progressOf(flags) }),
+  );
+
+  const carried = fieldsOf(mesh);
+  const on = (place: string) => carried.filter((one) => one.on === place);
+  const alongside = new Map<string, Uint8Array>();
+  for (const target of medits.map(solBeside)) {
+    alongside.set(target, writeSol({ vertexAttributes: [{ name: 'metric', components: 3, values: metric }] }));
+    if (carried.length === 0) continue;
+    alongside.set(
+      target.replace(/\.sol$/, '.fields.sol'),
+      writeSol({ vertexAttributes: on('vertex'), cellAttributes: on('cell') }),
+    );
+  }
+  mesh.addAttribute('vertex', 'metric', 3).values.set(metric);
+  await saveMesh(mesh, output, { alongside });
+  printReport({ ...flags, output: [...output, ...alongside.keys()] }, report, [
+    ['mesh', `${report.vertices} vertices, ${report.cells} cells`],
+    ['unit edges', `${short(100 * report.unitEdges)}%`],
+    ['quality', `${short(report.qualityMean)} on average, ${short(report.qualityMin)} at least`],
+  ]);
+}

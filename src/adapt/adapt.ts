@@ -1,0 +1,171 @@
+import { InputError, requirePositive, requireRange } from '../errors.js';
+import { type EstimateOptions, estimate } from '../estimate/estimate.js';
+import { boundingBox, pointAt, resolution } from '../geometry/plane.js';
+import { refuseAboveLimit, type UnmetBound } from '../job.js';
+import { HIDDEN, NONE } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { bounder, grade, type Metric, metricArea, metricAtVertices, setRow } from '../metric/metric.js';
+import { backgroundSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
+import { CELL_AREA, Engine, type EngineOptions, LONGEST, SHORTEST } from '../remesh/engine.js';
+import { type FeatureOptions, Features } from '../remesh/features.js';
+import type { Space } from '../remesh/space.js';
+import { cellAreas, type Field, fieldsOf } from '../transfer/fields.js';
+import { transfer } from '../transfer/transfer.js';
+
+export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOptions {
+  /** What to adapt to: either this, scaled to `cells` if that is given, */
+  metric?: Metric;
+  /** or the error of these, with `cells` or `tolerance`. */
+  fields?: readonly Field[];
+  /** The factor by which a size may grow over one edge. Default 3 for fields, and `off` for a metric. */
+  gradation?: number | 'off';
+  /** Carry the fields over so that their integrals are kept. Default: interpolate. */
+  conservative?: boolean;
+}
+
+/** Lengths and qualities are in the metric. */
+export interface AdaptReport {
+  vertices: number;
+  cells: number;
+  /** The share of edges with a length between 1/√2 and √2. */
+  unitEdges: number;
+  /** Of the mean ratio, which is 1 for an equilateral triangle. */
+  qualityMean: number;
+  qualityMin: number;
+  edits: Engine['edits'];
+  /** With fields: the estimated error on the mesh that was given. */
+  error?: number;
+  unmet: UnmetBound[];
+  seconds: number;
+}
+
+export interface AdaptResult {
+  /** With the given mesh's fields and `fields` as attributes. */
+  mesh: Mesh;
+  /** m11, m12 and m22 at each of its vertices. */
+  metric: Float64Array;
+  report: AdaptReport;
+}
+
+const CELL_SLACK = 0.05;
+const MOST_TRIES = 4;
+
+/** Adapts a planar triangle mesh to a metric or to the error of its fields. */
+export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
+  const start = performance.now();
+  const { fields = [], cells } = options;
+  checkOptions(given, options);
+  const estimated = options.metric === undefined ? estimate(given, fields, options) : undefined;
+  const metric = options.metric ?? { components: 3, values: estimated?.metric ?? [] };
+  const base = metricAtVertices(given, metric);
+  const { gradation = estimated ? 3 : 'off' } = options;
+  const shaped = (scale: number) => {
+    const tensors = base.slice();
+    const bound = bounder(options, scale);
+    for (let v = 0; v < given.vertexSlots; v++) bound(tensors, v);
+    if (gradation !== 'off') grade(given, tensors, gradation);
+    return tensors;
+  };
+
+  // Bounds, gradation and features all shift the count, so the scale is corrected first by estimate, then by trial.
+  let scale = 1;
+  for (let i = 0; cells && i < 4; i++) scale *= (cells * CELL_AREA) / metricArea(given, shaped(scale));
+  const attempt = () => {
+    const tensors = shaped(scale);
+    refuseAboveLimit(metricArea(given, tensors) / CELL_AREA, options);
+    const sampler =
+      typeof metric === 'function' && gradation === 'off'
+        ? functionSampler(metric, options, scale)
+        : backgroundSampler(given, tensors);
+    return remesh(given, tensors, sampler, options);
+  };
+  let result = attempt();
+  const miss = () => (cells ? Math.abs(result.mesh.triangleCount / cells - 1) : 0);
+  for (let tries = 1; cells && tries < MOST_TRIES && miss() > 0.7 * CELL_SLACK; tries++) {
+    scale *= cells / result.mesh.triangleCount;
+    result = attempt();
+  }
+
+  const unmet = [...(estimated?.report.unmet ?? [])];
+  if (miss() > CELL_SLACK) {
+    const message = `the mesh has ${result.mesh.triangleCount} cells, not ${cells}: the size bounds or the lines to keep allow no nearer count`;
+    unmet.push({ bound: 'cells', message, at: pointAt(result.mesh.coords, 0) });
+  }
+  const carried = [
+    ...new Map([...fieldsOf(given), ...fields].map((field) => [`${field.on} ${field.name}`, field])).values(),
+  ];
+  const mesh = carried.length > 0 ? transfer(given, result.mesh, { ...options, fields: carried }).mesh : result.mesh;
+  const counts = { vertices: mesh.vertexCount, cells: mesh.triangleCount };
+  const report = { ...counts, ...result.figures, error: estimated?.report.error, unmet };
+  return { mesh, metric: result.metric, report: { ...report, seconds: (performance.now() - start) / 1000 } };
+}
+
+function checkOptions(mesh: Mesh, options: AdaptOptions): void {
+  const { metric, fields = [], cells, tolerance, gradation, minSize, maxSize } = options;
+  cellAreas(mesh);
+  if (mesh.edgeFlags.subarray(0, 3 * mesh.triangleSlots).some((flags) => flags & HIDDEN)) {
+    throw new InputError('the mesh has quads, and only triangles can be adapted');
+  }
+  if ((metric === undefined) === (fields.length === 0))
+    throw new InputError('give either a metric or a field to adapt to');
+  if (metric === undefined && cells === undefined && tolerance === undefined)
+    throw new InputError('a field needs cells or a tolerance');
+  if (metric !== undefined && tolerance !== undefined)
+    throw new InputError('a tolerance goes with a field, not with a metric');
+  if (gradation !== 'off') requireRange('gradation', gradation, 1.01);
+  requireRange('cells', cells, 1);
+  requirePositive('min-size', minSize);
+  requirePositive('max-size', maxSize);
+  requireRange('max-size', maxSize, minSize ?? 0);
+  requireRange('max-aspect', options.maxAspect, 1);
+  requireRange('line-tolerance', options.lineTolerance, 0);
+}
+
+function functionSampler(
+  metric: Extract<Metric, (x: number, y: number) => unknown>,
+  options: AdaptOptions,
+  scale: number,
+): Sampler {
+  const bound = bounder(options, scale);
+  return (table, v, x, y) => {
+    setRow(table, v, metric(x, y), () => `(${x}, ${y})`);
+    bound(table, v);
+  };
+}
+
+function remesh(given: Mesh, tensors: Float64Array, sampler: Sampler, options: AdaptOptions) {
+  const mesh = given.clone();
+  // Fields are transferred from the given mesh at the end; only the marks go through the edits.
+  const fieldNames = fieldsOf(given).map(({ name }) => name);
+  mesh.vertexAttributes = mesh.vertexAttributes.filter(({ name }) => !fieldNames.includes(name));
+  mesh.cellAttributes = [];
+  const space = new MetricSpace(mesh, tensors, sampler);
+  const features = new Features(mesh, resolution(boundingBox(mesh.coords)) / 16, options);
+  const engine = new Engine(mesh, space, features, options);
+  engine.run();
+  features.release();
+  const figures = { ...fit(mesh, space), edits: engine.edits };
+  const renumbered = mesh.compact();
+  const metric = new Float64Array(3 * mesh.vertexSlots);
+  renumbered.forEach((to, from) => {
+    for (let k = 0; k < 3 && to !== NONE; k++) metric[3 * to + k] = space.tensors[3 * from + k];
+  });
+  return { mesh, metric, figures };
+}
+
+function fit(mesh: Mesh, space: Space) {
+  let [edges, unit, sum, qualityMin] = [0, 0, 0, 1];
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+    if (mesh.origins[h] === NONE) continue;
+    if (h % 3 === 0) {
+      const quality = space.quality(mesh.origins[h], mesh.target(h), mesh.apex(h));
+      sum += quality;
+      qualityMin = Math.min(qualityMin, quality);
+    }
+    if (!mesh.isFirstHalf(h)) continue;
+    const length = space.length(mesh.origins[h], mesh.target(h));
+    edges++;
+    if (length >= SHORTEST && length <= LONGEST) unit++;
+  }
+  return { unitEdges: unit / edges, qualityMean: sum / mesh.triangleCount, qualityMin };
+}

@@ -1,0 +1,2 @@
+export { intersectMetrics, type Metric, type MetricFunction } from '../metric/metric.js';
+export { type AdaptOptions, type AdaptReport, type AdaptResult, adapt } from './adapt.js';

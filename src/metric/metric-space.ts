@@ -1,0 +1,90 @@
+import { orientAt } from '../geometry/predicates.js';
+import { resized } from '../mesh/attributes.js';
+import { triangleOf, type Vertex } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { Space } from '../remesh/space.js';
+import { Locator } from '../transfer/locator.js';
+import { determinant, mapEigenvalues, squaredLength } from './tensor.js';
+
+/** Writes the metric at the place of vertex `v` into row `v`. `near` is a vertex close to it. */
+export type Sampler = (table: Float64Array, v: Vertex, x: number, y: number, near: Vertex) => void;
+
+/** Log-Euclidean interpolation of vertex tensors on a mesh that stays as it is. */
+export function backgroundSampler(background: Mesh, tensors: Float64Array): Sampler {
+  const logs = tensors.slice();
+  for (let v = 0; v < background.vertexSlots; v++) mapEigenvalues(logs, v, Math.log);
+  const locator = new Locator(background);
+  const { origins } = background;
+  let hints = background.outgoing.map(triangleOf);
+  return (table, v, x, y, near) => {
+    if (v >= hints.length) hints = resized(hints, 2 * v);
+    hints[v] = locator.locate(x, y, hints[near]);
+    const h = 3 * hints[v];
+    const { weights } = locator;
+    for (let k = 0; k < 3; k++) {
+      table[3 * v + k] =
+        weights[0] * logs[3 * origins[h] + k] +
+        weights[1] * logs[3 * origins[h + 1] + k] +
+        weights[2] * logs[3 * origins[h + 2] + k];
+    }
+    mapEigenvalues(table, v, Math.exp);
+  };
+}
+
+const MEAN_RATIO = 2 * Math.sqrt(3);
+
+/** The plane under a metric that is known at the vertices. */
+export class MetricSpace implements Space {
+  constructor(
+    private readonly mesh: Mesh,
+    public tensors: Float64Array,
+    private readonly sample: Sampler,
+  ) {}
+
+  lengthFrom(a: Vertex, b: Vertex): number {
+    const { coords } = this.mesh;
+    return Math.sqrt(
+      squaredLength(this.tensors, a, coords[2 * b] - coords[2 * a], coords[2 * b + 1] - coords[2 * a + 1]),
+    );
+  }
+
+  /** The logarithmic mean of the lengths at both ends, which is exact where the size changes geometrically. */
+  length(a: Vertex, b: Vertex): number {
+    const p = this.lengthFrom(a, b);
+    const q = this.lengthFrom(b, a);
+    // Near 0/0 a mix of the geometric and arithmetic means is as good, and needs no logarithm.
+    return p < 3 * q && q < 3 * p ? (2 * Math.sqrt(p * q) + (p + q) / 2) / 3 : (p - q) / Math.log(p / q);
+  }
+
+  quality(a: Vertex, b: Vertex, c: Vertex): number {
+    const { tensors } = this;
+    const { coords } = this.mesh;
+    const xx = tensors[3 * a] + tensors[3 * b] + tensors[3 * c];
+    const xy = tensors[3 * a + 1] + tensors[3 * b + 1] + tensors[3 * c + 1];
+    const yy = tensors[3 * a + 2] + tensors[3 * b + 2] + tensors[3 * c + 2];
+    const ux = coords[2 * b] - coords[2 * a];
+    const uy = coords[2 * b + 1] - coords[2 * a + 1];
+    const vx = coords[2 * c] - coords[2 * a];
+    const vy = coords[2 * c + 1] - coords[2 * a + 1];
+    const twiceArea = ux * vy - uy * vx;
+    // An area that is lost in rounding counts as none, so a positive quality means a valid triangle.
+    if (twiceArea <= 1e-14 * Math.abs(ux * vy)) return 0;
+    const halfSquares =
+      xx * (ux * ux + vx * vx - ux * vx) +
+      xy * (2 * ux * uy + 2 * vx * vy - ux * vy - uy * vx) +
+      yy * (uy * uy + vy * vy - uy * vy);
+    return (MEAN_RATIO * twiceArea * Math.sqrt(xx * yy - xy * xy)) / (2 * halfSquares);
+  }
+
+  area(a: Vertex, b: Vertex, c: Vertex): number {
+    const { tensors } = this;
+    const density =
+      Math.sqrt(determinant(tensors, a)) + Math.sqrt(determinant(tensors, b)) + Math.sqrt(determinant(tensors, c));
+    return (orientAt(this.mesh.coords, a, b, c) * density) / 6;
+  }
+
+  settle(v: Vertex, near: Vertex): void {
+    if (3 * v >= this.tensors.length) this.tensors = resized(this.tensors, 6 * v);
+    this.sample(this.tensors, v, this.mesh.coords[2 * v], this.mesh.coords[2 * v + 1], near);
+  }
+}

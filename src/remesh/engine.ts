@@ -1,0 +1,219 @@
+import { spatialOrder } from '../geometry/spatial-order.js';
+import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
+import { type HalfEdge, NONE, next, previous, type Vertex } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { Features } from './features.js';
+import { Kernels } from './kernels.js';
+import type { Space } from './space.js';
+import { WorkQueue } from './work-queue.js';
+
+export interface EngineOptions extends JobOptions {
+  /** Add and remove vertices. Default true, as are the next two. */
+  insert?: boolean;
+  flip?: boolean;
+  move?: boolean;
+}
+
+export const LONGEST = Math.SQRT2;
+export const SHORTEST = Math.SQRT1_2;
+/** The mean area of a cell. A little above the equilateral one: edges may be longer than 1 by more than shorter. */
+export const CELL_AREA = (1.04 * Math.sqrt(3)) / 4;
+const MOST_ROUNDS = 60;
+const POLISHES = 2;
+/** Resizing gives way to polishing once a round edits less than this share of the vertices. */
+const SETTLED = 0.25;
+/** Density is set in runs of this many neighbouring vertices. */
+const RUN = 48;
+
+/** Remeshes in place toward unit edges. Each edit puts the vertices round it back on the queues. */
+export class Engine {
+  readonly edits = { splits: 0, collapses: 0, flips: 0, moves: 0 };
+  private readonly kernels: Kernels;
+  private readonly queues = [0, 1, 2, 3].map(() => new WorkQueue());
+
+  constructor(
+    private readonly mesh: Mesh,
+    private readonly space: Space,
+    features: Features,
+    private readonly options: EngineOptions,
+  ) {
+    this.kernels = new Kernels(mesh, space, features);
+  }
+
+  run(): void {
+    const { mesh, edits, options } = this;
+    const resized = () => edits.splits + edits.collapses;
+    const all = this.vertices();
+    for (const v of all) this.wake(v);
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      checkpoint(options, 'remeshing', mesh.triangleCount);
+      const before = resized();
+      this.collapseShort(LONGEST * 1.1);
+      this.flipAll();
+      this.splitLong(options.flip !== false && round < 30);
+      refuseAboveLimit(mesh.triangleCount / 2, options);
+      this.flipAll();
+      if (resized() - before < SETTLED * mesh.vertexCount) break;
+    }
+    // A mesh that fits already is left alone, so that adapting twice changes next to nothing.
+    const fitted = resized() < 0.01 * mesh.vertexCount && this.setDensity(all, false) < 0.03;
+    for (let polish = 0; polish < POLISHES + 3 && !(fitted && polish > 0); polish++) {
+      checkpoint(options, 'improving', mesh.triangleCount);
+      if (polish < POLISHES && !fitted) {
+        const order = this.vertices();
+        this.setDensity(order, true);
+        this.evenOutValences(order);
+        this.smoothAll();
+      } else {
+        this.splitLong(false);
+        this.collapseShort(LONGEST * (polish < POLISHES + 2 ? 1.15 : 1));
+      }
+      this.smoothAll();
+      this.flipAll();
+      if (polish >= POLISHES) this.smoothAll();
+    }
+  }
+
+  /** The live vertices, neighbours together. */
+  private vertices(): Int32Array {
+    const { coords, dimension, vertexSlots, outgoing } = this.mesh;
+    const places = coords.subarray(0, dimension * vertexSlots);
+    return spatialOrder(dimension === 2 ? places : places.filter((_, i) => i % 3 < 2)).filter(
+      (v) => outgoing[v] !== NONE,
+    );
+  }
+
+  private wake(v: Vertex): void {
+    for (let i = 0; i < 4; i++) this.queues[i].add(v);
+  }
+
+  private wakeAround(v: Vertex): void {
+    const { mesh } = this;
+    this.wake(v);
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+      this.wake(mesh.target(h));
+    if (mesh.onBorder[v]) this.wake(mesh.apex(this.lastAround(v)));
+  }
+
+  private lastAround(v: Vertex): HalfEdge {
+    let h = this.mesh.outgoing[v];
+    while (this.mesh.twins[previous(h)] !== NONE) h = this.mesh.twins[previous(h)];
+    return h;
+  }
+
+  private drain(queue: WorkQueue, work: (v: Vertex) => void): number {
+    const list = queue.take();
+    for (const v of list) {
+      queue.start(v);
+      if (this.mesh.outgoing[v] !== NONE) work(v);
+    }
+    return list.length;
+  }
+
+  private count(kind: keyof Engine['edits'], v: Vertex): boolean {
+    if (v === NONE) return false;
+    this.edits[kind]++;
+    this.wakeAround(v);
+    return true;
+  }
+
+  /** Calls `visit` for each edge that leaves `v` for a higher vertex or along the border: over all, each edge once. */
+  private edgesFrom(v: Vertex, visit: (a: Vertex, b: Vertex, length: number) => void): void {
+    const { mesh } = this;
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+      const w = mesh.target(h);
+      if (w > v || mesh.twins[h] === NONE) visit(v, w, this.space.length(v, w));
+    }
+  }
+
+  /** Splits each long edge once, so that flips can turn the cells before they are cut further. */
+  private splitLong(sparing: boolean): void {
+    if (this.options.insert === false) return;
+    const long: Vertex[] = [];
+    const note = (a: Vertex, b: Vertex, length: number) => length > LONGEST && long.push(a, b);
+    this.drain(this.queues[0], (v) => this.edgesFrom(v, note));
+    for (let i = 0; i < long.length; i += 2) {
+      const h = this.mesh.findEdge(long[i], long[i + 1]);
+      if (sparing && this.kernels.crowds(h)) this.queues[0].add(long[i]);
+      else this.count('splits', this.kernels.split(h));
+    }
+  }
+
+  private collapseShort(longest: number): void {
+    if (this.options.insert === false) return;
+    const short: Vertex[] = [];
+    const note = (a: Vertex, b: Vertex, length: number) => length < SHORTEST && short.push(a, b);
+    this.drain(this.queues[1], (v) => this.edgesFrom(v, note));
+    for (let i = 0; i < short.length; i += 2) this.collapse(short[i], short[i + 1], longest);
+  }
+
+  private collapse(a: Vertex, b: Vertex, longest: number): boolean {
+    const h = this.mesh.outgoing[a] === NONE ? NONE : this.mesh.findEdge(a, b);
+    return h !== NONE && this.count('collapses', this.kernels.collapse(h, longest));
+  }
+
+  private flipAt(v: Vertex, evenOut: boolean): void {
+    const { mesh } = this;
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+      const diagonal = mesh.target(h) > v ? this.kernels.flip(h, evenOut) : NONE;
+      if (diagonal === NONE) continue;
+      this.edits.flips++;
+      for (const corner of [diagonal, next(diagonal), previous(diagonal), previous(mesh.twins[diagonal])])
+        this.wake(mesh.origins[corner]);
+      return;
+    }
+  }
+
+  private flipAll(): void {
+    if (this.options.flip === false) return;
+    // Each flip raises a least quality, so this ends; the bound only saves time.
+    for (let wave = 0; wave < 30 && this.drain(this.queues[2], (v) => this.flipAt(v, false)) > 0; wave++);
+  }
+
+  private evenOutValences(order: Int32Array): void {
+    if (this.options.flip === false || this.options.move === false) return;
+    for (const v of order) if (this.mesh.outgoing[v] !== NONE) this.flipAt(v, true);
+  }
+
+  private smoothAll(): void {
+    if (this.options.move !== false) this.drain(this.queues[3], (v) => this.count('moves', this.kernels.smooth(v)));
+  }
+
+  /**
+   * Edge limits alone leave the cell count anywhere within a factor of two. So in each run of vertices, the
+   * longest edges are split or the shortest collapsed until the count fits the area. Returns the overall misfit.
+   */
+  private setDensity(order: Int32Array, apply: boolean): number {
+    const { mesh, space } = this;
+    let total = 0;
+    let owed = 0;
+    for (let start = 0; start < order.length; start += RUN) {
+      const run = order.subarray(start, start + RUN).filter((v) => mesh.outgoing[v] !== NONE);
+      let lacking = 0;
+      for (const v of run) {
+        for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+          lacking += (space.area(v, mesh.target(h), mesh.apex(h)) / CELL_AREA - 1) / 6;
+        }
+      }
+      total += lacking;
+      owed += lacking;
+      if (!apply || this.options.insert === false || Math.abs(owed) < 1.5) continue;
+      const sign = Math.sign(owed);
+      const edges: [Vertex, Vertex, number][] = [];
+      for (const v of run)
+        this.edgesFrom(v, (a, b, length) => sign * (length - 1 - 0.1 * sign) > 0 && edges.push([a, b, length]));
+      const used = new Set<Vertex>();
+      for (const [a, b] of edges.sort((p, q) => sign * (q[2] - p[2]))) {
+        if (sign * owed < 0.5) break;
+        if (used.has(a) || used.has(b)) continue;
+        if (!(sign > 0 ? this.count('splits', this.kernels.split(mesh.findEdge(a, b))) : this.collapse(a, b, 2)))
+          continue;
+        used.add(a).add(b);
+        owed -= sign;
+      }
+      // What this run could not settle is due to its features, and is not passed on.
+      if (Math.abs(owed) > 1) owed = 0;
+    }
+    return Math.abs(total) / order.length;
+  }
+}
