@@ -5,14 +5,15 @@ import { join, resolve } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { toData } from '../../src/index.ts';
 import { readSol, readVtu, writeMedit, writeSol } from '../../src/io/index.ts';
-import { sample, shakenGrid } from '../estimate/support.js';
+import { sample, shake } from '../estimate/sampling.js';
+import { grid } from '../support.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'meshwright-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 const run = (line) =>
   spawnSync(process.execPath, [resolve('dist/cli/main.js'), ...line.split(' ')], { cwd: folder, encoding: 'utf8' });
 const read = (name) => readFileSync(join(folder, name));
-for (const [name, mesh] of Object.entries({ a: shakenGrid(6), b: shakenGrid(4) })) {
+for (const [name, mesh] of Object.entries({ a: shake(grid(6)), b: shake(grid(4)) })) {
   writeFileSync(join(folder, `${name}.mesh`), writeMedit(toData(mesh)));
   writeFileSync(join(folder, `${name}.sol`), writeSol({ vertexAttributes: [sample(mesh, (x, y) => x * x * y)] }));
 }

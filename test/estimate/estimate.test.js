@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { estimate, InputError, LimitError } from '../../src/index.ts';
 import { LINE } from '../../src/mesh/handles.ts';
 import { grid } from '../support.js';
-import { cornersOf, layer, sample, shakenGrid, trueErrors } from './support.js';
+import { cornersOf, layer, sample, shake, trueErrors } from './sampling.js';
 
 const ESTIMATORS = ['zz', 'zz-isotropic', 'hessian', 'edge'];
 const bowl = (x, y) => x * x + 100 * y * y;
@@ -14,7 +14,7 @@ test.each([1, 100, 1e5])(
   'zz is within a tenth of the true error, which halves with the size, at aspect %d',
   (aspect) => {
     const truths = [12, 24, 48].map((n) => {
-      const { mesh, f } = layer(n, aspect, [5e5, 6.7e6], 1000);
+      const { mesh, f } = layer(grid(n), aspect, [5e5, 6.7e6], 1000);
       const { h1 } = trueErrors(mesh, f);
       expect(Math.abs(of(mesh, f).report.error / h1 - 1)).toBeLessThan(0.1);
       return h1;
@@ -25,7 +25,7 @@ test.each([1, 100, 1e5])(
 
 test.each(['vertex', 'cell'])('hessian gives the exact uniform metric of a quadratic on each %s', (on) => {
   const { metric } = of(
-    shakenGrid(8),
+    shake(grid(8)),
     (x, y) => 2 * x * x + 2 * x * y + 3 * y * y + x,
     { estimator: 'hessian', cells: 1000 },
     on,
@@ -36,12 +36,12 @@ test.each(['vertex', 'cell'])('hessian gives the exact uniform metric of a quadr
 });
 
 test('hessian makes the eigenvalues of a saddle positive', () => {
-  const [m11, m12, m22] = middle(of(shakenGrid(8), (x, y) => x * x - 4 * y * y, { estimator: 'hessian' }).metric, 8);
+  const [m11, m12, m22] = middle(of(shake(grid(8)), (x, y) => x * x - 4 * y * y, { estimator: 'hessian' }).metric, 8);
   expect([m22 / m11, m12 / m11]).toEqual([expect.closeTo(4, 6), expect.closeTo(0, 6)]);
 });
 
 test('hessian estimates the L2 error, and edge the largest', () => {
-  const mesh = shakenGrid(20);
+  const mesh = shake(grid(20));
   const ratio = of(mesh, wave, { estimator: 'hessian' }).report.error / trueErrors(mesh, wave).l2;
   expect(ratio).toBeGreaterThan(0.9);
   expect(ratio).toBeLessThan(1.6);
@@ -58,7 +58,7 @@ test('zz finds the stretch of the Hessian in one pass, and zz-isotropic makes no
 
 describe.each(ESTIMATORS)('%s', (estimator) => {
   test.each(['vertex', 'cell'])('a constant or linear field on each %s asks for the coarsest mesh', (on) => {
-    const mesh = shakenGrid(6, (x, y) => [5e5 + 100 * x, 6.7e6 + 100 * y]);
+    const mesh = shake(grid(6), (x, y) => [5e5 + 100 * x, 6.7e6 + 100 * y]);
     for (const f of [() => 0, () => 1e7 / 3, (x, y) => 0.3 * (x - 5e5) - 0.7 * (y - 6.7e6)]) {
       const { metric, report } = of(mesh, f, { estimator, cells: 10000 }, on);
       expect(report).toMatchObject({ error: 0, predictedCells: 9, unmet: [] });
@@ -80,14 +80,14 @@ describe.each(ESTIMATORS)('%s', (estimator) => {
   });
 
   test('a tolerance gives the cells that predict it', () => {
-    const mesh = shakenGrid(10);
+    const mesh = shake(grid(10));
     const { predictedError } = of(mesh, wave, { estimator, cells: 3000 }).report;
     const cells = of(mesh, wave, { estimator, tolerance: predictedError / 2 }).report.predictedCells;
     expect(cells / 3000).toBeCloseTo(estimator.startsWith('zz') ? 4 : 2, 1);
   });
 
   test('the metric is positive definite and within its bounds in a thin turned layer', () => {
-    const { mesh, f } = layer(10, 1e5);
+    const { mesh, f } = layer(grid(10), 1e5);
     const { metric } = of(mesh, f, { estimator, minSize: 1e-5, maxSize: 0.05, maxAspect: 1000 });
     for (let i = 0; i < metric.length; i += 3) {
       const [mean, radius] = [
@@ -101,7 +101,7 @@ describe.each(ESTIMATORS)('%s', (estimator) => {
 });
 
 test('the components of a vector add up, and several fields count alike whatever their units', () => {
-  const mesh = shakenGrid(8);
+  const mesh = shake(grid(8));
   expect(of(mesh, (x, y) => [3 * wave(x, y), 4 * wave(x, y)]).report.error).toBeCloseTo(
     5 * of(mesh, wave).report.error,
     10,

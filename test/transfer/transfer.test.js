@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { fieldsOf, toData, toMesh, transfer } from '../../src/index.ts';
 import { removeTriangles } from '../../src/mesh/connect.ts';
 import { Locator } from '../../src/transfer/locator.ts';
-import { cornersOf, layer, sample, shakenGrid } from '../estimate/support.js';
+import { cornersOf, layer, sample, shake } from '../estimate/sampling.js';
 import { forAll, grid, placements } from '../support.js';
 
 const step = (x, y) => (x + 0.3 * y > 0.6 ? 1 : 0);
@@ -41,7 +41,7 @@ test('every method gives a linear field back', () => {
     fc.tuple(sizes, sizes, placements, fc.boolean(), fc.boolean()),
     40,
     ([m, n, { place, scale }, conservative, bounded]) => {
-      const [from, to, [x0, y0]] = [shakenGrid(m, place), shakenGrid(n, place), place(0, 0)];
+      const [from, to, [x0, y0]] = [shake(grid(m), place), shake(grid(n), place), place(0, 0)];
       const f = (x, y) => [(x - x0 - 2 * (y - y0)) / scale, 7];
       expect(
         gap(carry(from, to, sample(from, f), { conservative, bounded }).values, sample(to, f).values),
@@ -55,8 +55,8 @@ test('projection keeps integrals', () => {
     fc.tuple(sizes, sizes, placements, fc.constantFrom('vertex', 'cell'), fc.boolean()),
     60,
     ([m, n, { place }, on, bounded]) => {
-      const field = sample(shakenGrid(m), (x, y) => 0.1 + step(x, y), on);
-      const { before, after, unmet } = carry(shakenGrid(m, place), shakenGrid(n, place), field, {
+      const field = sample(shake(grid(m)), (x, y) => 0.1 + step(x, y), on);
+      const { before, after, unmet } = carry(shake(grid(m), place), shake(grid(n), place), field, {
         conservative: true,
         bounded,
       });
@@ -69,7 +69,7 @@ test('projection keeps integrals', () => {
 test('projection keeps integrals about a notch, and in a thin turned layer', () => {
   for (const [from, to] of [
     [notched(12), notched(8)],
-    [layer(13, 1e4).mesh, layer(9, 1e4).mesh],
+    [layer(grid(13), 1e4).mesh, layer(grid(9), 1e4).mesh],
   ]) {
     const { before, after } = carry(from, to, sample(from, step), { conservative: true });
     expect(Math.abs(after[0] / before[0] - 1)).toBeLessThan(1e-12);
@@ -89,7 +89,7 @@ test('a hat projects to its known moments', () => {
 });
 
 test('projection overshoots at a step, unless bounded', () => {
-  const [from, to] = [shakenGrid(30), shakenGrid(11)];
+  const [from, to] = [shake(grid(30)), shake(grid(11))];
   const range = (bounded) => {
     const { values } = carry(from, to, sample(from, step), { conservative: true, bounded });
     return [Math.min(...values), Math.max(...values)];
@@ -112,7 +112,7 @@ test('the two sides of a slit keep their own values', () => {
 });
 
 test('domains that differ are reported, and the nearest value is taken', () => {
-  const [from, to] = [grid(2), shakenGrid(1, (x, y) => [2 * x, y])];
+  const [from, to] = [grid(2), shake(grid(1), (x, y) => [2 * x, y])];
   expect(
     carry(
       from,

@@ -1,11 +1,11 @@
-import { grid } from '../support.js';
+// Shared with the benchmark, so it imports nothing.
 
-/** A grid whose inner vertices are shaken, by a fixed pattern, and then put through `place`. */
-export function shakenGrid(n, place = (x, y) => [x, y]) {
-  const mesh = grid(n);
+/** Shakes the inner vertices of an n × n grid by a fixed pattern, and then puts all through `place`. */
+export function shake(mesh, place = (x, y) => [x, y]) {
+  const n = Math.sqrt(mesh.triangleCount / 2);
   for (let v = 0; v < mesh.vertexCount; v++) {
-    const shake = (k) => (mesh.onBorder[v] ? 0 : (0.2 / n) * Math.sin(v * v * (1.7 + k)));
-    mesh.coords.set(place(mesh.coords[2 * v] + shake(0), mesh.coords[2 * v + 1] + shake(1)), 2 * v);
+    const shift = (k) => (mesh.onBorder[v] ? 0 : (0.2 / n) * Math.sin(v * v * (1.7 + k)));
+    mesh.coords.set(place(mesh.coords[2 * v] + shift(0), mesh.coords[2 * v + 1] + shift(1)), 2 * v);
   }
   return mesh;
 }
@@ -42,10 +42,10 @@ export function trueErrors(mesh, f) {
   return { l2: Math.sqrt(l2), h1: Math.sqrt(h1) };
 }
 
-/** A layer 1 / `aspect` thick, turned by 30°, and a smooth field that spans it. */
-export function layer(n, aspect, [x0, y0] = [0, 0], length = 1) {
+/** A grid made into a layer 1 / `aspect` thick, turned by 30°, and a smooth field that spans it. */
+export function layer(grid, aspect, [x0, y0] = [0, 0], length = 1) {
   const [c, s] = [Math.sqrt(3) / 2, 1 / 2];
-  const mesh = shakenGrid(n, (u, v) => [
+  const mesh = shake(grid, (u, v) => [
     x0 + length * (c * u - (s * v) / aspect),
     y0 + length * (s * u + (c * v) / aspect),
   ]);
