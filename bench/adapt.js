@@ -48,7 +48,7 @@ function bamg(metric, vertexLimit) {
 }
 
 const count = (cells) => cells.toLocaleString('en');
-const fit = (report) => [
+const fitOf = (report) => [
   count(report.cells),
   `${(100 * report.unitEdges).toFixed(2)}%`,
   `${report.qualityMean.toFixed(3)}, ${report.qualityMin.toFixed(2)}`,
@@ -63,7 +63,7 @@ for (const [name, metric] of Object.entries(METRICS)) {
   const beside = peer
     ? [count(peer.cells), peer.seconds.toFixed(2), (report.seconds / peer.seconds).toFixed(2)]
     : ['not installed', '', ''];
-  table.push([name, ...fit(report), report.seconds.toFixed(2), ...beside]);
+  table.push([name, ...fitOf(report), report.seconds.toFixed(2), ...beside]);
 }
 
 // The field of Gorman et al. (2013), with a period of 52 steps.
@@ -82,7 +82,7 @@ const steps = Array.from({ length: 20 }, (_, step) => {
 });
 table.push([
   'moving front, worst of 20 steps',
-  ...fit(steps.reduce((a, b) => (a.qualityMin < b.qualityMin ? a : b))),
+  ...fitOf(steps.reduce((a, b) => (a.qualityMin < b.qualityMin ? a : b))),
   '',
   '',
   '',

@@ -8,5 +8,5 @@ draw --domain 40,40,80,80 --size 2.5 --overlay --method gabriel -o docs/images/g
 draw --domain 40,40,80,80 --size 2.5 --overlay --method mallison --quads -o docs/images/mallison.svg
 node dist/cli/main.js triangulate meshes/plate.poly --quiet --min-angle 30 --size 0.4 -o docs/images/plate.svg
 draw --domain 0,0,100,60 --size 2 -o out/picture.msh
-node dist/cli/main.js flow out/picture.msh --quiet --left 1 --right 0 --aperture 0.01 --fracture-permeability 2e3 -o docs/images/pressure.svg -o out/pressure.vtu
-node dist/cli/main.js adapt out/pressure.vtu --quiet --field pressure --cells 4000 -o docs/images/adapted.svg
+node dist/cli/main.js flow out/picture.msh --quiet --left 1 --right 0 --aperture 0.01 --fracture-permeability 2e3 -o docs/images/pressure.svg -o out/pressure.msh
+node dist/cli/main.js adapt out/pressure.msh --quiet --field pressure --cells 4000 -o docs/images/adapted.svg

@@ -144,7 +144,7 @@ function remesh(given: Mesh, tensors: Float64Array, sampler: Sampler, options: A
   const engine = new Engine(mesh, space, features, options);
   engine.run();
   features.release();
-  const figures = { ...fit(mesh, space), edits: engine.edits };
+  const figures = { ...fitOf(mesh, space), edits: engine.edits };
   const renumbered = mesh.compact();
   const metric = new Float64Array(3 * mesh.vertexSlots);
   renumbered.forEach((to, from) => {
@@ -153,7 +153,7 @@ function remesh(given: Mesh, tensors: Float64Array, sampler: Sampler, options: A
   return { mesh, metric, figures };
 }
 
-function fit(mesh: Mesh, space: Space) {
+function fitOf(mesh: Mesh, space: Space) {
   let [edges, unit, sum, qualityMin] = [0, 0, 0, 1];
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
     if (mesh.origins[h] === NONE) continue;

@@ -1,5 +1,5 @@
+import { addOuter, eigen } from '../geometry/tensor.js';
 import type { Patches } from './patches.js';
-import { addOuter, eigen } from './tensors.js';
 
 /** Where a field is known: at the vertices of the patches, or at the centres of the triangles. */
 type Place = 'vertex' | 'cell';

@@ -1,6 +1,6 @@
+import { addSpectrum, contract, eigen } from '../geometry/tensor.js';
 import { type Finding, INTERPOLATION_CONSTANT, type Subject } from './estimator.js';
 import { fitQuadratics } from './fit.js';
-import { addSpectrum, contract, eigen } from './tensors.js';
 
 /** The error of the values in Lᵖ, from the recovered Hessians with their eigenvalues made positive. */
 export function hessian({ patches, shapes, columns }: Subject, p: number): Finding {

@@ -1,7 +1,7 @@
+import { addSpectrum, eigen } from '../geometry/tensor.js';
 import { next, triangleOf } from '../mesh/handles.js';
 import { type Finding, INTERPOLATION_CONSTANT, norm } from './estimator.js';
 import type { Patches } from './patches.js';
-import { addSpectrum, eigen } from './tensors.js';
 
 export interface MetricGoal {
   cells: number;

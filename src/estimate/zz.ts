@@ -1,8 +1,9 @@
 // Estimators built on the gap between the recovered gradient and the field's own. See Esfandiar et al. on
 // anisotropic space-time adaptation, and Picasso and Loseille for the weighting by residuals.
+
+import { addOuter, addSpectrum, contract, rootDeterminant, trace } from '../geometry/tensor.js';
 import { next, triangleOf } from '../mesh/handles.js';
 import type { Finding, Subject } from './estimator.js';
-import { addOuter, addSpectrum, contract, rootDeterminant, trace } from './tensors.js';
 
 /** Per triangle, the mean of E ⊗ E, where E is the recovered gradient less the field's. Exact for linear E. */
 export function gradientGaps({ patches, columns }: Subject): Float64Array {

@@ -1,10 +1,10 @@
 import { orientAt } from '../geometry/predicates.js';
+import { determinant, mapEigenvalues, squaredLength } from '../geometry/tensor.js';
 import { resized } from '../mesh/attributes.js';
 import { triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Space } from '../remesh/space.js';
 import { Locator } from '../transfer/locator.js';
-import { determinant, mapEigenvalues, squaredLength } from './tensor.js';
 
 /** Writes the metric at the place of vertex `v` into row `v`. `near` is a vertex close to it. */
 export type Sampler = (table: Float64Array, v: Vertex, x: number, y: number, near: Vertex) => void;

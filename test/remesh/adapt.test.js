@@ -65,7 +65,6 @@ test.each([
     tensor(0.5, 1e-4 + 0.25 * Math.abs((x - x0 - 50) * Math.cos(0.5) + (y - y0 - 50) * Math.sin(0.5)), 10);
   let report;
   for (let pass = 0; pass < 3; pass++) ({ mesh, report } = checked(mesh, { metric }, 1e4));
-  console.log('aspect', report);
   expect(report.cells).toBeLessThan(6000);
   expect(report.unitEdges).toBeGreaterThan(0.95);
   expect(measure(toData(mesh)).minAngle).toBeLessThan((3e-5 * 180) / Math.PI);
