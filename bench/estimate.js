@@ -1,12 +1,7 @@
-// The figures of docs/estimate.md. Needs a build, and ffbamg to make the meshes that the metrics ask for.
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { estimate, toData, toMesh, transfer } from '../dist/src/index.js';
-import { readMedit, writeMedit } from '../dist/src/io/index.js';
-import { row } from '../dist/src/io/text.js';
+// The figures of docs/estimate.md.
+import { adapt, estimate, transfer } from '../dist/src/index.js';
 import { layer, sample, trueErrors } from '../test/estimate/sampling.js';
+import { square } from './cases.js';
 import { writeTable } from './table.js';
 
 const PAGE = new URL('../docs/estimate.md', import.meta.url);
@@ -14,18 +9,7 @@ const FIELDS = {
   front: (x, y) => Math.tanh(50 * (y - 0.5 - 0.25 * Math.sin(2 * Math.PI * x))) + 0.1 * Math.sin(6 * x) * y,
   ring: (x, y) => Math.tanh(400 * ((x - 0.5) ** 2 + (y - 0.5) ** 2 - 0.09)) + x * x * y,
 };
-const folder = mkdtempSync(join(tmpdir(), 'meshwright-'));
 const digits = (value) => value.toPrecision(3);
-
-function remesh(mesh, metric) {
-  const rows = Array.from({ length: mesh.vertexCount }, (_, v) => row(metric, 3, v));
-  writeFileSync(join(folder, 'in.mesh'), writeMedit(toData(mesh)));
-  writeFileSync(join(folder, 'in.mtr'), `${rows.length} 3\n${rows.join('\n')}\n`);
-  execFileSync('ffbamg', '-b in.mesh -M in.mtr -o out.mesh -ratio 0 -hmin 1e-9 -nbv 60000 -v 0'.split(' '), {
-    cwd: folder,
-  });
-  return toMesh(readMedit(readFileSync(join(folder, 'out.mesh'))));
-}
 
 const adapted = new Map();
 const fields = [['Field', 'Estimator', 'Asked', 'Cells', 'L2 × cells', 'H1 × √cells', 'Effectivity of `zz`']];
@@ -41,7 +25,7 @@ for (const [name, f] of Object.entries(FIELDS)) {
   for (const [estimator, asked] of runs) {
     let mesh = square(20);
     for (let pass = 0; pass < 10; pass++)
-      mesh = remesh(mesh, estimate(mesh, [sample(mesh, f)], { estimator, cells: asked }).metric);
+      mesh = adapt(mesh, { fields: [sample(mesh, f)], estimator, cells: asked }).mesh;
     const { l2, h1 } = trueErrors(mesh, f);
     const cells = mesh.triangleCount;
     const effectivity = estimate(mesh, [sample(mesh, f)]).report.error / h1;
@@ -57,31 +41,7 @@ for (const [name, f] of Object.entries(FIELDS)) {
     if (estimator === 'hessian') adapted.set(name, mesh);
   }
 }
-rmSync(folder, { recursive: true });
 writeTable(PAGE, 'fields', fields);
-
-/** An n × n grid on the unit square, with its sides tagged for BAMG. */
-function square(n) {
-  const points = Array.from({ length: (n + 1) ** 2 }, (_, v) => [(v % (n + 1)) / n, Math.floor(v / (n + 1)) / n]);
-  const triangles = points.flatMap(([x, y], v) =>
-    x < 1 && y < 1 ? [v, v + 1, v + n + 2, v, v + n + 2, v + n + 1] : [],
-  );
-  const sides = [
-    [0, 1],
-    [n, n + 1],
-    [n * (n + 2), -1],
-    [n * (n + 1), -n - 1],
-  ];
-  const lines = sides.flatMap(([first, step]) =>
-    Array.from({ length: 2 * n }, (_, i) => first + step * ((i + 1) >> 1)),
-  );
-  return toMesh({
-    coords: points.flat(),
-    triangles,
-    lines,
-    lineTags: Array.from({ length: 4 * n }, (_, i) => 1 + Math.floor(i / n)),
-  });
-}
 
 const sizes = [10, 20, 40, 80, 160];
 writeTable(PAGE, 'effectivity', [

@@ -6,9 +6,9 @@ import { HIDDEN, NONE } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { bounder, grade, type Metric, metricArea, metricAtVertices, setRow } from '../metric/metric.js';
 import { backgroundSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
-import { CELL_AREA, Engine, type EngineOptions, LONGEST, SHORTEST } from '../remesh/engine.js';
+import { CELL_AREA, Engine, type EngineOptions } from '../remesh/engine.js';
 import { type FeatureOptions, Features } from '../remesh/features.js';
-import type { Space } from '../remesh/space.js';
+import type { Fit } from '../remesh/fit.js';
 import { cellAreas, type Field, fieldsOf } from '../transfer/fields.js';
 import { transfer } from '../transfer/transfer.js';
 
@@ -23,15 +23,9 @@ export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOpt
   conservative?: boolean;
 }
 
-/** Lengths and qualities are in the metric. */
-export interface AdaptReport {
+export interface AdaptReport extends Fit {
   vertices: number;
   cells: number;
-  /** The share of edges with a length between 1/√2 and √2. */
-  unitEdges: number;
-  /** Of the mean ratio, which is 1 for an equilateral triangle. */
-  qualityMean: number;
-  qualityMin: number;
   edits: Engine['edits'];
   /** With fields: the estimated error on the mesh that was given. */
   error?: number;
@@ -130,6 +124,7 @@ function functionSampler(
   return (table, v, x, y) => {
     setRow(table, v, metric(x, y), () => `(${x}, ${y})`);
     bound(table, v);
+    return 0;
   };
 }
 
@@ -142,30 +137,12 @@ function remesh(given: Mesh, tensors: Float64Array, sampler: Sampler, options: A
   const space = new MetricSpace(mesh, tensors, sampler);
   const features = new Features(mesh, resolution(boundingBox(mesh.coords)) / 16, options);
   const engine = new Engine(mesh, space, features, options);
-  engine.run();
+  const figures = { ...engine.run(), edits: engine.edits };
   features.release();
-  const figures = { ...fitOf(mesh, space), edits: engine.edits };
   const renumbered = mesh.compact();
   const metric = new Float64Array(3 * mesh.vertexSlots);
   renumbered.forEach((to, from) => {
     for (let k = 0; k < 3 && to !== NONE; k++) metric[3 * to + k] = space.tensors[3 * from + k];
   });
   return { mesh, metric, figures };
-}
-
-function fitOf(mesh: Mesh, space: Space) {
-  let [edges, unit, sum, qualityMin] = [0, 0, 0, 1];
-  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-    if (mesh.origins[h] === NONE) continue;
-    if (h % 3 === 0) {
-      const quality = space.quality(mesh.origins[h], mesh.target(h), mesh.apex(h));
-      sum += quality;
-      qualityMin = Math.min(qualityMin, quality);
-    }
-    if (!mesh.isFirstHalf(h)) continue;
-    const length = space.length(mesh.origins[h], mesh.target(h));
-    edges++;
-    if (length >= SHORTEST && length <= LONGEST) unit++;
-  }
-  return { unitEdges: unit / edges, qualityMean: sum / mesh.triangleCount, qualityMin };
 }

@@ -3,23 +3,22 @@ import { determinant, mapEigenvalues, squaredLength } from '../geometry/tensor.j
 import { resized } from '../mesh/attributes.js';
 import { triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { permuteRows } from '../mesh/reorder.js';
 import type { Space } from '../remesh/space.js';
 import { Locator } from '../transfer/locator.js';
 
-/** Writes the metric at the place of vertex `v` into row `v`. `near` is a vertex close to it. */
-export type Sampler = (table: Float64Array, v: Vertex, x: number, y: number, near: Vertex) => void;
+/** Writes the metric at (x, y) into a row. Takes a hint from a call for a place nearby, and returns one. */
+export type Sampler = (table: Float64Array, row: number, x: number, y: number, hint: number) => number;
 
-/** Log-Euclidean interpolation of vertex tensors on a mesh that stays as it is. */
+/** Log-Euclidean interpolation of vertex tensors on a mesh that stays as it is. A hint is one of its triangles. */
 export function backgroundSampler(background: Mesh, tensors: Float64Array): Sampler {
   const logs = tensors.slice();
   for (let v = 0; v < background.vertexSlots; v++) mapEigenvalues(logs, v, Math.log);
   const locator = new Locator(background);
   const { origins } = background;
-  let hints = background.outgoing.map(triangleOf);
-  return (table, v, x, y, near) => {
-    if (v >= hints.length) hints = resized(hints, 2 * v);
-    hints[v] = locator.locate(x, y, hints[near]);
-    const h = 3 * hints[v];
+  return (table, v, x, y, hint) => {
+    const t = locator.locate(x, y, hint);
+    const h = 3 * t;
     const { weights } = locator;
     for (let k = 0; k < 3; k++) {
       table[3 * v + k] =
@@ -28,6 +27,7 @@ export function backgroundSampler(background: Mesh, tensors: Float64Array): Samp
         weights[2] * logs[3 * origins[h + 2] + k];
     }
     mapEigenvalues(table, v, Math.exp);
+    return t;
   };
 }
 
@@ -35,11 +35,15 @@ const MEAN_RATIO = 2 * Math.sqrt(3);
 
 /** The plane under a metric that is known at the vertices. */
 export class MetricSpace implements Space {
+  private hints: Int32Array;
+
   constructor(
     private readonly mesh: Mesh,
     public tensors: Float64Array,
     private readonly sample: Sampler,
-  ) {}
+  ) {
+    this.hints = mesh.outgoing.map(triangleOf);
+  }
 
   lengthFrom(a: Vertex, b: Vertex): number {
     const { coords } = this.mesh;
@@ -84,7 +88,16 @@ export class MetricSpace implements Space {
   }
 
   settle(v: Vertex, near: Vertex): void {
-    if (3 * v >= this.tensors.length) this.tensors = resized(this.tensors, 6 * v);
-    this.sample(this.tensors, v, this.mesh.coords[2 * v], this.mesh.coords[2 * v + 1], near);
+    const { coords } = this.mesh;
+    if (v >= this.hints.length) {
+      this.hints = resized(this.hints, 2 * v);
+      this.tensors = resized(this.tensors, 6 * v);
+    }
+    this.hints[v] = this.sample(this.tensors, v, coords[2 * v], coords[2 * v + 1], this.hints[near]);
+  }
+
+  reorder(order: Int32Array): void {
+    permuteRows(this.tensors, 3, order);
+    permuteRows(this.hints, 1, order);
   }
 }

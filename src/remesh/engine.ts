@@ -2,7 +2,9 @@ import { spatialOrder } from '../geometry/spatial-order.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { type HalfEdge, NONE, next, previous, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { reorder } from '../mesh/reorder.js';
 import type { Features } from './features.js';
+import { type Fit, fitOf, LONGEST, POOR, SHORTEST } from './fit.js';
 import { Kernels } from './kernels.js';
 import type { Space } from './space.js';
 import { WorkQueue } from './work-queue.js';
@@ -14,12 +16,14 @@ export interface EngineOptions extends JobOptions {
   move?: boolean;
 }
 
-export const LONGEST = Math.SQRT2;
-export const SHORTEST = Math.SQRT1_2;
+/** The share of unit edges at which the work ends. */
+const CLOSE_FIT = 0.998;
+/** A given mesh is left alone at a little less, so that one that has just been made passes. */
+const FAIR_FIT = 0.996;
+const FAIR_QUALITY = 0.62;
 /** The mean area of a cell. A little above the equilateral one: edges may be longer than 1 by more than shorter. */
 export const CELL_AREA = (1.04 * Math.sqrt(3)) / 4;
 const MOST_ROUNDS = 60;
-const POLISHES = 2;
 /** Resizing gives way to polishing once a round edits less than this share of the vertices. */
 const SETTLED = 0.25;
 /** Density is set in runs of this many neighbouring vertices. */
@@ -29,58 +33,91 @@ const RUN = 48;
 export class Engine {
   readonly edits = { splits: 0, collapses: 0, flips: 0, moves: 0 };
   private readonly kernels: Kernels;
-  private readonly queues = [0, 1, 2, 3].map(() => new WorkQueue());
+  private queues: WorkQueue[] = [];
 
   constructor(
     private readonly mesh: Mesh,
     private readonly space: Space,
-    features: Features,
+    private readonly features: Features,
     private readonly options: EngineOptions,
   ) {
     this.kernels = new Kernels(mesh, space, features);
   }
 
-  run(): void {
+  run(): Fit {
+    const { mesh, space } = this;
+    const given = fitOf(mesh, space);
+    // A mesh that nearly fits is only touched up where it does not, so that adapting twice changes next to nothing.
+    if (given.unitEdges < 0.97 || given.qualityMean < 0.95 || this.setDensity(false) > 0.05) {
+      this.resize();
+      this.polish();
+    } else if (given.unitEdges >= FAIR_FIT && given.qualityMin >= FAIR_QUALITY) return given;
+    return this.touchUp();
+  }
+
+  private resize(): void {
     const { mesh, edits, options } = this;
-    const resized = () => edits.splits + edits.collapses;
-    const all = this.vertices();
-    for (const v of all) this.wake(v);
+    this.resetQueues(mesh.vertexSlots);
     for (let round = 0; round < MOST_ROUNDS; round++) {
       checkpoint(options, 'remeshing', mesh.triangleCount);
-      const before = resized();
+      if (round > 0 && round % 2 === 0) this.sortInSpace();
+      const before = edits.splits + edits.collapses;
       this.collapseShort(LONGEST * 1.1);
       this.flipAll();
-      this.splitLong(options.flip !== false && round < 30);
+      this.splitLong(options.flip !== false && round < MOST_ROUNDS / 2);
       refuseAboveLimit(mesh.triangleCount / 2, options);
       this.flipAll();
-      if (resized() - before < SETTLED * mesh.vertexCount) break;
-    }
-    // A mesh that fits already is left alone, so that adapting twice changes next to nothing.
-    const fitted = resized() < 0.01 * mesh.vertexCount && this.setDensity(all, false) < 0.03;
-    for (let polish = 0; polish < POLISHES + 3 && !(fitted && polish > 0); polish++) {
-      checkpoint(options, 'improving', mesh.triangleCount);
-      if (polish < POLISHES && !fitted) {
-        const order = this.vertices();
-        this.setDensity(order, true);
-        this.evenOutValences(order);
-        this.smoothAll();
-      } else {
-        this.splitLong(false);
-        this.collapseShort(LONGEST * (polish < POLISHES + 2 ? 1.15 : 1));
-      }
-      this.smoothAll();
-      this.flipAll();
-      if (polish >= POLISHES) this.smoothAll();
+      if (edits.splits + edits.collapses - before < SETTLED * mesh.vertexCount) return;
     }
   }
 
-  /** The live vertices, neighbours together. */
-  private vertices(): Int32Array {
+  private polish(): void {
+    this.sortInSpace();
+    for (let pass = 0; pass < 2; pass++) {
+      checkpoint(this.options, 'improving', this.mesh.triangleCount);
+      this.setDensity(true);
+      if (pass === 0) this.evenOutValences();
+      this.smoothAll();
+      this.flipAll();
+      this.smoothAll();
+    }
+  }
+
+  /** Works outward from the edges and triangles that miss, until few do or no headway is made. */
+  private touchUp(): Fit {
+    const { mesh, space } = this;
+    let fit: Fit | undefined;
+    for (let round = 0; ; round++) {
+      const last = fit;
+      this.resetQueues(0);
+      fit = fitOf(mesh, space, (v) => this.wake(v));
+      const isStuck = round > 3 && last && fit.unitEdges - last.unitEdges < 1e-4;
+      if ((fit.unitEdges >= CLOSE_FIT && fit.qualityMin >= POOR) || isStuck || round === MOST_ROUNDS / 2) return fit;
+      checkpoint(this.options, 'improving', mesh.triangleCount);
+      this.splitLong(false);
+      this.collapseShort(LONGEST * (round < 3 ? 1.15 : 1));
+      for (let pass = 0; pass < 2; pass++) {
+        this.smoothAll();
+        this.flipAll();
+      }
+    }
+  }
+
+  /** Renumbers along a Hilbert curve. Edits scatter neighbours over memory, which costs more than the edits do. */
+  private sortInSpace(): void {
     const { coords, dimension, vertexSlots, outgoing } = this.mesh;
     const places = coords.subarray(0, dimension * vertexSlots);
-    return spatialOrder(dimension === 2 ? places : places.filter((_, i) => i % 3 < 2)).filter(
+    const order = spatialOrder(dimension === 2 ? places : places.filter((_, i) => i % 3 < 2)).filter(
       (v) => outgoing[v] !== NONE,
     );
+    reorder(this.mesh, order);
+    this.space.reorder(order);
+    this.features.reorder(order);
+    this.resetQueues(order.length);
+  }
+
+  private resetQueues(waiting: number): void {
+    this.queues = [0, 1, 2, 3].map(() => new WorkQueue(waiting));
   }
 
   private wake(v: Vertex): void {
@@ -170,9 +207,9 @@ export class Engine {
     for (let wave = 0; wave < 30 && this.drain(this.queues[2], (v) => this.flipAt(v, false)) > 0; wave++);
   }
 
-  private evenOutValences(order: Int32Array): void {
+  private evenOutValences(): void {
     if (this.options.flip === false || this.options.move === false) return;
-    for (const v of order) if (this.mesh.outgoing[v] !== NONE) this.flipAt(v, true);
+    for (let v = 0; v < this.mesh.vertexSlots; v++) if (this.mesh.outgoing[v] !== NONE) this.flipAt(v, true);
   }
 
   private smoothAll(): void {
@@ -180,11 +217,12 @@ export class Engine {
   }
 
   /**
-   * Edge limits alone leave the cell count anywhere within a factor of two. So in each run of vertices, the
+   * Edge limits alone leave the cell count anywhere within a factor of two. So in each run of sorted vertices, the
    * longest edges are split or the shortest collapsed until the count fits the area. Returns the overall misfit.
    */
-  private setDensity(order: Int32Array, apply: boolean): number {
+  private setDensity(apply: boolean): number {
     const { mesh, space } = this;
+    const order = new Int32Array(mesh.vertexSlots).map((_, v) => v);
     let total = 0;
     let owed = 0;
     for (let start = 0; start < order.length; start += RUN) {

@@ -19,7 +19,7 @@ export class Features {
   /** After `linesAt`: the first two line edges at the vertex, and the vertices at their far ends. */
   readonly sides = new Int32Array(2);
   readonly ends = new Int32Array(2);
-  private readonly pinned: Uint8Array;
+  private pinned: Uint8Array;
   private readonly required: Attribute | undefined;
   /** How far each line edge already is from the line that was given. */
   private readonly strayed: Attribute | undefined;
@@ -50,6 +50,10 @@ export class Features {
     mesh.edgeAttributes = mesh.edgeAttributes.filter((attribute) => attribute !== this.strayed);
     for (const { values } of mesh.vertexAttributes)
       for (let v = 0; v < mesh.vertexSlots; v++) if (!this.isPinned(v)) values[v] = 0;
+  }
+
+  reorder(order: Int32Array): void {
+    this.pinned = new Uint8Array(order.length).map((_, v) => +this.isPinned(order[v]));
   }
 
   isFrozen(h: HalfEdge): boolean {

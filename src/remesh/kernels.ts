@@ -8,7 +8,7 @@ import type { Space } from './space.js';
 /** A move may trade the worst triangle for the sum only above this quality. */
 const GOOD = 0.78;
 /** A move that adds less to the sum of qualities is not made, so that smoothing comes to rest. */
-const LEAST_GAIN = 0.003;
+const LEAST_GAIN = 0.004;
 
 /** A new vertex nearer than this to an apex crowds it. */
 const CROWDED = 0.65;
@@ -106,19 +106,19 @@ export class Kernels {
     else
       for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first))
         weight += this.pull(v, mesh.target(h));
-    const neighbour = mesh.target(mesh.outgoing[v]);
     const sum = this.measureStar(v);
     const { worst } = this;
     for (let k = 0; k < n; k++) home[k] = coords[n * v + k];
-    for (let share = 1 / weight, tries = 0; tries < 2; share /= 2, tries++) {
+    for (let share = 1 / weight, tries = 0; tries < (worst < GOOD ? 3 : 1); share /= 2, tries++) {
       for (let k = 0; k < n; k++) coords[n * v + k] = home[k] + share * step[k];
       const moved = this.measureStar(v);
       if (moved < sum + LEAST_GAIN && !(worst < GOOD && this.worst > 1.01 * worst)) continue;
       if (this.worst < Math.min(worst, GOOD)) continue;
-      space.settle(v, neighbour);
-      if (this.measureStar(v) > 0 && this.worst > 0) return v;
+      space.settle(v, v);
+      // Only on a surface can settling move the vertex.
+      if (mesh.dimension === 2 || (this.measureStar(v) > 0 && this.worst > 0)) return v;
       for (let k = 0; k < n; k++) coords[n * v + k] = home[k];
-      space.settle(v, neighbour);
+      space.settle(v, v);
     }
     for (let k = 0; k < n; k++) coords[n * v + k] = home[k];
     return NONE;

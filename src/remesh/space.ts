@@ -10,4 +10,6 @@ export interface Space {
   area(a: Vertex, b: Vertex, c: Vertex): number;
   /** Brings the space's data at `v`, and if need be its place, up to date after it was added or moved. */
   settle(v: Vertex, near: Vertex): void;
+  /** Follows a renumbering in which vertex i is the former `order[i]`. */
+  reorder(order: Int32Array): void;
 }

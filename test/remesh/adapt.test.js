@@ -51,8 +51,16 @@ test('a layer is met, and adapting again changes under 2% of the cells', () => {
   const first = checked(grid(10), { metric: layer });
   expect(first.report.unitEdges).toBeGreaterThan(0.99);
   expect(first.report.qualityMin).toBeGreaterThan(0.5);
-  const { edits, cells } = checked(first.mesh, { metric: layer }).report;
-  expect(2 * (edits.splits + edits.collapses + edits.flips)).toBeLessThan(0.02 * cells);
+  const cellsOf = (mesh) => {
+    const [points, { triangles }] = [pointsOf(mesh), toData(mesh)];
+    return Array.from(
+      { length: triangles.length / 3 },
+      (_, t) => `${[0, 1, 2].map((k) => points[triangles[3 * t + k]]).sort()}`,
+    );
+  };
+  const known = new Set(cellsOf(first.mesh));
+  const again = checked(first.mesh, { metric: { components: 3, values: first.metric } });
+  expect(cellsOf(again.mesh).filter((cell) => !known.has(cell)).length).toBeLessThan(0.02 * known.size);
 });
 
 test.each([

@@ -1,0 +1,40 @@
+import { NONE, type Vertex } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { Space } from './space.js';
+
+export const LONGEST = Math.SQRT2;
+export const SHORTEST = Math.SQRT1_2;
+/** A triangle below this quality is worth more work. */
+export const POOR = 0.66;
+
+/** How well a mesh fits its space. */
+export interface Fit {
+  /** The share of edges with a length between 1/√2 and √2. */
+  unitEdges: number;
+  /** Of the mean ratio, which is 1 for an equilateral triangle. */
+  qualityMean: number;
+  qualityMin: number;
+}
+
+/** `onMiss` gets the vertices of each edge that is not of unit length, and of each poor triangle. */
+export function fitOf(mesh: Mesh, space: Space, onMiss?: (v: Vertex) => void): Fit {
+  let [edges, unit, sum, qualityMin] = [0, 0, 0, 1];
+  for (let first = 0; first < 3 * mesh.triangleSlots; first += 3) {
+    if (mesh.origins[first] === NONE) continue;
+    const quality = space.quality(mesh.origins[first], mesh.origins[first + 1], mesh.origins[first + 2]);
+    sum += quality;
+    qualityMin = Math.min(qualityMin, quality);
+    for (let h = first; h < first + 3; h++) {
+      if (quality < POOR) onMiss?.(mesh.origins[h]);
+      if (!mesh.isFirstHalf(h)) continue;
+      const length = space.length(mesh.origins[h], mesh.target(h));
+      edges++;
+      if (length >= SHORTEST && length <= LONGEST) unit++;
+      else {
+        onMiss?.(mesh.origins[h]);
+        onMiss?.(mesh.target(h));
+      }
+    }
+  }
+  return { unitEdges: unit / edges, qualityMean: sum / mesh.triangleCount, qualityMin };
+}
