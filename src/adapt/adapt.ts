@@ -47,9 +47,11 @@ const MOST_TRIES = 4;
 /** Adapts a planar triangle mesh to a metric or to the error of its fields. */
 export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
   const start = performance.now();
-  const { fields = [], cells } = options;
+  const { fields = [] } = options;
   checkOptions(given, options);
   const estimated = options.metric === undefined ? estimate(given, fields, options) : undefined;
+  // More cells would do nothing for a field that has no error.
+  const cells = estimated?.report.error === 0 ? undefined : options.cells;
   const metric = options.metric ?? { components: 3, values: estimated?.metric ?? [] };
   const base = metricAtVertices(given, metric);
   const { gradation = estimated ? 3 : 'off' } = options;

@@ -144,6 +144,15 @@ test('a linear field gives a coarse mesh, and comes along exactly', () => {
     expect(mesh.vertexAttributes[0].values[v]).toBeCloseTo(2 * x - y, 12);
 });
 
+test.each([() => 3, (x, y) => 0.3 * x - y])(
+  'a field with no error gives a coarse mesh whatever the cell count: %s',
+  (f) => {
+    const { report } = checked(grid(20), { fields: [field(grid(20), f)], cells: 5000 });
+    expect(report.cells).toBeLessThan(40);
+    expect(report.unmet).toEqual([]);
+  },
+);
+
 test('gradation and bounds shape the metric', () => {
   const values = Array.from({ length: 441 }, (_, v) => (v === 0 ? 0.01 : 9));
   const { mesh, metric } = checked(grid(20), { metric: { components: 1, values }, gradation: 1.2, maxSize: 0.15 });
