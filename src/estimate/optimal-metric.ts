@@ -1,3 +1,4 @@
+import { UNIT_AREA } from '../geometry/plane.js';
 import { addSpectrum, eigen } from '../geometry/tensor.js';
 import { next, triangleOf } from '../mesh/handles.js';
 import { type Finding, INTERPOLATION_CONSTANT, norm } from './estimator.js';
@@ -12,7 +13,6 @@ export interface MetricGoal {
   maxAspect: number;
 }
 
-const UNIT_AREA = Math.sqrt(3) / 4;
 const BISECTIONS = 24;
 
 /** The vertex metric within the bounds that has the least error for its cells, with the two as predicted. */

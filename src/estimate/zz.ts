@@ -1,6 +1,7 @@
 // Estimators built on the gap between the recovered gradient and the field's own. See Esfandiar et al. on
 // anisotropic space-time adaptation, and Picasso and Loseille for the weighting by residuals.
 
+import { UNIT_AREA } from '../geometry/plane.js';
 import { addOuter, addSpectrum, contract, rootDeterminant, trace } from '../geometry/tensor.js';
 import { next, triangleOf } from '../mesh/handles.js';
 import type { Finding, Subject } from './estimator.js';
@@ -30,7 +31,7 @@ export function gradientGaps({ patches, columns }: Subject): Float64Array {
 export function anisotropicError({ patches, shapes }: Subject, gaps: Float64Array): number {
   const around = patches.onCells(patches.average(gaps), 3);
   // The root of the determinant of a shape is 4/√3 times the area.
-  return Math.sqrt(patches.areas.reduce((sum, _, t) => sum + contract(shapes, around, t), 0) * (Math.sqrt(3) / 4));
+  return Math.sqrt(patches.areas.reduce((sum, _, t) => sum + contract(shapes, around, t), 0) * UNIT_AREA);
 }
 
 /** Per triangle, the sum of D ⊗ D over its sides, where D is the change of the recovered gradient along a side. */

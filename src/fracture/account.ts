@@ -2,7 +2,8 @@ import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { NearestSegment } from '../geometry/nearest-segment.js';
 import { type Point, pointAt, pointBetween } from '../geometry/plane.js';
 import { SegmentIndex } from '../geometry/segment-index.js';
-import { addTo, edgeLength, type Graph } from '../planar/arrangement.js';
+import { addTo } from '../lists.js';
+import { edgeLength, type Graph } from '../planar/arrangement.js';
 import { clustersOf, type Network } from './network.js';
 
 /** Two traces, by index, that meet at a place in one network and are not joined near it in the other. */

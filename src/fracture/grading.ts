@@ -1,7 +1,7 @@
 import { NearestSegment } from '../geometry/nearest-segment.js';
-import { ringArea } from '../geometry/plane.js';
+import { ringArea, UNIT_AREA } from '../geometry/plane.js';
 import { edgeLength, type Graph } from '../planar/arrangement.js';
-import { type Bounds, UNIT_AREA } from '../planar/criteria.js';
+import type { Bounds } from '../planar/criteria.js';
 import type { Sizing } from './network.js';
 import type { Outline } from './outline.js';
 

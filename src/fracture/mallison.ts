@@ -6,10 +6,10 @@ import { distance, footOnSegment, norm, type Point, pointAt, pointBetween, resol
 import { PointSet } from '../geometry/point-set.js';
 import { polygonLocator } from '../geometry/polygon.js';
 import { checkpoint, type JobOptions } from '../job.js';
+import { addTo } from '../lists.js';
 import { lineEdges } from '../mesh/data.js';
 import { NONE, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { addTo } from '../planar/arrangement.js';
 import { isInside } from '../planar/constrain.js';
 import { placeVertex, restoreEverywhere } from '../planar/delaunay.js';
 import { locate } from '../planar/locate.js';

@@ -1,7 +1,8 @@
 import { distance, footOnSegment } from '../geometry/plane.js';
 import { PointSet } from '../geometry/point-set.js';
 import { SegmentIndex } from '../geometry/segment-index.js';
-import { addTo, type Detours, type Graph, reroute } from '../planar/arrangement.js';
+import { addTo } from '../lists.js';
+import { type Detours, type Graph, reroute } from '../planar/arrangement.js';
 
 /**
  * Joins each vertex to all that is within `snap` of it. The first `fixedVertices` and `fixedEdges` are the

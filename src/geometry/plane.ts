@@ -7,6 +7,9 @@ export type Box = [x0: number, y0: number, x1: number, y1: number];
 
 export const DEGREE = Math.PI / 180;
 
+/** The area of an equilateral triangle with sides of 1. */
+export const UNIT_AREA = Math.sqrt(3) / 4;
+
 /** Math.hypot is several times slower, and its guard against overflow is not needed here. */
 export function norm(dx: number, dy: number): number {
   return Math.sqrt(dx * dx + dy * dy);

@@ -1,4 +1,5 @@
 import { boundingBox } from '../geometry/plane.js';
+import { addTo } from '../lists.js';
 import type { Attribute } from '../mesh/attributes.js';
 import type { MeshData } from '../mesh/data.js';
 import { elementBlocks, elementFields } from './elements.js';
@@ -52,7 +53,7 @@ export function writeGmsh(data: MeshData): Uint8Array {
 
   const blocks = elementBlocks(data).flatMap(({ width, vertices, labels, first, count }) => {
     const members = new Map<number, number[]>();
-    for (let i = 0; i < count; i++) members.get(labels[first + i])?.push(i) ?? members.set(labels[first + i], [i]);
+    for (let i = 0; i < count; i++) addTo(members, labels[first + i], i);
     const offset = width === 2 ? 0 : data.lineTags.length + first;
     return [...members].map(([label, list]) => ({ width, vertices, label, list, offset }));
   });

@@ -2,6 +2,7 @@ import { distance, distanceToSegment, type Point, pointBetween, projection } fro
 import { PointSet } from '../geometry/point-set.js';
 import { orientAt, segmentsCross } from '../geometry/predicates.js';
 import { SegmentIndex } from '../geometry/segment-index.js';
+import { addTo } from '../lists.js';
 
 /** Points and the straight edges between them. Edge e joins `ends[2e]` and `ends[2e + 1]`. */
 export interface Graph {
@@ -13,12 +14,6 @@ export interface Graph {
 
 /** Vertices that each edge is to pass through. */
 export type Detours = Map<number, number[]>;
-
-export function addTo<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
-  const list = lists.get(key);
-  if (list) list.push(value);
-  else lists.set(key, [value]);
-}
 
 /** Adds a polyline whose edges stand for `source`; a closed one returns to its first point. */
 export function addPolyline(graph: Graph, points: readonly Point[], source: number, closed = false): void {

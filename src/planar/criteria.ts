@@ -1,4 +1,4 @@
-import { DEGREE } from '../geometry/plane.js';
+import { DEGREE, UNIT_AREA } from '../geometry/plane.js';
 import type { HalfEdge, Triangle } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 
@@ -19,9 +19,6 @@ export interface Bounds {
 
 export const SKINNY = 1;
 export const LARGE = 2;
-
-/** The area of an equilateral triangle with sides of 1. */
-export const UNIT_AREA = Math.sqrt(3) / 4;
 
 /** Judges triangles against the bounds, and chooses the point that mends one. */
 export class Criteria {

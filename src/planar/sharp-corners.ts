@@ -1,8 +1,8 @@
 import { DEGREE, distance, dotAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
+import { addTo } from '../lists.js';
 import { type HalfEdge, NONE, previous, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { addTo } from './arrangement.js';
 import { OUTSIDE } from './constrain.js';
 
 interface Wedge {

@@ -1,5 +1,5 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
-import { type Point, pointAt, pointBetween } from '../geometry/plane.js';
+import { type Point, pointAt, pointBetween, UNIT_AREA } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
 import { type JobOptions, refuseAboveLimit } from '../job.js';
@@ -10,7 +10,7 @@ import type { Mesh } from '../mesh/mesh.js';
 import { measure, type Quality } from '../mesh/quality.js';
 import { type Audit, audit } from './audit.js';
 import { isInside, OUTSIDE } from './constrain.js';
-import { type Bounds, Criteria, type SizeFunction, UNIT_AREA } from './criteria.js';
+import { type Bounds, Criteria, type SizeFunction } from './criteria.js';
 import { type MeshedDomain, meshDomain } from './domain.js';
 import { mergeQuads, type QuadOptions } from './quads.js';
 import { Refiner } from './refine.js';

@@ -1,3 +1,4 @@
+import { UNIT_AREA } from '../geometry/plane.js';
 import { spatialOrder } from '../geometry/spatial-order.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { type HalfEdge, NONE, next, previous, type Vertex } from '../mesh/handles.js';
@@ -22,18 +23,24 @@ const CLOSE_FIT = 0.998;
 const FAIR_FIT = 0.996;
 const FAIR_QUALITY = 0.62;
 /** The mean area of a cell. A little above the equilateral one: edges may be longer than 1 by more than shorter. */
-export const CELL_AREA = (1.04 * Math.sqrt(3)) / 4;
+export const CELL_AREA = 1.04 * UNIT_AREA;
 const MOST_ROUNDS = 60;
 /** Resizing gives way to polishing once a round edits less than this share of the vertices. */
 const SETTLED = 0.25;
 /** Density is set in runs of this many neighbouring vertices. */
 const RUN = 48;
 
+/** One queue per kind of edit, with the first `waiting` vertices on each. */
+function queuesOf(waiting: number) {
+  const queue = () => new WorkQueue(waiting);
+  return { split: queue(), collapse: queue(), flip: queue(), move: queue() };
+}
+
 /** Remeshes in place toward unit edges. Each edit puts the vertices round it back on the queues. */
 export class Engine {
   readonly edits = { splits: 0, collapses: 0, flips: 0, moves: 0 };
   private readonly kernels: Kernels;
-  private queues: WorkQueue[] = [];
+  private queues = queuesOf(0);
 
   constructor(
     private readonly mesh: Mesh,
@@ -57,7 +64,7 @@ export class Engine {
 
   private resize(): void {
     const { mesh, edits, options } = this;
-    this.resetQueues(mesh.vertexSlots);
+    this.queues = queuesOf(mesh.vertexSlots);
     for (let round = 0; round < MOST_ROUNDS; round++) {
       checkpoint(options, 'remeshing', mesh.triangleCount);
       if (round > 0 && round % 2 === 0) this.sortInSpace();
@@ -89,7 +96,7 @@ export class Engine {
     let fit: Fit | undefined;
     for (let round = 0; ; round++) {
       const last = fit;
-      this.resetQueues(0);
+      this.queues = queuesOf(0);
       fit = fitOf(mesh, space, (v) => this.wake(v));
       const isStuck = round > 3 && last && fit.unitEdges - last.unitEdges < 1e-4;
       if ((fit.unitEdges >= CLOSE_FIT && fit.qualityMin >= POOR) || isStuck || round === MOST_ROUNDS / 2) return fit;
@@ -113,15 +120,15 @@ export class Engine {
     reorder(this.mesh, order);
     this.space.reorder(order);
     this.features.reorder(order);
-    this.resetQueues(order.length);
-  }
-
-  private resetQueues(waiting: number): void {
-    this.queues = [0, 1, 2, 3].map(() => new WorkQueue(waiting));
+    this.queues = queuesOf(order.length);
   }
 
   private wake(v: Vertex): void {
-    for (let i = 0; i < 4; i++) this.queues[i].add(v);
+    const { split, collapse, flip, move } = this.queues;
+    split.add(v);
+    collapse.add(v);
+    flip.add(v);
+    move.add(v);
   }
 
   private wakeAround(v: Vertex): void {
@@ -168,10 +175,10 @@ export class Engine {
     if (this.options.insert === false) return;
     const long: Vertex[] = [];
     const note = (a: Vertex, b: Vertex, length: number) => length > LONGEST && long.push(a, b);
-    this.drain(this.queues[0], (v) => this.edgesFrom(v, note));
+    this.drain(this.queues.split, (v) => this.edgesFrom(v, note));
     for (let i = 0; i < long.length; i += 2) {
       const h = this.mesh.findEdge(long[i], long[i + 1]);
-      if (sparing && this.kernels.crowds(h)) this.queues[0].add(long[i]);
+      if (sparing && this.kernels.crowds(h)) this.queues.split.add(long[i]);
       else this.count('splits', this.kernels.split(h));
     }
   }
@@ -180,7 +187,7 @@ export class Engine {
     if (this.options.insert === false) return;
     const short: Vertex[] = [];
     const note = (a: Vertex, b: Vertex, length: number) => length < SHORTEST && short.push(a, b);
-    this.drain(this.queues[1], (v) => this.edgesFrom(v, note));
+    this.drain(this.queues.collapse, (v) => this.edgesFrom(v, note));
     for (let i = 0; i < short.length; i += 2) this.collapse(short[i], short[i + 1], longest);
   }
 
@@ -204,7 +211,7 @@ export class Engine {
   private flipAll(): void {
     if (this.options.flip === false) return;
     // Each flip raises a least quality, so this ends; the bound only saves time.
-    for (let wave = 0; wave < 30 && this.drain(this.queues[2], (v) => this.flipAt(v, false)) > 0; wave++);
+    for (let wave = 0; wave < 30 && this.drain(this.queues.flip, (v) => this.flipAt(v, false)) > 0; wave++);
   }
 
   private evenOutValences(): void {
@@ -213,7 +220,7 @@ export class Engine {
   }
 
   private smoothAll(): void {
-    if (this.options.move !== false) this.drain(this.queues[3], (v) => this.count('moves', this.kernels.smooth(v)));
+    if (this.options.move !== false) this.drain(this.queues.move, (v) => this.count('moves', this.kernels.smooth(v)));
   }
 
   /**

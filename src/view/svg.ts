@@ -1,5 +1,6 @@
 import { boundingBox, extent, type Point } from '../geometry/plane.js';
 import { escapeXml, TextWriter } from '../io/text.js';
+import { addTo } from '../lists.js';
 import { FRACTURE_GROUP, type MeshData } from '../mesh/data.js';
 
 export interface SvgOptions {
@@ -74,7 +75,7 @@ export function writeSvg(data: MeshData, { traces = [], marks = [], colourBy }: 
       field ? RAMP[Math.round(((RAMP.length - 1) * (field[cell] - low)) / (high - low) || 0)] : regions.get(region)
     ) as string;
     const outline = `${cell < triangles ? shape(data.triangles, 3, cell) : shape(data.quads, 4, cell - triangles)}Z`;
-    fills.get(fill)?.push(outline) ?? fills.set(fill, [outline]);
+    addTo(fills, fill, outline);
   });
   const pen = Math.min(0.8 * PIXEL, (0.04 * UNITS) / Math.sqrt(data.regions.length));
   const stroke = (colour: string, weight: number) => `stroke="${colour}" stroke-width="${(weight * pen).toFixed(1)}"`;
