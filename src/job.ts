@@ -21,7 +21,7 @@ export interface UnmetBound {
   bound: string;
   message: string;
   /** The worst place. */
-  at: [number, number];
+  at: [number, number] | [number, number, number];
 }
 
 export const DEFAULT_MAX_CELLS = 20_000_000;
