@@ -8,6 +8,7 @@ export type { Box, Point } from './geometry/plane.js';
 export type { Polygon } from './geometry/polygon.js';
 export type { PolygonDomain, SegmentDomain, Trace } from './geometry/shapes.js';
 export type { JobOptions, Progress, UnmetBound } from './job.js';
+export * from './loop/index.js';
 export * from './mesh/index.js';
 export * from './planar/index.js';
 export * from './transfer/index.js';

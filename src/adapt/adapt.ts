@@ -4,7 +4,15 @@ import { boundingBox, pointAt, resolution } from '../geometry/plane.js';
 import { refuseAboveLimit, type UnmetBound } from '../job.js';
 import { HIDDEN, NONE } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { bounder, grade, type Metric, metricArea, metricAtVertices, setRow } from '../metric/metric.js';
+import {
+  bounder,
+  grade,
+  type Metric,
+  type MetricBounds,
+  metricArea,
+  metricAtVertices,
+  setRow,
+} from '../metric/metric.js';
 import { backgroundSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
 import { CELL_AREA, Engine, type EngineOptions } from '../remesh/engine.js';
 import { type FeatureOptions, Features } from '../remesh/features.js';
@@ -12,7 +20,7 @@ import type { Fit } from '../remesh/fit.js';
 import { cellAreas, type Field, fieldsOf } from '../transfer/fields.js';
 import { transfer } from '../transfer/transfer.js';
 
-export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOptions {
+export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOptions, MetricBounds {
   /** What to adapt to: either this, scaled to `cells` if that is given, */
   metric?: Metric;
   /** or the error of these, with `cells` or `tolerance`. */
@@ -48,7 +56,7 @@ const MOST_TRIES = 4;
 export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
   const start = performance.now();
   const { fields = [] } = options;
-  checkOptions(given, options);
+  checkAdaptOptions(given, options);
   const estimated = options.metric === undefined ? estimate(given, fields, options) : undefined;
   // More cells would do nothing for a field that has no error.
   const cells = estimated?.report.error === 0 ? undefined : options.cells;
@@ -90,13 +98,15 @@ export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
   const carried = [
     ...new Map([...fieldsOf(given), ...fields].map((field) => [`${field.on} ${field.name}`, field])).values(),
   ];
-  const mesh = carried.length > 0 ? transfer(given, result.mesh, { ...options, fields: carried }).mesh : result.mesh;
+  const moved = carried.length > 0 ? transfer(given, result.mesh, { ...options, fields: carried }) : undefined;
+  const mesh = moved?.mesh ?? result.mesh;
+  unmet.push(...(moved?.report.unmet ?? []));
   const counts = { vertices: mesh.vertexCount, cells: mesh.triangleCount };
   const report = { ...counts, ...result.figures, error: estimated?.report.error, unmet };
   return { mesh, metric: result.metric, report: { ...report, seconds: (performance.now() - start) / 1000 } };
 }
 
-function checkOptions(mesh: Mesh, options: AdaptOptions): void {
+export function checkAdaptOptions(mesh: Mesh, options: AdaptOptions): void {
   const { metric, fields = [], cells, tolerance, gradation, minSize, maxSize } = options;
   cellAreas(mesh);
   if (mesh.edgeFlags.subarray(0, 3 * mesh.triangleSlots).some((flags) => flags & HIDDEN)) {
@@ -113,6 +123,9 @@ function checkOptions(mesh: Mesh, options: AdaptOptions): void {
   requirePositive('min-size', minSize);
   requirePositive('max-size', maxSize);
   requireRange('max-size', maxSize, minSize ?? 0);
+  requirePositive('min-area', options.minArea);
+  requirePositive('max-area', options.maxArea);
+  requireRange('max-area', options.maxArea, options.minArea ?? 0);
   requireRange('max-aspect', options.maxAspect, 1);
   requireRange('line-tolerance', options.lineTolerance, 0);
 }

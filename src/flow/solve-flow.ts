@@ -4,11 +4,12 @@ import { checkpoint, type JobOptions } from '../job.js';
 import { type HalfEdge, NONE, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { nonOrthogonality } from '../mesh/orthogonality.js';
+import { BOX_SIDES } from '../mesh/sides.js';
 import { Balance, type Contact } from './balance.js';
 import { buildGrid, faceLength, type Grid } from './grid.js';
 import { locateAlong, type PressureSample, type SampleLine, sampleLine } from './probe.js';
 import type { RockOptions } from './properties.js';
-import { BOX_SIDES, findSides, type Side, type SideCondition } from './sides.js';
+import { findSides, type Side, type SideCondition } from './sides.js';
 
 /** Slightly compressible flow from a uniform pressure. */
 export interface TransientOptions {

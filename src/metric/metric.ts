@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { UNIT_AREA } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { determinant, intersectRow, mapEigenvalues, squaredLength } from '../geometry/tensor.js';
 import { NONE, triangleOf } from '../mesh/handles.js';
@@ -16,6 +17,9 @@ export interface MetricBounds {
   maxSize?: number;
   /** The largest ratio of the two sizes at a point. */
   maxAspect?: number;
+  /** Bounds on the area of the triangle with unit edges. They scale a tensor as a whole, and outrank the sizes. */
+  minArea?: number;
+  maxArea?: number;
 }
 
 /** Stores a size or a tensor as row i, or throws if it is not positive definite. */
@@ -81,11 +85,17 @@ export function intersectMetrics(first: Float64Array, second: Float64Array): Flo
 }
 
 /** Gives the function that scales row i and holds it within the bounds. */
-export function bounder({ minSize = 0, maxSize = Infinity, maxAspect = Infinity }: MetricBounds, scale: number) {
+export function bounder(bounds: MetricBounds, scale: number) {
+  const { minSize = 0, maxSize = Infinity, maxAspect = Infinity, minArea = 0, maxArea = Infinity } = bounds;
   const [finest, coarsest] = [minSize ** -2, maxSize ** -2];
   const bound = (value: number, greatest: number) =>
     Math.max(coarsest, Math.min(finest, scale * value), Math.min(finest, scale * greatest) / maxAspect ** 2);
-  return (table: Float64Array, i: number) => mapEigenvalues(table, i, bound);
+  return (table: Float64Array, i: number) => {
+    mapEigenvalues(table, i, bound);
+    if (minArea === 0 && maxArea === Infinity) return;
+    const area = UNIT_AREA / Math.sqrt(determinant(table, i));
+    for (let k = 3 * i; k < 3 * i + 3; k++) table[k] *= area / Math.max(minArea, Math.min(maxArea, area));
+  };
 }
 
 /**

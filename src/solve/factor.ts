@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { resized } from '../mesh/attributes.js';
 import { nestedDissection } from './dissection.js';
-import { type Adjacency, adjacencyOf, type SymmetricSystem } from './system.js';
+import { type Adjacency, adjacencyOf, type GeneralSystem, type SymmetricSystem } from './system.js';
 
 /** The system is not positive definite: for a network, the part that holds `unknown` has no fixed value. */
 export class SingularError extends InputError {
@@ -15,17 +15,17 @@ export class SingularError extends InputError {
 const END = -1;
 
 /**
- * Factors a positive definite system as L D Lᵀ, and returns the function that solves it for a right-hand side.
+ * Factors a positive definite system as L D U, without pivoting, and returns the function that solves it for a right-hand side.
  * Each pivot is a row sum plus weights (Grassmann, Taksar and Heyman 1985). With positive weights nothing is ever
  * subtracted, so the factor is accurate whatever their contrast.
  */
-export function factor(system: SymmetricSystem): (rightSide: Float64Array) => Float64Array {
+export function factor(system: GeneralSystem): (rightSide: Float64Array) => Float64Array {
   const adjacency = adjacencyOf(system);
   const order = nestedDissection(system, adjacency);
   const rank = new Int32Array(order.length);
   for (let j = 0; j < order.length; j++) rank[order[j]] = j;
   const pattern = fillPattern(system, adjacency, order, rank);
-  const { shares, pivots } = eliminate(system, adjacency, order, rank, pattern);
+  const { shares, rowShares, pivots } = eliminate(system, adjacency, order, rank, pattern);
   const { columns, rows } = pattern;
   return (rightSide) => {
     const x = rightSide.map((_, j) => rightSide[order[j]]);
@@ -34,7 +34,7 @@ export function factor(system: SymmetricSystem): (rightSide: Float64Array) => Fl
     }
     for (let j = x.length - 1; j >= 0; j--) {
       let sum = x[j] / pivots[j];
-      for (let p = columns[j]; p < columns[j + 1]; p++) sum += shares[p] * x[rows[p]];
+      for (let p = columns[j]; p < columns[j + 1]; p++) sum += rowShares[p] * x[rows[p]];
       x[j] = sum;
     }
     return x.map((_, i) => x[rank[i]]);
@@ -68,9 +68,9 @@ function fillPattern({ pairs }: SymmetricSystem, { starts, slots }: Adjacency, o
   return { columns, rows: rows.subarray(0, end) };
 }
 
-/** Left-looking elimination. `shares` is −L; each finished column waits in the list of the next row it updates. */
+/** Left-looking elimination. `shares` is −L and `rowShares` −Uᵀ; each finished column waits in the list of the next row it updates. */
 function eliminate(
-  { pairs, weights, rowSums }: SymmetricSystem,
+  { pairs, weights, backWeights, rowSums }: GeneralSystem,
   { starts, slots }: Adjacency,
   order: Int32Array,
   rank: Int32Array,
@@ -79,6 +79,8 @@ function eliminate(
   const count = order.length;
   const shares = new Float64Array(rows.length);
   const [pivots, sums, column] = [0, 1, 2].map(() => new Float64Array(count));
+  const rowShares = backWeights ? shares.slice() : shares;
+  const across = backWeights ? column.slice() : column;
   const [firstWaiting, nextWaiting, cursor] = [0, 1, 2].map(() => new Int32Array(count).fill(END));
   const wait = (k: number, p: number) => {
     if (p === columns[k + 1]) return;
@@ -89,27 +91,35 @@ function eliminate(
   for (let j = 0; j < count; j++) {
     for (let k = starts[order[j]]; k < starts[order[j] + 1]; k++) {
       const row = rank[pairs[slots[k] ^ 1]];
-      if (row > j) column[row] += weights[slots[k] >> 1];
+      if (row < j) continue;
+      const isFirst = slots[k] % 2 === 0;
+      column[row] += (backWeights && isFirst ? backWeights : weights)[slots[k] >> 1];
+      if (backWeights) across[row] += (isFirst ? weights : backWeights)[slots[k] >> 1];
     }
     sums[j] = rowSums[order[j]];
     for (let k = firstWaiting[j]; k !== END; ) {
       const following = nextWaiting[k];
       const at = cursor[k];
-      const weight = shares[at] * pivots[k];
+      const weight = rowShares[at] * pivots[k];
       sums[j] += shares[at] * sums[k];
       for (let p = at + 1, end = columns[k + 1]; p < end; p++) column[rows[p]] += weight * shares[p];
+      if (backWeights) {
+        const back = shares[at] * pivots[k];
+        for (let p = at + 1, end = columns[k + 1]; p < end; p++) across[rows[p]] += back * rowShares[p];
+      }
       wait(k, at + 1);
       k = following;
     }
     let pivot = sums[j];
-    for (let p = columns[j]; p < columns[j + 1]; p++) pivot += column[rows[p]];
+    for (let p = columns[j]; p < columns[j + 1]; p++) pivot += across[rows[p]];
     if (!(pivot > 0)) throw new SingularError(order[j]);
     pivots[j] = pivot;
     for (let p = columns[j]; p < columns[j + 1]; p++) {
       shares[p] = column[rows[p]] / pivot;
-      column[rows[p]] = 0;
+      rowShares[p] = across[rows[p]] / pivot;
+      column[rows[p]] = across[rows[p]] = 0;
     }
     wait(j, columns[j]);
   }
-  return { shares, pivots };
+  return { shares, rowShares, pivots };
 }

@@ -12,6 +12,12 @@ export interface SymmetricSystem {
   positions: ArrayLike<number>;
 }
 
+/** The same with an unsymmetric matrix: `weights` hold for the first unknown of each pair. */
+export interface GeneralSystem extends SymmetricSystem {
+  /** The weights in the row of the second unknown. Default: the same. */
+  backWeights?: ArrayLike<number>;
+}
+
 /** For unknown i, the entries `starts[i]` … `starts[i + 1]` of `slots` are the places in `pairs` that hold it. */
 export interface Adjacency {
   starts: Int32Array;

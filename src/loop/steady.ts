@@ -1,0 +1,101 @@
+import { requireRange } from '../errors.js';
+import type { Formula } from '../geometry/formula.js';
+import { checkpoint } from '../job.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { Field } from '../transfer/fields.js';
+import {
+  BUDGET_SLACK,
+  carry,
+  checkedSolution,
+  checkPassOptions,
+  chosenFields,
+  errorOf,
+  type LoopResult,
+  type LoopState,
+  nextMesh,
+  type PassOptions,
+  type PassRecord,
+  resultOf,
+  type Solution,
+  withGivenFields,
+  withoutFields,
+} from './pass.js';
+
+/** `previous` is the last solution carried to `mesh`; in the first pass, `initial` if that was given. */
+export type SteadySolver = (
+  mesh: Mesh,
+  previous: Field[] | undefined,
+  at: { pass: number },
+) => Solution | Promise<Solution>;
+
+export interface LoopOptions extends PassOptions {
+  /** The most passes. Default 30. */
+  passes?: number;
+  /** The most that the cell count grows in one pass. Default 2.5. */
+  growth?: number;
+  /** A first guess. */
+  initial?: Solution | Formula;
+}
+
+/** Why a steady loop ended. */
+export type LoopStop = 'tolerance' | 'cells' | 'stagnation' | 'passes';
+
+/** A pass that lowers the error by less than this share makes no headway. */
+const LEAST_HEADWAY = 0.02;
+const PATIENCE = 3;
+
+/** Solves, estimates, adapts and transfers, until the tolerance or the cell budget is reached or nothing is gained. */
+export async function adaptiveLoop(
+  given: Mesh,
+  solve: SteadySolver,
+  options: LoopOptions,
+): Promise<LoopResult<LoopStop>> {
+  const start = performance.now();
+  const { growth = 2.5, initial } = options;
+  checkPassOptions(given, options);
+  requireRange('passes', options.passes, 1);
+  requireRange('growth', growth, 1.1);
+  let state: LoopState | undefined = options.resume;
+  for (;;) {
+    const history = state?.history ?? [];
+    const stop = state && stopOf(history, options);
+    if (state && stop) return resultOf(state, given, stop, options, start);
+    const pass = history.length + 1;
+    const data = state
+      ? nextMesh(
+          state.mesh,
+          chosenFields(state.solution, options),
+          options,
+          Math.ceil(growth * Math.max(50, history[pass - 2].cells)),
+        )
+      : withoutFields(given);
+    const mesh = withGivenFields(data, given);
+    const previous = state
+      ? carry(state.mesh, data, state.solution, options.conservative).fields
+      : initial && checkedSolution(mesh, initial, 'the initial value');
+    checkpoint(options, `pass ${pass}`, mesh.triangleCount);
+    const solution = checkedSolution(mesh, await solve(mesh.clone(), previous, { pass }), `pass ${pass}`);
+    const { error } = errorOf(mesh, solution, options);
+    const record = { pass, vertices: mesh.vertexCount, cells: mesh.triangleCount, error };
+    state = { mesh: data, solution, history: [...history, record] };
+    await options.onPass?.(state);
+  }
+}
+
+function stopOf(
+  history: PassRecord[],
+  { tolerance = 0, cells = Infinity, passes = 30 }: LoopOptions,
+): LoopStop | undefined {
+  const [last, before] = history.slice(-2).reverse();
+  const fits = last.cells <= (1 + BUDGET_SLACK) * cells;
+  if (last.error <= tolerance && fits) return 'tolerance';
+  const atBudget = (record?: PassRecord) => record && Math.abs(record.cells / cells - 1) <= BUDGET_SLACK;
+  if (atBudget(last) && atBudget(before) && last.error > (1 - LEAST_HEADWAY) * before.error) return 'cells';
+  // The estimate may rise while a growing mesh finds features that it had missed.
+  const gains = (record: PassRecord, i: number) =>
+    i === 0 || record.error < (1 - LEAST_HEADWAY) * history[i - 1].error || record.cells > 1.3 * history[i - 1].cells;
+  const recent = history.map(gains).slice(-PATIENCE);
+  const swings = history.length > 2 * PATIENCE && !gains(last, history.length - 2 * PATIENCE);
+  if (!recent.includes(true) || swings) return 'stagnation';
+  return history.length >= passes ? 'passes' : undefined;
+}

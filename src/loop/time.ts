@@ -1,0 +1,190 @@
+// Space-time adaptivity after Esfandiar et al., sections 4.2 and 4.3. Unlike theirs, a step that misses is done again.
+import { InputError, requirePositive, requireRange } from '../errors.js';
+import type { Formula } from '../geometry/formula.js';
+import { checkpoint } from '../job.js';
+import { type MeshData, toMesh } from '../mesh/data.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { Field } from '../transfer/fields.js';
+import {
+  BUDGET_SLACK,
+  carry,
+  checkedSolution,
+  checkPassOptions,
+  chosenFields,
+  errorOf,
+  type LoopResult,
+  type LoopState,
+  nextMesh,
+  type PassOptions,
+  type PassRecord,
+  resultOf,
+  type Solution,
+  withGivenFields,
+  withoutFields,
+} from './pass.js';
+import { ratesOf, timeError } from './time-error.js';
+
+/** Advances `previous`, the solution at `time`, to `time + step`. It may be called again for the same pass. */
+export type TimeSolver = (
+  mesh: Mesh,
+  previous: Field[],
+  at: { pass: number; time: number; step: number },
+) => Solution | Promise<Solution>;
+
+export interface TimeLoopOptions extends PassOptions {
+  /** The solution at `start`, with the same fields as the solver returns. */
+  initial: Solution | Formula;
+  /** Default 0. */
+  start?: number;
+  until: number;
+  /** The length of every step; with `timeTolerance`, of the first two. */
+  step: number;
+  /** The time error that a step may have. Without it the step is fixed. */
+  timeTolerance?: number;
+  /** Default: `step`. */
+  minStep?: number;
+  /** Default: a tenth of the time span. */
+  maxStep?: number;
+}
+
+/** The time error grows as the square of the step. A step aims at this share of the longest that would do. */
+const SAFETY = 0.85;
+const MOST_GROWTH = 2;
+/** How often a step, or the initial value, is taken again on a mesh adapted to it. */
+const REMESHES = 3;
+
+/** Steps from `start` to `until`, adapting the mesh and the step, and keeping each field's integral in the transfers. */
+export async function timeLoop(
+  given: Mesh,
+  solve: TimeSolver,
+  options: TimeLoopOptions,
+): Promise<LoopResult<'until'> & { report: { massChange: number } }> {
+  const began = performance.now();
+  const { start = 0, until, step, timeTolerance, tolerance = Infinity } = options;
+  checkPassOptions(given, options);
+  if (!Number.isFinite(start) || !(Number.isFinite(until) && until > start))
+    throw new InputError(`until must be a time after ${start}, got ${until}`);
+  requirePositive('step', step ?? Number.NaN);
+  for (const key of ['timeTolerance', 'minStep', 'maxStep'] as const)
+    requirePositive(
+      key.replace(/[A-Z]/, (c) => `-${c.toLowerCase()}`),
+      options[key],
+    );
+  if (timeTolerance === undefined && (options.minStep ?? options.maxStep) !== undefined)
+    throw new InputError('min-step and max-step need a time-tolerance');
+  const { minStep = step, maxStep = Math.max(step, (until - start) / 10) } = options;
+  requireRange('step', step, minStep, maxStep);
+  if (until + minStep / 4 === until)
+    throw new InputError(`a step of ${minStep} is lost in the rounding of the time ${until}`);
+
+  const stepper = new Stepper(given, solve, { ...options, start, minStep, maxStep });
+  let state = options.resume ?? stepper.initialState();
+  while ((state.history.at(-1)?.time ?? start) < until) {
+    state = await stepper.advance(state);
+    await options.onPass?.(state);
+  }
+
+  const result = resultOf(
+    state,
+    given,
+    'until' as const,
+    { ...options, tolerance: options.tolerance && Infinity },
+    began,
+  );
+  const { at } = errorOf(result.mesh, state.solution, options);
+  const miss = (bound: string, key: 'error' | 'timeError' | 'massChange', limit: number) => {
+    const above = state.history.filter((record) => (record[key] ?? 0) > limit);
+    if (above.length === 0) return;
+    const worst = above.reduce((a, b) => ((b[key] ?? 0) > (a[key] ?? 0) ? b : a));
+    const message = `${key} is above ${limit} in ${above.length} of ${state.history.length} steps, and ${worst[key]?.toPrecision(3)} at time ${worst.time}`;
+    result.report.unmet.push({ bound, message, at });
+  };
+  miss('tolerance', 'error', tolerance);
+  miss('time-tolerance', 'timeError', timeTolerance ?? Infinity);
+  if (options.conservative !== false) miss('conservative', 'massChange', 1e-8);
+  const massChange = state.history.reduce((sum, record) => sum + (record.massChange ?? 0), 0);
+  return { ...result, report: { ...result.report, massChange } };
+}
+
+class Stepper {
+  constructor(
+    private readonly given: Mesh,
+    private readonly solve: TimeSolver,
+    private readonly options: TimeLoopOptions & { start: number; minStep: number; maxStep: number },
+  ) {}
+
+  /** A formula is taken afresh on meshes adapted to it. */
+  initialState(): LoopState {
+    const { options } = this;
+    const sampled = (mesh: MeshData) =>
+      checkedSolution(toMesh(mesh), options.initial, 'the initial value', options.start);
+    let mesh = withoutFields(this.given);
+    for (let i = 0; i < REMESHES && typeof options.initial === 'function'; i++)
+      mesh = nextMesh(mesh, sampled(mesh), options);
+    return { mesh, solution: sampled(mesh), history: [] };
+  }
+
+  async advance(state: LoopState): Promise<LoopState> {
+    const { options } = this;
+    const { timeTolerance = Infinity, tolerance, cells = Infinity, minStep } = options;
+    const last = state.history.at(-1);
+    let step = last ? this.stepAfter(last) : options.step;
+    let data = last ? nextMesh(state.mesh, chosenFields(state.solution, options), options) : state.mesh;
+    for (let remeshes = 0; ; ) {
+      const tried = await this.attempt(state, data, step);
+      const record = tried.history[state.history.length];
+      const canGain =
+        tolerance === undefined
+          ? !last
+          : record.error > tolerance && (!last || record.cells < (1 - BUDGET_SLACK) * cells);
+      if ((record.timeError ?? 0) > timeTolerance && step > minStep) step = this.stepAfter(record);
+      else if (canGain && remeshes++ < REMESHES) data = nextMesh(data, chosenFields(tried.solution, options), options);
+      else return tried;
+    }
+  }
+
+  private stepAfter({ step = 0, timeError: error }: PassRecord): number {
+    const { timeTolerance, minStep, maxStep } = this.options;
+    if (timeTolerance === undefined || error === undefined) return this.options.step;
+    return Math.max(
+      minStep,
+      Math.min(maxStep, step * Math.min(MOST_GROWTH, SAFETY * Math.sqrt(timeTolerance / error))),
+    );
+  }
+
+  private async attempt(state: LoopState, data: MeshData, wanted: number): Promise<LoopState> {
+    const { options } = this;
+    const { until, conservative = true } = options;
+    const pass = state.history.length + 1;
+    const { time = options.start, step: earlierStep = 0 } = state.history.at(-1) ?? {};
+    // Rounding in the sum of the steps must not leave a sliver of time.
+    const isLast = until - time < wanted * (1 + 1e-6);
+    const step = isLast ? until - time : wanted;
+    const mesh = withGivenFields(data, this.given);
+    const resampled = pass === 1 && typeof options.initial === 'function';
+    const { fields: previous, change: massChange } = resampled
+      ? { fields: checkedSolution(mesh, options.initial, 'the initial value', time), change: 0 }
+      : carry(state.mesh, data, state.solution, conservative);
+    checkpoint(options, `time ${time}`, mesh.triangleCount);
+    const answer = await this.solve(mesh.clone(), checkedSolution(mesh, previous, ''), { pass, time, step });
+    const solution = checkedSolution(mesh, answer, `pass ${pass}`);
+    const shape = (fields: Field[]) => fields.map(({ on, components }) => `${components} per ${on}`).join(', ');
+    if (shape(solution) !== shape(previous))
+      throw new InputError(
+        `pass ${pass}: the solution has values ${shape(solution)}, but the one before had ${shape(previous)}`,
+      );
+
+    const rates = chosenFields(ratesOf(previous, solution, step), options);
+    const record: PassRecord = {
+      pass,
+      vertices: mesh.vertexCount,
+      cells: mesh.triangleCount,
+      error: errorOf(mesh, solution, options).error,
+      time: isLast ? until : time + step,
+      step,
+      timeError: state.rates && timeError(mesh, carry(state.mesh, data, state.rates).fields, rates, earlierStep, step),
+      massChange,
+    };
+    return { mesh: data, solution, rates, history: [...state.history, record] };
+  }
+}
