@@ -11,6 +11,47 @@ export function elementBlocks(data: MeshData) {
   ].map((block) => ({ ...block, count: block.vertices.length / block.width }));
 }
 
+/** The coordinates with three numbers per vertex. */
+export function spatialCoords({ dimension, coords }: MeshData): Float64Array {
+  if (dimension === 3) return coords;
+  const xyz = new Float64Array(1.5 * coords.length);
+  for (let from = 0, to = 0; from < coords.length; from += 2, to += 3) {
+    xyz[to] = coords[from];
+    xyz[to + 1] = coords[from + 1];
+  }
+  return xyz;
+}
+
+/** A generous guess at the bytes of a file of this mesh. Room that is never written to costs nothing. */
+export function roomFor({ coords, triangles, quads, lines }: MeshData): number {
+  return 40 * coords.length + 16 * (triangles.length + quads.length + lines.length);
+}
+
+/** The different labels in a list, in rising order. */
+export function distinctLabels(labels: Int32Array): number[] {
+  const found = new Set<number>();
+  for (let i = 0; i < labels.length; i++) if (i === 0 || labels[i] !== labels[i - 1]) found.add(labels[i]);
+  return [...found].sort((a, b) => a - b);
+}
+
+/** The places in a list that hold each label, by rising label. */
+export function placesByLabel(labels: Int32Array): Map<number, Int32Array> {
+  const runs = new Map<number, number[]>(distinctLabels(labels).map((label) => [label, []]));
+  for (let start = 0, end = 0; start < labels.length; start = end) {
+    while (end < labels.length && labels[end] === labels[start]) end++;
+    runs.get(labels[start])?.push(start, end);
+  }
+  const all = new Int32Array(labels.length);
+  const places = new Map<number, Int32Array>();
+  let at = 0;
+  for (const [label, ends] of runs) {
+    const first = at;
+    for (let r = 0; r < ends.length; r += 2) for (let i = ends[r], end = ends[r + 1]; i < end; i++) all[at++] = i;
+    places.set(label, all.subarray(first, at));
+  }
+  return places;
+}
+
 /** Line and cell attributes as fields over the lines and then the cells, with 0 where a field has no value. */
 export function elementFields(data: MeshData): Attribute[] {
   const lines = data.lineTags.length;

@@ -1,10 +1,17 @@
 export { readFractureProperties, writeConnections, writeControlVolumes } from './flow-tables.js';
+export { readFreeFem, writeFreeFem } from './freefem.js';
 export { readGeoJsonDomain, readGeoJsonTraces } from './geojson.js';
 export { readGmsh } from './gmsh-read.js';
 export { writeGmsh } from './gmsh-write.js';
 export { readMedit, writeMedit } from './medit.js';
+export { type LoadedMesh, type MeshFormat, readMesh, type WriteMeshOptions, writeMesh } from './mesh-formats.js';
+export { readObj, writeObj } from './obj.js';
+export { readOff, writeOff } from './off.js';
+export type { ReadOptions, WriteOptions } from './options.js';
+export { readPly, writePly } from './ply.js';
 export { readPoly } from './poly.js';
 export { readSol, type Solution, writeSol } from './sol.js';
+export { readStl, writeStl } from './stl.js';
 export { readTraceTable } from './trace-table.js';
 export { readVtu } from './vtu-read.js';
 export { writeVtu } from './vtu-write.js';

@@ -35,7 +35,7 @@ export type MeshParts = Partial<Omit<MeshData, Lists> & Record<Lists, ArrayLike<
 /** Fills in the missing parts, and checks that all indices and lengths fit. */
 export function meshData(parts: MeshParts): MeshData {
   const { dimension = 2, triangles = [], quads = [], lines = [] } = parts;
-  const coords = Float64Array.from(parts.coords);
+  const coords = new Float64Array(parts.coords);
   const vertices = coords.length / dimension;
   if (!Number.isInteger(vertices)) throw new InputError(`coords must hold ${dimension} numbers per vertex`);
   const bad = coords.findIndex((value) => !Number.isFinite(value));
@@ -46,11 +46,11 @@ export function meshData(parts: MeshParts): MeshData {
       if (Number.isInteger(list[i]) && list[i] >= 0 && list[i] < vertices) continue;
       throw new InputError(`${kind} ${Math.floor(i / width) + 1} uses a vertex that is not among the ${vertices}`);
     }
-    return Int32Array.from(list);
+    return new Int32Array(list);
   };
   const labels = (name: string, list: ArrayLike<number> | undefined, count: number) => {
     if (list && list.length !== count) throw new InputError(`${name} has ${list.length} entries, not ${count}`);
-    return list ? Int32Array.from(list) : new Int32Array(count);
+    return list ? new Int32Array(list) : new Int32Array(count);
   };
   const fitting = (attributes: Attribute[] | undefined, count: number) => {
     const misfit = attributes?.find(({ components, values }) => values.length !== count * components);
@@ -72,6 +72,39 @@ export function meshData(parts: MeshParts): MeshData {
     cellAttributes: fitting(parts.cellAttributes, cells),
     lineAttributes: fitting(parts.lineAttributes, lines.length / 2),
   };
+}
+
+/** `data` as a planar mesh if z is 0 throughout, or else as it is. */
+export function flattened(data: MeshData): MeshData {
+  if (data.dimension === 2) return data;
+  const xyz = data.coords;
+  for (let i = 2; i < xyz.length; i += 3) if (xyz[i] !== 0) return data;
+  const coords = new Float64Array((2 * xyz.length) / 3);
+  for (let from = 0, to = 0; from < xyz.length; from += 3, to += 2) {
+    coords[to] = xyz[from];
+    coords[to + 1] = xyz[from + 1];
+  }
+  return { ...data, dimension: 2, coords };
+}
+
+/** `data` with the vertices `picks`, in that order. Elements that used vertex v then use `newVertex[v]`. */
+export function withVertices(data: MeshData, picks: Int32Array, newVertex?: Int32Array): MeshData {
+  const renamed = newVertex ?? new Int32Array(data.coords.length / data.dimension);
+  if (!newVertex) for (let v = 0; v < picks.length; v++) renamed[picks[v]] = v;
+  const places = { name: '', components: data.dimension, values: data.coords };
+  const [{ values: coords }, ...vertexAttributes] = pickValues([places, ...data.vertexAttributes], picks);
+  const [triangles, quads, lines] = [data.triangles, data.quads, data.lines].map((list) => list.map((v) => renamed[v]));
+  return { ...data, coords, vertexAttributes, triangles, quads, lines };
+}
+
+/** `data` without the vertices that no cell or line uses. */
+export function withoutUnusedVertices(data: MeshData): MeshData {
+  const isUsed = new Int32Array(data.coords.length / data.dimension);
+  for (const list of [data.triangles, data.quads, data.lines]) for (const v of list) isUsed[v] = 1;
+  return withVertices(
+    data,
+    isUsed.map((_, v) => v).filter((v) => isUsed[v]),
+  );
 }
 
 /** The triangles, then two for each quad, with the diagonal as half-edges 2 and 3 of the six. */

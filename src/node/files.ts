@@ -7,20 +7,26 @@ const CAUSES: Record<string, string> = {
   EISDIR: 'it is a folder',
   ENOTDIR: 'a part of its path is not a folder',
   EACCES: 'permission denied',
+  ERR_FS_FILE_TOO_LARGE: 'it is larger than 2 GB',
   ENOSPC: 'the disk is full',
 };
 
-/** Runs `work`, and puts the file's name before any input or system error. */
+/** Runs `work`, which may give a promise, and puts the file's name before any input or system error. */
 export function aboutFile<T>(path: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
+  const rethrow = (error: unknown): never => {
     const { code, message } = error as NodeJS.ErrnoException;
     if (!(error instanceof InputError) && !code) throw error;
     throw new InputError(`${path}: ${CAUSES[code ?? ''] ?? message}`);
+  };
+  try {
+    const result = work();
+    return result instanceof Promise ? (result.catch(rethrow) as T) : result;
+  } catch (error) {
+    return rethrow(error);
   }
 }
 
+/** Hands a file's bytes to `reader`, and names the file in any error. */
 export function readWith<T>(path: string, reader: (bytes: Uint8Array) => T): T {
   return aboutFile(path, () => reader(readFileSync(path)));
 }

@@ -1,26 +1,23 @@
 // Chooses a reader or writer by extension. Each is loaded when needed, so that a command starts fast.
-import { extname } from 'node:path';
 import { InputError } from '../errors.js';
 import type { PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js';
+import {
+  extensionOf,
+  type LoadedMesh,
+  outputFormat,
+  readMesh,
+  type WriteMeshOptions,
+  writeMesh,
+} from '../io/mesh-formats.js';
+import type { ReadOptions } from '../io/options.js';
 import { type MeshData, toData } from '../mesh/data.js';
 import { Mesh } from '../mesh/mesh.js';
 import type { SvgOptions } from '../view/svg.js';
-import { readWith, requireWritable, writeFiles } from './files.js';
+import { aboutFile, readWith, requireWritable, writeFiles } from './files.js';
 
 type Formats<T> = Record<string, () => Promise<T>>;
 type Reader<T> = (bytes: Uint8Array) => T;
 
-const MESH_READERS: Formats<Reader<MeshData>> = {
-  '.msh': async () => (await import('../io/gmsh-read.js')).readGmsh,
-  '.mesh': async () => (await import('../io/medit.js')).readMedit,
-  '.vtu': async () => (await import('../io/vtu-read.js')).readVtu,
-};
-const MESH_WRITERS: Formats<(data: MeshData, picture: SvgOptions) => Uint8Array> = {
-  '.msh': async () => (await import('../io/gmsh-write.js')).writeGmsh,
-  '.mesh': async () => (await import('../io/medit.js')).writeMedit,
-  '.vtu': async () => (await import('../io/vtu-write.js')).writeVtu,
-  '.svg': async () => (await import('../view/svg.js')).writeSvg,
-};
 const each = <T>(extensions: string[], load: () => Promise<T>): Formats<T> =>
   Object.fromEntries(extensions.map((key) => [key, load]));
 const GEOJSON = ['.geojson', '.json'];
@@ -34,9 +31,7 @@ const DOMAIN_READERS: Formats<Reader<SegmentDomain | PolygonDomain>> = {
   ...POLYGON_READERS,
 };
 
-export function extensionOf(path: string): string {
-  return extname(path).toLowerCase();
-}
+export { extensionOf };
 
 function formatOf<T>(path: string, formats: Formats<T>, others: string[] = []): () => Promise<T> {
   const known = [...Object.keys(formats).filter(Boolean), ...others];
@@ -50,8 +45,10 @@ const loader =
   async (path: string): Promise<T> =>
     readWith(path, await formatOf(path, formats)());
 
-/** Reads a .msh, .mesh or .vtu file. */
-export const loadMesh = loader(MESH_READERS);
+/** Reads a mesh in any format, and says which it was. */
+export async function loadMesh(path: string, options: ReadOptions = {}): Promise<LoadedMesh> {
+  return readWith(path, (bytes) => readMesh(path, bytes, options));
+}
 /** Reads fracture traces from a table or from GeoJSON. */
 export const loadTraces = loader(TRACE_READERS);
 /** Reads a .poly file or GeoJSON polygons. */
@@ -59,7 +56,7 @@ export const loadDomain = loader(DOMAIN_READERS);
 /** Reads GeoJSON polygons. */
 export const loadPolygons = loader(POLYGON_READERS);
 
-export interface SaveOptions {
+export interface SaveOptions extends WriteMeshOptions {
   picture?: SvgOptions;
   /** Makers of other outputs than the mesh, by extension. */
   others?: Record<string, () => string | Uint8Array>;
@@ -70,22 +67,27 @@ export interface SaveOptions {
 /** Throws unless each path is writable and names a mesh format or one of `others`. */
 export function checkOutputs(paths: readonly string[], others: string[] = []): void {
   for (const path of paths) {
-    if (!others.includes(extensionOf(path))) formatOf(path, MESH_WRITERS, others);
+    const extras = ['.svg', ...others];
+    if (!extras.includes(extensionOf(path))) aboutFile(path, () => outputFormat(path, undefined, extras));
     requireWritable(path);
   }
 }
 
-/** Writes a mesh to .msh, .mesh, .vtu or .svg files: all of them, or none. */
+/** Writes a mesh in the format of each path's extension: all of them, or none. */
 export async function saveMesh(
   mesh: Mesh | MeshData,
   paths: string | readonly string[],
-  { picture = {}, others = {}, alongside }: SaveOptions = {},
+  { picture = {}, others = {}, alongside, ...options }: SaveOptions = {},
 ): Promise<void> {
   const targets = [paths].flat();
   checkOutputs(targets, Object.keys(others));
   const data = mesh instanceof Mesh ? toData(mesh) : mesh;
   const files = new Map(alongside);
-  for (const path of targets)
-    files.set(path, others[extensionOf(path)]?.() ?? (await formatOf(path, MESH_WRITERS)())(data, picture));
+  for (const path of targets) {
+    const extension = extensionOf(path);
+    if (others[extension]) files.set(path, others[extension]());
+    else if (extension === '.svg') files.set(path, (await import('../view/svg.js')).writeSvg(data, picture));
+    else for (const file of await aboutFile(path, () => writeMesh(path, data, options))) files.set(...file);
+  }
   writeFiles(files);
 }

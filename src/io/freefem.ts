@@ -1,0 +1,62 @@
+import { InputError } from '../errors.js';
+import { counterClockwise } from '../mesh/check.js';
+import { cellOfSplit, flattened, type MeshData, splitQuads, withoutUnusedVertices } from '../mesh/data.js';
+import { Collector } from './collector.js';
+import { roomFor } from './elements.js';
+import { Output } from './output.js';
+import { Scanner } from './scanner.js';
+
+/** Reads FreeFEM's planar .msh. The labels of triangles and edges are regions and tags; those of vertices are left out. */
+export function readFreeFem(bytes: Uint8Array): MeshData {
+  const source: Scanner = Scanner.ofText(bytes);
+  const [vertexCount, triangleCount, lineCount] = [3, 4, 3].map((width) => source.count('i32', width));
+  const found = new Collector();
+  found.dimension = 2;
+  const xy = found.coords.extend(2 * vertexCount);
+  for (let v = 0; v < vertexCount; v++) {
+    xy[2 * v] = source.number();
+    xy[2 * v + 1] = source.number();
+    source.number();
+    if (v === 0 && source.hasNumberOnLine()) source.fail('this FreeFEM mesh is not planar: save it as a Medit .mesh');
+  }
+  for (const [shape, width, count] of [
+    ['triangles', 3, triangleCount],
+    ['lines', 2, lineCount],
+  ] as const) {
+    const { vertices, labels } = found.addBlock(shape, count);
+    for (let i = 0; i < count; i++) {
+      for (let k = 0; k < width; k++) vertices[i * width + k] = source.index('i32', vertexCount, 1);
+      labels[i] = source.integer();
+    }
+  }
+  return found.finish();
+}
+
+/** Writes FreeFEM's planar .msh, with each quad as two triangles. A vertex has the label of a line that it is on. */
+export function writeFreeFem(given: MeshData): Uint8Array {
+  // FreeFEM stops at a clockwise triangle or an unused vertex.
+  const data = counterClockwise(withoutUnusedVertices(flattened(given)));
+  if (data.dimension === 3) throw new InputError("FreeFEM's .msh holds planar meshes only");
+  const { coords, lines, lineTags } = data;
+  const origins = splitQuads(data);
+  const out = new Output(false, roomFor(data));
+  const writeRows = (table: Int32Array | Float64Array, width: number, offset: number, labels: Int32Array) => {
+    for (let i = 0; i < labels.length; i++) {
+      out.row('f64', table, width, i, offset);
+      out.value('i32', labels[i]);
+      out.endRow();
+    }
+  };
+  const vertexLabels = new Int32Array(coords.length / 2);
+  for (const [end, v] of lines.entries()) vertexLabels[v] = lineTags[end >> 1];
+  out.line(`${vertexLabels.length} ${origins.length / 3} ${lineTags.length}`);
+  writeRows(coords, 2, 0, vertexLabels);
+  writeRows(
+    origins,
+    3,
+    1,
+    new Int32Array(origins.length / 3).map((_, t) => data.regions[cellOfSplit(data, t)]),
+  );
+  writeRows(lines, 2, 1, lineTags);
+  return out.bytes();
+}

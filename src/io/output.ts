@@ -1,0 +1,133 @@
+import { InputError } from '../errors.js';
+import { ARRAYS, type Numbers, type NumberType, SIZES } from './number-types.js';
+
+const [LF, SPACE, ZERO] = [10, 32, 48];
+const LARGEST_FILE = 2 ** 31 - 1;
+
+/** Builds a file as bytes: lines of text, and rows of numbers as text or binary. Numbers read back exactly. */
+export class Output {
+  length = 0;
+  private buffer: Uint8Array;
+  private view: DataView;
+
+  /** `expected` is a guess at the size in bytes, which saves copying. */
+  constructor(
+    readonly binary = false,
+    expected = 0,
+    private readonly littleEndian = true,
+  ) {
+    this.buffer = new Uint8Array(Math.min(LARGEST_FILE, expected + 4096));
+    this.view = new DataView(this.buffer.buffer);
+  }
+
+  /** Appends text as UTF-8. */
+  text(text: string): void {
+    this.reserve(3 * text.length);
+    const { buffer, length } = this;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code > 127) {
+        this.length += new TextEncoder().encodeInto(text, buffer.subarray(length)).written;
+        return;
+      }
+      buffer[length + i] = code;
+    }
+    this.length += text.length;
+  }
+
+  /** Appends text and a line end. */
+  line(text: string | number): void {
+    this.text(`${text}\n`);
+  }
+
+  /** Appends a number: in this type to a binary file, or else as a word and a blank. */
+  value(type: NumberType, value: number): void {
+    this.reserve(32);
+    if (!this.binary) {
+      this.word(value);
+      return;
+    }
+    const { view, length, littleEndian } = this;
+    if (type === 'i32' || type === 'u32') {
+      view.setInt32(length, value, littleEndian);
+      this.length += 4;
+    } else if (type === 'f64') {
+      view.setFloat64(length, value, littleEndian);
+      this.length += 8;
+    } else if (type === 'i64' || type === 'u64') {
+      view.setInt32(littleEndian ? length : length + 4, value, littleEndian);
+      view.setInt32(littleEndian ? length + 4 : length, Math.floor(value / 2 ** 32), littleEndian);
+      this.length += 8;
+    } else {
+      if (type === 'f32') view.setFloat32(length, value, littleEndian);
+      else if (SIZES[type] === 2) view.setInt16(length, value, littleEndian);
+      else view.setInt8(length, value);
+      this.length += SIZES[type];
+    }
+  }
+
+  /** Appends row `index` of a table `width` wide, with `offset` added to each number. */
+  row(type: NumberType, table: Numbers, width: number, index: number, offset = 0): void {
+    // Subtracting keeps −0, which adding would not.
+    for (let k = index * width; k < (index + 1) * width; k++) this.value(type, table[k] - (0 - offset));
+  }
+
+  /** Ends a row of numbers. */
+  endRow(): void {
+    if (!this.binary) this.buffer[this.length - 1] = LF;
+  }
+
+  /** Appends a whole table, in text a row to a line. */
+  table(type: NumberType, table: Numbers, width: number): void {
+    if (this.binary && this.littleEndian && type !== 'i64' && type !== 'u64' && table instanceof ARRAYS[type]) {
+      this.raw(new Uint8Array(table.buffer, table.byteOffset, table.byteLength));
+      return;
+    }
+    for (let i = 0; i < table.length / width; i++) {
+      this.row(type, table, width, i);
+      this.endRow();
+    }
+  }
+
+  /** Appends bytes as they are. */
+  raw(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.buffer.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** The file so far. */
+  bytes(): Uint8Array {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  private word(value: number): void {
+    const { buffer } = this;
+    let end = this.length;
+    if ((value | 0) === value && (value > 0 || Object.is(value, 0))) {
+      let rest = value | 0;
+      end++;
+      for (let power = 10; power <= rest; power *= 10) end++;
+      for (let at = end - 1; at >= this.length; at--) {
+        const tens = (rest / 10) | 0;
+        buffer[at] = ZERO + rest - 10 * tens;
+        rest = tens;
+      }
+    } else {
+      const text =
+        value === 0 ? '-0' : Number.isFinite(value) ? `${value}` : `${value}`.toLowerCase().replace('inity', '');
+      for (let i = 0; i < text.length; i++) buffer[end++] = text.charCodeAt(i);
+    }
+    buffer[end] = SPACE;
+    this.length = end + 1;
+  }
+
+  private reserve(size: number): void {
+    if (this.length + size <= this.buffer.length) return;
+    if (this.length + size > LARGEST_FILE) throw new InputError('the file would be larger than 2 GB');
+    const larger = new Uint8Array(Math.min(LARGEST_FILE, 2 * (this.length + size)));
+    larger.set(this.bytes());
+    this.buffer = larger;
+    this.view = new DataView(larger.buffer);
+  }
+}
