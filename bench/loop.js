@@ -63,7 +63,8 @@ rows.push([
 ]);
 writeTable('docs/loop-methods.md', 'checks', rows);
 
-const advance = (mesh, [{ values }], at) => solveTransport(mesh, STRIP.problem, { ...at, previous: values });
+const advance = (mesh, [{ values }], at) =>
+  solveTransport(mesh, { ...STRIP.problem, theta: 0.6 }, { ...at, previous: values });
 const stripRow = (name, mesh, values, steps) => {
   const whole = errorsOf(mesh, values, STRIP.exact);
   const away = errorsOf(mesh, values, (x, y) => x > 0.02 && STRIP.exact(x, y));
@@ -79,7 +80,7 @@ const strip = [
 const common = { initial: () => 0, until: STRIP.until, step: 1, cells: 3000, minArea: 1.3e-5 };
 for (const [name, more] of [
   ['Space', {}],
-  ['Space and time', { timeTolerance: 2e-4, maxStep: 20 }],
+  ['Space and time', { timeTolerance: 3e-4, maxStep: 20 }],
 ]) {
   const { mesh, solution, report } = await timeLoop(fixed, advance, { ...common, ...more });
   strip.push(stripRow(name, mesh, solution[0].values, report.passes));

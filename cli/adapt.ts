@@ -4,7 +4,15 @@ import type { AdaptOptions } from '../src/adapt/index.js';
 import { InputError } from '../src/errors.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
-import { type CommonFlags, number, progressOf, repeated, withCommonOptions, withEstimateOptions } from './options.js';
+import {
+  type CommonFlags,
+  gradation,
+  number,
+  progressOf,
+  repeated,
+  withCommonOptions,
+  withEstimateOptions,
+} from './options.js';
 import { printReport, short } from './report.js';
 
 type Flags = CommonFlags &
@@ -28,7 +36,7 @@ export function addAdapt(program: Command): void {
     .option(
       '--gradation <factor|off>',
       'the most growth of the size over an edge (default: 3 for a field, off for a metric)',
-      (text) => (text === 'off' ? text : number(text)),
+      gradation,
     )
     .option('--line-tolerance <distance>', 'how far a curved line may move when coarsened (default: 0)', number)
     .option('--conservative', "keep the fields' integrals")

@@ -8,12 +8,23 @@ import { addEstimate } from './estimate.js';
 import { addFlow } from './flow.js';
 import { addFracture } from './fracture.js';
 import { addGenerate } from './generate.js';
+import { addLoop } from './loop.js';
 import { addTransfer } from './transfer.js';
 import { addTriangulate } from './triangulate.js';
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const program = new Command('meshwright').description(description).version(version).exitOverride();
-for (const add of [addFracture, addTriangulate, addFlow, addAdapt, addGenerate, addEstimate, addTransfer, addCheck])
+for (const add of [
+  addFracture,
+  addTriangulate,
+  addFlow,
+  addAdapt,
+  addLoop,
+  addGenerate,
+  addEstimate,
+  addTransfer,
+  addCheck,
+])
   add(program);
 
 try {

@@ -15,6 +15,10 @@ export function number(text: string): number {
   throw new InvalidArgumentError('It must be a finite number.');
 }
 
+export function gradation(text: string): number | 'off' {
+  return text === 'off' ? text : number(text);
+}
+
 /** A parser for `count` numbers with commas between. */
 export function numbers(count: number): (text: string) => number[] {
   return (text) => {

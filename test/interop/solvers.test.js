@@ -1,0 +1,32 @@
+import { resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import { toMesh } from '../../src/index.ts';
+import { loadMesh } from '../../src/node/index.ts';
+import { scratch } from '../cli/run.js';
+import { centreValue } from '../loop/problems.js';
+
+const SQUARE = resolve('meshes/square.mesh');
+const PYTHON = `/usr/bin/python3 "${resolve('examples/poisson.py')}" {mesh} {solution}`;
+
+async function loop(line, command) {
+  const { json, path } = scratch();
+  const report = json(`loop -o run ${line} --solver`, command, SQUARE);
+  const mesh = toMesh(await loadMesh(path('run', `pass-${String(report.passes).padStart(4, '0')}`, 'result.vtu')));
+  return { report, centre: centreValue(mesh, mesh.vertexAttributes[0].values) };
+}
+
+test.each([
+  ['freefem', `FreeFem++-nw -v 0 "${resolve('examples/poisson.edp')}" {mesh} {solution}`],
+  ['vtu', PYTHON],
+])('the example solver for %s converges to the centre value of −Δu = 1', async (format, command) => {
+  const { report, centre } = await loop(`--cells 5000 --mesh-format ${format}`, command);
+  expect(report.unmet).toEqual([]);
+  expect(Math.abs(centre - 0.073671)).toBeLessThan(1e-4);
+});
+
+test('the Python solver and the built-in one agree in time', async () => {
+  const line = '--cells 600 --mesh-format vtu --until 0.05 --step 0.01';
+  const [outside, builtin] = [await loop(line, `${PYTHON} {initial} {step}`), await loop(line, 'builtin')];
+  expect(builtin.centre).toBeGreaterThan(0.03);
+  expect(outside.centre).toBeCloseTo(builtin.centre, 3);
+});
