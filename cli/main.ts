@@ -9,6 +9,7 @@ import { addFlow } from './flow.js';
 import { addFracture } from './fracture.js';
 import { addGenerate } from './generate.js';
 import { addLoop } from './loop.js';
+import { addRemesh } from './remesh.js';
 import { addTransfer } from './transfer.js';
 import { addTriangulate } from './triangulate.js';
 
@@ -19,7 +20,7 @@ for (const add of [
   addTriangulate,
   addFlow,
   addAdapt,
-  addLoop,
+  addLoop, addRemesh,
   addGenerate,
   addEstimate,
   addTransfer,

@@ -12,25 +12,16 @@ const CONSTANTS = new Map([
   ['e', Math.E],
 ]);
 const UNARY = 'sin cos tan asin acos atan sinh cosh tanh exp log log10 sqrt cbrt abs sign floor ceil'.split(' ');
+const OPERATORS = ['+', '-', '*', '/', '**'];
 const BINARY = ['atan2', 'pow'];
 const FOLDING = ['min', 'max', 'hypot'];
 
+/** A parsed formula: a number, the index of a variable, or an operator or function with one or two arguments. */
+export type Expression = { value: number } | { variable: number } | { name: string; a: Expression; b?: Expression };
+
 /** Compiles text such as `0.1 + x^2` without `eval`. `variables` lists those of x, y, z, t that it may use. */
 export function parseFormula(text: string, variables: readonly string[] = VARIABLES): Formula {
-  const fail = (cause: string): never => {
-    throw new InputError(`formula "${text}": ${cause}`);
-  };
-  let term: Term;
-  try {
-    jsep(text);
-    // jsep takes ^ for exclusive or, and forgets brackets, so it cannot tell (-x)^2 from -x^2. Its operator
-    // table is global, so the text is changed instead: ^ becomes **, and a bare bracket becomes a call.
-    term = compile(jsep(text.replaceAll('^', '**').replace(/(?<![\w)]\s*)\(/g, 'group(')), variables, fail);
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    const { description, index } = error as { description?: string; index: number };
-    return fail(description ? `${description.trim()} at character ${index + 1}` : 'it is nested too deeply');
-  }
+  const term = compile(parseExpression(text, variables));
   const values = new Float64Array(4);
   return (x, y, z = 0, t = 0) => {
     values[0] = x;
@@ -41,24 +32,37 @@ export function parseFormula(text: string, variables: readonly string[] = VARIAB
   };
 }
 
-function compile(tree: jsep.Expression, variables: readonly string[], fail: (cause: string) => never): Term {
+export function parseExpression(text: string, variables: readonly string[]): Expression {
+  const fail = (cause: string): never => {
+    throw new InputError(`formula "${text}": ${cause}`);
+  };
+  try {
+    jsep(text);
+    // jsep takes ^ for exclusive or, and forgets brackets, so it cannot tell (-x)^2 from -x^2. Its operator
+    // table is global, so the text is changed instead: ^ becomes **, and a bare bracket becomes a call.
+    return convert(jsep(text.replaceAll('^', '**').replace(/(?<![\w)]\s*)\(/g, 'group(')), variables, fail);
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const { description, index } = error as { description?: string; index: number };
+    return fail(description ? `${description.trim()} at character ${index + 1}` : 'it is nested too deeply');
+  }
+}
+
+function convert(tree: jsep.Expression, variables: readonly string[], fail: (cause: string) => never): Expression {
   const node = tree as jsep.CoreExpression;
-  const child = (part: jsep.Expression) => compile(part, variables, fail);
+  const child = (part: jsep.Expression) => convert(part, variables, fail);
   switch (node.type) {
-    case 'Literal': {
-      const { value } = node;
-      return typeof value === 'number' ? () => value : fail(`${node.raw} is not a number`);
-    }
+    case 'Literal':
+      return typeof node.value === 'number' ? { value: node.value } : fail(`${node.raw} is not a number`);
     case 'Identifier': {
-      const constant = CONSTANTS.get(node.name);
-      if (constant !== undefined) return () => constant;
+      const value = CONSTANTS.get(node.name);
+      if (value !== undefined) return { value };
       if (!variables.includes(node.name)) return fail(`unknown name "${node.name}": use ${variables.join(', ')} or pi`);
-      const slot = VARIABLES.indexOf(node.name);
-      return (v) => v[slot];
+      return { variable: VARIABLES.indexOf(node.name) };
     }
     case 'UnaryExpression': {
       const a = child(node.argument);
-      if (node.operator === '-') return (v) => -a(v);
+      if (node.operator === '-') return { name: '*', a: { value: -1 }, b: a };
       return node.operator === '+' ? a : fail(`unknown operator "${node.operator}"`);
     }
     case 'BinaryExpression': {
@@ -66,7 +70,8 @@ function compile(tree: jsep.Expression, variables: readonly string[], fail: (cau
       if (node.operator === '**' && left.type === 'UnaryExpression') {
         return child({ ...left, argument: { ...node, left: left.argument } });
       }
-      return operation(node.operator, child(left), child(node.right)) ?? fail(`unknown operator "${node.operator}"`);
+      if (!OPERATORS.includes(node.operator)) return fail(`unknown operator "${node.operator}"`);
+      return { name: node.operator === '**' ? 'pow' : node.operator, a: child(left), b: child(node.right) };
     }
     case 'CallExpression':
       return call(String(node.callee.name), node.arguments.map(child), fail);
@@ -75,22 +80,26 @@ function compile(tree: jsep.Expression, variables: readonly string[], fail: (cau
   }
 }
 
-function operation(operator: string, a: Term, b: Term): Term | undefined {
-  const terms: Record<string, Term> = {
+function call(name: string, terms: Expression[], fail: (cause: string) => never): Expression {
+  if (name === 'group') return terms.length === 1 ? terms[0] : fail('brackets must hold one expression');
+  if (![...UNARY, ...BINARY, ...FOLDING].includes(name)) return fail(`unknown function "${name}"`);
+  if (UNARY.includes(name)) return terms.length === 1 ? { name, a: terms[0] } : fail(`${name} takes one argument`);
+  if (terms.length < 2 || (terms.length > 2 && BINARY.includes(name))) return fail(`${name} takes two arguments`);
+  return terms.reduce((a, b) => ({ name, a, b }));
+}
+
+function compile(node: Expression): Term {
+  if ('value' in node) return () => node.value;
+  if ('variable' in node) return (v) => v[node.variable];
+  const a = compile(node.a);
+  const apply = Math[node.name as 'max'];
+  if (!node.b) return (v) => apply(a(v));
+  const b = compile(node.b);
+  const operations: Record<string, Term> = {
     '+': (v) => a(v) + b(v),
     '-': (v) => a(v) - b(v),
     '*': (v) => a(v) * b(v),
     '/': (v) => a(v) / b(v),
-    '**': (v) => a(v) ** b(v),
   };
-  return terms[operator];
-}
-
-function call(name: string, terms: Term[], fail: (cause: string) => never): Term {
-  if (name === 'group') return terms.length === 1 ? terms[0] : fail('brackets must hold one expression');
-  if (![...UNARY, ...BINARY, ...FOLDING].includes(name)) return fail(`unknown function "${name}"`);
-  const apply = Math[name as 'max'];
-  if (UNARY.includes(name)) return terms.length === 1 ? (v) => apply(terms[0](v)) : fail(`${name} takes one argument`);
-  if (terms.length < 2 || (terms.length > 2 && BINARY.includes(name))) return fail(`${name} takes two arguments`);
-  return terms.reduce((a, b) => (v) => apply(a(v), b(v)));
+  return operations[node.name] ?? ((v) => apply(a(v), b(v)));
 }

@@ -57,3 +57,27 @@ export function boundingBox3(table: ArrayLike<number>): Box3 {
 export function diagonalOfBox([x0, y0, z0, x1, y1, z1]: Box3): number {
   return Math.hypot(x1 - x0, y1 - y0, z1 - z0);
 }
+
+/** The cosine of the angle at `apex`; 1 if a side has no length. */
+export function cosineAt(table: Float64Array, apex: number, a: number, b: number): number {
+  let dot = 0;
+  for (let k = 0; k < 3; k++) dot += (table[3 * a + k] - table[3 * apex + k]) * (table[3 * b + k] - table[3 * apex + k]);
+  const lengths = Math.sqrt(squaredDistanceAt(table, apex, a) * squaredDistanceAt(table, apex, b));
+  return lengths > 0 ? Math.max(-1, Math.min(1, dot / lengths)) : 1;
+}
+
+export function crossProduct(a: ArrayLike<number>, b: ArrayLike<number>): Point3 {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+/** The point x with row · x = value for three rows; not finite if they are dependent. */
+export function solveThree(rows: readonly ArrayLike<number>[], values: ArrayLike<number>): Point3 {
+  const duals = [0, 1, 2].map((i) => crossProduct(rows[(i + 1) % 3], rows[(i + 2) % 3]));
+  const volume = duals[0].reduce((sum, x, k) => sum + x * rows[0][k], 0);
+  return [0, 1, 2].map((k) => duals.reduce((sum, dual, i) => sum + dual[k] * values[i], 0) / volume) as Point3;
+}
+
+/** A point as a message gives it. */
+export function pointText(point: ArrayLike<number>): string {
+  return `(${Array.from(point, (x) => Number(Number(x.toFixed(9)).toPrecision(6))).join(', ')})`;
+}

@@ -1,4 +1,5 @@
 import { boundingBox, extent } from './plane.js';
+import { boundingBox3 } from './space.js';
 
 const SIDE = 8192;
 
@@ -34,4 +35,40 @@ export function spatialOrder(xy: ArrayLike<number>): Int32Array {
   const order = new Int32Array(count);
   for (let i = 0; i < count; i++) order[i] = keys[i] % count;
   return order;
+}
+
+const BITS = 10;
+
+/** Spreads ten bits over every third place. */
+function spread(bits: number): number {
+  let x = (bits | (bits << 16)) & 0x30000ff;
+  x = (x | (x << 8)) & 0x300f00f;
+  x = (x | (x << 4)) & 0x30c30c3;
+  return (x | (x << 2)) & 0x9249249;
+}
+
+/** The indices of points in space along a Z curve, and the place of each on it, in the same order. */
+export function mortonOrder(xyz: Float64Array): { order: Int32Array; codes: Int32Array } {
+  const box = boundingBox3(xyz);
+  const count = xyz.length / 3;
+  const scale = (2 ** BITS - 1) / (Math.max(box[3] - box[0], box[4] - box[1], box[5] - box[2]) || 1);
+  let [order, spare, codes, spareCodes] = [0, 1, 2, 3].map(() => new Int32Array(count));
+  for (let i = 0; i < count; i++) {
+    order[i] = i;
+    for (let k = 0; k < 3; k++) codes[i] |= spread(((xyz[3 * i + k] - box[k]) * scale) | 0) << k;
+  }
+  // A radix sort.
+  const mask = 2 ** BITS - 1;
+  for (let shift = 0; shift < 3 * BITS; shift += BITS) {
+    const starts = new Int32Array(mask + 2);
+    for (let i = 0; i < count; i++) starts[((codes[i] >> shift) & mask) + 1]++;
+    for (let digit = 0; digit <= mask; digit++) starts[digit + 1] += starts[digit];
+    for (let i = 0; i < count; i++) {
+      const to = starts[(codes[i] >> shift) & mask]++;
+      spare[to] = order[i];
+      spareCodes[to] = codes[i];
+    }
+    [order, spare, codes, spareCodes] = [spare, order, spareCodes, codes];
+  }
+  return { order, codes };
 }

@@ -1,5 +1,5 @@
 import { UNIT_AREA } from '../geometry/plane.js';
-import { spatialOrder } from '../geometry/spatial-order.js';
+import { mortonOrder, spatialOrder } from '../geometry/spatial-order.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { type HalfEdge, NONE, next, previous, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -39,7 +39,6 @@ function queuesOf(waiting: number) {
 /** Remeshes in place toward unit edges. Each edit puts the vertices round it back on the queues. */
 export class Engine {
   readonly edits = { splits: 0, collapses: 0, flips: 0, moves: 0 };
-  private readonly kernels: Kernels;
   private queues = queuesOf(0);
 
   constructor(
@@ -47,9 +46,8 @@ export class Engine {
     private readonly space: Space,
     private readonly features: Features,
     private readonly options: EngineOptions,
-  ) {
-    this.kernels = new Kernels(mesh, space, features);
-  }
+    private readonly kernels = new Kernels(mesh, space, features),
+  ) {}
 
   run(): Fit {
     const { mesh, space } = this;
@@ -110,11 +108,11 @@ export class Engine {
     }
   }
 
-  /** Renumbers along a Hilbert curve. Edits scatter neighbours over memory, which costs more than the edits do. */
+  /** Renumbers along a space-filling curve. Edits scatter neighbours over memory, which costs more than the edits do. */
   private sortInSpace(): void {
     const { coords, dimension, vertexSlots, outgoing } = this.mesh;
     const places = coords.subarray(0, dimension * vertexSlots);
-    const order = spatialOrder(dimension === 2 ? places : places.filter((_, i) => i % 3 < 2)).filter(
+    const order = (dimension === 2 ? spatialOrder(places) : mortonOrder(places).order).filter(
       (v) => outgoing[v] !== NONE,
     );
     reorder(this.mesh, order);

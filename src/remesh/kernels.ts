@@ -15,14 +15,14 @@ const CROWDED = 0.65;
 
 /** Each kernel returns the vertex round which the mesh changed, or NONE. */
 export class Kernels {
-  private worst = 0.5;
+  protected worst = 0.5;
   private readonly home = new Float64Array(3);
-  private readonly step = new Float64Array(3);
+  protected readonly step = new Float64Array(3);
 
   constructor(
-    private readonly mesh: Mesh,
+    protected readonly mesh: Mesh,
     private readonly space: Space,
-    private readonly features: Features,
+    protected readonly features: Features,
   ) {}
 
   /** Halves an edge by length. */
@@ -109,19 +109,25 @@ export class Kernels {
     const sum = this.measureStar(v);
     const { worst } = this;
     for (let k = 0; k < n; k++) home[k] = coords[n * v + k];
-    for (let share = 1 / weight, tries = 0; tries < (worst < GOOD ? 3 : 1); share /= 2, tries++) {
+    for (let share = 1 / weight, tries = this.triesFor(worst); tries > 0; share /= 2, tries--) {
       for (let k = 0; k < n; k++) coords[n * v + k] = home[k] + share * step[k];
-      const moved = this.measureStar(v);
-      if (moved < sum + LEAST_GAIN && !(worst < GOOD && this.worst > 1.01 * worst)) continue;
-      if (this.worst < Math.min(worst, GOOD)) continue;
+      if (!this.gains(v, sum, worst)) continue;
       space.settle(v, v);
-      // Only on a surface can settling move the vertex.
-      if (mesh.dimension === 2 || (this.measureStar(v) > 0 && this.worst > 0)) return v;
-      for (let k = 0; k < n; k++) coords[n * v + k] = home[k];
-      space.settle(v, v);
+      return v;
     }
     for (let k = 0; k < n; k++) coords[n * v + k] = home[k];
     return NONE;
+  }
+
+  protected triesFor(worst: number): number {
+    return worst < GOOD ? 3 : 1;
+  }
+
+  /** Whether the triangles round `v` are better now than with this sum of qualities and this worst one. */
+  protected gains(v: Vertex, sum: number, worst: number): boolean {
+    const moved = this.measureStar(v);
+    if (moved < sum + LEAST_GAIN && !(worst < GOOD && this.worst > 1.01 * worst)) return false;
+    return this.worst >= Math.min(worst, GOOD);
   }
 
   /** Adds the way to `w` to `step`, weighted by how the space changes along it. Returns the weight. */
@@ -133,7 +139,7 @@ export class Kernels {
   }
 
   /** The sum of the qualities round `v`. Sets `worst`. */
-  private measureStar(v: Vertex): number {
+  protected measureStar(v: Vertex): number {
     const { mesh } = this;
     let sum = 0;
     let worst = 1;

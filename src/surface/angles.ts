@@ -1,0 +1,84 @@
+// Raises the least angle in space: by a flip, move or collapse where one helps, and else by a split at the end of the
+// path of longest edges (Rivara 1997), which grades the mesh toward small features.
+import { DEGREE } from '../geometry/plane.js';
+import { squaredDistanceAt } from '../geometry/space.js';
+import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
+import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { Editor } from './editor.js';
+
+const MOST_ROUNDS = 60;
+
+function squaredLength(mesh: Mesh, h: HalfEdge): number {
+  return squaredDistanceAt(mesh.coords, mesh.origins[h], mesh.target(h));
+}
+
+/** The longest side of a triangle, or with `sign` −1 the shortest. */
+export function extremeSide(mesh: Mesh, t: Triangle, sign = 1): HalfEdge {
+  let best = 3 * t;
+  for (let h = 3 * t + 1; h < 3 * t + 3; h++) if (sign * (squaredLength(mesh, h) - squaredLength(mesh, best)) > 0) best = h;
+  return best;
+}
+
+/** The editor must score by angle. No edge below `shortest` is split. */
+export function raiseAngles(editor: Editor, angle: number, shortest: number, options: JobOptions): void {
+  const { mesh } = editor;
+  const goal = Math.sin(angle * DEGREE);
+  const scoreOf = (t: Triangle) => editor.score(mesh.origins[3 * t], mesh.origins[3 * t + 1], mesh.origins[3 * t + 2]);
+  const isBad = (t: Triangle) => mesh.hasTriangle(t) && scoreOf(t) < goal;
+  for (let round = 0, fewest = Infinity, idle = 0; round < MOST_ROUNDS && idle < 8; round++) {
+    checkpoint(options, 'raising angles', mesh.triangleCount);
+    refuseAboveLimit(mesh.triangleCount, options);
+    let [bad, edits] = [0, 0];
+    for (let t = 0, slots = mesh.triangleSlots; t < slots; t++) {
+      if (!isBad(t)) continue;
+      bad++;
+      if (mend(editor, t, scoreOf(t), goal, shortest)) edits++;
+      if (isBad(t) && refine(editor, t, shortest)) edits++;
+    }
+    if (edits === 0) return;
+    // Slivers multiply while they are being cut up, so only a count that neither falls nor doubles is idle.
+    if (bad < fewest || round < 12) [fewest, idle] = [round < 12 ? Infinity : bad, 0];
+    else idle++;
+  }
+}
+
+function mend(editor: Editor, t: Triangle, score: number, goal: number, shortest: number): boolean {
+  const { mesh } = editor;
+  for (let h = 3 * t; h < 3 * t + 3; h++) if (editor.flipForShape(h) !== NONE) return true;
+  const short = extremeSide(mesh, t, -1);
+  // A collapse that leaves bad triangles would only undo the splits, unless the edge is too short to be graded to.
+  const floor = squaredLength(mesh, short) < shortest ** 2 ? Math.min(goal, 1.02 * score) : goal;
+  for (const share of [0.5, 0, 1]) {
+    const kept = editor.collapse(short, share, floor);
+    if (kept !== NONE) return true;
+  }
+  let moved = false;
+  for (let h = 3 * t; h < 3 * t + 3; h++) moved = editor.moveForShape(mesh.origins[h], score > 0.6 * goal) || moved;
+  return moved;
+}
+
+/** Whether the least angle of a triangle lies between two lines, where no edit can widen it. */
+export function isInWedge(mesh: Mesh, t: Triangle): boolean {
+  const short = extremeSide(mesh, t, -1);
+  return mesh.isLine(next(short)) && mesh.isLine(previous(short));
+}
+
+function refine(editor: Editor, t: Triangle, shortest: number): boolean {
+  const { mesh } = editor;
+  let h = extremeSide(mesh, t);
+  if (isInWedge(mesh, t) || squaredLength(mesh, h) < 4 * shortest ** 2) return false;
+  const own = h;
+  while (!mesh.isLine(h)) {
+    const further = extremeSide(mesh, triangleOf(mesh.twins[h]));
+    if (squaredLength(mesh, further) <= squaredLength(mesh, h)) break;
+    h = further;
+  }
+  const [a, b]: Vertex[] = [mesh.origins[own], mesh.target(own)];
+  let v = editor.split(h);
+  if (v === NONE && h !== own) v = editor.split(mesh.findEdge(a, b));
+  if (v === NONE) return false;
+  editor.flipAround(v);
+  if (editor.moveForShape(v, false)) editor.flipAround(v);
+  return true;
+}

@@ -1,0 +1,92 @@
+// Checks a result against its reference: distance, folds and self-intersections.
+import { boundingBox3, diagonalOfBox, dotRows, type Point3, squaredDistanceAt } from '../geometry/space.js';
+import { TriangleTree } from '../geometry/triangle-tree.js';
+import { selfIntersections } from '../mesh/crossings.js';
+import { NONE, type Triangle, triangleOf } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { extremeSide } from './angles.js';
+import { distanceFrom } from './distance.js';
+import { Finder } from './finder.js';
+
+/** A triangle of the result that must not stay. */
+export interface Fault {
+  kind: 'tolerance' | 'folds' | 'self-intersections';
+  triangle: Triangle;
+  at: Point3;
+}
+
+export interface Audit {
+  /** Two-sided. */
+  distance: number;
+  at: Point3;
+  /** All of them, also those that the reference has. */
+  folds: number;
+  selfIntersections: number;
+  faults: Fault[];
+}
+
+/** Across a fold the surface turns back by more than 150°. */
+const FOLD_COSINE = -0.866;
+
+function foldsOf({ mesh, normals, origins }: Finder): Triangle[] {
+  const pairs: Triangle[] = [];
+  for (let h = 0; h < origins.length; h++) {
+    const other = triangleOf(mesh.twins[h]);
+    if (mesh.twins[h] > h && dotRows(normals, triangleOf(h), normals, other) < FOLD_COSINE) pairs.push(triangleOf(h), other);
+  }
+  return pairs;
+}
+
+export class Auditor {
+  private readonly floor: number;
+  private readonly inherited = new Map<Fault['kind'], TriangleTree | undefined>();
+
+  /** `partOfPatch` keeps the solids of an assembly, which may touch, out of each other's test. */
+  constructor(private readonly reference: Finder | undefined, private readonly partOfPatch?: Float64Array, private readonly tolerance = Infinity) {
+    this.floor = reference ? Math.min(1e-6 * diagonalOfBox(boundingBox3(reference.coords)), tolerance / 100) : 0;
+  }
+
+  /** The mesh must be compact. Without a reference the distance is 0. */
+  audit(mesh: Mesh): Audit {
+    const { reference, tolerance } = this;
+    const result = new Finder(mesh);
+    const centreOf = (t: Triangle) => [0, 1, 2].map((k) => [0, 1, 2].reduce((sum, i) => sum + mesh.coords[3 * mesh.origins[3 * t + i] + k] / 3, 0)) as Point3;
+    const faults: Fault[] = [];
+    const [folds, crossings] = (['folds', 'self-intersections'] as const).map((kind) => {
+      const pairs = this.pairsOf(kind, result);
+      for (let i = 0; i < pairs.length; i += 2) {
+        const both = pairs.slice(i, i + 2).map((triangle) => ({ kind, triangle, at: centreOf(triangle) }));
+        if (!both.some((fault) => this.isInherited(fault, mesh))) faults.push(...both);
+      }
+      return pairs.length / 2;
+    });
+    if (!reference) return { distance: 0, at: centreOf(0), folds, selfIntersections: crossings, faults };
+
+    const back = distanceFrom(reference, result, this.floor, tolerance);
+    const out = distanceFrom(result, reference, Math.min(Math.max(this.floor, back.distance / 1.01), tolerance), tolerance);
+    for (const { target, at } of back.excesses) faults.push({ kind: 'tolerance', triangle: target, at });
+    for (const { source, at } of out.excesses) faults.push({ kind: 'tolerance', triangle: source, at });
+    const { distance, at } = out.distance > back.distance ? out : back;
+    return { distance, at, folds, selfIntersections: crossings, faults };
+  }
+
+  private pairsOf(kind: Fault['kind'], finder: Finder): Triangle[] {
+    if (kind === 'folds') return foldsOf(finder);
+    const { partOfPatch } = this;
+    const parts = partOfPatch && new Float64Array(finder.mesh.triangleSlots).map((_, t) => partOfPatch[finder.mesh.regions[t]]);
+    return selfIntersections(finder.coords, finder.origins, parts, finder.tree);
+  }
+
+  /** Whether the reference has the same kind of fault within a side's length. */
+  private isInherited({ kind, triangle, at }: Fault, mesh: Mesh): boolean {
+    const { reference, inherited } = this;
+    if (!reference) return false;
+    if (!inherited.has(kind)) {
+      const corners = this.pairsOf(kind, reference).flatMap((t) => [...reference.origins.subarray(3 * t, 3 * t + 3)]);
+      inherited.set(kind, corners.length > 0 ? new TriangleTree(reference.coords, Int32Array.from(corners)) : undefined);
+    }
+    const side = extremeSide(mesh, triangle);
+    const reach = squaredDistanceAt(mesh.coords, mesh.origins[side], mesh.target(side));
+    return (inherited.get(kind)?.nearest(Float64Array.from(at), 0, reach) ?? NONE) !== NONE;
+  }
+}

@@ -1,0 +1,46 @@
+// What is done about the faults that an audit finds.
+import { type Point3, squaredDistanceAt } from '../geometry/space.js';
+import { footOnTriangle } from '../geometry/triangle.js';
+import { NONE, triangleOf, type Vertex } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { extremeSide } from './angles.js';
+import type { Fault } from './audit.js';
+import type { Editor } from './editor.js';
+
+/** Refines at each fault. `audited` is a compact copy of the editor's mesh, whose vertex i is `originals[i]` there. */
+export function mendFaults(editor: Editor, audited: Mesh, originals: Int32Array, faults: Fault[]): void {
+  const { mesh } = editor;
+  for (const { kind, triangle, at } of faults) {
+    const [a, b, c] = [0, 1, 2].map((k) => originals[audited.origins[3 * triangle + k]]);
+    const h = mesh.outgoing[a] === NONE ? NONE : mesh.findEdge(a, b);
+    // An earlier repair may have replaced the triangle.
+    if (h === NONE || mesh.origins[h] !== a || mesh.apex(h) !== c) continue;
+    const t = triangleOf(h);
+    const sides = [3 * t, 3 * t + 1, 3 * t + 2];
+    if (kind === 'folds' && (sides.some((side) => editor.flipForShape(side) !== NONE) || [a, b, c].some((v) => editor.moveForShape(v, true)))) continue;
+    let v: Vertex = kind === 'tolerance' ? editor.split(sideNearest(mesh, sides, at), true, at) : NONE;
+    const again = mesh.findEdge(a, b);
+    if (v === NONE) v = editor.split(extremeSide(mesh, triangleOf(again)), true);
+    if (v !== NONE) editor.flipAround(v);
+  }
+}
+
+function sideNearest(mesh: Mesh, sides: number[], at: Point3): number {
+  const foot = new Float64Array(3);
+  const distances = sides.map((h) => {
+    footOnTriangle(mesh.coords, mesh.origins[h], mesh.target(h), mesh.target(h), Float64Array.from(at), 0, foot);
+    return foot[0];
+  });
+  return sides[distances.indexOf(Math.min(...distances))];
+}
+
+/** Pins the vertices of the reference within `reach` times a side's length of each fault, for another try. */
+export function pinNear(reference: Mesh, pinned: Uint8Array, audited: Mesh, faults: Fault[], reach: number): void {
+  const { coords } = reference;
+  for (const { triangle, at } of faults) {
+    const side = extremeSide(audited, triangle);
+    const squared = reach ** 2 * squaredDistanceAt(audited.coords, audited.origins[side], audited.target(side));
+    for (let v = 0; v < pinned.length; v++)
+      if ((coords[3 * v] - at[0]) ** 2 + (coords[3 * v + 1] - at[1]) ** 2 + (coords[3 * v + 2] - at[2]) ** 2 <= squared) pinned[v] = 1;
+  }
+}

@@ -1,0 +1,223 @@
+// Makes a manifold, oriented mesh of whatever a file holds.
+import { InputError, requireRange } from '../errors.js';
+import { boundingBox3, diagonalOfBox, dotRows, normalAt, squaredDistanceAt } from '../geometry/space.js';
+import { addTo } from '../lists.js';
+import { pickValues } from '../mesh/attributes.js';
+import { pairHalfEdges, setTriangles } from '../mesh/connect.js';
+import { faceNormals } from '../mesh/crossings.js';
+import { cellOfSplit, type MeshData, splitQuads } from '../mesh/data.js';
+import { canCollapse, collapseEdge, splitEdge } from '../mesh/edits.js';
+import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
+import { Mesh } from '../mesh/mesh.js';
+import { extremeSide } from './angles.js';
+import { weld } from './weld.js';
+
+export interface RepairOptions {
+  /** Border vertices nearer than this become one. Default: a millionth of the diagonal. */
+  weld?: number;
+}
+
+/** How many of each were mended. */
+export interface RepairReport {
+  weldedVertices: number;
+  unusedVertices: number;
+  degenerateFaces: number;
+  repeatedFaces: number;
+  turnedFaces: number;
+  /** Edges of more than two faces, or across which no orientation fits. */
+  splitEdges: number;
+  splitVertices: number;
+  /** Tagged lines that are no edge of a face. */
+  droppedLines: number;
+}
+
+/** The cell attribute that tells the solids of an assembly apart. Parts are never welded to each other. */
+export const PART = 'part';
+
+/** Welds, drops degenerate and repeated faces, orients, and splits what is not manifold. Split vertices are marked `required`. */
+export function repairSurface(data: MeshData, options: RepairOptions = {}): { mesh: Mesh; report: RepairReport } {
+  requireRange('weld', options.weld, 0);
+  const count = data.coords.length / data.dimension;
+  const coords = data.dimension === 3 ? data.coords : new Float64Array(3 * count).map((_, i) => (i % 3 < 2 ? data.coords[2 * Math.floor(i / 3) + (i % 3)] : 0));
+  const given = splitQuads(data);
+  if (given.length === 0) throw new InputError('the surface has no faces');
+  const isUsed = new Uint8Array(count);
+  for (const v of given) isUsed[v] = 1;
+  const tolerance = options.weld ?? 1e-6 * diagonalOfBox(boundingBox3(coords.filter((_, i) => isUsed[Math.floor(i / 3)])));
+  const partOfCell = data.cellAttributes.find(({ name }) => name === PART)?.values;
+  const parts = new Float64Array(count);
+  if (partOfCell) for (let h = 0; h < given.length; h++) parts[given[h]] = partOfCell[cellOfSplit(data, triangleOf(h))];
+  const merged = weld(coords, given, parts, tolerance);
+
+  const { faces, origins, ...dropped } = distinctFaces(given.map((v) => merged[v]), count);
+  if (faces.length === 0) throw new InputError('every face of the surface is degenerate');
+  const { twins, turnedFaces, splitEdges, loose } = orient(coords, origins, count);
+
+  const mesh = new Mesh(3);
+  const cells = faces.map((t) => cellOfSplit(data, t));
+  mesh.reserve(count, faces.length);
+  mesh.vertexSlots = count;
+  mesh.coords.set(coords);
+  mesh.vertexAttributes = data.vertexAttributes.map((field) => ({ ...field, values: field.values.slice() }));
+  mesh.cellAttributes = pickValues(data.cellAttributes, cells);
+  mesh.regions.set(cells.map((cell) => data.regions[cell]));
+  mesh.tagNames = new Map(data.tagNames);
+  mesh.regionNames = new Map(data.regionNames);
+  const copies = setTriangles(mesh, origins, twins);
+  const droppedLines = markLines(mesh, data, origins, merged);
+  // Sheets that were split apart stay in touch.
+  const joints: Vertex[] = [...copies].flat();
+  for (const h of loose) joints.push(mesh.origins[h], mesh.target(h));
+  if (joints.length > 0) {
+    const { values } = mesh.vertexAttributes.find(({ name }) => name === 'required') ?? mesh.addAttribute('vertex', 'required');
+    for (const v of joints) values[v] = 1;
+    for (let clashes = loose; clashes.length > 0; ) {
+      // Two edges between the same vertices cannot be told apart, so one gets a vertex in the middle.
+      clashes = pairHalfEdges(mesh.origins.subarray(0, 3 * mesh.triangleSlots), mesh.vertexSlots).clashes;
+      if (clashes.length > 0) splitEdge(mesh, clashes[0]);
+    }
+  }
+  const flat = removeFlatFaces(mesh, Math.min(tolerance, 1e-9 * diagonalOfBox(boundingBox3(coords))));
+  mesh.compact();
+  const report = {
+    weldedVertices: merged.reduce((sum, to, v) => sum + +(to !== v), 0),
+    unusedVertices: isUsed.reduce((sum, used) => sum + 1 - used, 0),
+    degenerateFaces: dropped.degenerate + flat,
+    repeatedFaces: dropped.repeated,
+    turnedFaces,
+    splitEdges,
+    splitVertices: copies.size,
+    droppedLines,
+  };
+  return { mesh, report };
+}
+
+function distinctFaces(all: Int32Array, vertices: number) {
+  const lasts = new Int32Array(vertices).fill(NONE);
+  const earlier = new Int32Array(all.length / 3);
+  const kept: number[] = [];
+  let [degenerate, repeated] = [0, 0];
+  const has = (t: number, v: Vertex) => all[3 * t] === v || all[3 * t + 1] === v || all[3 * t + 2] === v;
+  for (let t = 0; t < earlier.length; t++) {
+    const [a, b, c] = [all[3 * t], all[3 * t + 1], all[3 * t + 2]];
+    if (a === b || b === c || c === a) {
+      degenerate++;
+      continue;
+    }
+    // The middle vertex, since the hub of a large fan is mostly the first or the last.
+    const key = a + b + c - Math.min(a, b, c) - Math.max(a, b, c);
+    let same = lasts[key];
+    while (same !== NONE && !(has(same, a) && has(same, b) && has(same, c))) same = earlier[same];
+    if (same !== NONE) repeated++;
+    else {
+      earlier[t] = lasts[key];
+      lasts[key] = t;
+      kept.push(t);
+    }
+  }
+  const origins = new Int32Array(3 * kept.length).map((_, h) => all[3 * kept[triangleOf(h)] + (h % 3)]);
+  return { faces: Int32Array.from(kept), origins, degenerate, repeated };
+}
+
+/** Turns faces in place and pairs their sides. `loose` lists the sides on edges that had to be split. */
+function orient(coords: Float64Array, origins: Int32Array, vertices: number) {
+  const keyOf = (h: HalfEdge) => Math.min(origins[h], origins[next(h)]) * vertices + Math.max(origins[h], origins[next(h)]);
+  const troubled = () => {
+    const { twins, clashes } = pairHalfEdges(origins, vertices);
+    const keys = new Set(clashes.map(keyOf));
+    const edges = new Map<number, HalfEdge[]>();
+    for (let h = 0; h < origins.length && keys.size > 0; h++) {
+      if (!keys.has(keyOf(h))) continue;
+      addTo(edges, keyOf(h), h);
+      twins[h] = NONE;
+    }
+    return { twins, edges: [...edges.values()] };
+  };
+  const before = troubled();
+  if (before.edges.length === 0) return { twins: before.twins, turnedFaces: 0, splitEdges: 0, loose: [] };
+  for (const [g, h, third] of before.edges) if (third === undefined) [before.twins[g], before.twins[h]] = [h, g];
+
+  const sheets = new Int32Array(origins.length / 3).fill(NONE);
+  const turns = new Uint8Array(sheets.length);
+  const normal = new Float64Array(3);
+  for (let root = 0; root < sheets.length; root++) {
+    if (sheets[root] !== NONE) continue;
+    sheets[root] = root;
+    const members = [root];
+    let [volume, turned, border] = [0, 0, 0];
+    for (const t of members) {
+      const area = normalAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2], normal);
+      volume += (turns[t] ? -area : area) * (dotRows(normal, 0, coords, origins[3 * t]) - dotRows(normal, 0, coords, origins[3 * root]));
+      turned += turns[t];
+      for (let h = 3 * t; h < 3 * t + 3; h++) {
+        const twin = before.twins[h];
+        if (twin === NONE) border++;
+        if (twin === NONE || sheets[triangleOf(twin)] !== NONE) continue;
+        sheets[triangleOf(twin)] = root;
+        turns[triangleOf(twin)] = turns[t] ^ +(origins[h] === origins[twin]);
+        members.push(triangleOf(twin));
+      }
+    }
+    // A mixed sheet that is all but closed faces outward, and any other follows its majority.
+    const isReversed = turned > 0 && border < 0.01 * members.length + 1 ? volume < 0 : 2 * turned > members.length;
+    if (isReversed) for (const t of members) turns[t] ^= 1;
+  }
+  for (let t = 0; t < turns.length; t++) if (turns[t]) origins.subarray(3 * t, 3 * t + 3).reverse();
+
+  const { twins, edges } = troubled();
+  const normals = faceNormals(coords, origins);
+  for (const sides of edges) {
+    // Of the faces at such an edge, those of one sheet stay joined, the smoothest pair first.
+    const pairs = sides.flatMap((g) =>
+      sides.filter((h) => origins[g] < origins[h] && sheets[triangleOf(g)] === sheets[triangleOf(h)]).map((h) => [g, h, dotRows(normals, triangleOf(g), normals, triangleOf(h))]),
+    );
+    for (const [g, h] of pairs.sort((p, q) => q[2] - p[2])) if (twins[g] === NONE && twins[h] === NONE) [twins[g], twins[h]] = [h, g];
+  }
+  return { twins, turnedFaces: turns.reduce((sum, turn) => sum + turn, 0), splitEdges: edges.length, loose: edges.flat() };
+}
+
+/** Returns how many lines found no edge. `origins` are the corners before any vertex was split. */
+function markLines(mesh: Mesh, { lines, lineTags, lineAttributes }: MeshData, origins: Int32Array, merged: Int32Array): number {
+  const keyOf = (a: Vertex, b: Vertex) => Math.min(a, b) * merged.length + Math.max(a, b);
+  const lineAt = new Map(Array.from(lineTags, (_, line) => [keyOf(merged[lines[2 * line]], merged[lines[2 * line + 1]]), line]));
+  const found = new Set<number>();
+  const fields = lineAttributes.map(({ name, components }) => mesh.addAttribute('edge', name, components));
+  for (let h = 0; h < origins.length && lineAt.size > 0; h++) {
+    const line = lineAt.get(keyOf(origins[h], origins[next(h)]));
+    if (line === undefined) continue;
+    found.add(line);
+    mesh.markEdge(h, LINE, lineTags[line]);
+    for (const [i, { components: n, values }] of lineAttributes.entries()) fields[i].values.set(values.subarray(line * n, line * n + n), h * n);
+  }
+  return lineAt.size - found.size;
+}
+
+/** Faces of no height have no normal. Dropping them would open holes, so they are collapsed away. */
+function removeFlatFaces(mesh: Mesh, height: number): number {
+  const normal = new Float64Array(3);
+  const lengthOf = (h: HalfEdge) => Math.sqrt(squaredDistanceAt(mesh.coords, mesh.origins[h], mesh.target(h)));
+  const isFlat = (a: Vertex, b: Vertex, c: Vertex, length: number) => normalAt(mesh.coords, a, b, c, normal) <= height * length;
+  let removed = 0;
+  for (let round = 0, before = -1; round < 20 && removed > before; round++) {
+    before = removed;
+    for (let t = 0; t < mesh.triangleSlots; t++) {
+      if (!mesh.hasTriangle(t)) continue;
+      const long = extremeSide(mesh, t);
+      const [a, b, c] = [mesh.origins[long], mesh.target(long), mesh.apex(long)];
+      if (!isFlat(a, b, c, lengthOf(long))) continue;
+      const short = extremeSide(mesh, t, -1);
+      const twin = mesh.twins[long];
+      if (lengthOf(short) <= 2 * height) {
+        if (!canCollapse(mesh, short)) continue;
+        collapseEdge(mesh, short);
+      } else {
+        if (twin === NONE ? mesh.onBorder[c] : mesh.apex(twin) === c || mesh.findEdge(c, mesh.apex(twin)) !== NONE) continue;
+        // Unlike a flip, this passes a line on the long side on to the two short ones.
+        const v = splitEdge(mesh, long, lengthOf(previous(long)) / lengthOf(long));
+        collapseEdge(mesh, mesh.findEdge(v, c), c);
+      }
+      removed++;
+    }
+  }
+  return removed;
+}

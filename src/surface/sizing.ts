@@ -1,0 +1,63 @@
+// Remeshing to one 6D edge length, with the engine of planar adaptation.
+import { UNIT_AREA } from '../geometry/plane.js';
+import { type JobOptions, refuseAboveLimit } from '../job.js';
+import { collapseEdge, splitEdge } from '../mesh/edits.js';
+import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
+import { Engine } from '../remesh/engine.js';
+import { Kernels } from '../remesh/kernels.js';
+import { type Embedding, INVERTED } from './embedding.js';
+
+/** The edits that must put their vertex on the surface before they can judge it. */
+class SurfaceKernels extends Kernels {
+  constructor(private readonly embedding: Embedding) {
+    super(embedding.mesh, embedding, embedding.features);
+  }
+
+  override split(h: HalfEdge): Vertex {
+    const { mesh, embedding } = this;
+    if (mesh.isLine(h) && this.features.isFrozen(h)) return NONE;
+    const a = mesh.origins[h];
+    const b = mesh.target(h);
+    const c = mesh.apex(h);
+    const d = mesh.twins[h] === NONE ? NONE : mesh.apex(mesh.twins[h]);
+    const length = embedding.length(a, b);
+    const v = splitEdge(mesh, h);
+    embedding.settle(v, a);
+    // A midpoint that lands on an end would be split off again and again.
+    let isUseful = !embedding.isLost && Math.min(embedding.length(a, v), embedding.length(v, b)) > 0.02 * length;
+    if (isUseful && this.measureStar(v) > 0 && this.worst < INVERTED / 2) {
+      const before = Math.min(embedding.quality(c, a, b), d === NONE ? 1 : embedding.quality(d, b, a));
+      isUseful = before < INVERTED;
+    }
+    if (isUseful) return v;
+    collapseEdge(mesh, mesh.findEdge(v, a), a);
+    return NONE;
+  }
+
+  override smooth(v: Vertex): Vertex {
+    const { embedding, features, step } = this;
+    if (features.isPinned(v) || !(embedding.isSmooth(v) || features.canSlide(v))) return NONE;
+    embedding.stepToCentre(v, step);
+    const sum = this.measureStar(v);
+    const { worst } = this;
+    embedding.save(v);
+    for (let share = 1, tries = this.triesFor(worst); tries > 0; share /= 2, tries--)
+      if (embedding.moveBy(v, step, share) && this.gains(v, sum, worst)) return v;
+    embedding.restore(v);
+    return NONE;
+  }
+}
+
+/** The 6D area, in units of the size squared. */
+export function areaOf(embedding: Embedding): number {
+  const { origins, triangleSlots } = embedding.mesh;
+  let area = 0;
+  for (let h = 0; h < 3 * triangleSlots; h += 3) if (origins[h] !== NONE) area += embedding.area(origins[h], origins[h + 1], origins[h + 2]);
+  return area;
+}
+
+export function remeshToSize(embedding: Embedding, size: number, options: JobOptions): void {
+  embedding.size = size;
+  refuseAboveLimit(areaOf(embedding) / UNIT_AREA, options);
+  new Engine(embedding.mesh, embedding, embedding.features, options, new SurfaceKernels(embedding)).run();
+}

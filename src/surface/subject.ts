@@ -1,0 +1,103 @@
+// Brings each kind of input into one form.
+import { InputError } from '../errors.js';
+import { boundingBox3, copyRow, diagonalOfBox } from '../geometry/space.js';
+import type { JobOptions } from '../job.js';
+import { type MeshData, type MeshParts, meshData, toData } from '../mesh/data.js';
+import { NONE, type Vertex } from '../mesh/handles.js';
+import { Mesh } from '../mesh/mesh.js';
+import { DiscreteSurface, type Snap } from './discrete.js';
+import { Embedding } from './embedding.js';
+import { type ImplicitInput, ImplicitSurface } from './implicit.js';
+import { type Layout, layoutOf } from './layout.js';
+import { type ParametricInput, parametricSnap, tessellate, tessellateWithin } from './parametric.js';
+import { type RepairOptions, type RepairReport, repairSurface } from './repair.js';
+import { densify } from './sampling.js';
+import { remeshToSize } from './sizing.js';
+import type { Surface } from './surface.js';
+
+/** A mesh, perhaps with `deviation`, how far it may be from the true surface; an implicit surface; or patches. */
+export type SurfaceInput = Mesh | (MeshParts & { deviation?: number }) | ImplicitInput | ParametricInput;
+
+/** A length, or a share of the diagonal such as `'0.1%'`. */
+export type Length = number | `${number}%`;
+
+export interface SubjectOptions extends RepairOptions, JobOptions {
+  /** In a mesh, an edge is a crease if the surface turns by more degrees than this. Default 40; 180 finds none. */
+  creaseAngle?: number;
+  tolerance?: Length;
+}
+
+export interface Subject {
+  layout: Layout;
+  surface: Surface;
+  /** The diagonal and the mean side of the bounding box. */
+  diagonal: number;
+  meanSide: number;
+  /** How far the layout's mesh may be from the true surface, if it stands for that. */
+  deviation: number;
+  repair?: RepairReport;
+}
+
+/** A mesh that stands for a smooth surface uses up this share of the tolerance. */
+export const SAMPLING_SHARE = 0.08;
+/** The same share of the diagonal, where there is no tolerance. */
+export const FINE_SAMPLING = 1e-4;
+
+export function lengthOf(length: Length, diagonal: number): number {
+  return typeof length === 'string' ? (Number(/^(.+)%$/.exec(length)?.[1]) * diagonal) / 100 : length;
+}
+
+function extentOf(coords: Float64Array): Pick<Subject, 'diagonal' | 'meanSide'> {
+  const box = boundingBox3(coords);
+  return { diagonal: diagonalOfBox(box), meanSide: (box[3] + box[4] + box[5] - box[0] - box[1] - box[2]) / 3 };
+}
+
+const extentOfMesh = ({ coords, vertexSlots }: Mesh) => extentOf(coords.subarray(0, 3 * vertexSlots));
+
+export function subjectOf(input: SurfaceInput, options: SubjectOptions): Subject {
+  if ('implicit' in input) return implicitSubject(input, options);
+  if (!('patches' in input)) {
+    const data = input instanceof Mesh ? toData(input) : meshData({ dimension: 3, ...input });
+    return meshSubject(data, ('deviation' in input && input.deviation) || 0, options);
+  }
+  if (input.patches.length === 0) throw new InputError('there are no patches');
+  const { diagonal } = extentOf(tessellate(input, 24).data.coords);
+  const wanted = options.tolerance === undefined ? FINE_SAMPLING * diagonal : SAMPLING_SHARE * lengthOf(options.tolerance, diagonal);
+  const { data, gap, n } = tessellateWithin(input, wanted, options);
+  return meshSubject(data, gap, options, (layout) => parametricSnap(input, layout, n));
+}
+
+function meshSubject(data: MeshData, deviation: number, options: SubjectOptions, snapFor?: (layout: Layout) => Snap): Subject {
+  const { mesh, report } = repairSurface(data, options);
+  const marks = mesh.vertexAttributes.filter(({ name }) => name === 'corner' || name === 'required');
+  const pinned = Array.from({ length: marks.length && mesh.vertexSlots }, (_, v) => v).filter((v) => marks.some(({ values }) => values[v]));
+  const layout = layoutOf(mesh, options.creaseAngle ?? 40, pinned);
+  return { layout, surface: new DiscreteSurface(layout, snapFor?.(layout)), ...extentOfMesh(mesh), deviation, repair: report };
+}
+
+/** To hold a tolerance, the surface is replaced by a dense mesh of it. */
+function implicitSubject(input: ImplicitInput, options: SubjectOptions): Subject {
+  const exact = new ImplicitSurface(input, options);
+  const extent = extentOfMesh(exact.layout.mesh);
+  if (options.tolerance === undefined) return { layout: exact.layout, surface: exact, ...extent, deviation: 0 };
+  const gap = SAMPLING_SHARE * lengthOf(options.tolerance, extent.diagonal);
+  const weight = extent.meanSide / 2;
+  const embedding = new Embedding(exact.layout, exact, weight);
+  // A 6D edge of length L stays within L² / (16 weight) of the surface, whatever the curvature.
+  remeshToSize(embedding, Math.min(extent.diagonal / 20, Math.sqrt(24 * weight * gap)), options);
+  const deviation = densify(embedding, exact, gap, options);
+  const { mesh, features } = embedding;
+  const pinned: Vertex[] = [];
+  for (const [from, to] of mesh.compact().entries()) if (to !== NONE && features.isPinned(from)) pinned.push(to);
+  const layout = layoutOf(mesh, 180, pinned);
+  const [patches, curves] = [layout.regions, layout.curves.map(({ tag }) => tag as number)];
+  layout.regions = patches.map((patch) => exact.layout.regions[patch]);
+  for (const [i, curve] of layout.curves.entries()) curve.tag = exact.layout.curves[curves[i]].tag;
+  const [trial, normal] = [new Float64Array(3), new Float64Array(3)];
+  const surface = new DiscreteSurface(layout, (point, t, line) => {
+    copyRow(point, 0, trial, 0);
+    const found = line === NONE ? exact.project(patches[mesh.regions[t]], trial, normal) : exact.projectOnCurve(curves[mesh.edgeTags[line]], trial);
+    if (found >= 0) copyRow(trial, 0, point, 0);
+  });
+  return { layout, surface, ...extentOfMesh(mesh), deviation };
+}
