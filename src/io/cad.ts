@@ -73,6 +73,8 @@ export async function readCad(name: string, bytes: Uint8Array, { deflection, uni
 
   const [coords, triangles, regions, parts]: number[][] = [[], [], [], []];
   const regionNames = new Map<number, string>();
+  // Loose faces, as most IGES files have, make one part together.
+  const loose = solids.findIndex(({ brep_faces: faces }) => faces.length === 1);
   solids.forEach(({ name: solid, attributes, index, brep_faces: faces }, part) => {
     const base = coords.length / 3;
     for (const x of attributes.position.array) coords.push(x);
@@ -83,7 +85,7 @@ export async function readCad(name: string, bytes: Uint8Array, { deflection, uni
       for (let t = first; t <= last; t++) {
         triangles.push(...index.array.slice(3 * t, 3 * t + 3).map((v) => base + v));
         regions.push(regionNames.size);
-        parts.push(part + 1);
+        parts.push((faces.length === 1 ? loose : part) + 1);
       }
     });
   });

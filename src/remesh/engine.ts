@@ -53,11 +53,15 @@ export class Engine {
     const { mesh, space } = this;
     const given = fitOf(mesh, space);
     // A mesh that nearly fits is only touched up where it does not, so that adapting twice changes next to nothing.
-    if (given.unitEdges < 0.97 || given.qualityMean < 0.95 || this.setDensity(false) > 0.05) {
-      this.resize();
-      this.polish();
-    } else if (given.unitEdges >= FAIR_FIT && given.qualityMin >= FAIR_QUALITY) return given;
+    if (given.unitEdges < 0.97 || given.qualityMean < 0.95 || this.setDensity(false) > 0.05) this.roughOut();
+    else if (given.unitEdges >= FAIR_FIT && given.qualityMin >= FAIR_QUALITY) return given;
     return this.touchUp();
+  }
+
+  /** Gets sizes and shapes about right, without the last touches. */
+  roughOut(): void {
+    this.resize();
+    this.polish();
   }
 
   private resize(): void {

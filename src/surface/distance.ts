@@ -14,7 +14,7 @@ export interface Distance {
 }
 
 const SLACK = 1.01;
-const MOST_DEPTH = 200;
+const MOST_DEPTH = 600;
 
 /** `floor` is a distance too small to care for. */
 export function distanceFrom(source: Finder, target: Finder, floor: number, limit = Infinity): Distance {
@@ -102,7 +102,7 @@ class Search {
   }
 
   /** Bounds the distance on the convex polygon of rows `from` to `to`. The rows after those are free. */
-  private cover(from: number, to: number, t: Triangle, depth: number): void {
+  private cover(from: number, to: number, t: Triangle, depth: number, isNearest = false): void {
     const { target } = this;
     const count = to - from;
     if (3 * (to + 2 * count + 8) > this.points.length) this.points = resized(this.points, 2 * this.points.length);
@@ -116,7 +116,8 @@ class Search {
     }
     const bound = Math.sqrt(squared);
     if (bound > this.enough() && depth < MOST_DEPTH) {
-      const wall = this.wallBefore(from, to, t, farthest);
+      // Halving now and then keeps a fan of slivers from being peeled off one by one.
+      const wall = depth % 12 === 11 ? NONE : this.wallBefore(from, to, t, farthest);
       if (wall !== NONE) {
         const twin = target.mesh.twins[wall];
         this.cut(from, to, t, twin === NONE ? t : triangleOf(twin), depth);
@@ -127,8 +128,8 @@ class Search {
       this.centre(from, to);
       const nearest = this.probe(to, t);
       if (bound > this.enough()) {
-        if (nearest !== t && depth % 2 === 0) return this.cover(from, to, nearest, depth + 1);
-        if (this.halve(from, to, farthest) > 2e-3 * bound) return this.cut(from, to, nearest, nearest, depth | 1);
+        if (nearest !== t && !isNearest) return this.cover(from, to, nearest, depth, true);
+        if (this.halve(from, to, farthest) > 2e-3 * bound) return this.cut(from, to, nearest, nearest, depth);
       }
     }
     if (bound > this.bound) this.bound = bound;

@@ -21,7 +21,7 @@ export class Editor {
   }
 
   score(a: Vertex, b: Vertex, c: Vertex): number {
-    return this.byAngle ? this.embedding.leastSine(a, b, c) : this.embedding.quality(a, b, c);
+    return this.byAngle ? this.embedding.leastSine(a, b, c) : this.embedding.cappedQuality(a, b, c);
   }
 
   worstAround(v: Vertex): number {

@@ -119,6 +119,17 @@ export class Embedding implements Space {
     return INVERTED + this.spanned[3] / Math.sqrt(Math.max(ab * bc, bc * ca, ca * ab));
   }
 
+  /** The quality, but no more than twice the sine of an obtuse angle in space: three points in a row can look well in 6D. */
+  cappedQuality(a: Vertex, b: Vertex, c: Vertex): number {
+    const quality = this.quality(a, b, c);
+    const { coords } = this.mesh;
+    const ab = squaredDistanceAt(coords, a, b);
+    const bc = squaredDistanceAt(coords, b, c);
+    const ca = squaredDistanceAt(coords, c, a);
+    if (quality < INVERTED || 2 * Math.max(ab, bc, ca) < ab + bc + ca) return quality;
+    return Math.min(quality, INVERTED + (2 * this.spanned[3]) / Math.sqrt(Math.min(ab * bc, bc * ca, ca * ab)));
+  }
+
   area(a: Vertex, b: Vertex, c: Vertex): number {
     this.span(a, b, c);
     return this.twiceArea() / (2 * this.size * this.size);

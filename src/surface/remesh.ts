@@ -146,8 +146,8 @@ function shaped(subject: Subject, pinned: Uint8Array, room: number | undefined, 
     simplify(editor, envelope, floor, options);
     return editor;
   }
-  const resize = (length: number) => {
-    remeshToSize(embedding, length, options);
+  const resize = (length: number, aligned = false) => {
+    remeshToSize(embedding, length, options, aligned);
     if (angle > 0) raiseAngles(editor, angle, Math.min(length / 50, diagonal / 4000), options);
   };
   if (size !== undefined) resize(lengthOf(size, diagonal));
@@ -155,7 +155,7 @@ function shaped(subject: Subject, pinned: Uint8Array, room: number | undefined, 
     // Noise inflates the 6D area of a fine mesh, and features cost cells, so the count is found by trial.
     resize(Math.sqrt(areaOf(embedding) / (cells * CELL_AREA)));
     const ratio = () => embedding.mesh.triangleCount / cells;
-    for (let tries = 0; tries < 12 && Math.abs(ratio() - 1) > 0.7 * CELL_SLACK; tries++) resize(embedding.size * Math.sqrt(ratio()));
+    for (let tries = 0; tries < 12 && Math.abs(ratio() - 1) > 0.7 * CELL_SLACK; tries++) resize(embedding.size * Math.sqrt(ratio()), true);
   }
   return editor;
 }

@@ -3,23 +3,28 @@ import { InputError, requireRange } from '../errors.js';
 import { boundingBox3, diagonalOfBox, dotRows, normalAt, squaredDistanceAt } from '../geometry/space.js';
 import { addTo } from '../lists.js';
 import { pickValues } from '../mesh/attributes.js';
-import { pairHalfEdges, setTriangles } from '../mesh/connect.js';
+import { pairHalfEdges, removeTriangles, setTriangles } from '../mesh/connect.js';
 import { faceNormals } from '../mesh/crossings.js';
 import { cellOfSplit, type MeshData, splitQuads } from '../mesh/data.js';
 import { canCollapse, collapseEdge, splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
 import { Mesh } from '../mesh/mesh.js';
 import { extremeSide } from './angles.js';
+import { edgeKey, sew } from './sew.js';
 import { weld } from './weld.js';
 
 export interface RepairOptions {
   /** Border vertices nearer than this become one. Default: a millionth of the diagonal. */
   weld?: number;
+  /** The widest gap to close between the borders of different regions. Default 0. */
+  seam?: number;
 }
 
 /** How many of each were mended. */
 export interface RepairReport {
   weldedVertices: number;
+  /** Border vertices that were put into an edge that they lay on. */
+  sewnVertices: number;
   unusedVertices: number;
   degenerateFaces: number;
   repeatedFaces: number;
@@ -47,14 +52,17 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   const partOfCell = data.cellAttributes.find(({ name }) => name === PART)?.values;
   const parts = new Float64Array(count);
   if (partOfCell) for (let h = 0; h < given.length; h++) parts[given[h]] = partOfCell[cellOfSplit(data, triangleOf(h))];
-  const merged = weld(coords, given, parts, tolerance);
+  const welded = weld(coords, given, parts, tolerance);
+  const regionOf = (t: number) => data.regions[cellOfSplit(data, t)];
+  const seams = sew({ coords, origins: given.map((v) => welded[v]), parts, regionOf }, tolerance, options.seam ?? 0);
+  const merged = welded.map((v) => seams.sets.find(v));
 
-  const { faces, origins, ...dropped } = distinctFaces(given.map((v) => merged[v]), count);
+  const { faces, origins, ...dropped } = distinctFaces(seams.origins, count);
   if (faces.length === 0) throw new InputError('every face of the surface is degenerate');
   const { twins, turnedFaces, splitEdges, loose } = orient(coords, origins, count);
 
   const mesh = new Mesh(3);
-  const cells = faces.map((t) => cellOfSplit(data, t));
+  const cells = faces.map((t) => cellOfSplit(data, seams.sources[t]));
   mesh.reserve(count, faces.length);
   mesh.vertexSlots = count;
   mesh.coords.set(coords);
@@ -78,11 +86,15 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
     }
   }
   const flat = removeFlatFaces(mesh, Math.min(tolerance, 1e-9 * diagonalOfBox(boundingBox3(coords))));
+  // Sewing can cut off a sliver that overlapped the seam.
+  const sewnCount = mesh.triangleCount;
+  if (seams.sewn > 0) removeTriangles(mesh, (t) => [0, 1, 2].every((k) => mesh.twins[3 * t + k] === NONE) && heightOf(mesh, t) < (options.seam ?? 0));
   mesh.compact();
   const report = {
     weldedVertices: merged.reduce((sum, to, v) => sum + +(to !== v), 0),
+    sewnVertices: seams.sewn,
     unusedVertices: isUsed.reduce((sum, used) => sum + 1 - used, 0),
-    degenerateFaces: dropped.degenerate + flat,
+    degenerateFaces: dropped.degenerate + flat + sewnCount - mesh.triangleCount,
     repeatedFaces: dropped.repeated,
     turnedFaces,
     splitEdges,
@@ -95,8 +107,9 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
 function distinctFaces(all: Int32Array, vertices: number) {
   const lasts = new Int32Array(vertices).fill(NONE);
   const earlier = new Int32Array(all.length / 3);
-  const kept: number[] = [];
-  let [degenerate, repeated] = [0, 0];
+  let kept: number[] = [];
+  const doubled = new Set<number>();
+  let degenerate = 0;
   const has = (t: number, v: Vertex) => all[3 * t] === v || all[3 * t + 1] === v || all[3 * t + 2] === v;
   for (let t = 0; t < earlier.length; t++) {
     const [a, b, c] = [all[3 * t], all[3 * t + 1], all[3 * t + 2]];
@@ -108,20 +121,29 @@ function distinctFaces(all: Int32Array, vertices: number) {
     const key = a + b + c - Math.min(a, b, c) - Math.max(a, b, c);
     let same = lasts[key];
     while (same !== NONE && !(has(same, a) && has(same, b) && has(same, c))) same = earlier[same];
-    if (same !== NONE) repeated++;
+    if (same !== NONE) doubled.add(same);
     else {
       earlier[t] = lasts[key];
       lasts[key] = t;
       kept.push(t);
     }
   }
-  const origins = new Int32Array(3 * kept.length).map((_, h) => all[3 * kept[triangleOf(h)] + (h % 3)]);
-  return { faces: Int32Array.from(kept), origins, degenerate, repeated };
+  const originsOf = () => new Int32Array(3 * kept.length).map((_, h) => all[3 * kept[triangleOf(h)] + (h % 3)]);
+  if (doubled.size > 0) {
+    // Two faces back to back on an edge of the surface enclose nothing, and one of them alone would be a fin.
+    const uses = new Map<number, number>();
+    const sidesOf = (t: number) => [0, 1, 2].map((k) => edgeKey(all[3 * t + k], all[next(3 * t + k)], vertices));
+    for (const key of kept.flatMap(sidesOf)) uses.set(key, (uses.get(key) ?? 0) + 1);
+    const isFin = (counts: number[]) => counts.includes(1) && counts.some((count) => count > 2);
+    kept = kept.filter((t) => !doubled.has(t) || !isFin(sidesOf(t).map((key) => uses.get(key) ?? 0)));
+  }
+  const repeated = earlier.length - kept.length - degenerate;
+  return { faces: Int32Array.from(kept), origins: originsOf(), degenerate, repeated };
 }
 
 /** Turns faces in place and pairs their sides. `loose` lists the sides on edges that had to be split. */
 function orient(coords: Float64Array, origins: Int32Array, vertices: number) {
-  const keyOf = (h: HalfEdge) => Math.min(origins[h], origins[next(h)]) * vertices + Math.max(origins[h], origins[next(h)]);
+  const keyOf = (h: HalfEdge) => edgeKey(origins[h], origins[next(h)], vertices);
   const troubled = () => {
     const { twins, clashes } = pairHalfEdges(origins, vertices);
     const keys = new Set(clashes.map(keyOf));
@@ -178,7 +200,7 @@ function orient(coords: Float64Array, origins: Int32Array, vertices: number) {
 
 /** Returns how many lines found no edge. `origins` are the corners before any vertex was split. */
 function markLines(mesh: Mesh, { lines, lineTags, lineAttributes }: MeshData, origins: Int32Array, merged: Int32Array): number {
-  const keyOf = (a: Vertex, b: Vertex) => Math.min(a, b) * merged.length + Math.max(a, b);
+  const keyOf = (a: Vertex, b: Vertex) => edgeKey(a, b, merged.length);
   const lineAt = new Map(Array.from(lineTags, (_, line) => [keyOf(merged[lines[2 * line]], merged[lines[2 * line + 1]]), line]));
   const found = new Set<number>();
   const fields = lineAttributes.map(({ name, components }) => mesh.addAttribute('edge', name, components));
@@ -192,19 +214,23 @@ function markLines(mesh: Mesh, { lines, lineTags, lineAttributes }: MeshData, or
   return lineAt.size - found.size;
 }
 
+function heightOf(mesh: Mesh, t: number, normal = new Float64Array(3)): number {
+  const long = extremeSide(mesh, t);
+  const [a, b] = [mesh.origins[long], mesh.target(long)];
+  return normalAt(mesh.coords, a, b, mesh.apex(long), normal) / Math.sqrt(squaredDistanceAt(mesh.coords, a, b)) || 0;
+}
+
 /** Faces of no height have no normal. Dropping them would open holes, so they are collapsed away. */
 function removeFlatFaces(mesh: Mesh, height: number): number {
   const normal = new Float64Array(3);
   const lengthOf = (h: HalfEdge) => Math.sqrt(squaredDistanceAt(mesh.coords, mesh.origins[h], mesh.target(h)));
-  const isFlat = (a: Vertex, b: Vertex, c: Vertex, length: number) => normalAt(mesh.coords, a, b, c, normal) <= height * length;
   let removed = 0;
   for (let round = 0, before = -1; round < 20 && removed > before; round++) {
     before = removed;
     for (let t = 0; t < mesh.triangleSlots; t++) {
-      if (!mesh.hasTriangle(t)) continue;
+      if (!mesh.hasTriangle(t) || heightOf(mesh, t, normal) > height) continue;
       const long = extremeSide(mesh, t);
-      const [a, b, c] = [mesh.origins[long], mesh.target(long), mesh.apex(long)];
-      if (!isFlat(a, b, c, lengthOf(long))) continue;
+      const c = mesh.apex(long);
       const short = extremeSide(mesh, t, -1);
       const twin = mesh.twins[long];
       if (lengthOf(short) <= 2 * height) {

@@ -56,8 +56,22 @@ export function areaOf(embedding: Embedding): number {
   return area;
 }
 
-export function remeshToSize(embedding: Embedding, size: number, options: JobOptions): void {
+/** The weight of the normals grows by this factor from stage to stage. */
+const STAGE = 2.5;
+
+/**
+ * Splits alone would cut a fillet as finely along as across, and collapses would take long to undo that. So on a mesh
+ * that is not `aligned` yet, the weight of the normals is raised in stages.
+ */
+export function remeshToSize(embedding: Embedding, size: number, options: JobOptions, aligned = false): void {
   embedding.size = size;
   refuseAboveLimit(areaOf(embedding) / UNIT_AREA, options);
-  new Engine(embedding.mesh, embedding, embedding.features, options, new SurfaceKernels(embedding)).run();
+  const { weight } = embedding;
+  const stages = aligned ? 0 : Math.max(0, Math.floor(Math.log(weight / (2 * size)) / Math.log(STAGE)));
+  for (let stage = stages; stage >= 0; stage--) {
+    embedding.weight = weight / STAGE ** stage;
+    const engine = new Engine(embedding.mesh, embedding, embedding.features, options, new SurfaceKernels(embedding));
+    if (stage > 0) engine.roughOut();
+    else engine.run();
+  }
 }

@@ -68,7 +68,7 @@ export function subjectOf(input: SurfaceInput, options: SubjectOptions): Subject
 }
 
 function meshSubject(data: MeshData, deviation: number, options: SubjectOptions, snapFor?: (layout: Layout) => Snap): Subject {
-  const { mesh, report } = repairSurface(data, options);
+  const { mesh, report } = repairSurface(data, { seam: 2 * deviation, ...options });
   const marks = mesh.vertexAttributes.filter(({ name }) => name === 'corner' || name === 'required');
   const pinned = Array.from({ length: marks.length && mesh.vertexSlots }, (_, v) => v).filter((v) => marks.some(({ values }) => values[v]));
   const layout = layoutOf(mesh, options.creaseAngle ?? 40, pinned);
