@@ -29,7 +29,9 @@ export function addRemesh(program: Command): void {
     .option('--min-angle <degrees>', 'the least angle in space, up to 30', number)
     .option('--crease-angle <degrees>', 'keep edges where a mesh turns by more; 180 keeps none (default: 40)', number)
     .option('--weld <distance>', 'join border vertices this near (default: a millionth of the diagonal)', number)
-    .addOption(new Option('--unit <unit>', 'the unit to read STEP and IGES in (default: millimeter)').choices(CAD_UNITS));
+    .addOption(
+      new Option('--unit <unit>', 'the unit to read STEP and IGES in (default: millimeter)').choices(CAD_UNITS),
+    );
   withCommonOptions(command, 'part.step --tolerance 0.1% -o part.vtu').action(run);
 }
 
@@ -53,7 +55,8 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
 
 function rowsOf(report: RemeshReport): Row[] {
   const { features, repair = {} } = report;
-  const range = ({ min, max, percentile }: RemeshReport['angles']) => `${short(min)}° to ${short(max)}°; 99% above ${short(percentile)}°`;
+  const range = ({ min, max, percentile }: RemeshReport['angles']) =>
+    `${short(min)}° to ${short(max)}°; 99% above ${short(percentile)}°`;
   const mended = Object.entries(repair).filter(([, count]) => count);
   return [
     ['mesh', `${report.vertices} vertices, ${report.cells} cells`],
@@ -63,6 +66,10 @@ function rowsOf(report: RemeshReport): Row[] {
     ['topology', `${report.components} ${report.closed ? 'closed' : 'open'} pieces, Euler number ${report.euler}`],
     ['kept', `${features.patches} patches, ${features.curves} curves, ${features.corners} corners`],
     ['faults', `${report.folds} folds, ${report.selfIntersections} self-intersections`],
-    ['repaired', mended.map(([key, count]) => `${count} ${key.replace(/[A-Z]/, (c) => ` ${c.toLowerCase()}`)}`).join(', ') || 'nothing'],
+    [
+      'repaired',
+      mended.map(([key, count]) => `${count} ${key.replace(/[A-Z]/, (c) => ` ${c.toLowerCase()}`)}`).join(', ') ||
+        'nothing',
+    ],
   ];
 }

@@ -11,4 +11,5 @@ export type { JobOptions, Progress, UnmetBound } from './job.js';
 export * from './loop/index.js';
 export * from './mesh/index.js';
 export * from './planar/index.js';
+export * from './surface/index.js';
 export * from './transfer/index.js';

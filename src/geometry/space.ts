@@ -61,7 +61,8 @@ export function diagonalOfBox([x0, y0, z0, x1, y1, z1]: Box3): number {
 /** The cosine of the angle at `apex`; 1 if a side has no length. */
 export function cosineAt(table: Float64Array, apex: number, a: number, b: number): number {
   let dot = 0;
-  for (let k = 0; k < 3; k++) dot += (table[3 * a + k] - table[3 * apex + k]) * (table[3 * b + k] - table[3 * apex + k]);
+  for (let k = 0; k < 3; k++)
+    dot += (table[3 * a + k] - table[3 * apex + k]) * (table[3 * b + k] - table[3 * apex + k]);
   const lengths = Math.sqrt(squaredDistanceAt(table, apex, a) * squaredDistanceAt(table, apex, b));
   return lengths > 0 ? Math.max(-1, Math.min(1, dot / lengths)) : 1;
 }

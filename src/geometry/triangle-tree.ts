@@ -12,10 +12,14 @@ export class TriangleTree {
   private readonly trial = new Float64Array(3);
   private nodes = 0;
 
-  constructor(private readonly coords: Float64Array, private readonly origins: Int32Array) {
+  constructor(
+    private readonly coords: Float64Array,
+    private readonly origins: Int32Array,
+  ) {
     const centres = new Float64Array(origins.length);
     for (let h = 0; h < origins.length; h += 3) {
-      for (let k = 0; k < 3; k++) centres[h + k] = coords[3 * origins[h] + k] + coords[3 * origins[h + 1] + k] + coords[3 * origins[h + 2] + k];
+      for (let k = 0; k < 3; k++)
+        centres[h + k] = coords[3 * origins[h] + k] + coords[3 * origins[h + 1] + k] + coords[3 * origins[h + 2] + k];
     }
     const { order, codes } = mortonOrder(centres);
     this.boxes = new Float64Array(12 * order.length);
@@ -33,7 +37,11 @@ export class TriangleTree {
       const node = stack[--top];
       let gap = 0;
       for (let k = 0; k < 3; k++) {
-        const outside = Math.max(boxes[6 * node + k] - points[3 * i + k], points[3 * i + k] - boxes[6 * node + 3 + k], 0);
+        const outside = Math.max(
+          boxes[6 * node + k] - points[3 * i + k],
+          points[3 * i + k] - boxes[6 * node + 3 + k],
+          0,
+        );
         gap += outside * outside;
       }
       if (gap >= foot[0]) continue;

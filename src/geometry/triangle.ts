@@ -9,7 +9,15 @@ export const AT_CORNER = 3;
  * Finds the point of triangle abc nearest to row i of `points`, and returns where on the triangle it is.
  * `out` gets the squared distance and the weights of b and c, since a returned number would be allocated.
  */
-export function footOnTriangle(coords: Float64Array, a: number, b: number, c: number, points: Float64Array, i: number, out: Float64Array): number {
+export function footOnTriangle(
+  coords: Float64Array,
+  a: number,
+  b: number,
+  c: number,
+  points: Float64Array,
+  i: number,
+  out: Float64Array,
+): number {
   const ax = coords[3 * a];
   const ay = coords[3 * a + 1];
   const az = coords[3 * a + 2];
@@ -72,7 +80,10 @@ export class CrossingTest {
   /** The six sides, the two normals and an axis. */
   private readonly vectors = new Float64Array(27);
 
-  constructor(private readonly coords: Float64Array, private readonly origins: Int32Array) {}
+  constructor(
+    private readonly coords: Float64Array,
+    private readonly origins: Int32Array,
+  ) {}
 
   crosses(s: number, t: number): boolean {
     const { coords, origins, corners, vectors } = this;

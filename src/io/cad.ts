@@ -1,6 +1,7 @@
 // STEP, IGES and BREP through OpenCascade. The kernel is large and optional, so it is loaded on demand.
 import { InputError } from '../errors.js';
 import { boundingBox3 } from '../geometry/space.js';
+import { PART } from '../mesh/crossings.js';
 import { type MeshData, meshData } from '../mesh/data.js';
 import { extensionOf } from './mesh-formats.js';
 
@@ -46,7 +47,11 @@ export function isCad(name: string): boolean {
  * Tessellates a CAD file. Each face is a region, and the cell attribute `part` numbers the solids. Faces are not welded.
  * `deviation` is the deflection as a length.
  */
-export async function readCad(name: string, bytes: Uint8Array, { deflection, unit, wasmUrl }: CadOptions): Promise<MeshData & { deviation: number }> {
+export async function readCad(
+  name: string,
+  bytes: Uint8Array,
+  { deflection, unit, wasmUrl }: CadOptions,
+): Promise<MeshData & { deviation: number }> {
   const { default: load } = await import('occt-import-js').catch(() => {
     throw new InputError('CAD files need the optional package occt-import-js: run npm install occt-import-js');
   });
@@ -90,7 +95,10 @@ export async function readCad(name: string, bytes: Uint8Array, { deflection, uni
     });
   });
   const box = boundingBox3(coords);
-  const deviation = 'length' in deflection ? deflection.length : (deflection.share * (box[3] + box[4] + box[5] - box[0] - box[1] - box[2])) / 3;
-  const cellAttributes = [{ name: 'part', components: 1, values: Float64Array.from(parts) }];
+  const deviation =
+    'length' in deflection
+      ? deflection.length
+      : (deflection.share * (box[3] + box[4] + box[5] - box[0] - box[1] - box[2])) / 3;
+  const cellAttributes = [{ name: PART, components: 1, values: Float64Array.from(parts) }];
   return { ...meshData({ dimension: 3, coords, triangles, regions, regionNames, cellAttributes }), deviation };
 }

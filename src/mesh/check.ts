@@ -1,5 +1,6 @@
 import { orientAt } from '../geometry/predicates.js';
 import { pairHalfEdges } from './connect.js';
+import { PART, selfIntersections } from './crossings.js';
 import { cellOfSplit, type MeshData, splitQuads } from './data.js';
 import { next, triangleOf } from './handles.js';
 import { measure, type Quality } from './quality.js';
@@ -25,7 +26,7 @@ export function counterClockwise(data: MeshData): MeshData {
   return { ...data, triangles: reversed(data.triangles, 3), quads: reversed(data.quads, 4) };
 }
 
-/** Looks for inverted cells, edges of more than two cells, and lines that are no edge. */
+/** Looks for inverted cells, edges of more than two cells, self-intersections of a surface, and lines that are no edge. */
 export function check(given: MeshData): CheckReport {
   const data = counterClockwise(given);
   const { coords, triangles, quads, lines } = data;
@@ -51,6 +52,17 @@ export function check(given: MeshData): CheckReport {
   const origins = splitQuads(data);
   const clashing = pairHalfEdges(origins, vertices).clashes.map((h) => cellOfSplit(data, triangleOf(h)));
   note(clashing, 'edges where cells overlap or are turned against each other', 'cell');
+
+  if (data.dimension === 3) {
+    const cells = Float64Array.from({ length: origins.length / 3 }, (_, t) => cellOfSplit(data, t));
+    const parts = data.cellAttributes.find(({ name }) => name === PART)?.values;
+    const pairs = selfIntersections(coords, origins, parts && cells.map((cell) => parts[cell]));
+    note(
+      pairs.flatMap((t, i) => (i % 2 ? [] : cells[Math.min(t, pairs[i + 1])])).sort((a, b) => a - b),
+      'self-intersections',
+      'cell',
+    );
+  }
 
   const key = (a: number, b: number) => Math.min(a, b) * vertices + Math.max(a, b);
   const lineKeys = Array.from(data.lineTags, (_, line) => key(lines[2 * line], lines[2 * line + 1]));

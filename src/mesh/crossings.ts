@@ -2,6 +2,9 @@ import { normalAt } from '../geometry/space.js';
 import { CrossingTest } from '../geometry/triangle.js';
 import { TriangleTree } from '../geometry/triangle-tree.js';
 
+/** The cell attribute that tells the solids of an assembly apart. They may touch or overlap, and are never welded. */
+export const PART = 'part';
+
 /** The unit normal of each triangle; zero for one without area. */
 export function faceNormals(coords: Float64Array, origins: Int32Array): Float64Array {
   const normals = new Float64Array(origins.length);
@@ -17,7 +20,12 @@ export function faceNormals(coords: Float64Array, origins: Int32Array): Float64A
  * The pairs of triangles in space that pass through or lie on each other, two entries a pair. Touching does not count.
  * With `parts`, a number per triangle, each part is looked at alone.
  */
-export function selfIntersections(coords: Float64Array, origins: Int32Array, parts?: Float64Array, tree?: TriangleTree): number[] {
+export function selfIntersections(
+  coords: Float64Array,
+  origins: Int32Array,
+  parts?: Float64Array,
+  tree?: TriangleTree,
+): number[] {
   const pairs: number[] = [];
   if (origins.length === 0) return pairs;
   const test = new CrossingTest(coords, origins);
@@ -48,7 +56,8 @@ function flatVertices(coords: Float64Array, origins: Int32Array): Uint8Array {
       firstCorner[v] = t;
       for (let k = 0; k < 3; k++) along[k] = coords[3 * p + k] + coords[3 * q + k] - 2 * coords[3 * v + k];
       for (let k = 0; k < 3; k++)
-        across[3 * v + k] = normals[t + ((k + 1) % 3)] * along[(k + 2) % 3] - normals[t + ((k + 2) % 3)] * along[(k + 1) % 3];
+        across[3 * v + k] =
+          normals[t + ((k + 1) % 3)] * along[(k + 2) % 3] - normals[t + ((k + 2) % 3)] * along[(k + 1) % 3];
     }
     let facing = 0;
     let before = 0;

@@ -1,5 +1,5 @@
 import { type Attribute, copyValues } from '../mesh/attributes.js';
-import { type HalfEdge, LINE, NONE, previous, triangleOf, type Vertex } from '../mesh/handles.js';
+import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 
 export interface FeatureOptions {
@@ -104,6 +104,16 @@ export class Features {
     if (!this.mesh.isLine(h)) return this.linesAt(v) === 0;
     const bend = this.bend(v);
     return bend <= this.resolution || bend + this.strayedAtSides() <= (this.options.lineTolerance ?? 0);
+  }
+
+  /** Whether collapsing an edge would lay two lines on each other. */
+  joinsLines(h: HalfEdge): boolean {
+    const { mesh } = this;
+    const twin = mesh.twins[h];
+    return (
+      (mesh.isLine(next(h)) && mesh.isLine(previous(h))) ||
+      (twin !== NONE && mesh.isLine(next(twin)) && mesh.isLine(previous(twin)))
+    );
   }
 
   /** Before a line vertex goes: both its edges take the mean of their attributes, by length. */

@@ -1,6 +1,6 @@
 // The four edits of Gorman et al., "Thread-parallel anisotropic mesh adaptation" (2013), each with its guard.
 import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge } from '../mesh/edits.js';
-import { type HalfEdge, NONE, next, previous, type Vertex } from '../mesh/handles.js';
+import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Features } from './features.js';
 import type { Space } from './space.js';
@@ -64,13 +64,7 @@ export class Kernels {
     const b = mesh.target(h);
     const withoutA = features.canRemove(a, h) ? this.qualityWithout(a, b, longest) : 0;
     const withoutB = features.canRemove(b, h) ? this.qualityWithout(b, a, longest) : 0;
-    if (
-      Math.max(withoutA, withoutB) <= 0 ||
-      this.joinsLines(h) ||
-      this.joinsLines(mesh.twins[h]) ||
-      !canCollapse(mesh, h)
-    )
-      return NONE;
+    if (Math.max(withoutA, withoutB) <= 0 || features.joinsLines(h) || !canCollapse(mesh, h)) return NONE;
     const kept = withoutA > withoutB ? b : a;
     if (mesh.isLine(h)) features.mergeSides(a + b - kept);
     collapseEdge(mesh, h, kept);
@@ -153,7 +147,7 @@ export class Kernels {
   }
 
   /** The worst quality after merging `lost` into `kept`, or 0 if that is not to be done. */
-  private qualityWithout(lost: Vertex, kept: Vertex, longest: number): number {
+  protected qualityWithout(lost: Vertex, kept: Vertex, longest: number): number {
     const { mesh, space } = this;
     let worst = 1;
     for (let first = mesh.firstAround(lost), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
@@ -167,10 +161,6 @@ export class Kernels {
     if (worst > 0.4) return worst;
     this.measureStar(lost);
     return worst > 0.7 * this.worst ? worst : 0;
-  }
-
-  private joinsLines(h: HalfEdge): boolean {
-    return h !== NONE && this.mesh.isLine(next(h)) && this.mesh.isLine(previous(h));
   }
 
   /** The triangles at `v` beyond six, or beyond three on the border. */

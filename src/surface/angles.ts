@@ -1,7 +1,7 @@
 // Raises the least angle in space: by a flip, move or collapse where one helps, and else by a split at the end of the
 // path of longest edges (Rivara 1997), which grades the mesh toward small features.
 import { DEGREE } from '../geometry/plane.js';
-import { squaredDistanceAt } from '../geometry/space.js';
+import { cosineAt, squaredDistanceAt } from '../geometry/space.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -16,7 +16,8 @@ function squaredLength(mesh: Mesh, h: HalfEdge): number {
 /** The longest side of a triangle, or with `sign` −1 the shortest. */
 export function extremeSide(mesh: Mesh, t: Triangle, sign = 1): HalfEdge {
   let best = 3 * t;
-  for (let h = 3 * t + 1; h < 3 * t + 3; h++) if (sign * (squaredLength(mesh, h) - squaredLength(mesh, best)) > 0) best = h;
+  for (let h = 3 * t + 1; h < 3 * t + 3; h++)
+    if (sign * (squaredLength(mesh, h) - squaredLength(mesh, best)) > 0) best = h;
   return best;
 }
 
@@ -34,13 +35,19 @@ export function raiseAngles(editor: Editor, angle: number, shortest: number, opt
       if (!isBad(t)) continue;
       bad++;
       if (mend(editor, t, scoreOf(t), goal, shortest)) edits++;
-      if (isBad(t) && refine(editor, t, shortest)) edits++;
+      // Splitting does nothing for a triangle that is bad by its tilt.
+      if (isBad(t) && leastSineOf(mesh, t) < goal && refine(editor, t, shortest)) edits++;
     }
     if (edits === 0) return;
     // Slivers multiply while they are being cut up, so only a count that neither falls nor doubles is idle.
     if (bad < fewest || round < 12) [fewest, idle] = [round < 12 ? Infinity : bad, 0];
     else idle++;
   }
+}
+
+function leastSineOf(mesh: Mesh, t: Triangle): number {
+  const short = extremeSide(mesh, t, -1);
+  return Math.sqrt(1 - cosineAt(mesh.coords, mesh.apex(short), mesh.origins[short], mesh.target(short)) ** 2);
 }
 
 function mend(editor: Editor, t: Triangle, score: number, goal: number, shortest: number): boolean {
@@ -59,7 +66,7 @@ function mend(editor: Editor, t: Triangle, score: number, goal: number, shortest
 }
 
 /** Whether the least angle of a triangle lies between two lines, where no edit can widen it. */
-export function isInWedge(mesh: Mesh, t: Triangle): boolean {
+function isInWedge(mesh: Mesh, t: Triangle): boolean {
   const short = extremeSide(mesh, t, -1);
   return mesh.isLine(next(short)) && mesh.isLine(previous(short));
 }

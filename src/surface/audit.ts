@@ -27,12 +27,14 @@ export interface Audit {
 
 /** Across a fold the surface turns back by more than 150°. */
 const FOLD_COSINE = -0.866;
+/** A crease of the reference that turns by 135° is a knife edge already, and a finer mesh of it may pass 150°. */
+const KNIFE_COSINE = -0.707;
 
-function foldsOf({ mesh, normals, origins }: Finder): Triangle[] {
+function foldsOf({ mesh, normals, origins }: Finder, cosine: number): Triangle[] {
   const pairs: Triangle[] = [];
   for (let h = 0; h < origins.length; h++) {
     const other = triangleOf(mesh.twins[h]);
-    if (mesh.twins[h] > h && dotRows(normals, triangleOf(h), normals, other) < FOLD_COSINE) pairs.push(triangleOf(h), other);
+    if (mesh.twins[h] > h && dotRows(normals, triangleOf(h), normals, other) < cosine) pairs.push(triangleOf(h), other);
   }
   return pairs;
 }
@@ -41,8 +43,13 @@ export class Auditor {
   private readonly floor: number;
   private readonly inherited = new Map<Fault['kind'], TriangleTree | undefined>();
 
-  /** `partOfPatch` keeps the solids of an assembly, which may touch, out of each other's test. */
-  constructor(private readonly reference: Finder | undefined, private readonly partOfPatch?: Float64Array, private readonly tolerance = Infinity) {
+  /** `partOfPatch` keeps the solids of an assembly, which may touch, out of each other's test. Unless it `inherits`, the result is not excused by faults of the reference. */
+  constructor(
+    private readonly reference: Finder | undefined,
+    private readonly partOfPatch?: Float64Array,
+    private readonly tolerance = Infinity,
+    private readonly inherits = true,
+  ) {
     this.floor = reference ? Math.min(1e-6 * diagonalOfBox(boundingBox3(reference.coords)), tolerance / 100) : 0;
   }
 
@@ -50,7 +57,10 @@ export class Auditor {
   audit(mesh: Mesh): Audit {
     const { reference, tolerance } = this;
     const result = new Finder(mesh);
-    const centreOf = (t: Triangle) => [0, 1, 2].map((k) => [0, 1, 2].reduce((sum, i) => sum + mesh.coords[3 * mesh.origins[3 * t + i] + k] / 3, 0)) as Point3;
+    const centreOf = (t: Triangle) =>
+      [0, 1, 2].map((k) =>
+        [0, 1, 2].reduce((sum, i) => sum + mesh.coords[3 * mesh.origins[3 * t + i] + k] / 3, 0),
+      ) as Point3;
     const faults: Fault[] = [];
     const [folds, crossings] = (['folds', 'self-intersections'] as const).map((kind) => {
       const pairs = this.pairsOf(kind, result);
@@ -63,7 +73,12 @@ export class Auditor {
     if (!reference) return { distance: 0, at: centreOf(0), folds, selfIntersections: crossings, faults };
 
     const back = distanceFrom(reference, result, this.floor, tolerance);
-    const out = distanceFrom(result, reference, Math.min(Math.max(this.floor, back.distance / 1.01), tolerance), tolerance);
+    const out = distanceFrom(
+      result,
+      reference,
+      Math.min(Math.max(this.floor, back.distance / 1.01), tolerance),
+      tolerance,
+    );
     for (const { target, at } of back.excesses) faults.push({ kind: 'tolerance', triangle: target, at });
     for (const { source, at } of out.excesses) faults.push({ kind: 'tolerance', triangle: source, at });
     const { distance, at } = out.distance > back.distance ? out : back;
@@ -71,19 +86,29 @@ export class Auditor {
   }
 
   private pairsOf(kind: Fault['kind'], finder: Finder): Triangle[] {
-    if (kind === 'folds') return foldsOf(finder);
+    if (kind === 'folds') return foldsOf(finder, finder === this.reference ? KNIFE_COSINE : FOLD_COSINE);
     const { partOfPatch } = this;
-    const parts = partOfPatch && new Float64Array(finder.mesh.triangleSlots).map((_, t) => partOfPatch[finder.mesh.regions[t]]);
+    const parts =
+      partOfPatch && new Float64Array(finder.mesh.triangleSlots).map((_, t) => partOfPatch[finder.mesh.regions[t]]);
     return selfIntersections(finder.coords, finder.origins, parts, finder.tree);
   }
 
   /** Whether the reference has the same kind of fault within a side's length. */
   private isInherited({ kind, triangle, at }: Fault, mesh: Mesh): boolean {
     const { reference, inherited } = this;
-    if (!reference) return false;
+    if (!reference || !this.inherits) return false;
     if (!inherited.has(kind)) {
       const corners = this.pairsOf(kind, reference).flatMap((t) => [...reference.origins.subarray(3 * t, 3 * t + 3)]);
-      inherited.set(kind, corners.length > 0 ? new TriangleTree(reference.coords, Int32Array.from(corners)) : undefined);
+      // Sheets that the repair has split apart touch already.
+      const joints = reference.mesh.vertexAttributes.find(({ name }) => name === 'required')?.values;
+      for (let h = 0; joints && kind === 'self-intersections' && h < reference.origins.length; h++) {
+        const [a, b] = [reference.origins[h], reference.mesh.target(h)];
+        if (joints[a]) corners.push(a, a, joints[b] ? b : a);
+      }
+      inherited.set(
+        kind,
+        corners.length > 0 ? new TriangleTree(reference.coords, Int32Array.from(corners)) : undefined,
+      );
     }
     const side = extremeSide(mesh, triangle);
     const reach = squaredDistanceAt(mesh.coords, mesh.origins[side], mesh.target(side));

@@ -10,7 +10,9 @@ export function carryFields(surface: DiscreteSurface, embedding: Embedding, mesh
   const { finder } = surface;
   const point = new Float64Array(3);
   for (const on of ['vertex', 'cell'] as const) {
-    const pairs = fieldsOf(finder.mesh).filter((field) => field.on === on).map((field) => [field, mesh.addAttribute(on, field.name, field.components)]);
+    const pairs = fieldsOf(finder.mesh)
+      .filter((field) => field.on === on)
+      .map((field) => [field, mesh.addAttribute(on, field.name, field.components)]);
     for (let row = 0; pairs.length > 0 && row < (on === 'vertex' ? mesh.vertexSlots : mesh.triangleSlots); row++) {
       const h = on === 'vertex' ? mesh.outgoing[row] : 3 * row;
       const patch = mesh.regions[triangleOf(h)];
@@ -20,7 +22,10 @@ export function carryFields(surface: DiscreteSurface, embedding: Embedding, mesh
       for (const [{ components: n, values }, carried] of pairs) {
         for (let k = 0; k < n; k++) {
           const at = (corner: number) => values[finder.origins[3 * t + corner] * n + k];
-          carried.values[row * n + k] = on === 'cell' ? values[t * n + k] : at(0) + finder.foot[1] * (at(1) - at(0)) + finder.foot[2] * (at(2) - at(0));
+          carried.values[row * n + k] =
+            on === 'cell'
+              ? values[t * n + k]
+              : at(0) + finder.foot[1] * (at(1) - at(0)) + finder.foot[2] * (at(2) - at(0));
         }
       }
     }

@@ -24,7 +24,12 @@ const MOST_POINTS = 2 ** 26;
 const keyOf = (a: number, b: number) => Math.min(a, b) * MOST_POINTS + Math.max(a, b);
 
 /** The mesh, facing toward positive values. Its regions index `branches`. */
-export function contour(f: LevelFunction, box: Box3, resolution: number, options: JobOptions): { data: MeshData; branches: Branch[] } {
+export function contour(
+  f: LevelFunction,
+  box: Box3,
+  resolution: number,
+  options: JobOptions,
+): { data: MeshData; branches: Branch[] } {
   const band = new Band(f);
   const nearest = band.fill(box, resolution);
   for (let part = 0; part < f.switches; part++) {
@@ -43,6 +48,8 @@ export function contour(f: LevelFunction, box: Box3, resolution: number, options
 class Band {
   tetrahedra: number[] = [];
   private readonly points: number[] = [];
+  /** For each switch that has been cut along, the side of each point. */
+  private readonly sides: number[][] = [];
   private readonly probe = new Float64Array(3);
 
   constructor(private readonly f: LevelFunction) {}
@@ -53,13 +60,16 @@ class Band {
     // Inner planes are shifted, so that round numbers and symmetries of a formula do not fall on them.
     const [xs, ys, zs] = sides.map((side, k) => {
       const count = Math.max(4, Math.ceil((resolution * side) / Math.max(...sides)));
-      return Array.from({ length: count + 1 }, (_, i) => (i === count ? box[k + 3] : box[k] + (side * (i && i + [0.1371, -0.0893, 0.0527][k])) / count));
+      return Array.from({ length: count + 1 }, (_, i) =>
+        i === count ? box[k + 3] : box[k] + (side * (i && i + [0.1371, -0.0893, 0.0527][k])) / count,
+      );
     });
     const [row, layer] = [xs.length, xs.length * ys.length];
     const place = (n: number) => [xs[n % row], ys[Math.floor(n / row) % ys.length], zs[Math.floor(n / layer)]];
     const values = new Float64Array(layer * zs.length).map((_, n) => this.valueAt(place(n), 0, -1));
     const numbers = new Map<number, number>();
-    const pointFor = (n: number) => numbers.get(n) ?? (numbers.set(n, this.points.push(...place(n)) / 3 - 1).get(n) as number);
+    const pointFor = (n: number) =>
+      numbers.get(n) ?? (numbers.set(n, this.points.push(...place(n)) / 3 - 1).get(n) as number);
     const offsets = [0, 1, 2, 3, 4, 5, 6, 7].map((c) => (c & 1) + ((c >> 1) & 1) * row + (c >> 2) * layer);
     for (let n = 0; n + layer < values.length; n++) {
       if (n % row === row - 1 || n % layer >= layer - row) continue;
@@ -81,6 +91,7 @@ class Band {
   /** Splits every edge that a switch crosses. Edges go in one order everywhere, so neighbours agree on their face. */
   cut(part: number): void {
     const { signs, roots } = this.crossings(part);
+    this.sides.push(signs);
     const pending = this.tetrahedra;
     this.tetrahedra = [];
     while (pending.length > 0) {
@@ -88,7 +99,8 @@ class Band {
       let [least, first, second] = [Infinity, 0, 0];
       for (let i = at; i < at + 3; i++) {
         for (let j = i + 1; j < at + 4; j++) {
-          if (signs[pending[i]] * signs[pending[j]] < 0 && keyOf(pending[i], pending[j]) < least) [least, first, second] = [keyOf(pending[i], pending[j]), i, j];
+          if (signs[pending[i]] * signs[pending[j]] < 0 && keyOf(pending[i], pending[j]) < least)
+            [least, first, second] = [keyOf(pending[i], pending[j]), i, j];
         }
       }
       if (least === Infinity) {
@@ -108,7 +120,9 @@ class Band {
     const [coords, triangles, regions]: number[][] = [[], [], []];
     const vertexOn = (inside: number, outside: number) => {
       const point = signs[outside] === 0 ? outside : (roots.get(keyOf(inside, outside)) as number);
-      return numbers.get(point) ?? (numbers.set(point, coords.push(...point3At(points, point)) / 3 - 1).get(point) as number);
+      return (
+        numbers.get(point) ?? (numbers.set(point, coords.push(...point3At(points, point)) / 3 - 1).get(point) as number)
+      );
     };
     const [branches, branchNumbers] = [[] as Branch[], new Map<string, number>()];
     for (let at = 0; at < tetrahedra.length; at += 4) {
@@ -116,13 +130,35 @@ class Band {
       for (let i = at; i < at + 4; i++) if (signs[tetrahedra[i]] < 0) count++;
       if (count === 0 || count === 4) continue;
       const isInside = (i: number) => signs[tetrahedra[at + i]] < 0;
-      const order = EVEN.find(([a, b]) => (count === 3 ? !isInside(a) : isInside(a) && (count === 1 || isInside(b)))) as number[];
+      const order = EVEN.find(([a, b]) =>
+        count === 3 ? !isInside(a) : isInside(a) && (count === 1 || isInside(b)),
+      ) as number[];
       const [a, b, c, d] = order.map((i) => tetrahedra[at + i]);
-      const crossed = [[[a, b], [a, c], [a, d]], [[a, c], [a, d], [b, d], [b, c]], [[b, a], [d, a], [c, a]]][count - 1];
+      const crossed = [
+        [
+          [a, b],
+          [a, c],
+          [a, d],
+        ],
+        [
+          [a, c],
+          [a, d],
+          [b, d],
+          [b, c],
+        ],
+        [
+          [b, a],
+          [d, a],
+          [c, a],
+        ],
+      ][count - 1];
       const ring = [...new Set(crossed.map(([inside, outside]) => vertexOn(inside, outside)))];
 
-      for (let k = 0; k < 3; k++) probe[k] = (points[3 * a + k] + points[3 * b + k] + points[3 * c + k] + points[3 * d + k]) / 4;
-      const branch = this.f.branchAt(probe, 0);
+      for (let k = 0; k < 3; k++)
+        probe[k] = (points[3 * a + k] + points[3 * b + k] + points[3 * c + k] + points[3 * d + k]) / 4;
+      // The cuts are flat, so near a curved switch the centre may be on its other side.
+      const known = Int8Array.from(this.sides, (side) => side[a] || side[b] || side[c] || side[d]);
+      const branch = this.f.branchAt(probe, 0, known);
       const name = branch.join();
       if (!branchNumbers.has(name)) branchNumbers.set(name, branches.push(branch) - 1);
       for (let i = 2; i < ring.length; i++) {
@@ -154,26 +190,28 @@ class Band {
       const [a, b] = [Math.floor(key / MOST_POINTS), key % MOST_POINTS];
       if (signs[a] * signs[b] === 0) continue;
       for (let k = 0; k < 3; k++) points.push(points[3 * a + k] + share * (points[3 * b + k] - points[3 * a + k]));
+      for (const side of this.sides) side.push(side[a] || side[b]);
       roots.set(key, signs.push(0) - 1);
     }
     return { signs, roots };
   }
 
-  /** The Illinois method. */
+  /** The Illinois method, helped by bisection where it is slow. */
   private root(a: number, b: number, atA: number, atB: number, part: number): number {
     const { points, probe } = this;
     let [kept, last, atKept, atLast] = [0, 1, atA, atB];
-    for (let step = 0; step < 60 && Math.abs(last - kept) > 1e-13; step++) {
+    for (let step = 0; step < 100 && Math.abs(last - kept) > 1e-12; step++) {
       const secant = (kept * atLast - last * atKept) / (atLast - atKept);
-      const share = Number.isFinite(secant) ? secant : (kept + last) / 2;
+      const share = Number.isFinite(secant) && (step < 12 || step % 2 === 0) ? secant : (kept + last) / 2;
       for (let k = 0; k < 3; k++) probe[k] = points[3 * a + k] + share * (points[3 * b + k] - points[3 * a + k]);
       const value = this.valueAt(probe, 0, part);
-      if (value === 0 || (Math.abs(share - last) < 1e-14 && step > 0)) return share;
+      if (Math.abs(value) <= 1e-13 * Math.min(Math.abs(atA), Math.abs(atB))) return share;
       if (value * atLast < 0) [kept, atKept] = [last, atLast];
       else atKept /= 2;
       [last, atLast] = [share, value];
     }
-    return last;
+    if (part >= 0 || Math.abs(atLast) < 1e-3 * Math.max(Math.abs(atA), Math.abs(atB))) return last;
+    throw new InputError(`the function changes its sign without a zero at ${pointText(probe)}`);
   }
 
   private valueAt(points: ArrayLike<number>, i: number, part: number): number {

@@ -1,4 +1,4 @@
-import { copyRow, cosineAt, dotRows, normalAt, normalise } from '../geometry/space.js';
+import { boundingBox3, copyRow, cosineAt, diagonalOfBox, dotRows, normalAt, normalise } from '../geometry/space.js';
 import { footOnTriangle } from '../geometry/triangle.js';
 import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf } from '../mesh/handles.js';
 import { Finder } from './finder.js';
@@ -11,10 +11,16 @@ export type Snap = (point: Float64Array, t: Triangle, line: HalfEdge) => void;
 /** A triangle mesh as a surface, with normals that are smooth within each patch. A hint is a triangle. */
 export class DiscreteSurface implements Surface {
   readonly finder: Finder;
+  readonly leastRadius: number;
   private readonly cornerNormals: Float64Array;
 
-  constructor(private readonly layout: Layout, private readonly snap?: Snap) {
+  constructor(
+    private readonly layout: Layout,
+    private readonly snap?: Snap,
+  ) {
     this.finder = new Finder(layout.mesh, layout.normals);
+    // Across a sliver the normal can turn far faster than the shape does.
+    this.leastRadius = 0.005 * diagonalOfBox(boundingBox3(this.finder.coords));
     this.cornerNormals = cornerNormals(layout);
   }
 
@@ -26,7 +32,12 @@ export class DiscreteSurface implements Surface {
     if (!finder.isBlocked && regions[hint] === patch) return t;
     // A hole may lie between. The far side of a thin wall faces the other way.
     const isLost = regions[hint] !== patch;
-    return finder.search(point, 0, t, (other) => regions[other] === patch && (isLost || dotRows(finder.normals, other, finder.normals, hint) > 0));
+    return finder.search(
+      point,
+      0,
+      t,
+      (other) => regions[other] === patch && (isLost || dotRows(finder.normals, other, finder.normals, hint) > 0),
+    );
   }
 
   project(patch: number, point: Float64Array, normal: Float64Array, hint: Triangle): Triangle {
@@ -35,8 +46,14 @@ export class DiscreteSurface implements Surface {
     const normals = this.cornerNormals;
     for (let k = 0; k < 3; k++) {
       const base = coords[3 * origins[3 * t] + k];
-      point[k] = base + foot[1] * (coords[3 * origins[3 * t + 1] + k] - base) + foot[2] * (coords[3 * origins[3 * t + 2] + k] - base);
-      normal[k] = (1 - foot[1] - foot[2]) * normals[9 * t + k] + foot[1] * normals[9 * t + 3 + k] + foot[2] * normals[9 * t + 6 + k];
+      point[k] =
+        base +
+        foot[1] * (coords[3 * origins[3 * t + 1] + k] - base) +
+        foot[2] * (coords[3 * origins[3 * t + 2] + k] - base);
+      normal[k] =
+        (1 - foot[1] - foot[2]) * normals[9 * t + k] +
+        foot[1] * normals[9 * t + 3 + k] +
+        foot[2] * normals[9 * t + 6 + k];
     }
     normalise(normal);
     this.snap?.(point, t, NONE);
@@ -69,7 +86,8 @@ export class DiscreteSurface implements Surface {
       .map((h) => {
         const share = mesh.origins[h] === vertices[i] ? place - i : 1 - (place - i);
         const normal = new Float64Array(3);
-        for (let k = 0; k < 3; k++) normal[k] = (1 - share) * this.cornerNormals[3 * h + k] + share * this.cornerNormals[3 * next(h) + k];
+        for (let k = 0; k < 3; k++)
+          normal[k] = (1 - share) * this.cornerNormals[3 * h + k] + share * this.cornerNormals[3 * next(h) + k];
         normalise(normal);
         return { patch: mesh.regions[triangleOf(h)], normal, hint: triangleOf(h) };
       });
@@ -85,9 +103,12 @@ function cornerNormals({ mesh, tips, normals }: Layout): Float64Array {
   const { coords, origins, twins, triangleSlots } = mesh;
   const table = new Float64Array(9 * triangleSlots);
   const sum = new Float64Array(3);
-  const areas = new Float64Array(triangleSlots).map((_, t) => normalAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2], sum));
+  const areas = new Float64Array(triangleSlots).map((_, t) =>
+    normalAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2], sum),
+  );
   const done = new Uint8Array(3 * triangleSlots);
-  const following = (h: HalfEdge, first: HalfEdge) => (mesh.isLine(previous(h)) || twins[previous(h)] === first ? NONE : twins[previous(h)]);
+  const following = (h: HalfEdge, first: HalfEdge) =>
+    mesh.isLine(previous(h)) || twins[previous(h)] === first ? NONE : twins[previous(h)];
   for (const fromLines of [true, false]) {
     for (let first = 0; first < done.length; first++) {
       if (done[first] || mesh.isLine(first) !== fromLines) continue;

@@ -32,7 +32,12 @@ class Search {
   private points = new Float64Array(3 * 1024);
   private readonly heights = new Float64Array(MOST_DEPTH + 8);
 
-  constructor(private readonly source: Finder, private readonly target: Finder, floor: number, private readonly limit: number) {
+  constructor(
+    private readonly source: Finder,
+    private readonly target: Finder,
+    floor: number,
+    private readonly limit: number,
+  ) {
     this.reached = floor;
     this.result = { distance: 0, at: point3At(source.coords, 0), excesses: [] };
   }
@@ -52,7 +57,8 @@ class Search {
       if (hints[root] === NONE) visit(root, 0);
       for (let t = pending.pop(); t !== undefined; t = pending.pop()) {
         for (let h = 3 * t; h < 3 * t + 3; h++)
-          if (mesh.twins[h] !== NONE && hints[triangleOf(mesh.twins[h])] === NONE) visit(triangleOf(mesh.twins[h]), hints[t]);
+          if (mesh.twins[h] !== NONE && hints[triangleOf(mesh.twins[h])] === NONE)
+            visit(triangleOf(mesh.twins[h]), hints[t]);
       }
     }
     for (let t = 0; t < hints.length; t++) {
@@ -153,15 +159,21 @@ class Search {
     const { walls, coords, origins } = this.target;
     const { points } = this;
     const a = 3 * origins[h];
-    return walls[3 * h] * (points[3 * i] - coords[a]) + walls[3 * h + 1] * (points[3 * i + 1] - coords[a + 1]) + walls[3 * h + 2] * (points[3 * i + 2] - coords[a + 2]);
+    return (
+      walls[3 * h] * (points[3 * i] - coords[a]) +
+      walls[3 * h + 1] * (points[3 * i + 1] - coords[a + 1]) +
+      walls[3 * h + 2] * (points[3 * i + 2] - coords[a + 2])
+    );
   }
 
   /** Sets `heights` for the plane halfway between a corner and the corner farthest from it, and returns their distance. */
   private halve(from: number, to: number, corner: number): number {
     const { points } = this;
     let other = corner;
-    for (let i = from; i < to; i++) if (squaredDistanceAt(points, corner, i) > squaredDistanceAt(points, corner, other)) other = i;
-    for (let i = from; i < to; i++) this.heights[i - from] = squaredDistanceAt(points, other, i) - squaredDistanceAt(points, corner, i);
+    for (let i = from; i < to; i++)
+      if (squaredDistanceAt(points, corner, i) > squaredDistanceAt(points, corner, other)) other = i;
+    for (let i = from; i < to; i++)
+      this.heights[i - from] = squaredDistanceAt(points, other, i) - squaredDistanceAt(points, corner, i);
     return Math.sqrt(squaredDistanceAt(points, corner, other));
   }
 
@@ -177,7 +189,9 @@ class Search {
       copyRow(points, from + i, points, heights[i] > 0 ? first++ : second++);
       if (heights[i] > 0 === heights[j] > 0 || first > to + count || second > start + count) continue;
       const share = heights[i] / (heights[i] - heights[j]);
-      for (let k = 0; k < 3; k++) points[3 * first + k] = points[3 * (from + i) + k] + share * (points[3 * (from + j) + k] - points[3 * (from + i) + k]);
+      for (let k = 0; k < 3; k++)
+        points[3 * first + k] =
+          points[3 * (from + i) + k] + share * (points[3 * (from + j) + k] - points[3 * (from + i) + k]);
       copyRow(points, first++, points, second++);
     }
     this.cover(start, second, below, depth + 1);

@@ -15,13 +15,21 @@ export class Editor {
   private readonly step = new Float64Array(3);
 
   /** A triangle's score is the sine of its least angle in space if `byAngle`, and else its quality in 6D. */
-  constructor(readonly embedding: Embedding, readonly envelope: Envelope | undefined, readonly byAngle: boolean) {
+  constructor(
+    readonly embedding: Embedding,
+    readonly envelope: Envelope | undefined,
+    readonly byAngle: boolean,
+  ) {
     this.mesh = embedding.mesh;
     this.plan = new Plan(this.mesh);
   }
 
   score(a: Vertex, b: Vertex, c: Vertex): number {
-    return this.byAngle ? this.embedding.leastSine(a, b, c) : this.embedding.cappedQuality(a, b, c);
+    const { embedding } = this;
+    // Coarse meshes are held to obtuse angles of about 175°.
+    return this.byAngle
+      ? embedding.leastSine(a, b, c)
+      : Math.min(embedding.quality(a, b, c), INVERTED + 2 * embedding.spanned[5]);
   }
 
   worstAround(v: Vertex): number {
@@ -32,11 +40,6 @@ export class Editor {
     return worst;
   }
 
-  /** Whether `v` may go along `h`. */
-  isFree(v: Vertex, h: HalfEdge): boolean {
-    return !this.embedding.features.isPinned(v) && (this.embedding.isSmooth(v) || this.mesh.isLine(h));
-  }
-
   /**
    * Merges the ends of an edge, a `share` of the way along it, if no new score is below `floor`. With `searches`, other
    * places are tried after a near miss. Returns the vertex that is left, or NONE.
@@ -45,10 +48,8 @@ export class Editor {
     const { mesh, embedding, plan, step, envelope } = this;
     const a = mesh.origins[h];
     const b = mesh.target(h);
-    if ((share > 0 && !this.isFree(a, h)) || (share < 1 && !this.isFree(b, h))) return NONE;
-    const twin = mesh.twins[h];
-    if (mesh.isLine(next(h)) && mesh.isLine(previous(h))) return NONE;
-    if (twin !== NONE && mesh.isLine(next(twin)) && mesh.isLine(previous(twin))) return NONE;
+    if ((share > 0 && !this.embedding.isFree(a, h)) || (share < 1 && !this.embedding.isFree(b, h))) return NONE;
+    if (embedding.features.joinsLines(h)) return NONE;
     const moves = share > 0 && share < 1;
     const [kept, lost] = share < 0.5 ? [a, b] : [b, a];
     plan.clear().addStar(lost, kept, kept);
@@ -98,7 +99,8 @@ export class Editor {
     envelope.hold(plan);
     const after = envelope.error(plan, envelope.tolerance);
     if (after === Infinity) return NONE;
-    const isBetter = envelope.error(plan.clear().addPair(h, false), GAIN * after + 1e-3 * envelope.tolerance) === Infinity;
+    const isBetter =
+      envelope.error(plan.clear().addPair(h, false), GAIN * after + 1e-3 * envelope.tolerance) === Infinity;
     return isBetter ? this.flip(h) : NONE;
   }
 
@@ -129,7 +131,8 @@ export class Editor {
     const least = Math.min(floor, this.worstPlanned());
     for (let k = 0; k < 3; k++) step[k] = envelope.worstAt[k] - this.mesh.coords[3 * v + k];
     embedding.save(v);
-    const passes = (share: number) => embedding.moveBy(v, step, share) && this.isAbove(least) && envelope.error(plan, error / GAIN) < Infinity;
+    const passes = (share: number) =>
+      embedding.moveBy(v, step, share) && this.isAbove(least) && envelope.error(plan, error / GAIN) < Infinity;
     return this.finishMove(v, passes(0.3) || passes(0.1));
   }
 
@@ -147,7 +150,10 @@ export class Editor {
     if (at) mesh.coords.set(at, 3 * v);
     embedding.settle(v, a);
     plan.clear().addStar(v);
-    const passes = !embedding.isLost && this.isAbove(forced ? floor / 2 : floor) && (forced || !envelope || envelope.error(plan, envelope.tolerance) < Infinity);
+    const passes =
+      !embedding.isLost &&
+      this.isAbove(forced ? floor / 2 : floor) &&
+      (forced || !envelope || envelope.error(plan, envelope.tolerance) < Infinity);
     if (!passes) {
       collapseEdge(mesh, mesh.findEdge(v, a), a);
       plan.clear().addPair(mesh.findEdge(a, b), false);
@@ -160,7 +166,8 @@ export class Editor {
   flipAround(v: Vertex, onFlip?: (h: HalfEdge) => void): void {
     const { mesh } = this;
     const pending: HalfEdge[] = [];
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) pending.push(h, next(h));
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+      pending.push(h, next(h));
     for (let h = pending.pop(), left = 200; h !== undefined && left > 0; h = pending.pop()) {
       const flipped = this.flipForShape(h);
       if (flipped === NONE) continue;
@@ -193,7 +200,7 @@ export class Editor {
   private aimAt(v: Vertex, w: Vertex): boolean {
     const { mesh } = this;
     for (let k = 0; k < 3; k++) this.step[k] = mesh.coords[3 * w + k] - mesh.coords[3 * v + k];
-    return this.isFree(v, mesh.findEdge(v, w));
+    return this.embedding.isFree(v, mesh.findEdge(v, w));
   }
 
   private finishMove(v: Vertex, moved: boolean): boolean {
@@ -220,14 +227,16 @@ export class Editor {
 
   private isAbove(floor: number): boolean {
     const { corners, triangleCount } = this.plan;
-    for (let i = 0; i < 3 * triangleCount; i += 3) if (this.score(corners[i], corners[i + 1], corners[i + 2]) < floor) return false;
+    for (let i = 0; i < 3 * triangleCount; i += 3)
+      if (this.score(corners[i], corners[i + 1], corners[i + 2]) < floor) return false;
     return true;
   }
 
   private worstPlanned(): number {
     const { corners, triangleCount } = this.plan;
     let worst = 1;
-    for (let i = 0; i < 3 * triangleCount; i += 3) worst = Math.min(worst, this.score(corners[i], corners[i + 1], corners[i + 2]));
+    for (let i = 0; i < 3 * triangleCount; i += 3)
+      worst = Math.min(worst, this.score(corners[i], corners[i + 1], corners[i + 2]));
     return worst;
   }
 }

@@ -2,7 +2,7 @@
 // surface counts as (x, s·h·n), so that equal edges there are short where the normal turns.
 import { copyRow, dotRows, squaredDistanceAt } from '../geometry/space.js';
 import { resized } from '../mesh/attributes.js';
-import { NONE, triangleOf, type Vertex } from '../mesh/handles.js';
+import { type HalfEdge, NONE, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { permuteRows } from '../mesh/reorder.js';
 import { Features } from '../remesh/features.js';
@@ -14,8 +14,8 @@ import type { Side, Surface } from './surface.js';
 export const INVERTED = 1e-6;
 /** The cosines between a triangle's normal and the surface's at which its quality starts to fall, and is gone. */
 const [UPRIGHT, TOPPLED] = [0.85, 0.35];
-/** An edge counts as at most this many times its length in space, which ends the refinement at an unmarked crease. */
-const MOST_STRETCH = 1000;
+/** The quality is at most this many times the sine of an obtuse angle in space: three points in a row can look well in 6D. */
+const OBTUSE_CAP = 100;
 /** In `patches`: the vertex has `sides`. */
 const SEVERAL = -1;
 
@@ -27,8 +27,10 @@ export class Embedding implements Space {
   size = 1;
   /** After `settle`: whether the surface could not be found. */
   isLost = false;
-  /** After `span`: the squared sides ab, bc and ca in 6D, twice the area in space, and the cosine of the tilt. */
-  readonly spanned = new Float64Array(5);
+  /** After `span`: the squared sides ab, bc and ca in 6D, twice the area in space, the cosine of the tilt, and the sine of an obtuse angle in space. */
+  readonly spanned = new Float64Array(6);
+  /** The square of the largest curvature that counts, which ends the refinement at a crease that was not found. */
+  private readonly mostTurn: number;
   private normals: Float64Array;
   private patches: Int32Array;
   /** The surface's hint; on a curve, the place along it; NaN at a corner. */
@@ -41,12 +43,18 @@ export class Embedding implements Space {
   private savedSides: Side[] | undefined;
 
   /** `weight` is the length that a unit normal counts as. */
-  constructor(layout: Layout, private readonly surface: Surface, public weight: number, pinned = layout.corners) {
+  constructor(
+    layout: Layout,
+    private readonly surface: Surface,
+    public weight: number,
+    pinned = layout.corners,
+  ) {
     const mesh = layout.mesh.clone();
     mesh.vertexAttributes = [];
     mesh.cellAttributes = [];
     mesh.addAttribute('vertex', 'corner').values.set(pinned);
     this.mesh = mesh;
+    this.mostTurn = surface.leastRadius ** -2;
     // Any bend is within this resolution, since a vertex that slides is put back on its curve.
     this.features = new Features(mesh, Number.MAX_VALUE, {});
     mesh.vertexAttributes = [];
@@ -81,6 +89,11 @@ export class Embedding implements Space {
     return this.patches[v] !== SEVERAL;
   }
 
+  /** Whether `v` may go along `h`. */
+  isFree(v: Vertex, h: HalfEdge): boolean {
+    return !this.features.isPinned(v) && (this.isSmooth(v) || this.mesh.isLine(h));
+  }
+
   /** The surface's hint for a place near `v` on a patch. */
   hintIn(v: Vertex, patch: number): number {
     const sides = this.sides[v];
@@ -91,7 +104,7 @@ export class Embedding implements Space {
     const squared = squaredDistanceAt(this.mesh.coords, a, b);
     if (this.weight === 0) return Math.sqrt(squared) / this.size;
     const turn = this.isSmooth(a) && this.isSmooth(b) ? squaredDistanceAt(this.normals, a, b) : this.turnAtLine(a, b);
-    return Math.sqrt(Math.min(squared + this.weight ** 2 * turn, MOST_STRETCH ** 2 * squared)) / this.size;
+    return Math.sqrt(squared + this.weight ** 2 * Math.min(turn, this.mostTurn * squared)) / this.size;
   }
 
   lengthFrom(a: Vertex, b: Vertex): number {
@@ -104,7 +117,10 @@ export class Embedding implements Space {
     const { spanned } = this;
     const tilt = spanned[4];
     if (tilt <= TOPPLED) return (INVERTED * (1.01 + tilt)) / 2;
-    const ratio = (2 * Math.sqrt(3) * this.twiceArea()) / (spanned[0] + spanned[1] + spanned[2]);
+    const ratio = Math.min(
+      (2 * Math.sqrt(3) * this.twiceArea()) / (spanned[0] + spanned[1] + spanned[2]),
+      OBTUSE_CAP * spanned[5],
+    );
     return INVERTED + (tilt >= UPRIGHT ? ratio : (ratio * (tilt - TOPPLED)) / (UPRIGHT - TOPPLED));
   }
 
@@ -119,15 +135,19 @@ export class Embedding implements Space {
     return INVERTED + this.spanned[3] / Math.sqrt(Math.max(ab * bc, bc * ca, ca * ab));
   }
 
-  /** The quality, but no more than twice the sine of an obtuse angle in space: three points in a row can look well in 6D. */
-  cappedQuality(a: Vertex, b: Vertex, c: Vertex): number {
-    const quality = this.quality(a, b, c);
-    const { coords } = this.mesh;
-    const ab = squaredDistanceAt(coords, a, b);
-    const bc = squaredDistanceAt(coords, b, c);
-    const ca = squaredDistanceAt(coords, c, a);
-    if (quality < INVERTED || 2 * Math.max(ab, bc, ca) < ab + bc + ca) return quality;
-    return Math.min(quality, INVERTED + (2 * this.spanned[3]) / Math.sqrt(Math.min(ab * bc, bc * ca, ca * ab)));
+  /** The area of a triangle, weighted by how far it is inverted. */
+  inversion(a: Vertex, b: Vertex, c: Vertex): number {
+    this.span(a, b, c);
+    return Math.max(0, TOPPLED - this.spanned[4]) * this.spanned[3];
+  }
+
+  /** The same, summed over the triangles round `v` once that is merged into `kept`. */
+  inversionAround(v: Vertex, kept = v): number {
+    const { mesh } = this;
+    let sum = 0;
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+      if (mesh.target(h) !== kept && mesh.apex(h) !== kept) sum += this.inversion(kept, mesh.target(h), mesh.apex(h));
+    return sum;
   }
 
   area(a: Vertex, b: Vertex, c: Vertex): number {
@@ -162,13 +182,17 @@ export class Embedding implements Space {
       k = 6;
     }
     const twiceArea = Math.sqrt(x * x + y * y + z * z);
-    const facing = x * (table[i] + table[j] + table[k]) + y * (table[i + 1] + table[j + 1] + table[k + 1]) + z * (table[i + 2] + table[j + 2] + table[k + 2]);
+    const facing =
+      x * (table[i] + table[j] + table[k]) +
+      y * (table[i + 1] + table[j + 1] + table[k + 1]) +
+      z * (table[i + 2] + table[j + 2] + table[k + 2]);
     spanned[0] = ux * ux + uy * uy + uz * uz;
     spanned[1] = (ux - vx) * (ux - vx) + (uy - vy) * (uy - vy) + (uz - vz) * (uz - vz);
     spanned[2] = vx * vx + vy * vy + vz * vz;
     spanned[3] = twiceArea;
     // The normal of a triangle whose area is lost in rounding means nothing.
-    spanned[4] = twiceArea > 1e-11 * (spanned[0] + spanned[2]) ? facing / (3 * twiceArea) : 0;
+    spanned[4] = twiceArea > 1e-9 * (spanned[0] + spanned[2]) ? facing / (3 * twiceArea) : -0.1;
+    spanned[5] = 1;
     if (weight > 0) this.addTurns(table, i / 3, j / 3, k / 3);
   }
 
@@ -287,11 +311,14 @@ export class Embedding implements Space {
   }
 
   private addTurns(table: Float64Array, a: number, b: number, c: number): void {
-    const { spanned } = this;
+    const { spanned, mostTurn } = this;
     const weight = this.weight ** 2;
-    spanned[0] += Math.min(weight * squaredDistanceAt(table, a, b), MOST_STRETCH ** 2 * spanned[0]);
-    spanned[1] += Math.min(weight * squaredDistanceAt(table, b, c), MOST_STRETCH ** 2 * spanned[1]);
-    spanned[2] += Math.min(weight * squaredDistanceAt(table, c, a), MOST_STRETCH ** 2 * spanned[2]);
+    const longest = Math.max(spanned[0], spanned[1], spanned[2]);
+    if (2 * longest > spanned[0] + spanned[1] + spanned[2])
+      spanned[5] = spanned[3] * Math.sqrt(longest / (spanned[0] * spanned[1] * spanned[2]));
+    spanned[0] += weight * Math.min(squaredDistanceAt(table, a, b), mostTurn * spanned[0]);
+    spanned[1] += weight * Math.min(squaredDistanceAt(table, b, c), mostTurn * spanned[1]);
+    spanned[2] += weight * Math.min(squaredDistanceAt(table, c, a), mostTurn * spanned[2]);
   }
 
   private twiceArea(): number {

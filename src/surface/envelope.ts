@@ -23,7 +23,11 @@ export class Envelope {
   private readonly middle = new Float64Array(3);
   private readonly point = new Float64Array(3);
 
-  constructor(private readonly embedding: Embedding, private readonly surface: DiscreteSurface, readonly tolerance: number) {
+  constructor(
+    private readonly embedding: Embedding,
+    private readonly surface: DiscreteSurface,
+    readonly tolerance: number,
+  ) {
     const { mesh } = embedding;
     this.heads = new Int32Array(mesh.triangleSlots).fill(NONE);
     this.nexts = new Int32Array(mesh.vertexSlots);
@@ -58,7 +62,8 @@ export class Envelope {
       if (squares[0] > squares[1]) return Infinity;
     }
     const { edges } = plan;
-    for (let i = 0; i < plan.edgeCount; i++) if (!this.follow(edges[3 * i], edges[3 * i + 1], edges[3 * i + 2])) return Infinity;
+    for (let i = 0; i < plan.edgeCount; i++)
+      if (!this.follow(edges[3 * i], edges[3 * i + 1], edges[3 * i + 2])) return Infinity;
     return Math.sqrt(squares[0]);
   }
 
@@ -121,7 +126,10 @@ export class Envelope {
           const rate = walls[3 * h] * x + walls[3 * h + 1] * y + walls[3 * h + 2] * z;
           if (rate <= 1e-9 * (Math.abs(x) + Math.abs(y) + Math.abs(z)) || mesh.isLine(h)) continue;
           const at = 3 * origins[h];
-          const depth = walls[3 * h] * (finder.coords[at] - middle[0]) + walls[3 * h + 1] * (finder.coords[at + 1] - middle[1]) + walls[3 * h + 2] * (finder.coords[at + 2] - middle[2]);
+          const depth =
+            walls[3 * h] * (finder.coords[at] - middle[0]) +
+            walls[3 * h + 1] * (finder.coords[at + 1] - middle[1]) +
+            walls[3 * h + 2] * (finder.coords[at + 2] - middle[2]);
           if (depth >= share * rate) continue;
           share = depth / rate;
           exit = h;

@@ -32,7 +32,8 @@ export function anglesOf(embedding: Embedding, weight: number): Angles {
     for (let k = 0; k < 3; k++) {
       const p = spanned[k];
       const q = spanned[(k + 2) % 3];
-      const angle = Math.acos(Math.max(-1, Math.min(1, (p + q - spanned[(k + 1) % 3]) / (2 * Math.sqrt(p * q)) || 0))) / DEGREE;
+      const angle =
+        Math.acos(Math.max(-1, Math.min(1, (p + q - spanned[(k + 1) % 3]) / (2 * Math.sqrt(p * q)) || 0))) / DEGREE;
       bins[Math.floor(angle * BINS_PER_DEGREE)]++;
       if (angle < min) [min, corner] = [angle, origins[h + k]];
       if (angle > max) max = angle;

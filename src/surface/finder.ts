@@ -19,7 +19,10 @@ export class Finder {
   private builtTree: TriangleTree | undefined;
   private builtWalls: Float64Array | undefined;
 
-  constructor(readonly mesh: Mesh, normals?: Float64Array) {
+  constructor(
+    readonly mesh: Mesh,
+    normals?: Float64Array,
+  ) {
     this.coords = mesh.coords.subarray(0, 3 * mesh.vertexSlots);
     this.origins = mesh.origins.subarray(0, 3 * mesh.triangleSlots);
     this.normals = normals ?? faceNormals(this.coords, this.origins);
@@ -45,7 +48,8 @@ export class Finder {
       const other = mesh.isLine(h) || mesh.twins[h] === NONE ? own : 3 * triangleOf(mesh.twins[h]);
       for (let k = 0, i = 1, j = 2; k < 3; i = j, j = k++) {
         walls[3 * h + k] =
-          (coords[b + i] - coords[a + i]) * (normals[own + j] + normals[other + j]) - (coords[b + j] - coords[a + j]) * (normals[own + i] + normals[other + i]);
+          (coords[b + i] - coords[a + i]) * (normals[own + j] + normals[other + j]) -
+          (coords[b + j] - coords[a + j]) * (normals[own + i] + normals[other + i]);
       }
       normalise(walls, h);
     }
@@ -56,7 +60,15 @@ export class Finder {
   /** Sets `foot` for one triangle. */
   measure(t: Triangle, points: Float64Array, i: number): void {
     const { origins } = this;
-    this.place = footOnTriangle(this.coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2], points, i, this.foot);
+    this.place = footOnTriangle(
+      this.coords,
+      origins[3 * t],
+      origins[3 * t + 1],
+      origins[3 * t + 2],
+      points,
+      i,
+      this.foot,
+    );
   }
 
   /** Goes from triangle to neighbour while that comes nearer to row i of `points`, so it cannot jump across a wall. */

@@ -1,5 +1,15 @@
 import { InputError, requireRange } from '../errors.js';
-import { type Box3, copyRow, diagonalOfBox, dotRows, normalise, type Point3, point3At, solveThree, squaredDistanceAt } from '../geometry/space.js';
+import {
+  type Box3,
+  copyRow,
+  diagonalOfBox,
+  dotRows,
+  normalise,
+  type Point3,
+  point3At,
+  solveThree,
+  squaredDistanceAt,
+} from '../geometry/space.js';
 import type { JobOptions } from '../job.js';
 import { type HalfEdge, LINE, NONE, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -9,6 +19,7 @@ import { type Branch, FormulaFunction, type LevelFunction, sampledFunction } fro
 import { repairSurface } from './repair.js';
 import { refuseSingularity } from './singularity.js';
 import type { Side, Surface } from './surface.js';
+import { collapseShortEdges } from './tidy.js';
 
 /** The zeros of a function in a box. The surface faces toward positive values. */
 export interface ImplicitInput {
@@ -32,6 +43,7 @@ const MOST_STEPS = 40;
 /** An implicit surface with a first mesh of it. Hints and places on curves are not needed, and are 0. */
 export class ImplicitSurface implements Surface {
   readonly layout: Layout;
+  readonly leastRadius: number;
   private readonly f: LevelFunction;
   private readonly box: Box3;
   private readonly diagonal: number;
@@ -49,13 +61,17 @@ export class ImplicitSurface implements Surface {
     requireRange('resolution', resolution, 4, 400);
     this.box = box;
     this.diagonal = diagonalOfBox(box);
+    this.leastRadius = 5e-4 * this.diagonal;
     this.cell = this.diagonal / resolution;
-    this.f = typeof implicit === 'string' ? new FormulaFunction(implicit) : sampledFunction(implicit, 1e-6 * this.diagonal);
+    this.f =
+      typeof implicit === 'string' ? new FormulaFunction(implicit) : sampledFunction(implicit, 1e-6 * this.diagonal);
     const { data, branches } = contour(this.f, box, resolution, options);
     const { mesh } = repairSurface(data, { weld: 0 });
-    const tips = this.findTips(mesh, branches);
     this.refuseSingularities(mesh, branches);
     this.tagWalls(mesh);
+    // Tiny edges would turn over when the creases are moved to their exact place.
+    collapseShortEdges(mesh, 0.2 * this.cell);
+    const tips = this.findTips(mesh, branches);
     this.layout = layoutOf(mesh, 180, tips);
 
     const { regions, curves, corners } = this.layout;
@@ -64,7 +80,12 @@ export class ImplicitSurface implements Surface {
       const patches = [h, mesh.twins[h]].filter((side) => side !== NONE).map((side) => mesh.regions[triangleOf(side)]);
       const [first, second = first] = patches.map((patch) => this.patches[patch].branch);
       const differing = first.findLastIndex((side, k) => side * second[k] < 0);
-      return { patches, branch: first.map((side, k) => side || second[k]), switches: differing < 0 ? [] : [differing], walls: tag ? [tag - 1] : [] };
+      return {
+        patches,
+        branch: first.map((side, k) => side || second[k]),
+        switches: differing < 0 ? [] : [differing],
+        walls: tag ? [tag - 1] : [],
+      };
     });
     const atCorners = new Map<Vertex, Constraints>();
     curves.forEach(({ vertices }, curve) => {
@@ -72,7 +93,12 @@ export class ImplicitSurface implements Surface {
       for (const v of vertices) {
         const held = atCorners.get(v) ?? { branch, switches: [], walls: [] };
         if (!corners[v]) this.settleVertex(v, this.curves[curve]);
-        else atCorners.set(v, { branch: held.branch.map((side, k) => side || branch[k]), switches: [...new Set([...held.switches, ...switches])], walls: [...new Set([...held.walls, ...walls])] });
+        else
+          atCorners.set(v, {
+            branch: held.branch.map((side, k) => side || branch[k]),
+            switches: [...new Set([...held.switches, ...switches])],
+            walls: [...new Set([...held.walls, ...walls])],
+          });
       }
     });
     for (const [v, constraints] of atCorners) this.settleVertex(v, constraints);
@@ -93,7 +119,11 @@ export class ImplicitSurface implements Surface {
   }
 
   sidesOnCurve(curve: number, _: number, point: Float64Array): Side[] {
-    return this.curves[curve].patches.map((patch) => ({ patch, normal: this.normalOn(this.patches[patch].branch, point, 0), hint: 0 }));
+    return this.curves[curve].patches.map((patch) => ({
+      patch,
+      normal: this.normalOn(this.patches[patch].branch, point, 0),
+      hint: 0,
+    }));
   }
 
   normalAtCorner(h: HalfEdge, normal: Float64Array): void {
@@ -101,7 +131,9 @@ export class ImplicitSurface implements Surface {
     const { move } = this;
     const [v, p, q] = [mesh.origins[h], mesh.target(h), mesh.apex(h)];
     // A step into the triangle, since a tip has no normal of its own.
-    for (let k = 0; k < 3; k++) move[k] = mesh.coords[3 * v + k] + 1e-4 * (mesh.coords[3 * p + k] + mesh.coords[3 * q + k] - 2 * mesh.coords[3 * v + k]);
+    for (let k = 0; k < 3; k++)
+      move[k] =
+        mesh.coords[3 * v + k] + 1e-4 * (mesh.coords[3 * p + k] + mesh.coords[3 * q + k] - 2 * mesh.coords[3 * v + k]);
     this.f.evaluate(move, 0, normal, this.patches[mesh.regions[triangleOf(h)]].branch);
     normalise(normal);
   }
@@ -156,7 +188,11 @@ export class ImplicitSurface implements Surface {
   private tagWalls(mesh: Mesh): void {
     for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
       if (mesh.twins[h] !== NONE) continue;
-      const wall = this.box.findIndex((at, i) => [mesh.origins[h], mesh.target(h)].every((v) => Math.abs(mesh.coords[3 * v + (i % 3)] - at) <= 1e-12 * this.diagonal));
+      const wall = this.box.findIndex((at, i) =>
+        [mesh.origins[h], mesh.target(h)].every(
+          (v) => Math.abs(mesh.coords[3 * v + (i % 3)] - at) <= 1e-12 * this.diagonal,
+        ),
+      );
       if (wall < 0) continue;
       mesh.markEdge(h, LINE, wall + 1);
       mesh.tagNames.set(wall + 1, WALL_NAMES[wall]);
@@ -170,20 +206,35 @@ export class ImplicitSurface implements Surface {
       return normalise(this.gradient);
     });
     const isLeast = new Uint8Array(strengths.length).fill(1);
-    for (let h = 0; h < 3 * mesh.triangleSlots; h++) if (strengths[mesh.target(h)] < strengths[mesh.origins[h]]) isLeast[mesh.origins[h]] = 0;
+    for (let h = 0; h < 3 * mesh.triangleSlots; h++)
+      if (strengths[mesh.target(h)] < strengths[mesh.origins[h]]) isLeast[mesh.origins[h]] = 0;
     const weakest = [...strengths.keys()].filter((v) => isLeast[v]).sort((a, b) => strengths[a] - strengths[b]);
-    refuseSingularity(this.f, this.box, weakest.slice(0, 24).map((v) => point3At(mesh.coords, v)));
+    refuseSingularity(
+      this.f,
+      this.box,
+      weakest.slice(0, 24).map((v) => point3At(mesh.coords, v)),
+    );
   }
 
   /** Moves a vertex to the tip of each cone, which is where tangent planes meet however near to it they are taken. */
   private findTips(mesh: Mesh, branches: Branch[]): Vertex[] {
     const { coords, origins, regions } = mesh;
     const tips: Vertex[] = [];
-    const normals = Array.from({ length: mesh.vertexSlots }, (_, v) => this.normalOn(branches[regions[triangleOf(mesh.outgoing[v])]], coords, v));
+    const normals = Array.from({ length: mesh.vertexSlots }, (_, v) =>
+      this.normalOn(branches[regions[triangleOf(mesh.outgoing[v])]], coords, v),
+    );
     for (let t = 0; t < mesh.triangleSlots; t++) {
-      if ([0, 1, 2].every((k) => dotRows(normals[origins[3 * t + k]], 0, normals[origins[3 * t + ((k + 1) % 3)]], 0) > 0.9)) continue;
+      if (
+        [0, 1, 2].every(
+          (k) => dotRows(normals[origins[3 * t + k]], 0, normals[origins[3 * t + ((k + 1) % 3)]], 0) > 0.9,
+        )
+      )
+        continue;
       const corners = [...origins.subarray(3 * t, 3 * t + 3)];
-      const tip = this.tipNear(corners.map((v) => point3At(coords, v)), branches[regions[t]]);
+      const tip = this.tipNear(
+        corners.map((v) => point3At(coords, v)),
+        branches[regions[t]],
+      );
       const away = (v: Vertex) => Math.hypot(...point3At(coords, v).map((x, k) => x - (tip as Point3)[k]));
       if (!tip || tips.some((v) => away(v) < this.cell)) continue;
       let nearest = corners[0];
@@ -201,7 +252,10 @@ export class ImplicitSurface implements Surface {
     for (let step = 0, reach = 4 * this.cell; step < 8; step++, reach /= 5) {
       const normals = points.map((point) => this.normalOn(branch, point, 0));
       const last = tip;
-      tip = solveThree(normals, normals.map((normal, i) => dotRows(normal, 0, points[i], 0)));
+      tip = solveThree(
+        normals,
+        normals.map((normal, i) => dotRows(normal, 0, points[i], 0)),
+      );
       const isSharp = [0, 1, 2].some((i) => dotRows(normals[i], 0, normals[(i + 1) % 3], 0) < 0.95);
       if (!isSharp || !(Math.hypot(...tip.map((x, k) => x - last[k])) < reach)) return undefined;
       for (const point of points) {
@@ -209,6 +263,9 @@ export class ImplicitSurface implements Surface {
         if (!this.solve(point, { branch, switches: [], walls: [] })) return undefined;
       }
     }
-    return tip.every((x, k) => x > this.box[k] && x < this.box[k + 3]) && this.f.branchAt(points[0], 0).join() === branch.join() ? tip : undefined;
+    return tip.every((x, k) => x > this.box[k] && x < this.box[k + 3]) &&
+      this.f.branchAt(points[0], 0).join() === branch.join()
+      ? tip
+      : undefined;
   }
 }

@@ -51,9 +51,11 @@ export function layoutOf(mesh: Mesh, creaseAngle: number, pinned: Iterable<Verte
   for (const h of withoutNoise(mesh, sharp)) mesh.markEdge(h, LINE, FOUND);
 
   const sets = new DisjointSets(triangleSlots);
-  for (let h = 0; h < origins.length; h++) if (twins[h] > h && !mesh.isLine(h)) sets.join(triangleOf(h), triangleOf(twins[h]));
+  for (let h = 0; h < origins.length; h++)
+    if (twins[h] > h && !mesh.isLine(h)) sets.join(triangleOf(h), triangleOf(twins[h]));
   const givenRegions: number[] = [];
-  for (let t = 0; t < triangleSlots; t++) regions[t] = sets.find(t) === t ? givenRegions.push(regions[t]) - 1 : regions[sets.find(t)];
+  for (let t = 0; t < triangleSlots; t++)
+    regions[t] = sets.find(t) === t ? givenRegions.push(regions[t]) - 1 : regions[sets.find(t)];
 
   const linesAt = new Map<Vertex, HalfEdge[]>();
   for (let h = 0; h < origins.length; h++) {
@@ -76,7 +78,11 @@ export function layoutOf(mesh: Mesh, creaseAngle: number, pinned: Iterable<Verte
       for (const first of lines) {
         if (taken.has(first) || !(loops || corners[start])) continue;
         corners[start] = 1;
-        const curve: Curve = { vertices: [start], edges: [], tag: mesh.edgeTags[first] === FOUND ? undefined : mesh.edgeTags[first] };
+        const curve: Curve = {
+          vertices: [start],
+          edges: [],
+          tag: mesh.edgeTags[first] === FOUND ? undefined : mesh.edgeTags[first],
+        };
         for (let v = start, h: HalfEdge | undefined = first; h !== undefined; ) {
           taken.add(h);
           mesh.markEdge(h, LINE, curves.length);
@@ -103,7 +109,8 @@ function withoutNoise(mesh: Mesh, sharp: HalfEdge[]): HalfEdge[] {
     return closes;
   });
   const lengths = new Float64Array(vertexSlots);
-  for (const h of sharp) lengths[sets.find(origins[h])] += Math.sqrt(squaredDistanceAt(coords, origins[h], mesh.target(h)));
+  for (const h of sharp)
+    lengths[sets.find(origins[h])] += Math.sqrt(squaredDistanceAt(coords, origins[h], mesh.target(h)));
   for (const h of closing) lengths[sets.find(origins[h])] = Infinity;
   const shortest = SHORTEST_CREASE * diagonalOfBox(boundingBox3(coords.subarray(0, 3 * vertexSlots)));
   return sharp.filter((h) => lengths[sets.find(origins[h])] >= shortest);
@@ -113,7 +120,8 @@ function withoutNoise(mesh: Mesh, sharp: HalfEdge[]): HalfEdge[] {
 function coneTips(mesh: Mesh, creaseAngle: number, linesAt: Map<Vertex, unknown>): Vertex[] {
   const { origins, coords } = mesh;
   const defects = new Float64Array(mesh.vertexSlots).fill(2 * Math.PI);
-  for (let h = 0; h < 3 * mesh.triangleSlots; h++) defects[origins[h]] -= Math.acos(cosineAt(coords, origins[h], origins[next(h)], origins[previous(h)]));
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++)
+    defects[origins[h]] -= Math.acos(cosineAt(coords, origins[h], origins[next(h)], origins[previous(h)]));
   const least = 2 * Math.PI * (1 - Math.cos((creaseAngle * DEGREE) / 2));
   const tips: Vertex[] = [];
   for (let v = 0; v < defects.length; v++) {
@@ -139,6 +147,7 @@ export function restoreLabels(mesh: Mesh, { regions, curves }: Layout): void {
     return named.get(name) as number;
   };
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-    if (mesh.isLine(h)) mesh.edgeTags[h] = curves[mesh.edgeTags[h]].tag ?? tagCalled(mesh.twins[h] === NONE ? 'border' : 'creases');
+    if (mesh.isLine(h))
+      mesh.edgeTags[h] = curves[mesh.edgeTags[h]].tag ?? tagCalled(mesh.twins[h] === NONE ? 'border' : 'creases');
   }
 }

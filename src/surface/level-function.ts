@@ -9,8 +9,8 @@ export interface LevelFunction {
   readonly switches: number;
   /** The value at row i, of the whole or of switch `part`. With `gradient`, that is set too. */
   evaluate(points: ArrayLike<number>, i: number, gradient?: Float64Array, branch?: Branch, part?: number): number;
-  /** The branch at row i, with 0 for switches that have no say there. */
-  branchAt(points: ArrayLike<number>, i: number): Branch;
+  /** The branch at row i, given the sides that are `known`, with 0 for switches that have no say there. */
+  branchAt(points: ArrayLike<number>, i: number, known?: Branch): Branch;
 }
 
 /** A plain function, with central differences over `step`. */
@@ -83,7 +83,8 @@ export class FormulaFunction implements LevelFunction {
       if ('variable' in node) return node.variable;
       if ('value' in node) return slotFor(`${node.value}`, () => values.push(node.value) - 1);
       if (node.name === 'abs') return add({ name: 'max', a: node.a, b: { name: '*', a: { value: -1 }, b: node.a } });
-      if (node.name === 'pow' && node.b && 'value' in node.b && node.b.value === 2) return add({ name: '*', a: node.a, b: node.a });
+      if (node.name === 'pow' && node.b && 'value' in node.b && node.b.value === 2)
+        return add({ name: '*', a: node.a, b: node.a });
       const a = add(node.a);
       const b = node.b ? add(node.b) : a;
       return slotFor(`${node.name} ${a} ${b}`, () => {
@@ -123,9 +124,9 @@ export class FormulaFunction implements LevelFunction {
     return part < 0 ? values[first] : values[first] - values[steps[count].b];
   }
 
-  branchAt(points: ArrayLike<number>, i: number): Branch {
+  branchAt(points: ArrayLike<number>, i: number, known?: Branch): Branch {
     const branch = new Int8Array(this.switches);
-    this.evaluate(points, i);
+    this.evaluate(points, i, undefined, known);
     const hasSay = this.influences.fill(0);
     hasSay[this.result] = 1;
     for (let n = this.steps.length - 1; n >= 0; n--) {
@@ -186,7 +187,9 @@ export class FormulaFunction implements LevelFunction {
         if (withSlopes) byA = step.slope(a, value);
         break;
       default: {
-        const isFirst = branch?.[step.switch] ? branch[step.switch] > 0 : Number.isNaN(a) || (step.kind === 'max' ? a >= b : a <= b);
+        const isFirst = branch?.[step.switch]
+          ? branch[step.switch] > 0
+          : Number.isNaN(a) || (step.kind === 'max' ? a >= b : a <= b);
         value = isFirst ? a : b;
         byA = +isFirst;
         byB = 1 - byA;

@@ -17,7 +17,11 @@ export function mendFaults(editor: Editor, audited: Mesh, originals: Int32Array,
     if (h === NONE || mesh.origins[h] !== a || mesh.apex(h) !== c) continue;
     const t = triangleOf(h);
     const sides = [3 * t, 3 * t + 1, 3 * t + 2];
-    if (kind === 'folds' && (sides.some((side) => editor.flipForShape(side) !== NONE) || [a, b, c].some((v) => editor.moveForShape(v, true)))) continue;
+    if (
+      kind === 'folds' &&
+      (sides.some((side) => editor.flipForShape(side) !== NONE) || [a, b, c].some((v) => editor.moveForShape(v, true)))
+    )
+      continue;
     let v: Vertex = kind === 'tolerance' ? editor.split(sideNearest(mesh, sides, at), true, at) : NONE;
     const again = mesh.findEdge(a, b);
     if (v === NONE) v = editor.split(extremeSide(mesh, triangleOf(again)), true);
@@ -41,6 +45,7 @@ export function pinNear(reference: Mesh, pinned: Uint8Array, audited: Mesh, faul
     const side = extremeSide(audited, triangle);
     const squared = reach ** 2 * squaredDistanceAt(audited.coords, audited.origins[side], audited.target(side));
     for (let v = 0; v < pinned.length; v++)
-      if ((coords[3 * v] - at[0]) ** 2 + (coords[3 * v + 1] - at[1]) ** 2 + (coords[3 * v + 2] - at[2]) ** 2 <= squared) pinned[v] = 1;
+      if ((coords[3 * v] - at[0]) ** 2 + (coords[3 * v + 1] - at[1]) ** 2 + (coords[3 * v + 2] - at[2]) ** 2 <= squared)
+        pinned[v] = 1;
   }
 }

@@ -16,14 +16,24 @@ export interface Nurbs {
 /** A rational B-spline surface as a patch, with its knot ranges mapped to 0 … 1. */
 export function nurbsPatch({ points, degrees, knots }: Nurbs): ParametricPatch {
   const counts = [points.length, points[0]?.length ?? 0];
-  const isPoint = (point: readonly number[]) => point.length >= 3 && point.every(Number.isFinite) && (point[3] ?? 1) > 0;
+  const isPoint = (point: readonly number[]) =>
+    point.length >= 3 && point.every(Number.isFinite) && (point[3] ?? 1) > 0;
   if (!points.every((row) => row.length === counts[1] && row.every(isPoint)))
-    throw new InputError('control points must be rows of equal length, of three finite numbers and perhaps a positive weight');
+    throw new InputError(
+      'control points must be rows of equal length, of three finite numbers and perhaps a positive weight',
+    );
   const [alongU, alongV] = counts.map((count, k) => {
     const degree = degrees[k];
-    if (!(Number.isInteger(degree) && degree >= 1 && degree < count)) throw new InputError(`degree ${degree} does not suit ${count} control points`);
-    const list = knots?.[k] ?? Array.from({ length: count + degree + 1 }, (_, i) => Math.max(0, Math.min(count - degree, i - degree)));
-    if (list.length !== count + degree + 1 || list.some((knot, i) => !(knot >= (list[i - 1] ?? -Infinity))) || list[count] === list[degree])
+    if (!(Number.isInteger(degree) && degree >= 1 && degree < count))
+      throw new InputError(`degree ${degree} does not suit ${count} control points`);
+    const list =
+      knots?.[k] ??
+      Array.from({ length: count + degree + 1 }, (_, i) => Math.max(0, Math.min(count - degree, i - degree)));
+    if (
+      list.length !== count + degree + 1 ||
+      list.some((knot, i) => !(knot >= (list[i - 1] ?? -Infinity))) ||
+      list[count] === list[degree]
+    )
       throw new InputError(`${count} control points of degree ${degree} need ${count + degree + 1} rising knots`);
     return (share: number) => basisAt(list, degree, list[degree] + share * (list[count] - list[degree]));
   });

@@ -35,7 +35,11 @@ export function tessellate({ patches }: ParametricInput, n: number): { data: Mes
         triangles.push(a, a + 1, a + n + 2, a, a + n + 2, a + n + 1);
         regions.push(patch + 1, patch + 1);
         for (let half = 0; half < 2; half++) parameters.push((i + 0.5) / n, (j + 0.5) / n);
-        for (const [du, dv] of [[1, 0], [0, 1], [1, 1]]) {
+        for (const [du, dv] of [
+          [1, 0],
+          [0, 1],
+          [1, 1],
+        ]) {
           const middle = pointOn(patches, patch, (i + du / 2) / n, (j + dv / 2) / n);
           const b = a + du + dv * (n + 1);
           gap = Math.max(gap, Math.hypot(...middle.map((x, k) => x - (coords[3 * a + k] + coords[3 * b + k]) / 2)));
@@ -71,18 +75,26 @@ export function parametricSnap({ patches }: ParametricInput, { mesh, regions }: 
     for (let step = 0; step < 4; step++) {
       const [du, dv] = [0, 1].map((k) => {
         const change = at[k] > 0.5 ? -1e-6 : 1e-6;
-        return pointOn(patches, patch, at[0] + (k ? 0 : change), at[1] + (k ? change : 0)).map((x, i) => (x - here[i]) / change);
+        return pointOn(patches, patch, at[0] + (k ? 0 : change), at[1] + (k ? change : 0)).map(
+          (x, i) => (x - here[i]) / change,
+        );
       });
       const way = here.map((x, k) => point[k] - x);
       // The damping is for poles, where one derivative vanishes.
       const damping = 1e-10 * (dot(du, du) + dot(dv, dv));
       const [uu, uv, vv] = [dot(du, du) + damping, dot(du, dv), dot(dv, dv) + damping];
       const moves = [vv * dot(du, way) - uv * dot(dv, way), uu * dot(dv, way) - uv * dot(du, way)];
-      for (const k of [0, 1]) at[k] = Math.max(0, Math.min(1, at[k] + Math.max(-1 / n, Math.min(1 / n, moves[k] / (uu * vv - uv * uv) || 0))));
+      for (const k of [0, 1])
+        at[k] = Math.max(
+          0,
+          Math.min(1, at[k] + Math.max(-1 / n, Math.min(1 / n, moves[k] / (uu * vv - uv * uv) || 0))),
+        );
       here = pointOn(patches, patch, at[0], at[1]);
     }
     const [u, v] = at.map((share) => Math.min(share, 1 - share));
-    if (line !== NONE && Math.min(u, v) < 0.25 / n) here = u < v ? pointOn(patches, patch, Math.round(at[0]), at[1]) : pointOn(patches, patch, at[0], Math.round(at[1]));
+    if (line !== NONE && Math.min(u, v) < 0.25 / n)
+      here =
+        u < v ? pointOn(patches, patch, Math.round(at[0]), at[1]) : pointOn(patches, patch, at[0], Math.round(at[1]));
     point.set(here);
   };
 }

@@ -33,7 +33,8 @@ export class Quadrics {
         areas[a] += area;
         if (!mesh.isLine(h)) continue;
         for (let k = 0, i = 1, j = 2; k < 3; i = j, j = k++)
-          wall[k] = (coords[3 * b + i] - coords[3 * a + i]) * normal[j] - (coords[3 * b + j] - coords[3 * a + j]) * normal[i];
+          wall[k] =
+            (coords[3 * b + i] - coords[3 * a + i]) * normal[j] - (coords[3 * b + j] - coords[3 * a + j]) * normal[i];
         if (squaredDistanceAt(coords, a, b) > 0) for (const v of [a, b]) this.addPlane(v, wall, 1);
       }
     }

@@ -1,6 +1,7 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { DEGREE } from '../geometry/plane.js';
 import { checkpoint, type UnmetBound } from '../job.js';
+import { PART } from '../mesh/crossings.js';
 import { NONE } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { CELL_AREA } from '../remesh/engine.js';
@@ -14,7 +15,7 @@ import { Envelope } from './envelope.js';
 import { type Angles, anglesOf, topologyOf } from './figures.js';
 import { restoreLabels } from './layout.js';
 import { mendFaults, pinNear } from './mend.js';
-import { PART, type RepairReport } from './repair.js';
+import type { RepairReport } from './repair.js';
 import { Sampler } from './sampling.js';
 import { simplify } from './simplify.js';
 import { areaOf, remeshToSize } from './sizing.js';
@@ -75,14 +76,15 @@ export function remesh(input: SurfaceInput, options: RemeshOptions): { mesh: Mes
   const reference = surface instanceof DiscreteSurface ? surface : undefined;
   const tolerance = options.tolerance === undefined ? undefined : lengthOf(options.tolerance, diagonal);
   const room = tolerance && Math.max(tolerance - deviation, tolerance / 2);
-  const auditor = new Auditor(reference?.finder, partOfPatch(subject), room);
+  const auditor = new Auditor(reference?.finder, partOfPatch(subject), room, !('implicit' in input));
 
   // Faults are refined away. Should that fail, the work is done again with the given vertices kept round them.
   const pinned = layout.corners.slice();
   let outcome = mended(shaped(subject, pinned, room, options), auditor, options);
   for (let tries = 1; reference && tries < MOST_TRIES && outcome.audit.faults.length > 0; tries++) {
     pinNear(layout.mesh, pinned, outcome.mesh, outcome.audit.faults, 1.5 * tries);
-    outcome = mended(shaped(subject, pinned, room, options), auditor, options);
+    const retried = mended(shaped(subject, pinned, room, options), auditor, options);
+    if (retried.audit.faults.length <= outcome.audit.faults.length) outcome = retried;
   }
 
   const { mesh, embedding, originals, audit } = outcome;
@@ -91,7 +93,11 @@ export function remesh(input: SurfaceInput, options: RemeshOptions): { mesh: Mes
   const angles = anglesOf(embedding, 0);
   const unmet = unmetBounds(audit, angles, mesh, options);
   if (tolerance !== undefined && distance > tolerance)
-    unmet.unshift({ bound: 'tolerance', message: `the distance is ${distance.toPrecision(4)}, above ${tolerance.toPrecision(4)}`, at: measured.at });
+    unmet.unshift({
+      bound: 'tolerance',
+      message: `the distance is ${distance.toPrecision(4)}, above ${tolerance.toPrecision(4)}`,
+      at: measured.at,
+    });
   if (reference) carryFields(reference, embedding, mesh, originals);
   restoreLabels(mesh, layout);
   const report = {
@@ -103,7 +109,11 @@ export function remesh(input: SurfaceInput, options: RemeshOptions): { mesh: Mes
     angles,
     angles6D: embedding.weight > 0 ? anglesOf(embedding, embedding.weight) : angles,
     ...topologyOf(mesh),
-    features: { patches: layout.regions.length, curves: layout.curves.length, corners: layout.corners.reduce((a, b) => a + b) },
+    features: {
+      patches: layout.regions.length,
+      curves: layout.curves.length,
+      corners: layout.corners.reduce((a, b) => a + b),
+    },
     folds: audit.folds,
     selfIntersections: audit.selfIntersections,
     repair: subject.repair,
@@ -113,7 +123,8 @@ export function remesh(input: SurfaceInput, options: RemeshOptions): { mesh: Mes
 }
 
 export function checkOptions({ tolerance, size, cells, anisotropy, minAngle, creaseAngle }: RemeshOptions): void {
-  if ([tolerance, size, cells].filter((goal) => goal !== undefined).length !== 1) throw new InputError('give exactly one of tolerance, size and cells');
+  if ([tolerance, size, cells].filter((goal) => goal !== undefined).length !== 1)
+    throw new InputError('give exactly one of tolerance, size and cells');
   if (tolerance !== undefined) requirePositive('tolerance', lengthOf(tolerance, 100));
   if (size !== undefined) requirePositive('size', lengthOf(size, 100));
   requireRange('cells', cells, 1);
@@ -136,7 +147,8 @@ function shaped(subject: Subject, pinned: Uint8Array, room: number | undefined, 
   const { surface, diagonal } = subject;
   const angle = Math.max(minAngle && minAngle + 0.01, anisotropy === 0 ? ISOTROPIC_ANGLE : 0);
   const embedding = new Embedding(subject.layout, surface, anisotropy * subject.meanSide, pinned);
-  const envelope = room && surface instanceof DiscreteSurface ? new Envelope(embedding, surface, MARGIN * room) : undefined;
+  const envelope =
+    room && surface instanceof DiscreteSurface ? new Envelope(embedding, surface, MARGIN * room) : undefined;
   const editor = new Editor(embedding, envelope, angle > 0);
   if (envelope) {
     const floor = angle > 0 ? Math.sin(angle * DEGREE) : LEAST_QUALITY;
@@ -155,33 +167,55 @@ function shaped(subject: Subject, pinned: Uint8Array, room: number | undefined, 
     // Noise inflates the 6D area of a fine mesh, and features cost cells, so the count is found by trial.
     resize(Math.sqrt(areaOf(embedding) / (cells * CELL_AREA)));
     const ratio = () => embedding.mesh.triangleCount / cells;
-    for (let tries = 0; tries < 12 && Math.abs(ratio() - 1) > 0.7 * CELL_SLACK; tries++) resize(embedding.size * Math.sqrt(ratio()), true);
+    for (
+      let tries = 0;
+      tries < 12 && Math.abs(ratio() - 1) > 0.7 * CELL_SLACK && embedding.size < 10 * (diagonal + embedding.weight);
+      tries++
+    )
+      resize(embedding.size * Math.sqrt(ratio()), true);
   }
   return editor;
 }
 
 /** A compact copy of the editor's mesh with its audit, after as much repair as helps. */
 function mended(editor: Editor, auditor: Auditor, options: RemeshOptions) {
-  for (let round = 0; ; round++) {
+  const { embedding } = editor;
+  for (let round = 0, fewest = Infinity; ; round++) {
     checkpoint(options, 'checking', editor.mesh.triangleCount);
     const mesh = editor.mesh.clone();
     const renumbered = mesh.compact();
     const originals = renumbered.map((_, v) => v).filter((v) => renumbered[v] !== NONE);
     const audit = auditor.audit(mesh);
-    if (process.env.DBG) console.error('audit', mesh.triangleCount, audit.faults.length, [...new Set(audit.faults.map((f) => f.kind))], audit.faults[0]?.at);
-    if (audit.faults.length === 0 || round === MOST_MENDS) return { mesh, embedding: editor.embedding, originals, audit };
+    // Refining a true tangle only multiplies its faults.
+    const count = audit.faults.length;
+    if (count === 0 || count > 2 * fewest + 12 || round === MOST_MENDS) return { mesh, embedding, originals, audit };
+    fewest = Math.min(fewest, count);
     mendFaults(editor, mesh, originals, audit.faults);
   }
 }
 
-function unmetBounds({ faults }: Audit, angles: Angles, mesh: Mesh, { cells, minAngle = 0 }: RemeshOptions): UnmetBound[] {
+function unmetBounds(
+  { faults }: Audit,
+  angles: Angles,
+  mesh: Mesh,
+  { cells, minAngle = 0 }: RemeshOptions,
+): UnmetBound[] {
   const unmet: UnmetBound[] = [];
   for (const bound of ['folds', 'self-intersections']) {
     const found = faults.filter(({ kind }) => kind === bound);
     if (found.length > 0) unmet.push({ bound, message: `there are ${found.length / 2} new ${bound}`, at: found[0].at });
   }
-  if (angles.min < minAngle) unmet.push({ bound: 'min-angle', message: `the least angle is ${angles.min.toPrecision(3)}°, below ${minAngle}°`, at: angles.at });
+  if (angles.min < minAngle)
+    unmet.push({
+      bound: 'min-angle',
+      message: `the least angle is ${angles.min.toPrecision(3)}°, below ${minAngle}°`,
+      at: angles.at,
+    });
   if (cells !== undefined && Math.abs(mesh.triangleCount / cells - 1) > CELL_SLACK)
-    unmet.push({ bound: 'cells', message: `the mesh has ${mesh.triangleCount} cells, not ${cells}: the features to keep allow no nearer count`, at: angles.at });
+    unmet.push({
+      bound: 'cells',
+      message: `the mesh has ${mesh.triangleCount} cells, not ${cells}: the features to keep allow no nearer count`,
+      at: angles.at,
+    });
   return unmet;
 }

@@ -4,7 +4,7 @@ import { boundingBox3, diagonalOfBox, dotRows, normalAt, squaredDistanceAt } fro
 import { addTo } from '../lists.js';
 import { pickValues } from '../mesh/attributes.js';
 import { pairHalfEdges, removeTriangles, setTriangles } from '../mesh/connect.js';
-import { faceNormals } from '../mesh/crossings.js';
+import { faceNormals, PART } from '../mesh/crossings.js';
 import { cellOfSplit, type MeshData, splitQuads } from '../mesh/data.js';
 import { canCollapse, collapseEdge, splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
@@ -36,19 +36,20 @@ export interface RepairReport {
   droppedLines: number;
 }
 
-/** The cell attribute that tells the solids of an assembly apart. Parts are never welded to each other. */
-export const PART = 'part';
-
 /** Welds, drops degenerate and repeated faces, orients, and splits what is not manifold. Split vertices are marked `required`. */
 export function repairSurface(data: MeshData, options: RepairOptions = {}): { mesh: Mesh; report: RepairReport } {
   requireRange('weld', options.weld, 0);
   const count = data.coords.length / data.dimension;
-  const coords = data.dimension === 3 ? data.coords : new Float64Array(3 * count).map((_, i) => (i % 3 < 2 ? data.coords[2 * Math.floor(i / 3) + (i % 3)] : 0));
+  const coords =
+    data.dimension === 3
+      ? data.coords
+      : new Float64Array(3 * count).map((_, i) => (i % 3 < 2 ? data.coords[2 * Math.floor(i / 3) + (i % 3)] : 0));
   const given = splitQuads(data);
   if (given.length === 0) throw new InputError('the surface has no faces');
   const isUsed = new Uint8Array(count);
   for (const v of given) isUsed[v] = 1;
-  const tolerance = options.weld ?? 1e-6 * diagonalOfBox(boundingBox3(coords.filter((_, i) => isUsed[Math.floor(i / 3)])));
+  const tolerance =
+    options.weld ?? 1e-6 * diagonalOfBox(boundingBox3(coords.filter((_, i) => isUsed[Math.floor(i / 3)])));
   const partOfCell = data.cellAttributes.find(({ name }) => name === PART)?.values;
   const parts = new Float64Array(count);
   if (partOfCell) for (let h = 0; h < given.length; h++) parts[given[h]] = partOfCell[cellOfSplit(data, triangleOf(h))];
@@ -77,7 +78,8 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   const joints: Vertex[] = [...copies].flat();
   for (const h of loose) joints.push(mesh.origins[h], mesh.target(h));
   if (joints.length > 0) {
-    const { values } = mesh.vertexAttributes.find(({ name }) => name === 'required') ?? mesh.addAttribute('vertex', 'required');
+    const { values } =
+      mesh.vertexAttributes.find(({ name }) => name === 'required') ?? mesh.addAttribute('vertex', 'required');
     for (const v of joints) values[v] = 1;
     for (let clashes = loose; clashes.length > 0; ) {
       // Two edges between the same vertices cannot be told apart, so one gets a vertex in the middle.
@@ -88,7 +90,11 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   const flat = removeFlatFaces(mesh, Math.min(tolerance, 1e-9 * diagonalOfBox(boundingBox3(coords))));
   // Sewing can cut off a sliver that overlapped the seam.
   const sewnCount = mesh.triangleCount;
-  if (seams.sewn > 0) removeTriangles(mesh, (t) => [0, 1, 2].every((k) => mesh.twins[3 * t + k] === NONE) && heightOf(mesh, t) < (options.seam ?? 0));
+  if (seams.sewn > 0)
+    removeTriangles(
+      mesh,
+      (t) => [0, 1, 2].every((k) => mesh.twins[3 * t + k] === NONE) && heightOf(mesh, t) < (options.seam ?? 0),
+    );
   mesh.compact();
   const report = {
     weldedVertices: merged.reduce((sum, to, v) => sum + +(to !== v), 0),
@@ -169,7 +175,9 @@ function orient(coords: Float64Array, origins: Int32Array, vertices: number) {
     let [volume, turned, border] = [0, 0, 0];
     for (const t of members) {
       const area = normalAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2], normal);
-      volume += (turns[t] ? -area : area) * (dotRows(normal, 0, coords, origins[3 * t]) - dotRows(normal, 0, coords, origins[3 * root]));
+      volume +=
+        (turns[t] ? -area : area) *
+        (dotRows(normal, 0, coords, origins[3 * t]) - dotRows(normal, 0, coords, origins[3 * root]));
       turned += turns[t];
       for (let h = 3 * t; h < 3 * t + 3; h++) {
         const twin = before.twins[h];
@@ -191,17 +199,32 @@ function orient(coords: Float64Array, origins: Int32Array, vertices: number) {
   for (const sides of edges) {
     // Of the faces at such an edge, those of one sheet stay joined, the smoothest pair first.
     const pairs = sides.flatMap((g) =>
-      sides.filter((h) => origins[g] < origins[h] && sheets[triangleOf(g)] === sheets[triangleOf(h)]).map((h) => [g, h, dotRows(normals, triangleOf(g), normals, triangleOf(h))]),
+      sides
+        .filter((h) => origins[g] < origins[h] && sheets[triangleOf(g)] === sheets[triangleOf(h)])
+        .map((h) => [g, h, dotRows(normals, triangleOf(g), normals, triangleOf(h))]),
     );
-    for (const [g, h] of pairs.sort((p, q) => q[2] - p[2])) if (twins[g] === NONE && twins[h] === NONE) [twins[g], twins[h]] = [h, g];
+    for (const [g, h] of pairs.sort((p, q) => q[2] - p[2]))
+      if (twins[g] === NONE && twins[h] === NONE) [twins[g], twins[h]] = [h, g];
   }
-  return { twins, turnedFaces: turns.reduce((sum, turn) => sum + turn, 0), splitEdges: edges.length, loose: edges.flat() };
+  return {
+    twins,
+    turnedFaces: turns.reduce((sum, turn) => sum + turn, 0),
+    splitEdges: edges.length,
+    loose: edges.flat(),
+  };
 }
 
 /** Returns how many lines found no edge. `origins` are the corners before any vertex was split. */
-function markLines(mesh: Mesh, { lines, lineTags, lineAttributes }: MeshData, origins: Int32Array, merged: Int32Array): number {
+function markLines(
+  mesh: Mesh,
+  { lines, lineTags, lineAttributes }: MeshData,
+  origins: Int32Array,
+  merged: Int32Array,
+): number {
   const keyOf = (a: Vertex, b: Vertex) => edgeKey(a, b, merged.length);
-  const lineAt = new Map(Array.from(lineTags, (_, line) => [keyOf(merged[lines[2 * line]], merged[lines[2 * line + 1]]), line]));
+  const lineAt = new Map(
+    Array.from(lineTags, (_, line) => [keyOf(merged[lines[2 * line]], merged[lines[2 * line + 1]]), line]),
+  );
   const found = new Set<number>();
   const fields = lineAttributes.map(({ name, components }) => mesh.addAttribute('edge', name, components));
   for (let h = 0; h < origins.length && lineAt.size > 0; h++) {
@@ -209,7 +232,8 @@ function markLines(mesh: Mesh, { lines, lineTags, lineAttributes }: MeshData, or
     if (line === undefined) continue;
     found.add(line);
     mesh.markEdge(h, LINE, lineTags[line]);
-    for (const [i, { components: n, values }] of lineAttributes.entries()) fields[i].values.set(values.subarray(line * n, line * n + n), h * n);
+    for (const [i, { components: n, values }] of lineAttributes.entries())
+      fields[i].values.set(values.subarray(line * n, line * n + n), h * n);
   }
   return lineAt.size - found.size;
 }
@@ -237,7 +261,8 @@ function removeFlatFaces(mesh: Mesh, height: number): number {
         if (!canCollapse(mesh, short)) continue;
         collapseEdge(mesh, short);
       } else {
-        if (twin === NONE ? mesh.onBorder[c] : mesh.apex(twin) === c || mesh.findEdge(c, mesh.apex(twin)) !== NONE) continue;
+        if (twin === NONE ? mesh.onBorder[c] : mesh.apex(twin) === c || mesh.findEdge(c, mesh.apex(twin)) !== NONE)
+          continue;
         // Unlike a flip, this passes a line on the long side on to the two short ones.
         const v = splitEdge(mesh, long, lengthOf(previous(long)) / lengthOf(long));
         collapseEdge(mesh, mesh.findEdge(v, c), c);

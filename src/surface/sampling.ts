@@ -8,7 +8,18 @@ import type { Embedding } from './embedding.js';
 import type { Surface } from './surface.js';
 
 /** Weights of a triangle's second and third corner: the mid-sides, the centre, and the quarters of the sides. */
-const PLACES = [[0.5, 0], [0.5, 0.5], [0, 0.5], [1 / 3, 1 / 3], [0.25, 0], [0.75, 0], [0.75, 0.25], [0.25, 0.75], [0, 0.75], [0, 0.25]];
+const PLACES = [
+  [0.5, 0],
+  [0.5, 0.5],
+  [0, 0.5],
+  [1 / 3, 1 / 3],
+  [0.25, 0],
+  [0.75, 0],
+  [0.75, 0.25],
+  [0.25, 0.75],
+  [0, 0.75],
+  [0, 0.25],
+];
 const SIDE_OF_PLACE = [0, 1, 2, NONE, 0, 0, 1, 1, 2, 2];
 
 /** Measures by projecting points of each triangle. Points of lines go to their curve, so both directions are covered. */
@@ -20,7 +31,10 @@ export class Sampler {
   private readonly points = new Float64Array(6);
   private readonly normal = new Float64Array(3);
 
-  constructor(private readonly embedding: Embedding, private readonly surface: Surface) {}
+  constructor(
+    private readonly embedding: Embedding,
+    private readonly surface: Surface,
+  ) {}
 
   gapOf(t: Triangle, places = PLACES.length): number {
     const { points, surface } = this;
@@ -32,7 +46,10 @@ export class Sampler {
       if (h !== NONE && !mesh.isFirstHalf(h)) continue;
       for (let k = 0; k < 3; k++) {
         const base = coords[3 * origins[3 * t] + k];
-        points[k] = base + PLACES[i][0] * (coords[3 * origins[3 * t + 1] + k] - base) + PLACES[i][1] * (coords[3 * origins[3 * t + 2] + k] - base);
+        points[k] =
+          base +
+          PLACES[i][0] * (coords[3 * origins[3 * t + 1] + k] - base) +
+          PLACES[i][1] * (coords[3 * origins[3 * t + 2] + k] - base);
       }
       copyRow(points, 0, points, 1);
       const isFound =

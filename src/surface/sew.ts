@@ -22,14 +22,20 @@ function nearestBorders({ coords, origins, parts, regionOf }: Soup, within: numb
   const keyOf = (h: HalfEdge) => edgeKey(origins[h], origins[next(h)], parts.length);
   const shared = new Set(clashes.map(keyOf));
   const border: HalfEdge[] = [];
-  for (let h = 0; h < origins.length; h++) if (twins[h] === NONE && origins[h] !== origins[next(h)] && !shared.has(keyOf(h))) border.push(h);
+  for (let h = 0; h < origins.length; h++)
+    if (twins[h] === NONE && origins[h] !== origins[next(h)] && !shared.has(keyOf(h))) border.push(h);
   if (border.length === 0) return [];
   const edgesAt = new Map<Vertex, HalfEdge[]>();
   for (const h of border) for (const v of [origins[h], origins[next(h)]]) addTo(edgesAt, v, h);
-  const shortestAt = (v: Vertex) => Math.min(...(edgesAt.get(v) ?? []).map((h) => squaredDistanceAt(coords, origins[h], origins[next(h)])));
-  const tree = new TriangleTree(coords, Int32Array.from(border.flatMap((h) => [origins[h], origins[next(h)], origins[next(h)]])));
+  const shortestAt = (v: Vertex) =>
+    Math.min(...(edgesAt.get(v) ?? []).map((h) => squaredDistanceAt(coords, origins[h], origins[next(h)])));
+  const tree = new TriangleTree(
+    coords,
+    Int32Array.from(border.flatMap((h) => [origins[h], origins[next(h)], origins[next(h)]])),
+  );
   return [...edgesAt].flatMap(([v, own]) => {
-    const isApart = (h: HalfEdge) => parts[origins[h]] === parts[v] && ![h, next(h), previous(h)].some((g) => origins[g] === v);
+    const isApart = (h: HalfEdge) =>
+      parts[origins[h]] === parts[v] && ![h, next(h), previous(h)].some((g) => origins[g] === v);
     const isForeign = (h: HalfEdge) => own.some((g) => regionOf(triangleOf(g)) !== regionOf(triangleOf(h)));
     let found = tree.nearest(coords, v, within ** 2, (i) => isApart(border[i]));
     if (found === NONE) found = tree.nearest(coords, v, across ** 2, (i) => isApart(border[i]) && isForeign(border[i]));
@@ -50,8 +56,18 @@ export function sew(soup: Soup, within: number, across: number) {
   const first = sewOnce(soup, sets, within, across);
   if (first.sewn === 0) return { ...first, sets };
   // Near a corner, a vertex may have gone into the wrong one of two seams, which leaves a sliver open.
-  const second = sewOnce({ ...soup, origins: first.origins, regionOf: (t) => soup.regionOf(first.sources[t]) }, sets, within, across);
-  return { origins: second.origins, sources: second.sources.map((t) => first.sources[t]), sewn: first.sewn + second.sewn, sets };
+  const second = sewOnce(
+    { ...soup, origins: first.origins, regionOf: (t) => soup.regionOf(first.sources[t]) },
+    sets,
+    within,
+    across,
+  );
+  return {
+    origins: second.origins,
+    sources: second.sources.map((t) => first.sources[t]),
+    sewn: first.sewn + second.sewn,
+    sets,
+  };
 }
 
 function sewOnce(soup: Soup, sets: DisjointSets, within: number, across: number) {
@@ -70,7 +86,9 @@ function sewOnce(soup: Soup, sets: DisjointSets, within: number, across: number)
   const sources = Array.from({ length: origins.length / 3 }, (_, t) => t);
   for (const t of new Set([...guests.keys()].map(triangleOf))) {
     // Each piece is a triangle with the guests of its three sides; one guest at a time cuts it in two.
-    const pieces = [{ corners: [...origins.subarray(3 * t, 3 * t + 3)], sides: [0, 1, 2].map((k) => guests.get(3 * t + k) ?? []) }];
+    const pieces = [
+      { corners: [...origins.subarray(3 * t, 3 * t + 3)], sides: [0, 1, 2].map((k) => guests.get(3 * t + k) ?? []) },
+    ];
     let slot = t;
     for (const { corners, sides } of pieces) {
       const k = sides.findIndex((side) => side.length > 0);

@@ -46,8 +46,8 @@ function collapseAll(editor: Editor, floor: number, searches: boolean): void {
   const queue = new FlatQueue<HalfEdge>();
   const costs = new Float64Array(3 * mesh.triangleSlots);
   const costOf = (h: HalfEdge) => {
-    const low = editor.isFree(mesh.target(h), h) ? 0 : 1;
-    const high = editor.isFree(mesh.origins[h], h) ? 1 : 0;
+    const low = editor.embedding.isFree(mesh.target(h), h) ? 0 : 1;
+    const high = editor.embedding.isFree(mesh.origins[h], h) ? 1 : 0;
     return low > high ? Number.NaN : quadrics.costOf(mesh.origins[h], mesh.target(h), low, high);
   };
   const offer = (h: HalfEdge) => {

@@ -10,24 +10,37 @@ export function refuseSingularity(f: LevelFunction, box: Box3, seeds: readonly P
     f.evaluate(point, 0, gradient);
     return gradient;
   };
-  const around = (point: number[], step: number) => [0, 1, 2].map((axis) => point.map((x, k) => x + (k === axis ? step : 0)));
+  const around = (point: number[], step: number) =>
+    [0, 1, 2].map((axis) => point.map((x, k) => x + (k === axis ? step : 0)));
   for (const seed of seeds) {
     let point: number[] = seed;
     // Levenberg and Marquardt's method, since the Hessian is itself singular along a singular line.
     for (let step = 0; step < 60; step++) {
       const gradient = gradientAt(point);
-      const hessian = around(point, 1e-8 * diagonal).map((near) => gradientAt(near).map((x, k) => (x - gradient[k]) / (1e-8 * diagonal)));
+      const hessian = around(point, 1e-8 * diagonal).map((near) =>
+        gradientAt(near).map((x, k) => (x - gradient[k]) / (1e-8 * diagonal)),
+      );
       const damping = 1e-6 * hessian.reduce((sum, row) => sum + dotRows(row, 0, row, 0), 0);
-      const rows = hessian.map((row, i) => hessian.map((other, j) => dotRows(row, 0, other, 0) + (i === j ? damping : 0)));
-      const move = solveThree(rows, hessian.map((row) => dotRows(row, 0, gradient, 0)));
+      const rows = hessian.map((row, i) =>
+        hessian.map((other, j) => dotRows(row, 0, other, 0) + (i === j ? damping : 0)),
+      );
+      const move = solveThree(
+        rows,
+        hessian.map((row) => dotRows(row, 0, gradient, 0)),
+      );
       if (!(Math.hypot(...move) < diagonal)) break;
       point = point.map((x, k) => x - move[k]);
     }
     if (!point.every((x, k) => x >= box[k] && x <= box[k + 3])) continue;
     const nearby = [-1, 1].flatMap((sign) => around(point, 0.01 * sign * diagonal));
     const steepest = Math.max(...nearby.map((near) => Math.hypot(...gradientAt(near))));
-    if (Math.hypot(...gradientAt(point)) <= 1e-5 * steepest && Math.abs(f.evaluate(point, 0)) <= 1e-11 * steepest * diagonal) {
-      throw new InputError(`the gradient vanishes on the surface at ${pointText(point)}, so it has no normal there: shift the level a little, or leave that place out of the box`);
+    if (
+      Math.hypot(...gradientAt(point)) <= 1e-5 * steepest &&
+      Math.abs(f.evaluate(point, 0)) <= 1e-11 * steepest * diagonal
+    ) {
+      throw new InputError(
+        `the gradient vanishes on the surface at ${pointText(point)}, so it has no normal there: shift the level a little, or leave that place out of the box`,
+      );
     }
   }
 }

@@ -6,6 +6,7 @@ import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
 import { Engine } from '../remesh/engine.js';
 import { Kernels } from '../remesh/kernels.js';
 import { type Embedding, INVERTED } from './embedding.js';
+import { untangle } from './untangle.js';
 
 /** The edits that must put their vertex on the surface before they can judge it. */
 class SurfaceKernels extends Kernels {
@@ -26,12 +27,20 @@ class SurfaceKernels extends Kernels {
     // A midpoint that lands on an end would be split off again and again.
     let isUseful = !embedding.isLost && Math.min(embedding.length(a, v), embedding.length(v, b)) > 0.02 * length;
     if (isUseful && this.measureStar(v) > 0 && this.worst < INVERTED / 2) {
-      const before = Math.min(embedding.quality(c, a, b), d === NONE ? 1 : embedding.quality(d, b, a));
-      isUseful = before < INVERTED;
+      isUseful =
+        embedding.inversionAround(v) <
+        0.9 * (embedding.inversion(c, a, b) + (d === NONE ? 0 : embedding.inversion(d, b, a)));
     }
     if (isUseful) return v;
     collapseEdge(mesh, mesh.findEdge(v, a), a);
     return NONE;
+  }
+
+  /** Among inverted triangles the worst says little, so the inverted area must shrink. */
+  protected override qualityWithout(lost: Vertex, kept: Vertex, longest: number): number {
+    const quality = super.qualityWithout(lost, kept, longest);
+    if (quality === 0 || quality >= INVERTED) return quality;
+    return this.embedding.inversionAround(lost, kept) <= this.embedding.inversionAround(lost) ? quality : 0;
   }
 
   override smooth(v: Vertex): Vertex {
@@ -52,7 +61,8 @@ class SurfaceKernels extends Kernels {
 export function areaOf(embedding: Embedding): number {
   const { origins, triangleSlots } = embedding.mesh;
   let area = 0;
-  for (let h = 0; h < 3 * triangleSlots; h += 3) if (origins[h] !== NONE) area += embedding.area(origins[h], origins[h + 1], origins[h + 2]);
+  for (let h = 0; h < 3 * triangleSlots; h += 3)
+    if (origins[h] !== NONE) area += embedding.area(origins[h], origins[h + 1], origins[h + 2]);
   return area;
 }
 
@@ -70,8 +80,10 @@ export function remeshToSize(embedding: Embedding, size: number, options: JobOpt
   const stages = aligned ? 0 : Math.max(0, Math.floor(Math.log(weight / (2 * size)) / Math.log(STAGE)));
   for (let stage = stages; stage >= 0; stage--) {
     embedding.weight = weight / STAGE ** stage;
+    untangle(embedding);
     const engine = new Engine(embedding.mesh, embedding, embedding.features, options, new SurfaceKernels(embedding));
     if (stage > 0) engine.roughOut();
     else engine.run();
   }
+  untangle(embedding);
 }

@@ -62,17 +62,31 @@ export function subjectOf(input: SurfaceInput, options: SubjectOptions): Subject
   }
   if (input.patches.length === 0) throw new InputError('there are no patches');
   const { diagonal } = extentOf(tessellate(input, 24).data.coords);
-  const wanted = options.tolerance === undefined ? FINE_SAMPLING * diagonal : SAMPLING_SHARE * lengthOf(options.tolerance, diagonal);
+  const wanted =
+    options.tolerance === undefined ? FINE_SAMPLING * diagonal : SAMPLING_SHARE * lengthOf(options.tolerance, diagonal);
   const { data, gap, n } = tessellateWithin(input, wanted, options);
   return meshSubject(data, gap, options, (layout) => parametricSnap(input, layout, n));
 }
 
-function meshSubject(data: MeshData, deviation: number, options: SubjectOptions, snapFor?: (layout: Layout) => Snap): Subject {
+function meshSubject(
+  data: MeshData,
+  deviation: number,
+  options: SubjectOptions,
+  snapFor?: (layout: Layout) => Snap,
+): Subject {
   const { mesh, report } = repairSurface(data, { seam: 2 * deviation, ...options });
   const marks = mesh.vertexAttributes.filter(({ name }) => name === 'corner' || name === 'required');
-  const pinned = Array.from({ length: marks.length && mesh.vertexSlots }, (_, v) => v).filter((v) => marks.some(({ values }) => values[v]));
+  const pinned = Array.from({ length: marks.length && mesh.vertexSlots }, (_, v) => v).filter((v) =>
+    marks.some(({ values }) => values[v]),
+  );
   const layout = layoutOf(mesh, options.creaseAngle ?? 40, pinned);
-  return { layout, surface: new DiscreteSurface(layout, snapFor?.(layout)), ...extentOfMesh(mesh), deviation, repair: report };
+  return {
+    layout,
+    surface: new DiscreteSurface(layout, snapFor?.(layout)),
+    ...extentOfMesh(mesh),
+    deviation,
+    repair: report,
+  };
 }
 
 /** To hold a tolerance, the surface is replaced by a dense mesh of it. */
@@ -96,7 +110,10 @@ function implicitSubject(input: ImplicitInput, options: SubjectOptions): Subject
   const [trial, normal] = [new Float64Array(3), new Float64Array(3)];
   const surface = new DiscreteSurface(layout, (point, t, line) => {
     copyRow(point, 0, trial, 0);
-    const found = line === NONE ? exact.project(patches[mesh.regions[t]], trial, normal) : exact.projectOnCurve(curves[mesh.edgeTags[line]], trial);
+    const found =
+      line === NONE
+        ? exact.project(patches[mesh.regions[t]], trial, normal)
+        : exact.projectOnCurve(curves[mesh.edgeTags[line]], trial);
     if (found >= 0) copyRow(trial, 0, point, 0);
   });
   return { layout, surface, ...extentOfMesh(mesh), deviation };

@@ -10,6 +10,8 @@ export interface Side {
 
 /** A piecewise smooth surface, with the patches and curves of a `Layout`. Points are moved in place. */
 export interface Surface {
+  /** A bend tighter than this counts as this tight. */
+  readonly leastRadius: number;
   /** Moves `point` to the nearest place of a patch and sets the unit `normal`. Takes and returns a hint; NONE if it fails. */
   project(patch: number, point: Float64Array, normal: Float64Array, hint: number): number;
   /**

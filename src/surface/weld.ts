@@ -16,9 +16,11 @@ export function weld(coords: Float64Array, origins: Int32Array, parts: Float64Ar
   // Cells far larger than the tolerance, so that most vertices look in one.
   const box = boundingBox3(coords);
   const cell = Math.max(16 * tolerance, 1e-8 * diagonalOfBox(box)) || 1;
-  const cellOf = (v: number, k: number, shift: number) => Math.floor((coords[3 * v + k] - box[k] + shift) / cell + 0.37);
+  const cellOf = (v: number, k: number, shift: number) =>
+    Math.floor((coords[3 * v + k] - box[k] + shift) / cell + 0.37);
   const mask = 2 ** Math.ceil(Math.log2(2 * open.length + 1)) - 1;
-  const bucketOf = (i: number, j: number, k: number) => (Math.imul(i, 73856093) ^ Math.imul(j, 19349663) ^ Math.imul(k, 83492791)) & mask;
+  const bucketOf = (i: number, j: number, k: number) =>
+    (Math.imul(i, 73856093) ^ Math.imul(j, 19349663) ^ Math.imul(k, 83492791)) & mask;
   const heads = new Int32Array(mask + 1).fill(NONE);
   const nexts = new Int32Array(parts.length);
   for (const v of open) {
