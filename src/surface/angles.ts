@@ -1,25 +1,14 @@
 // Raises the least angle in space: by a flip, move or collapse where one helps, and else by a split at the end of the
 // path of longest edges (Rivara 1997), which grades the mesh toward small features.
 import { DEGREE } from '../geometry/plane.js';
-import { cosineAt, squaredDistanceAt } from '../geometry/space.js';
+import { cosineAt } from '../geometry/space.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
-import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
+import { NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Editor } from './editor.js';
+import { extremeSide, squaredLength } from './sides.js';
 
 const MOST_ROUNDS = 60;
-
-function squaredLength(mesh: Mesh, h: HalfEdge): number {
-  return squaredDistanceAt(mesh.coords, mesh.origins[h], mesh.target(h));
-}
-
-/** The longest side of a triangle, or with `sign` −1 the shortest. */
-export function extremeSide(mesh: Mesh, t: Triangle, sign = 1): HalfEdge {
-  let best = 3 * t;
-  for (let h = 3 * t + 1; h < 3 * t + 3; h++)
-    if (sign * (squaredLength(mesh, h) - squaredLength(mesh, best)) > 0) best = h;
-  return best;
-}
 
 /** The editor must score by angle. No edge below `shortest` is split. */
 export function raiseAngles(editor: Editor, angle: number, shortest: number, options: JobOptions): void {

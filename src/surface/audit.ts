@@ -4,9 +4,9 @@ import { TriangleTree } from '../geometry/triangle-tree.js';
 import { selfIntersections } from '../mesh/crossings.js';
 import { NONE, type Triangle, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { extremeSide } from './angles.js';
 import { distanceFrom } from './distance.js';
 import { Finder } from './finder.js';
+import { extremeSide } from './sides.js';
 
 /** A triangle of the result that must not stay. */
 export interface Fault {
@@ -28,7 +28,7 @@ export interface Audit {
 /** Across a fold the surface turns back by more than 150°. */
 const FOLD_COSINE = -0.866;
 /** A crease of the reference that turns by 135° is a knife edge already, and a finer mesh of it may pass 150°. */
-const KNIFE_COSINE = -0.707;
+const KNIFE_COSINE = -Math.SQRT1_2;
 
 function foldsOf({ mesh, normals, origins }: Finder, cosine: number): Triangle[] {
   const pairs: Triangle[] = [];

@@ -134,8 +134,14 @@ class Search {
       this.centre(from, to);
       const nearest = this.probe(to, t);
       if (bound > this.enough()) {
-        if (nearest !== t && !isNearest) return this.cover(from, to, nearest, depth, true);
-        if (this.halve(from, to, farthest) > 2e-3 * bound) return this.cut(from, to, nearest, nearest, depth);
+        if (nearest !== t && !isNearest) {
+          this.cover(from, to, nearest, depth, true);
+          return;
+        }
+        if (this.halve(from, to, farthest) > 2e-3 * bound) {
+          this.cut(from, to, nearest, nearest, depth);
+          return;
+        }
       }
     }
     if (bound > this.bound) this.bound = bound;

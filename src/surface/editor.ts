@@ -1,10 +1,11 @@
 // Edits that are tried before they are made: none leaves the envelope, or makes a triangle worse than it is told to.
 import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge } from '../mesh/edits.js';
-import { type HalfEdge, NONE, next, previous, type Vertex } from '../mesh/handles.js';
+import { type HalfEdge, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { type Embedding, INVERTED } from './embedding.js';
 import type { Envelope } from './envelope.js';
 import { Plan } from './plan.js';
+import { heightOf } from './sides.js';
 
 /** An edit for the better must gain this factor, so that edits come to rest. */
 const GAIN = 1.02;
@@ -152,6 +153,7 @@ export class Editor {
     plan.clear().addStar(v);
     const passes =
       !embedding.isLost &&
+      !this.isFlatAround(v) &&
       this.isAbove(forced ? floor / 2 : floor) &&
       (forced || !envelope || envelope.error(plan, envelope.tolerance) < Infinity);
     if (!passes) {
@@ -217,6 +219,14 @@ export class Editor {
     const flipped = flipEdge(this.mesh, h);
     this.envelope?.distribute(this.plan.clear().addPair(flipped, false));
     return flipped;
+  }
+
+  /** A vertex that is pushed against the edge of its patch can land on a neighbour, or in line with two. */
+  private isFlatAround(v: Vertex): boolean {
+    const { mesh } = this;
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+      if (heightOf(mesh, triangleOf(h)) < 1e-6 * this.embedding.surface.leastRadius) return true;
+    return false;
   }
 
   private isWithin(): boolean {

@@ -45,7 +45,7 @@ export class Embedding implements Space {
   /** `weight` is the length that a unit normal counts as. */
   constructor(
     layout: Layout,
-    private readonly surface: Surface,
+    readonly surface: Surface,
     public weight: number,
     pinned = layout.corners,
   ) {

@@ -1,7 +1,7 @@
 // The function whose zeros are an implicit surface, with its gradient.
 import { type Expression, parseExpression } from '../geometry/formula.js';
 
-/** For each switch, 1 to take its first argument, −1 its second, and 0 for whichever the point calls for. */
+/** For each switch, the sign to take its own function to have; 0 for whichever it has at the point. */
 export type Branch = Int8Array;
 
 /** A switch is a min, max or abs. Its own function is the first argument less the second, and is zero at a crease. */
@@ -133,7 +133,7 @@ export class FormulaFunction implements LevelFunction {
       const step = this.steps[n];
       if (!hasSay[step.to]) continue;
       const side = step.switch < 0 ? 0 : this.slopes[2 * n] - this.slopes[2 * n + 1];
-      if (side !== 0) branch[step.switch] = side;
+      if (side !== 0) branch[step.switch] = step.kind === 'max' ? side : -side;
       if (side >= 0) hasSay[step.a] = 1;
       if (side <= 0) hasSay[step.b] = 1;
     }
@@ -187,9 +187,8 @@ export class FormulaFunction implements LevelFunction {
         if (withSlopes) byA = step.slope(a, value);
         break;
       default: {
-        const isFirst = branch?.[step.switch]
-          ? branch[step.switch] > 0
-          : Number.isNaN(a) || (step.kind === 'max' ? a >= b : a <= b);
+        const gap = branch?.[step.switch] || a - b;
+        const isFirst = Number.isNaN(a) || (step.kind === 'max' ? gap >= 0 : gap <= 0);
         value = isFirst ? a : b;
         byA = +isFirst;
         byB = 1 - byA;

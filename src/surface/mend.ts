@@ -3,9 +3,9 @@ import { type Point3, squaredDistanceAt } from '../geometry/space.js';
 import { footOnTriangle } from '../geometry/triangle.js';
 import { NONE, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { extremeSide } from './angles.js';
 import type { Fault } from './audit.js';
 import type { Editor } from './editor.js';
+import { extremeSide } from './sides.js';
 
 /** Refines at each fault. `audited` is a compact copy of the editor's mesh, whose vertex i is `originals[i]` there. */
 export function mendFaults(editor: Editor, audited: Mesh, originals: Int32Array, faults: Fault[]): void {

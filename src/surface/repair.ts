@@ -9,8 +9,8 @@ import { cellOfSplit, type MeshData, splitQuads } from '../mesh/data.js';
 import { canCollapse, collapseEdge, splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
 import { Mesh } from '../mesh/mesh.js';
-import { extremeSide } from './angles.js';
 import { edgeKey, sew } from './sew.js';
+import { extremeSide, heightOf } from './sides.js';
 import { weld } from './weld.js';
 
 export interface RepairOptions {
@@ -236,12 +236,6 @@ function markLines(
       fields[i].values.set(values.subarray(line * n, line * n + n), h * n);
   }
   return lineAt.size - found.size;
-}
-
-function heightOf(mesh: Mesh, t: number, normal = new Float64Array(3)): number {
-  const long = extremeSide(mesh, t);
-  const [a, b] = [mesh.origins[long], mesh.target(long)];
-  return normalAt(mesh.coords, a, b, mesh.apex(long), normal) / Math.sqrt(squaredDistanceAt(mesh.coords, a, b)) || 0;
 }
 
 /** Faces of no height have no normal. Dropping them would open holes, so they are collapsed away. */
