@@ -1,0 +1,117 @@
+// Turns a patchwork of triangles into a manifold whose only borders are those of the surface.
+import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { pairHalfEdges } from '../mesh/connect.js';
+import { toMesh } from '../mesh/data.js';
+import { NONE, next, triangleOf, type Vertex } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { Facet, squaredGap } from './facet.js';
+import { RingFill } from './ring.js';
+import type { Surroundings } from './tangent-planes.js';
+
+/** Pieces with fewer triangles are crumbs beside a ragged border. */
+const LEAST_PIECE = 12;
+const LONGEST_HOLE = 200;
+/** A gap is closed if edges of this many reaches can span it. Random samples leave gaps up to about 1.8. */
+const WIDEST_HOLE = 2.2;
+
+/** The vertices along each border, in the direction of its half-edges. */
+export function borderLoops(mesh: Mesh): Vertex[][] {
+  const seen = new Uint8Array(mesh.vertexSlots);
+  const loops: Vertex[][] = [];
+  for (let start = 0; start < mesh.vertexSlots; start++) {
+    if (!mesh.onBorder[start] || seen[start]) continue;
+    const loop: Vertex[] = [];
+    for (let v = start; !seen[v]; v = mesh.target(mesh.firstAround(v))) {
+      seen[v] = 1;
+      loop.push(v);
+    }
+    loops.push(loop);
+  }
+  return loops;
+}
+
+/** Drops crumbs, and all fans but the largest where several meet in a vertex. */
+function withoutPinches(triangles: number[], vertices: number): number[] {
+  for (let origins = Int32Array.from(triangles); ; ) {
+    const { twins, clashes } = pairHalfEdges(origins, vertices);
+    const fans = new DisjointSets(origins.length);
+    const pieces = new DisjointSets(origins.length / 3);
+    twins.forEach((twin, h) => {
+      if (twin === NONE) return;
+      fans.join(h, next(twin));
+      pieces.join(triangleOf(h), triangleOf(twin));
+    });
+    const pieceSizes = new Int32Array(origins.length / 3);
+    for (let t = 0; t < pieceSizes.length; t++) pieceSizes[pieces.find(t)]++;
+    const least = Math.min(LEAST_PIECE, pieceSizes.reduce((a, b) => Math.max(a, b), 0));
+    const dropped = pieceSizes.map((_, t) => Number(pieceSizes[pieces.find(t)] < least));
+    for (const h of clashes) dropped[triangleOf(h)] = 1;
+
+    const fanSizes = new Int32Array(origins.length);
+    const largest = new Int32Array(vertices).fill(NONE);
+    origins.forEach((v, h) => {
+      const fan = fans.find(h);
+      if (!dropped[triangleOf(h)] && ++fanSizes[fan] > (fanSizes[largest[v]] ?? 0)) largest[v] = fan;
+    });
+    origins.forEach((v, h) => {
+      if (fans.find(h) !== largest[v]) dropped[triangleOf(h)] = 1;
+    });
+    if (!dropped.includes(1)) return [...origins];
+    origins = origins.filter((_, h) => !dropped[triangleOf(h)]);
+  }
+}
+
+/** The triangles that close a ring, or none if it is a border of the surface. */
+function patchFor(mesh: Mesh, ring: Vertex[], { reach, normals }: Surroundings): number[] {
+  if (ring.length > LONGEST_HOLE) return [];
+  const widest = (WIDEST_HOLE * ring.reduce((sum, v) => sum + reach[v], 0)) / ring.length;
+  const [facet, fill] = [new Facet(), new RingFill()];
+  const worst = fill.solve(ring.length, (i, k, j) => {
+    const [a, b, c] = [ring[i], ring[k], ring[j]];
+    if (j - i < ring.length - 1 && (squaredGap(mesh.coords, a, c) > widest ** 2 || mesh.findEdge(a, c) !== NONE)) {
+      return -Infinity;
+    }
+    facet.set(mesh.coords, a, b, c);
+    const fit = (facet.along(normals, a) + facet.along(normals, b) + facet.along(normals, c)) / 3;
+    return fit > 0.3 ? fit * facet.quality : fit - 1;
+  });
+  // A lid on a tube, or the back of a sheet, does not face as its corners do.
+  const patch = fill.ears.map((i) => ring[i]);
+  let [facing, area] = [0, 0];
+  for (let i = 0; i < patch.length; i += 3) {
+    facet.set(mesh.coords, patch[i], patch[i + 1], patch[i + 2]);
+    for (let k = 0; k < 3; k++) facing += (facet.span * facet.along(normals, patch[i + k])) / 3;
+    area += facet.span;
+  }
+  return worst > -Infinity && facing >= (ring.length > 5 ? 0.35 : -0.5) * area ? patch : [];
+}
+
+/** Covers each inner point that lies so near the border that it was taken for a part of it. */
+function notchesOf(mesh: Mesh, ring: Vertex[], normals: Float64Array): number[] {
+  const covers: number[] = [];
+  const facet = new Facet();
+  const left = [...ring];
+  const gap = (a: Vertex, b: Vertex) => Math.sqrt(squaredGap(mesh.coords, a, b));
+  for (let i = 0; i < left.length && left.length > 8; i++) {
+    const [before, a, b, c, after] = [0, 1, 2, 3, 4].map((k) => left[(i + k) % left.length]);
+    const isShort = gap(a, c) <= 1.1 * Math.min(1.4 * Math.min(gap(before, a), gap(c, after)), Math.max(gap(before, a), gap(c, after)));
+    facet.set(mesh.coords, a, b, c);
+    if (!isShort || facet.quality < 1e-6 || facet.along(normals, b) < 0.1 || mesh.findEdge(a, c) !== NONE) continue;
+    covers.push(a, b, c);
+    left.splice((i + 2) % left.length, 1);
+    i = Math.max(-1, i - 3);
+  }
+  return covers;
+}
+
+/** The manifold mesh of these triangles, with the gaps closed that the sampling explains. Point i is vertex i. */
+export function closeHoles(coords: Float64Array, patchwork: number[], around: Surroundings): Mesh {
+  const triangles = withoutPinches(patchwork, coords.length / 3);
+  const open = toMesh({ dimension: 3, coords, triangles });
+  for (const loop of borderLoops(open)) {
+    const ring = loop.reverse();
+    const patch = patchFor(open, ring, around);
+    for (const v of patch.length > 0 ? patch : notchesOf(open, ring, around.normals)) triangles.push(v);
+  }
+  return toMesh({ dimension: 3, coords, triangles });
+}
