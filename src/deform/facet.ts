@@ -1,10 +1,4 @@
-/** The squared distance between two points of a flat x, y, z array. */
-export function squaredGap(xyz: Float64Array, a: number, b: number): number {
-  const dx = xyz[3 * a] - xyz[3 * b];
-  const dy = xyz[3 * a + 1] - xyz[3 * b + 1];
-  const dz = xyz[3 * a + 2] - xyz[3 * b + 2];
-  return dx * dx + dy * dy + dz * dz;
-}
+import { squaredDistanceAt } from '../geometry/space.js';
 
 /** The measures of one triangle in space. Reusable, so that inner loops allocate nothing. */
 export class Facet {
@@ -87,16 +81,19 @@ export class Facet {
     const wa = bc * (ab + ca - bc);
     const wb = ca * (ab + bc - ca);
     const wc = ab * (bc + ca - ab);
-    const spread = wa * squaredGap(xyz, p, this.a) + wb * squaredGap(xyz, p, this.b) + wc * squaredGap(xyz, p, this.c);
+    const spread =
+      wa * squaredDistanceAt(xyz, p, this.a) +
+      wb * squaredDistanceAt(xyz, p, this.b) +
+      wc * squaredDistanceAt(xyz, p, this.c);
     return spread < 2 * ab * bc * ca;
   }
 
   /** The squared distance from point `p` to the triangle. */
   squaredGapTo(p: number): number {
     const { ab, bc, ca, xyz } = this;
-    const pa = squaredGap(xyz, p, this.a);
-    const pb = squaredGap(xyz, p, this.b);
-    const pc = squaredGap(xyz, p, this.c);
+    const pa = squaredDistanceAt(xyz, p, this.a);
+    const pb = squaredDistanceAt(xyz, p, this.b);
+    const pc = squaredDistanceAt(xyz, p, this.c);
     const [uv, pu, pv] = [ab + ca - bc, pa + ab - pb, pa + ca - pc];
     const wb = 2 * ca * pu - uv * pv;
     const wc = 2 * ab * pv - uv * pu;

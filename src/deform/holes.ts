@@ -1,10 +1,11 @@
 // Turns a patchwork of triangles into a manifold whose only borders are those of the surface.
 import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { squaredDistanceAt } from '../geometry/space.js';
 import { pairHalfEdges } from '../mesh/connect.js';
 import { toMesh } from '../mesh/data.js';
 import { NONE, next, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { Facet, squaredGap } from './facet.js';
+import { Facet } from './facet.js';
 import { RingFill } from './ring.js';
 import type { Surroundings } from './tangent-planes.js';
 
@@ -43,7 +44,10 @@ function withoutPinches(triangles: number[], vertices: number): number[] {
     });
     const pieceSizes = new Int32Array(origins.length / 3);
     for (let t = 0; t < pieceSizes.length; t++) pieceSizes[pieces.find(t)]++;
-    const least = Math.min(LEAST_PIECE, pieceSizes.reduce((a, b) => Math.max(a, b), 0));
+    const least = Math.min(
+      LEAST_PIECE,
+      pieceSizes.reduce((a, b) => Math.max(a, b), 0),
+    );
     const dropped = pieceSizes.map((_, t) => Number(pieceSizes[pieces.find(t)] < least));
     for (const h of clashes) dropped[triangleOf(h)] = 1;
 
@@ -68,7 +72,10 @@ function patchFor(mesh: Mesh, ring: Vertex[], { reach, normals }: Surroundings):
   const [facet, fill] = [new Facet(), new RingFill()];
   const worst = fill.solve(ring.length, (i, k, j) => {
     const [a, b, c] = [ring[i], ring[k], ring[j]];
-    if (j - i < ring.length - 1 && (squaredGap(mesh.coords, a, c) > widest ** 2 || mesh.findEdge(a, c) !== NONE)) {
+    if (
+      j - i < ring.length - 1 &&
+      (squaredDistanceAt(mesh.coords, a, c) > widest ** 2 || mesh.findEdge(a, c) !== NONE)
+    ) {
       return -Infinity;
     }
     facet.set(mesh.coords, a, b, c);
@@ -91,14 +98,17 @@ function notchesOf(mesh: Mesh, ring: Vertex[], normals: Float64Array): number[] 
   const covers: number[] = [];
   const facet = new Facet();
   const left = [...ring];
-  const gap = (a: Vertex, b: Vertex) => Math.sqrt(squaredGap(mesh.coords, a, b));
+  const gap = (a: Vertex, b: Vertex) => Math.sqrt(squaredDistanceAt(mesh.coords, a, b));
   for (let i = 0; i < left.length && left.length > 8; i++) {
-    const [before, a, b, c, after] = [0, 1, 2, 3, 4].map((k) => left[(i + k) % left.length]);
-    const isShort = gap(a, c) <= 1.1 * Math.min(1.4 * Math.min(gap(before, a), gap(c, after)), Math.max(gap(before, a), gap(c, after)));
+    const at = (k: number) => left[(i + k + left.length) % left.length];
+    const [a, b, c] = [at(0), at(1), at(2)];
+    // The edge over a notch is about as long as the border's edges on either side.
+    const usual = [-4, -3, -2, -1, 2, 3, 4, 5].map((k) => gap(at(k), at(k + 1))).sort((x, y) => y - x)[1];
+    const isShort = gap(a, c) <= 1.1 * usual;
     facet.set(mesh.coords, a, b, c);
     if (!isShort || facet.quality < 1e-6 || facet.along(normals, b) < 0.1 || mesh.findEdge(a, c) !== NONE) continue;
     covers.push(a, b, c);
-    left.splice((i + 2) % left.length, 1);
+    left.splice((i + 1) % left.length, 1);
     i = Math.max(-1, i - 3);
   }
   return covers;

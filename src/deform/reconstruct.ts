@@ -1,7 +1,6 @@
 import { InputError } from '../errors.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { checkpoint, type JobOptions } from '../job.js';
-import { toMesh } from '../mesh/data.js';
 import { triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Facet } from './facet.js';
@@ -15,12 +14,13 @@ const LEAST_POINTS = 4;
 /** Joins the vertices of each connected piece. */
 export function piecesOf(mesh: Mesh): DisjointSets {
   const pieces = new DisjointSets(mesh.vertexSlots);
-  for (let h = 0; h < 3 * mesh.triangleSlots; h++) if (mesh.isFirstHalf(h)) pieces.join(mesh.origins[h], mesh.target(h));
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++)
+    if (mesh.isFirstHalf(h)) pieces.join(mesh.origins[h], mesh.target(h));
   return pieces;
 }
 
 /** Turns each piece so that its normals point away from its centre. */
-function turnOutward(mesh: Mesh): Mesh {
+function turnOutward(mesh: Mesh): Int32Array {
   const { coords, origins, vertexSlots, triangleSlots } = mesh;
   const pieces = piecesOf(mesh);
   const [sums, counts, volumes] = [3, 1, 1].map((width) => new Float64Array(width * vertexSlots));
@@ -34,14 +34,13 @@ function turnOutward(mesh: Mesh): Mesh {
     facet.set(coords, origins[h], origins[h + 1], origins[h + 2]);
     volumes[piece] += facet.span * (facet.along(coords, origins[h]) - facet.along(sums, piece) / counts[piece]);
   }
-  const triangles = origins
+  return origins
     .subarray(0, 3 * triangleSlots)
     .map((v, h) => (volumes[pieces.find(v)] < 0 ? origins[6 * triangleOf(h) + 2 - h] : v));
-  return toMesh({ dimension: 3, coords: coords.subarray(0, 3 * vertexSlots), triangles });
 }
 
-/** An oriented manifold through bare points. Point i is vertex i; some may be in no triangle. */
-export function meshThrough(xyz: Float64Array, job: JobOptions): Mesh {
+/** The triangles of an oriented manifold through bare points. Some points may be in none. */
+export function trianglesThrough(xyz: Float64Array, job: JobOptions): Int32Array {
   // Points that agree to nine digits of the span count as repeats.
   const span = xyz.reduce((most, value, i) => Math.max(most, Math.abs(value - xyz[i % 3])), 0);
   const byPlace = new Map<string, number>();

@@ -1,5 +1,5 @@
 // Triangles from each point's Voronoi cell, cut to its tangent plane.
-import { squaredGap } from './facet.js';
+import { dotRows, squaredDistanceAt } from '../geometry/space.js';
 import { inPlane, type Surroundings, tangentsOf } from './tangent-planes.js';
 
 /** A triangle is proposed only if its circumradius is below this share of the point's reach. */
@@ -9,7 +9,7 @@ const OPEN = -1;
 /** A small weight on each bisector breaks the ties of a regular grid in the same way for all its points. */
 function tieBreaker(xyz: Float64Array, p: number, nearest: number): number {
   const mixed = Math.imul(p ^ (Math.imul(p, 0x9e3779b1) >>> 15), 0x85ebca6b) >>> 0;
-  return (0.1 * squaredGap(xyz, p, nearest) * mixed) / 2 ** 32;
+  return (0.1 * squaredDistanceAt(xyz, p, nearest) * mixed) / 2 ** 32;
 }
 
 /** The pairs of neighbours that make a triangle with `p`, counter-clockwise. */
@@ -19,9 +19,9 @@ function starOf(xyz: Float64Array, p: number, { near, reach, normals }: Surround
   // Each corner is u, v and the neighbour whose bisector leaves it.
   let cell = [-r, -r, OPEN, r, -r, OPEN, r, r, OPEN, -r, r, OPEN];
   for (const q of near[p]) {
-    if (normals[3 * p] * normals[3 * q] + normals[3 * p + 1] * normals[3 * q + 1] + normals[3 * p + 2] * normals[3 * q + 2] < -0.5) continue;
+    if (dotRows(normals, p, normals, q) < -0.5) continue;
     const [u, v] = inPlane(xyz, tangents, p, q);
-    const limit = (squaredGap(xyz, p, q) + weights[p] - weights[q]) / 2;
+    const limit = (squaredDistanceAt(xyz, p, q) + weights[p] - weights[q]) / 2;
     const clipped: number[] = [];
     for (let i = 0; i < cell.length; i += 3) {
       const j = (i + 3) % cell.length;
@@ -49,7 +49,8 @@ export function agreedTriangles(xyz: Float64Array, points: readonly number[], ar
   const weights = around.reach.map((reach, p) => (reach > 0 ? tieBreaker(xyz, p, around.near[p][0]) : 0));
   const stars: number[][] = new Array(weights.length).fill([]);
   for (const p of points) stars[p] = starOf(xyz, p, around, weights);
-  const proposes = (p: number, a: number, b: number) => stars[p].some((q, i) => i % 2 === 0 && q === a && stars[p][i + 1] === b);
+  const proposes = (p: number, a: number, b: number) =>
+    stars[p].some((q, i) => i % 2 === 0 && q === a && stars[p][i + 1] === b);
 
   const triangles: number[] = [];
   const taken = stars.map((): number[] => []);

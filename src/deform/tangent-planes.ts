@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { squaredGap } from './facet.js';
+import { squaredDistanceAt } from '../geometry/space.js';
 
 /** Unit vectors u and v, as six numbers, such that u × v is the unit vector `i` of `normals`. */
 export function tangentsOf(normals: ArrayLike<number>, i: number): number[] {
@@ -91,7 +91,7 @@ export function surroundingsOf(
     if (!(plane.spreads[1] > 1e-3 * plane.spreads[2])) narrow++;
     else if (plane.spreads[0] > MOST_THICKNESS * plane.spreads[1]) thick++;
     near[p] = found.filter((q) => q !== p);
-    reach[p] = Math.sqrt(squaredGap(xyz, p, found[found.length - 1]));
+    reach[p] = Math.sqrt(squaredDistanceAt(xyz, p, found[found.length - 1]));
     normals.set(plane.normal, 3 * p);
   }
   if (2 * narrow > points.length) throw new InputError('the points lie along a curve, not on a surface');
@@ -129,7 +129,7 @@ function turnAlike(xyz: Float64Array, points: readonly number[], near: number[][
           riseQ += normals[3 * q + k] * (xyz[3 * q + k] - xyz[3 * p + k]);
         }
         // A link that leaves the tangent planes may cross to the far side of a thin part.
-        const rise = (riseP * riseP + riseQ * riseQ) / (2 * squaredGap(xyz, p, q));
+        const rise = (riseP * riseP + riseQ * riseQ) / (2 * squaredDistanceAt(xyz, p, q));
         const doubt = Math.floor(DOUBT_LEVELS * Math.sqrt(Math.max(0, 1 - Math.abs(cosine) * (1 - rise))));
         if (doubt >= bestLevel[q]) continue;
         bestLevel[q] = doubt;

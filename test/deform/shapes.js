@@ -45,7 +45,12 @@ export function sheet(count, side, seed = 1) {
   return cloud(count, (i) => {
     if (i >= 4 * side) return [2 * random() - 1, 2 * random() - 1, 0];
     const s = (2 * (i % side)) / side - 1;
-    return [[s, -1, 0], [1, s, 0], [-s, 1, 0], [-1, -s, 0]][Math.floor(i / side)];
+    return [
+      [s, -1, 0],
+      [1, s, 0],
+      [-s, 1, 0],
+      [-1, -s, 0],
+    ][Math.floor(i / side)];
   });
 }
 
@@ -64,7 +69,10 @@ export function draped(flat, steepest) {
     const [x, y] = [flat[3 * i], flat[3 * i + 1]];
     const s = Math.hypot(x, y);
     const slope = Math.min(2 * s, steepest);
-    const [r, z] = [0.5 * sin(slope) + (s - slope / 2) * cos(slope), 0.5 * (cos(slope) - 1) - (s - slope / 2) * sin(slope)];
+    const [r, z] = [
+      0.5 * sin(slope) + (s - slope / 2) * cos(slope),
+      0.5 * (cos(slope) - 1) - (s - slope / 2) * sin(slope),
+    ];
     return [(x * r) / s, (y * r) / s, z];
   });
 }

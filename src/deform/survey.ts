@@ -1,0 +1,109 @@
+import { DEGREE } from '../geometry/plane.js';
+import { squaredDistanceAt } from '../geometry/space.js';
+import { NONE, type Vertex } from '../mesh/handles.js';
+import { Facet } from './facet.js';
+import type { Samples } from './samples.js';
+
+/** The state of a deforming mesh. Angles are in degrees, and shares run from 0 to 1. */
+export interface Survey {
+  samples: number;
+  vertices: number;
+  cells: number;
+  minAngle: number;
+  /** The least angle of the triangles that touch no border or line; 60 if all do. */
+  innerMinAngle: number;
+  /** The share of all angles that lie from 30° to 120°. */
+  goodAngles: number;
+  /** The share of all angles that lie below 15°. */
+  smallAngles: number;
+  /** The largest ratio of a triangle's circumradius to the surface's radius of curvature, up to 1. */
+  epsilon: number;
+  area: number;
+  /** The volume inside; absent for a surface with a border. */
+  volume?: number;
+}
+
+/** A place where the samples do not carry the surface. */
+export interface Weakness {
+  sample: Vertex;
+  kind: 'angle' | 'bend' | 'stray';
+}
+
+/** The least angle of Cheng and Jin's experiments. */
+const FLOOR = 11;
+/** A waiting sample this many circumradii from its triangle is on a part that the mesh has lost. */
+const STRAY = 1.5;
+const COS_15_SQUARED = Math.cos(15 * DEGREE) ** 2;
+
+/** Measures the mesh, and lists where it fails. A triangle fails if its cosine to a corner's normal is `leastFit` or less. */
+export function survey(samples: Samples, leastFit = 0): { state: Survey; weak: Weakness[] } {
+  const { mesh, normals } = samples;
+  const { coords, origins } = mesh;
+  const facet = new Facet();
+  const weak: Weakness[] = [];
+  const floor = Math.sin(Math.min(FLOOR * DEGREE, Math.asin(samples.wanted) / 2));
+  let [least, innerLeast, worstFit] = [1, Math.sin(60 * DEGREE), 1];
+  let [good, small, area, volume] = [0, 0, 0, 0];
+  for (let t = 0; t < mesh.triangleSlots; t++) {
+    if (!mesh.hasTriangle(t)) continue;
+    const { ab, bc, ca, span, quality } = samples.measure(t, facet);
+    area += span / 2;
+    volume -= (span * facet.heightOf(0)) / 6;
+    for (let k = 0; k < 3; k++) {
+      const dot = (ab + bc + ca) / 2 - (k === 0 ? ab : k === 1 ? bc : ca);
+      const cosineSquared = (dot * dot) / (k === 0 ? bc * ca : k === 1 ? ca * ab : ab * bc);
+      if (cosineSquared <= (dot > 0 ? 0.75 : 0.25)) good++;
+      else if (dot >= 0 && !(cosineSquared <= COS_15_SQUARED)) small++;
+    }
+    const fit = facet.fit(normals);
+    least = Math.min(least, quality);
+    worstFit = Math.min(worstFit, fit);
+    if (quality >= innerLeast && quality >= floor && fit > leastFit) continue;
+    const corners = [...origins.subarray(3 * t, 3 * t + 3)];
+    const isInner = !corners.some((v) => samples.isPinned(v));
+    if (isInner) innerLeast = Math.min(innerLeast, quality);
+    for (const sample of corners) {
+      if (isInner && quality < floor) weak.push({ sample, kind: 'angle' });
+      if (fit <= leastFit) weak.push({ sample, kind: 'bend' });
+    }
+  }
+
+  let vertices = samples.count;
+  for (let p = 0; p < samples.count; p++) {
+    if (!samples.isWaiting(p)) continue;
+    vertices--;
+    const home = samples.rehome(p);
+    if (4 * squaredDistanceAt(coords, p, home) < squaredDistanceAt(coords, home, mesh.target(mesh.outgoing[home])))
+      continue;
+    const { circumradius } = samples.measure(samples.nearestTriangle(p), facet);
+    if (samples.squaredGap > (STRAY * circumradius) ** 2) weak.push({ sample: p, kind: 'stray' });
+  }
+  const cells = mesh.triangleCount;
+  const state = {
+    samples: samples.count,
+    vertices,
+    cells,
+    minAngle: Math.asin(least) / DEGREE,
+    innerMinAngle: Math.asin(innerLeast) / DEGREE,
+    goodAngles: good / (3 * cells),
+    smallAngles: small / (3 * cells),
+    // On a sphere, the sine of this angle is the circumradius over the sphere's radius.
+    epsilon: Math.sqrt(1 - Math.max(0, worstFit) ** 2),
+    area,
+    ...(mesh.onBorder.includes(1) ? {} : { volume }),
+  };
+  return { state, weak };
+}
+
+/** Tells the weaknesses that the input had from the start, at creases, noise and outliers, from those of the motion. */
+export function excusesFor(samples: Samples, first: Weakness[]): (weakness: Weakness) => boolean {
+  const { mesh, homes } = samples;
+  const thin = new Set(first.filter(({ kind }) => kind === 'angle').map(({ sample }) => sample));
+  const rough = new Set(first.map(({ sample }) => sample));
+  for (const v of [...rough]) {
+    for (let start = mesh.firstAround(v), h = start; h !== NONE; h = mesh.nextAround(h, start))
+      rough.add(mesh.target(h));
+  }
+  for (let p = 0; p < samples.count; p++) if (samples.isWaiting(p) && rough.has(homes[p])) rough.add(p);
+  return ({ sample, kind }) => (kind === 'angle' ? thin : rough).has(sample);
+}
