@@ -1,3 +1,10 @@
+/** The scalar product of two vectors. */
+export function dotProduct(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
 /**
  * Solves the square system `matrix` (by rows) for `columns` right-hand sides, by elimination with partial pivoting.
  * Both arrays are overwritten, `sides` with the solution. False if the matrix is singular.
@@ -31,3 +38,9 @@ export function solveDense(matrix: Float64Array, sides: Float64Array, columns: n
   }
   return true;
 }
+
+/** Adds `scale` times `from` to `to`. */
+export function addScaled(to: Float64Array, scale: number, from: Float64Array): void {
+  for (let i = 0; i < to.length; i++) to[i] += scale * from[i];
+}
+

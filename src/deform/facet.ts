@@ -45,9 +45,7 @@ export class Facet {
   /** The sine of the least angle. */
   get quality(): number {
     const { ab, bc, ca, span } = this;
-    const first = ab * bc;
-    const second = ca * (ab > bc ? ab : bc);
-    return span > 0 ? span / Math.sqrt(first > second ? first : second) : 0;
+    return span > 0 ? span / Math.sqrt(Math.max(ab * bc, bc * ca, ca * ab)) : 0;
   }
 
   get circumradius(): number {
