@@ -71,7 +71,11 @@ export class AffineBasis {
 }
 
 /** What a displacement leaves of each wanted move. */
-export function leftOver(points: readonly Float64Array[], moves: readonly Float64Array[], done: Displacement): Float64Array[] {
+export function leftOver(
+  points: readonly Float64Array[],
+  moves: readonly Float64Array[],
+  done: Displacement,
+): Float64Array[] {
   return points.map((point, p) => {
     const reached = new Float64Array(point.length);
     done(point, reached);

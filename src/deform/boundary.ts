@@ -34,7 +34,9 @@ function edgesOfTag(mesh: Mesh, tag: number | string): HalfEdge[] {
   if (edges.length > 0) return edges;
   const tags = [...new Set(lines.map((h) => mesh.edgeTags[h]))].sort((a, b) => a - b);
   const known = tags.slice(0, 20).map((one) => (mesh.tagNames.has(one) ? `${one} (${mesh.tagNames.get(one)})` : one));
-  throw new InputError(`no line has the tag ${tag}; ${tags.length > 0 ? `there are ${known.join(', ')}` : 'the mesh has no tags'}`);
+  throw new InputError(
+    `no line has the tag ${tag}; ${tags.length > 0 ? `there are ${known.join(', ')}` : 'the mesh has no tags'}`,
+  );
 }
 
 /** Reads the prescribed positions from a list of all vertices, or from moves by tag. */
@@ -64,9 +66,12 @@ export function outlineOf(mesh: Mesh, boundary: ArrayLike<number> | readonly Bou
     if (positions.length !== targets.length) {
       throw new InputError(`there are ${positions.length / 2} new positions for ${mesh.vertexSlots} vertices`);
     }
-    const isMoved = (v: number) => positions[2 * v] !== mesh.coords[2 * v] || positions[2 * v + 1] !== mesh.coords[2 * v + 1];
+    const isMoved = (v: number) =>
+      positions[2 * v] !== mesh.coords[2 * v] || positions[2 * v + 1] !== mesh.coords[2 * v + 1];
     const lines = edgesWhere(mesh, (h) => mesh.isLine(h));
-    const movedTags = new Set(lines.filter((h) => !mesh.onBorder[mesh.origins[h]] && isMoved(mesh.origins[h])).map((h) => mesh.edgeTags[h]));
+    const movedTags = new Set(
+      lines.filter((h) => !mesh.onBorder[mesh.origins[h]] && isMoved(mesh.origins[h])).map((h) => mesh.edgeTags[h]),
+    );
     place([...border, ...lines.filter((h) => movedTags.has(mesh.edgeTags[h]))], (v) => pointAt(positions, v));
   } else {
     for (const { tag, to } of boundary as readonly BoundaryMove[]) {
@@ -96,7 +101,9 @@ export function requireSimple(mesh: Mesh, { targets, edges }: Outline): void {
   for (let s = 0; s < edges.length; s++) {
     const [a, b] = [ends[2 * s], ends[2 * s + 1]];
     const fail = (what: string) => {
-      throw new InputError(`the new boundary ${what} near ${show(pointAt(targets, a))}, which was at ${show(pointAt(mesh.coords, a))}`);
+      throw new InputError(
+        `the new boundary ${what} near ${show(pointAt(targets, a))}, which was at ${show(pointAt(mesh.coords, a))}`,
+      );
     };
     if (distance(targets, a, b) <= near) fail('has an edge of no length');
     for (const other of after.near(s, near)) {

@@ -43,4 +43,3 @@ export function solveDense(matrix: Float64Array, sides: Float64Array, columns: n
 export function addScaled(to: Float64Array, scale: number, from: Float64Array): void {
   for (let i = 0; i < to.length; i++) to[i] += scale * from[i];
 }
-

@@ -58,7 +58,9 @@ function distinctHandles({ from, to }: MorphOptions, width: number) {
     const first = firsts.get(key) ?? p;
     firsts.set(key, first);
     if (rowGap(targets[p], targets[first]) <= 4 * near) return;
-    throw new InputError(`handles ${first + 1} and ${p + 1} are both at (${place.join(', ')}) but have different targets`);
+    throw new InputError(
+      `handles ${first + 1} and ${p + 1} are both at (${place.join(', ')}) but have different targets`,
+    );
   });
   const kept = [...firsts.values()];
   return { points: kept.map((p) => places[p]), moves: kept.map((p) => targets[p].map((x, k) => x - places[p][k])) };
@@ -78,7 +80,10 @@ export function morph(given: Mesh, options: MorphOptions): { mesh: Mesh; report:
   const width = given.dimension;
   const { points, moves } = distinctHandles(options, width);
   const basis = new AffineBasis(points);
-  const largest = points.reduce((most, point, p) => Math.max(most, ...point.map((x, k) => Math.abs(x) + Math.abs(moves[p][k]))), 0);
+  const largest = points.reduce(
+    (most, point, p) => Math.max(most, ...point.map((x, k) => Math.abs(x) + Math.abs(moves[p][k]))),
+    0,
+  );
   const tolerance = options.tolerance ?? (method === 'rbf' ? 1e-12 : 1e-6) * basis.span + 4 * Number.EPSILON * largest;
 
   const mesh = compactCopy(given);

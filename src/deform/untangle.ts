@@ -2,7 +2,16 @@ import { InputError } from '../errors.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
 import { NONE, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { type Corners, compactCopy, cornersOf, inversionsOf, invertedCells, type Ratios, ratiosOf, vertexSizes } from './corners.js';
+import {
+  type Corners,
+  compactCopy,
+  cornersOf,
+  inversionsOf,
+  invertedCells,
+  type Ratios,
+  ratiosOf,
+  vertexSizes,
+} from './corners.js';
 import { Distortion } from './distortion.js';
 
 export interface UntangleReport extends Ratios {
@@ -53,7 +62,13 @@ function layersAround(seeds: number[], layers: number, { vertices }: Corners, fr
  * Moves free vertices until no cell is inverted, first near the tangles and then ever farther out. The softness δ falls
  * as the cells unfold, by the rule of Garanzha and others 2021. `sizes` come from `vertexSizes`.
  */
-export function unfold(xy: Float64Array, corners: Corners, free: Uint8Array, sizes: Float64Array, job: JobOptions): void {
+export function unfold(
+  xy: Float64Array,
+  corners: Corners,
+  free: Uint8Array,
+  sizes: Float64Array,
+  job: JobOptions,
+): void {
   const isMovable = (i: number) => corners.vertices.subarray(3 * i, 3 * i + 3).some((v) => free[v]);
   const tangles = () => invertedCells(xy, corners).filter(isMovable);
   const seeds = tangles();

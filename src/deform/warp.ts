@@ -68,7 +68,8 @@ function flipEdges(mesh: Mesh, inBand: Uint8Array): number {
     for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
       if (mesh.twins[h] < h) continue;
       const [a, b, c, d] = [mesh.origins[h], mesh.target(h), mesh.apex(h), mesh.apex(mesh.twins[h])];
-      if (!(inBand[a] || inBand[b]) || !(cost(c, d, b, a) < (1 - 1e-9) * cost(a, b, c, d)) || !canFlip(mesh, h)) continue;
+      if (!(inBand[a] || inBand[b]) || !(cost(c, d, b, a) < (1 - 1e-9) * cost(a, b, c, d)) || !canFlip(mesh, h))
+        continue;
       flipEdge(mesh, h);
       flips++;
     }
@@ -93,7 +94,8 @@ function flipEars(mesh: Mesh, free: Uint8Array): number {
 export function warp(given: Mesh, options: WarpOptions): { mesh: Mesh; velocity: Float64Array; report: WarpReport } {
   const start = performance.now();
   const { method = 'anisotropic', band, keepConnectivity, smooth = true, dt = 1 } = options;
-  if (!WARP_METHODS.includes(method)) throw new InputError(`method must be one of ${WARP_METHODS.join(', ')}, got ${method}`);
+  if (!WARP_METHODS.includes(method))
+    throw new InputError(`method must be one of ${WARP_METHODS.join(', ')}, got ${method}`);
   requirePositive('band', band);
   requirePositive('dt', dt);
   const mesh = planarCopy(given);
@@ -102,7 +104,9 @@ export function warp(given: Mesh, options: WarpOptions): { mesh: Mesh; velocity:
   const corners = cornersOf(mesh);
   const [flaw] = invertedCells(xy, corners);
   if (flaw !== undefined) {
-    throw new InputError(`a cell at (${pointAt(xy, corners.vertices[3 * flaw]).join(', ')}) is inverted already: untangle the mesh first`);
+    throw new InputError(
+      `a cell at (${pointAt(xy, corners.vertices[3 * flaw]).join(', ')}) is inverted already: untangle the mesh first`,
+    );
   }
   const outline = outlineOf(mesh, options.boundary);
   requireSimple(mesh, outline);

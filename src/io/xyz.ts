@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { type MeshData, meshData } from '../mesh/data.js';
-import { decodeText, parseNumber } from './text.js';
+import { decodeText, parseNumber, row, TextWriter } from './text.js';
 
 /** A table of numbers, row after row. */
 export interface NumberRows {
@@ -17,7 +17,8 @@ export function readRows(bytes: Uint8Array): NumberRows {
     const text = line.replace(/(#|\/\/).*/, '').trim();
     if (text === '') continue;
     const fail = (cause: string) => new InputError(`line ${i + 1}: ${cause}`);
-    if (text.includes(',') && /\d[\s;]+[-+.\d]/.test(text)) throw fail('it mixes commas with other separators; decimals need a point');
+    if (text.includes(',') && /\d[\s;]+[-+.\d]/.test(text))
+      throw fail('it mixes commas with other separators; decimals need a point');
     const words = text.split(/\s*[,;]\s*|\s+/);
     const numbers = words.map(parseNumber);
     if (columns === 0 && !headed && words.every((word) => /^"?(?!nan|inf)[a-z]/i.test(word))) {
@@ -27,7 +28,8 @@ export function readRows(bytes: Uint8Array): NumberRows {
     const bad = numbers.findIndex((value) => !Number.isFinite(value));
     if (bad >= 0) throw fail(`expected a finite number, found "${words[bad].slice(0, 40)}"`);
     columns ||= numbers.length;
-    if (numbers.length !== columns) throw fail(`it has ${numbers.length} numbers, and the lines before it have ${columns}`);
+    if (numbers.length !== columns)
+      throw fail(`it has ${numbers.length} numbers, and the lines before it have ${columns}`);
     for (const value of numbers) values.push(value);
   }
   if (columns === 0) throw new InputError('the file holds no numbers');
@@ -49,4 +51,11 @@ export function readXyz(bytes: Uint8Array): MeshData {
     values: columnsOf(rows, k + 3, k + 4),
   }));
   return meshData({ dimension: 3, coords: columnsOf(rows, 0, 3), vertexAttributes });
+}
+
+/** Writes x, y, z on each line. */
+export function writeXyz(xyz: Float64Array): Uint8Array {
+  const out = new TextWriter();
+  for (let p = 0; 3 * p < xyz.length; p++) out.line(row(xyz, 3, p));
+  return out.bytes();
 }

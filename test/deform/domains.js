@@ -1,6 +1,11 @@
 // Planar domains in the manner of Kim's three cases, whose own geometry is not published.
 const box = (x0, y0, x1, y1, size) =>
-  [[x0, y0], [x1, y0], [x1, y1], [x0, y1]].flatMap(([x, y], i, corners) => {
+  [
+    [x0, y0],
+    [x1, y0],
+    [x1, y1],
+    [x0, y1],
+  ].flatMap(([x, y], i, corners) => {
     const [u, v] = corners[(i + 1) % 4];
     const count = Math.round(Math.hypot(u - x, v - y) / size);
     return Array.from({ length: count }, (_, k) => [x + ((u - x) * k) / count, y + ((v - y) * k) / count]);
@@ -8,14 +13,18 @@ const box = (x0, y0, x1, y1, size) =>
 
 function circle(x, y, radius, size) {
   const count = Math.round((2 * Math.PI * radius) / size);
-  return Array.from({ length: count }, (_, k) => [x + radius * Math.cos((2 * Math.PI * k) / count), y + radius * Math.sin((2 * Math.PI * k) / count)]);
+  return Array.from({ length: count }, (_, k) => [
+    x + radius * Math.cos((2 * Math.PI * k) / count),
+    y + radius * Math.sin((2 * Math.PI * k) / count),
+  ]);
 }
 
 /** The first ring is the outline, with tag 1; the holes have the tags 2, 3 and so on. */
 function domain(rings) {
   const [points, segments] = [[], []];
   rings.forEach((ring, r) => {
-    for (let i = 0; i < ring.length; i++) segments.push([points.length + i, points.length + ((i + 1) % ring.length), r + 1]);
+    for (let i = 0; i < ring.length; i++)
+      segments.push([points.length + i, points.length + ((i + 1) % ring.length), r + 1]);
     points.push(...ring);
   });
   const centre = (ring) => [0, 1].map((k) => ring.reduce((sum, point) => sum + point[k], 0) / ring.length);

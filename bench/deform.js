@@ -1,0 +1,75 @@
+// Cheng and Jin's experiments, and the time of a step against that of a new reconstruction.
+import { DeformingSurface, summarise } from '../dist/src/deform/index.js';
+import { validate } from '../dist/src/mesh/index.js';
+import { draped, sheet, sphere, torus, tube, twist, vortex } from '../test/deform/shapes.js';
+import { writeTable } from './table.js';
+
+const PAGE = new URL('../docs/deform.md', import.meta.url);
+const percent = (share, digits = 1) => `${(100 * share).toFixed(digits)}%`;
+const flowing = (velocity, until) => (surface, _, count) => surface.advance(velocity, until / count);
+const flat = sheet(10_000, 80);
+
+/** Takes the steps, and throws unless each leaves a valid mesh with the first one's Euler number. */
+function run(surface, count, step, checked) {
+  const steps = [surface.report];
+  const euler = ({ vertices, cells }) => 2 * vertices - cells;
+  for (let k = 1; k <= count; k++) {
+    const report = step(surface, k, count);
+    const faults = [...report.unmet.map(({ message }) => message), ...(checked ? validate(surface.mesh()) : [])];
+    if (euler(report) !== euler(steps[0])) faults.push('the topology has changed');
+    if (faults.length > 0) throw new Error(faults[0]);
+    steps.push(report);
+  }
+  return steps;
+}
+
+const quality = [
+  ['Sphere, 700 steps', sphere(10_000), 700, flowing(vortex, 0.7)],
+  ['The same, resampled', sphere(10_000), 700, flowing(vortex, 0.7), { resample: true }],
+  ['Tube twisted by 6 radians', tube(10_000, 120), 100, flowing(twist, 3)],
+  ['Torus twisted by 4.2 radians', torus(10_000), 100, flowing((x, y, z) => [0, -x * z, x * y], 1.5)],
+  ['Sheet draped over a ball', flat, 100, (surface, k) => surface.moveTo(draped(flat, 0.013 * k))],
+].map(([name, points, count, step, options]) => {
+  const surface = new DeformingSurface(points, options);
+  const steps = run(surface, count, step, true);
+  const all = summarise(steps);
+  const drift = Math.max(...steps.map(({ volume }) => Math.abs(volume / steps[0].volume - 1)));
+  return [
+    name,
+    `${surface.topology.genus}, ${surface.topology.borders}`,
+    `${all.innerMinAngle.toFixed(1)}° (${all.minAngle.toFixed(1)}°)`,
+    percent(all.goodAngles),
+    percent(all.smallAngles, 3),
+    percent(all.vertexShare, 0),
+    Number.isNaN(drift) ? '' : percent(drift, 2),
+    ((1000 * (all.seconds - steps[0].seconds)) / count).toFixed(1),
+  ];
+});
+writeTable(PAGE, 'quality', [
+  [
+    'Case',
+    'Genus, borders',
+    'Least angle (with the border)',
+    '30° to 120°',
+    'Below 15°',
+    'Vertices',
+    'Volume change',
+    'ms a step',
+  ],
+  ...quality,
+]);
+
+const speed = [10_000, 30_000, 100_000].map((count) => {
+  const surface = new DeformingSurface(sphere(count));
+  const steps = run(surface, 100, flowing(vortex, 0.1), false);
+  const step = steps.map(({ seconds }) => seconds).sort((a, b) => a - b)[50];
+  const anew = new DeformingSurface(surface.positions()).report.seconds;
+  return [
+    count,
+    (1000 * step).toFixed(1),
+    ((1e6 * step) / count).toFixed(2),
+    (1000 * anew).toFixed(0),
+    `1/${Math.round(anew / step)}`,
+  ];
+});
+writeTable(PAGE, 'speed', [['Samples', 'Step, ms', 'µs a sample', 'Reconstruction, ms', 'Ratio'], ...speed]);
