@@ -27,7 +27,10 @@ const wavy = from.map((x, i) => x + 0.1 * Math.sin(4 * following(from, i)));
 const morphs = [{ method: 'rbf' }, { method: 'rbf', tolerance: 1e-3 }, { method: 'ffd' }].map((options) => {
   const { controls, handleError, seconds } = morph(ball, { ...options, from, to: wavy }).report;
   const { coords } = morph(ball, { ...options, from, to: affine(from) }).mesh;
-  const affineError = affine(ball.coords).reduce((most, x, i) => Math.max(most, Math.abs(x - coords[i])), 0);
+  const affineError = affine(ball.coords.slice(0, coords.length)).reduce(
+    (most, x, i) => Math.max(most, Math.abs(x - coords[i])),
+    0,
+  );
   const errors = [handleError, affineError].map((error) => error.toExponential(1));
   return [options.method, options.tolerance ?? 'default', controls, ...errors, seconds.toFixed(2)];
 });

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { BoundaryMove, UntangleReport, WarpOptions } from '../src/deform/index.js';
 import { InputError } from '../src/errors.js';
 import type { UnmetBound } from '../src/job.js';
-import type { MeshData } from '../src/mesh/data.js';
+import { type MeshData, toData, toMesh } from '../src/mesh/data.js';
 import type { Mesh } from '../src/mesh/mesh.js';
 import { aboutFile, readWith } from '../src/node/files.js';
 import { checkOutputs, extensionOf, loadMesh, saveMesh } from '../src/node/formats.js';
@@ -51,9 +51,12 @@ export function addWarp(program: Command): void {
   withCommonOptions(command, "channel.msh --move '2:x+3;y' -o moved.vtu").action(run);
 }
 
-/** Reads a mesh, and tells the user what the reader left out. */
-export function loadAndWarn(path: string): Promise<MeshData> {
-  return loadMesh(path, { onWarning: (message) => console.error(`warning: ${path}: ${message}`) });
+/** Reads a mesh, and tells the user what the reader left out. An STL file's loose triangles are joined. */
+export async function loadAndWarn(path: string): Promise<MeshData> {
+  const data = await loadMesh(path, { onWarning: (message) => console.error(`warning: ${path}: ${message}`) });
+  if (data.format !== 'stl') return data;
+  const { repairSurface } = await import('../src/surface/repair.js');
+  return toData(aboutFile(path, () => repairSurface(data)).mesh);
 }
 
 /** An invalid mesh is never written. */
@@ -126,7 +129,6 @@ function rowsOf(report: UntangleReport): Row[] {
 async function run(path: string, flags: Flags): Promise<void> {
   const { untangle, warp } = await import('../src/deform/index.js');
   const { counterClockwise } = await import('../src/mesh/check.js');
-  const { toMesh } = await import('../src/mesh/data.js');
   if (!flags.move && !flags.positions && !flags.untangle)
     throw new InputError('give --move, --positions or --untangle');
   checkOutputs(flags.output);

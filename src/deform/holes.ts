@@ -12,8 +12,8 @@ import type { Surroundings } from './tangent-planes.js';
 /** Pieces with fewer triangles are crumbs beside a ragged border. */
 const LEAST_PIECE = 12;
 const LONGEST_HOLE = 200;
-/** A gap is closed if edges of this many reaches can span it. Random samples leave gaps up to about 1.8. */
-const WIDEST_HOLE = 2.2;
+/** A gap is closed if edges of this many reaches can span it. The largest reach counts, for where the density jumps. */
+const WIDEST_HOLE = 1.9;
 
 /** The vertices along each border, in the direction of its half-edges. */
 export function borderLoops(mesh: Mesh): Vertex[][] {
@@ -68,7 +68,7 @@ function withoutPinches(triangles: number[], vertices: number): number[] {
 /** The triangles that close a ring, or none if it is a border of the surface. */
 function patchFor(mesh: Mesh, ring: Vertex[], { reach, normals }: Surroundings): number[] {
   if (ring.length > LONGEST_HOLE) return [];
-  const widest = (WIDEST_HOLE * ring.reduce((sum, v) => sum + reach[v], 0)) / ring.length;
+  const widest = WIDEST_HOLE * Math.max(...ring.map((v) => reach[v]));
   const [facet, fill] = [new Facet(), new RingFill()];
   const worst = fill.solve(ring.length, (i, k, j) => {
     const [a, b, c] = [ring[i], ring[k], ring[j]];
@@ -90,7 +90,7 @@ function patchFor(mesh: Mesh, ring: Vertex[], { reach, normals }: Surroundings):
     for (let k = 0; k < 3; k++) facing += (facet.span * facet.along(normals, patch[i + k])) / 3;
     area += facet.span;
   }
-  return worst > -Infinity && facing >= (ring.length > 5 ? 0.35 : -0.5) * area ? patch : [];
+  return worst > -Infinity && facing >= (ring.length > 10 ? 0.35 : ring.length > 5 ? 0.05 : -0.5) * area ? patch : [];
 }
 
 /** Covers each inner point that lies so near the border that it was taken for a part of it. */

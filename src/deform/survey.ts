@@ -33,6 +33,8 @@ export interface Weakness {
 const FLOOR = 11;
 /** A waiting sample this many circumradii from its triangle is on a part that the mesh has lost. */
 const STRAY = 1.5;
+/** So is one this far off, as a share of the root of the area, however large the triangles have grown. */
+const FAR = 0.04;
 const COS_15_SQUARED = Math.cos(15 * DEGREE) ** 2;
 
 /** Measures the mesh, and lists where it fails. A triangle fails if its cosine to a corner's normal is `leastFit` or less. */
@@ -68,15 +70,16 @@ export function survey(samples: Samples, leastFit = 0): { state: Survey; weak: W
     }
   }
 
+  const far = FAR * FAR * area;
   let vertices = samples.count;
   for (let p = 0; p < samples.count; p++) {
     if (!samples.isWaiting(p)) continue;
     vertices--;
     const home = samples.rehome(p);
-    if (4 * squaredDistanceAt(coords, p, home) < squaredDistanceAt(coords, home, mesh.target(mesh.outgoing[home])))
-      continue;
+    const edge = squaredDistanceAt(coords, home, mesh.target(mesh.outgoing[home]));
+    if (squaredDistanceAt(coords, p, home) < Math.min(far, edge / 4)) continue;
     const { circumradius } = samples.measure(samples.nearestTriangle(p), facet);
-    if (samples.squaredGap > (STRAY * circumradius) ** 2) weak.push({ sample: p, kind: 'stray' });
+    if (samples.squaredGap > Math.min(far, (STRAY * circumradius) ** 2)) weak.push({ sample: p, kind: 'stray' });
   }
   const cells = mesh.triangleCount;
   const state = {

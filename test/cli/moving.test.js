@@ -53,6 +53,11 @@ test('deform follows frames, and exits 1 with the last valid mesh', () => {
   expect(check(readVtu(read('last.vtu'))).valid).toBe(true);
 });
 
+test('deform joins the triangles of an STL file', () => {
+  run('deform a.xyz -o a.stl');
+  expect(JSON.parse(run('deform a.stl -o joined.vtu --json').stdout)).toMatchObject({ pieces: 1, borders: 0 });
+});
+
 test('deform leaves nothing behind after bad input in a late step', () => {
   write('few.xyz', writeXyz(points.subarray(3)));
   expectRefused('deform a.xyz a.xyz few.xyz -o new/c.pvd', 'few.xyz: there are 299 points, but the surface has 300');

@@ -38,6 +38,11 @@ describe('the first mesh', () => {
       [1, 0, 0],
     ],
     ['two balls', [...sphere(600), ...sphere(200, { centre: 1 })], [2, 0, 0]],
+    [
+      'a jump in density',
+      [...sphere(300), ...sphere(9000, { seed: 2 }).filter((_, i, all) => all[i - (i % 3)] > 0.47)],
+      [1, 0, 0],
+    ],
     ['a ball in map coordinates', unitSphere(500).map((x, i) => x + [5e5, 6.7e6, 0][i % 3]), [1, 0, 0]],
   ])('has the topology of %s', (_, points, [pieces, borders, genus]) => {
     const surface = new DeformingSurface(points);
@@ -158,6 +163,11 @@ describe('a moving surface', () => {
     // Points on the chords would be 0.03 too far in.
     expect(Math.max(...radii.map((r) => Math.abs(r - 2.5)))).toBeLessThan(0.003);
     expect(borderIds(surface.mesh()).length).toBeGreaterThan(80);
+  });
+
+  test('stops when the motion pulls the surface apart', () => {
+    const report = new DeformingSurface(unitSphere(600)).advance((x) => [Math.sign(x), 0, 0], 1);
+    expect(report.unmet).toMatchObject([{ bound: 'sampling' }]);
   });
 
   test('refuses bad motion and stays as it was', () => {
