@@ -12,6 +12,7 @@ import type { Surroundings } from './tangent-planes.js';
 /** Pieces with fewer triangles are crumbs beside a ragged border. */
 const LEAST_PIECE = 12;
 const LONGEST_HOLE = 200;
+const LONGEST_NOTCH = 10;
 /** A gap is closed if edges of this many reaches can span it. The largest reach counts, for where the density jumps. */
 const WIDEST_HOLE = 1.9;
 
@@ -65,8 +66,8 @@ function withoutPinches(triangles: number[], vertices: number): number[] {
   }
 }
 
-/** The triangles that close a ring, or none if it is a border of the surface. */
-function patchFor(mesh: Mesh, ring: Vertex[], { reach, normals }: Surroundings): number[] {
+/** The triangles that close a ring, or none if they are too wide or their mean cosine to the normals is too low. */
+function patchFor(mesh: Mesh, ring: Vertex[], { reach, normals }: Surroundings, leastFacing: number): number[] {
   if (ring.length > LONGEST_HOLE) return [];
   const widest = WIDEST_HOLE * Math.max(...ring.map((v) => reach[v]));
   const [facet, fill] = [new Facet(), new RingFill()];
@@ -90,26 +91,30 @@ function patchFor(mesh: Mesh, ring: Vertex[], { reach, normals }: Surroundings):
     for (let k = 0; k < 3; k++) facing += (facet.span * facet.along(normals, patch[i + k])) / 3;
     area += facet.span;
   }
-  return worst > -Infinity && facing >= (ring.length > 10 ? 0.35 : ring.length > 5 ? 0.05 : -0.5) * area ? patch : [];
+  return worst > -Infinity && facing >= leastFacing * area ? patch : [];
 }
 
-/** Covers each inner point that lies so near the border that it was taken for a part of it. */
-function notchesOf(mesh: Mesh, ring: Vertex[], normals: Float64Array): number[] {
+/** Covers the notches that a gap in the inner samples leaves in a border. */
+function coverNotches(mesh: Mesh, ring: Vertex[], around: Surroundings): number[] {
   const covers: number[] = [];
   const facet = new Facet();
-  const left = [...ring];
-  const gap = (a: Vertex, b: Vertex) => Math.sqrt(squaredDistanceAt(mesh.coords, a, b));
-  for (let i = 0; i < left.length && left.length > 8; i++) {
-    const at = (k: number) => left[(i + k + left.length) % left.length];
-    const [a, b, c] = [at(0), at(1), at(2)];
-    // The edge over a notch is about as long as the border's edges on either side.
-    const usual = [-4, -3, -2, -1, 2, 3, 4, 5].map((k) => gap(at(k), at(k + 1))).sort((x, y) => y - x)[1];
-    const isShort = gap(a, c) <= 1.1 * usual;
-    facet.set(mesh.coords, a, b, c);
-    if (!isShort || facet.quality < 1e-6 || facet.along(normals, b) < 0.1 || mesh.findEdge(a, c) !== NONE) continue;
-    covers.push(a, b, c);
-    left.splice((i + 1) % left.length, 1);
-    i = Math.max(-1, i - 3);
+  let left = ring;
+  const at = (i: number) => left[(i + left.length) % left.length];
+  const gap = (i: number, j: number) => Math.sqrt(squaredDistanceAt(mesh.coords, at(i), at(j)));
+  for (let edges = 2; edges <= LONGEST_NOTCH; edges++) {
+    for (let i = 0; i < left.length && left.length > edges + 8; i++) {
+      const j = i + edges;
+      // The edge over a notch is about as long as the border's edges on either side.
+      const beside = [i - 4, i - 3, i - 2, i - 1, j, j + 1, j + 2, j + 3].map((k) => gap(k, k + 1));
+      if (gap(i, j) > 1.1 * beside.sort((x, y) => y - x)[1] || mesh.findEdge(at(i), at(j)) !== NONE) continue;
+      const notch = Array.from({ length: edges + 1 }, (_, k) => at(i + k));
+      const patch = patchFor(mesh, notch, around, 0.1);
+      const isFlat = (_: number, k: number) => k % 3 === 0 && facet.set(mesh.coords, patch[k], patch[k + 1], patch[k + 2]).quality < 1e-6;
+      if (patch.length === 0 || patch.some(isFlat)) continue;
+      covers.push(...patch);
+      left = left.filter((v) => !notch.slice(1, -1).includes(v));
+      i = Math.max(-1, i - 3);
+    }
   }
   return covers;
 }
@@ -120,8 +125,9 @@ export function closeHoles(coords: Float64Array, patchwork: number[], around: Su
   const open = toMesh({ dimension: 3, coords, triangles });
   for (const loop of borderLoops(open)) {
     const ring = loop.reverse();
-    const patch = patchFor(open, ring, around);
-    for (const v of patch.length > 0 ? patch : notchesOf(open, ring, around.normals)) triangles.push(v);
+    // Normals are unsure at a crease or corner, and a very short ring is hardly a border.
+    const patch = patchFor(open, ring, around, ring.length > 10 ? 0.35 : ring.length > 5 ? 0.05 : -0.5);
+    for (const v of patch.length > 0 ? patch : coverNotches(open, ring, around)) triangles.push(v);
   }
   return toMesh({ dimension: 3, coords, triangles });
 }

@@ -52,7 +52,8 @@ const RIGID_STRAIN = 0.01;
 const MOST_SUBSTEPS = 2000;
 /** A triangle that fits its corners' normals worse than this at the start lies on a crease or on noise. */
 const ROUGH_FIT = 0.7;
-const MOST_STRAYS = 0.01;
+/** Outliers and slivers at the start are borne up to this share of the samples. */
+const MOST_FAULTS = 0.01;
 const CAUSES = {
   angle: 'no choice among them gives sound angles',
   bend: 'the surface bends by 90° within one triangle',
@@ -91,8 +92,8 @@ export class DeformingSurface {
 
     const { state, weak } = survey(this.samples, ROUGH_FIT);
     this.isExcused = excusesFor(this.samples, weak);
-    const strays = weak.filter(({ kind }) => kind === 'stray');
-    const unmet = strays.length > MOST_STRAYS * this.given ? [this.tooSparse(strays[0], time)] : [];
+    const faults = weak.filter(({ kind }) => kind !== 'bend');
+    const unmet = faults.length > MOST_FAULTS * this.given ? [this.tooSparse(faults[0], time)] : [];
     this.report = { step: 0, time, ...state, substeps: 0, ...this.takeCounts(), added: 0, seconds: 0, unmet };
 
     const loops = borderLoops(mesh);

@@ -51,6 +51,10 @@ describe('the first mesh', () => {
     if (borders === 0) expect(surface.report.volume).toBeGreaterThan(0);
   });
 
+  test('has just the border that was sampled', () => {
+    expect(borderIds(new DeformingSurface(sheet(10000, 70)).mesh())).toEqual(upTo(280));
+  });
+
   test('is measured truly', () => {
     const surface = new DeformingSurface(unitSphere(2000));
     const { report } = surface;
