@@ -109,7 +109,8 @@ function coverNotches(mesh: Mesh, ring: Vertex[], around: Surroundings): number[
       if (gap(i, j) > 1.1 * beside.sort((x, y) => y - x)[1] || mesh.findEdge(at(i), at(j)) !== NONE) continue;
       const notch = Array.from({ length: edges + 1 }, (_, k) => at(i + k));
       const patch = patchFor(mesh, notch, around, 0.1);
-      const isFlat = (_: number, k: number) => k % 3 === 0 && facet.set(mesh.coords, patch[k], patch[k + 1], patch[k + 2]).quality < 1e-6;
+      const isFlat = (_: number, k: number) =>
+        k % 3 === 0 && facet.set(mesh.coords, patch[k], patch[k + 1], patch[k + 2]).quality < 1e-6;
       if (patch.length === 0 || patch.some(isFlat)) continue;
       covers.push(...patch);
       left = left.filter((v) => !notch.slice(1, -1).includes(v));
