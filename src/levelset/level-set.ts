@@ -1,0 +1,121 @@
+import { InputError } from '../errors.js';
+import { norm, type Point } from '../geometry/plane.js';
+import { NONE } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { cellAreas } from '../transfer/fields.js';
+import { Locator } from '../transfer/locator.js';
+import { Polylines } from './polylines.js';
+
+/** A function of place. */
+export type PlaneFunction = (x: number, y: number) => number;
+
+/** An interface, given in one of two ways. */
+export interface InterfaceOptions {
+  /** A function, or its values at the vertices. It is negative inside; zero counts as outside. */
+  levelSet?: PlaneFunction | ArrayLike<number>;
+  /** They may be open, cross and overlap. One that ends at its first point is closed. */
+  polylines?: readonly (readonly Point[])[];
+}
+
+/** An interface on a mesh, as a function whatever way it was given. */
+export class LevelSet {
+  readonly at: PlaneFunction;
+  readonly polylines?: Polylines;
+  /** True if only the values at the vertices are known, and the function is linear between them. */
+  readonly isSampled: boolean = false;
+  private known?: Float64Array;
+
+  /** Throws unless the mesh is planar and valid, and the interface is finite and not zero everywhere. */
+  constructor(
+    private readonly mesh: Mesh,
+    { levelSet, polylines }: InterfaceOptions,
+  ) {
+    cellAreas(mesh);
+    if (polylines !== undefined && levelSet === undefined) {
+      const lines = new Polylines(polylines);
+      this.polylines = lines;
+      this.at = (x, y) => lines.signedDistance(x, y);
+      return;
+    }
+    if (polylines !== undefined || levelSet === undefined) throw new InputError('give either a level set or polylines');
+    if (typeof levelSet === 'function') this.at = levelSet;
+    else {
+      if (levelSet.length !== mesh.vertexSlots)
+        throw new InputError(
+          `the level set has ${levelSet.length} values, but the mesh has ${mesh.vertexSlots} vertices`,
+        );
+      const values = Float64Array.from(levelSet);
+      const locator = new Locator(mesh);
+      this.known = values;
+      this.isSampled = true;
+      this.at = (x, y) => {
+        locator.locate(x, y);
+        return locator.interpolate(values);
+      };
+    }
+    requireUsable(mesh, this.values);
+  }
+
+  /** At the vertices. */
+  get values(): Float64Array {
+    this.known ??= this.valuesOn(this.mesh);
+    return this.known;
+  }
+
+  valuesOn({ coords, vertexSlots }: Mesh): Float64Array {
+    return new Float64Array(vertexSlots).map((_, v) => this.at(coords[2 * v], coords[2 * v + 1]));
+  }
+
+  /** By central differences over `step`. */
+  gradient(x: number, y: number, step: number): Point {
+    const { at } = this;
+    return [(at(x + step, y) - at(x - step, y)) / (2 * step), (at(x, y + step) - at(x, y - step)) / (2 * step)];
+  }
+
+  /** The share of the way from (x, y) to (x + dx, y + dy) at which the function is zero; NaN if the ends agree in sign. */
+  root(x: number, y: number, dx: number, dy: number): number {
+    let [low, high, atLow, atHigh] = [0, 1, this.at(x, y), this.at(x + dx, y + dy)];
+    if (atLow === 0 || atHigh === 0) return atLow === 0 ? 0 : 1;
+    if (Math.sign(atLow) !== -Math.sign(atHigh)) return Number.NaN;
+    // False position, with every third step a halving so that a kink or a jump cannot stall it.
+    for (let step = 1; high - low > 1e-15; step++) {
+      const share = step % 3 ? low + ((high - low) * atLow) / (atLow - atHigh) : (low + high) / 2;
+      const value = this.at(x + share * dx, y + share * dy);
+      if (!(Math.abs(value) > 1e-15 * (Math.abs(atLow - atHigh) / (high - low)))) return share;
+      if (value < 0 === atLow < 0) [low, atLow] = [share, value];
+      else [high, atHigh] = [share, value];
+    }
+    return low;
+  }
+
+  /** A zero on the line through (x, y) along ±(dx, dy), no further than that, and among the nearest. */
+  zeroAlong(x: number, y: number, dx: number, dy: number): Point | undefined {
+    for (const reach of [1 / 16, -1 / 16, 1 / 4, -1 / 4, 1, -1]) {
+      const share = reach * this.root(x, y, reach * dx, reach * dy);
+      if (!Number.isNaN(share)) return [x + share * dx, y + share * dy];
+    }
+    return undefined;
+  }
+
+  /** The zero that lies along the gradient from (x, y), within `reach`. */
+  project(x: number, y: number, reach: number): Point | undefined {
+    const [dx, dy] = this.gradient(x, y, reach / 64);
+    const scale = reach / norm(dx, dy);
+    return Number.isFinite(scale) ? this.zeroAlong(x, y, scale * dx, scale * dy) : undefined;
+  }
+}
+
+function requireUsable({ coords, outgoing }: Mesh, values: Float64Array): void {
+  const bad = values.findIndex((value, v) => !Number.isFinite(value) && outgoing[v] !== NONE);
+  if (bad >= 0)
+    throw new InputError(
+      `the level set is ${values[bad]} at vertex ${bad + 1} (${coords[2 * bad]}, ${coords[2 * bad + 1]})`,
+    );
+  if (values.every((value, v) => value === 0 || outgoing[v] === NONE))
+    throw new InputError('the level set is zero at every vertex, so it has no sides and no interface');
+}
+
+/** Whether two values lie strictly on opposite sides. Their product could underflow. */
+export function differInSign(a: number, b: number): boolean {
+  return (a < 0 && b > 0) || (a > 0 && b < 0);
+}

@@ -1,0 +1,88 @@
+import { boundingBox, resolution } from '../geometry/plane.js';
+import { splitEdge } from '../mesh/edits.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { fieldsOf } from '../transfer/fields.js';
+import { marksBetween } from './labels.js';
+import { differInSign, type LevelSet } from './level-set.js';
+import { overlay } from './overlay.js';
+import { lengthOf, triangleCopy } from './triangles.js';
+
+/** A mesh whose triangles are split until an interface runs along edges. The given vertices keep their numbers. */
+export interface Subdivision {
+  /** Triangles only, with the regions, lines and fields of the given mesh. */
+  mesh: Mesh;
+  /** Per triangle: the given triangle that holds it. */
+  parents: Int32Array;
+  /** Per triangle: −1 or 1. */
+  sides: Int8Array;
+  /** Per half-edge: 1 + the polyline along it, negated if it runs the other way, or 0. A level set is polyline 0. */
+  marks: Int32Array;
+  /** Whether each edge of the interface has different sides on its left and right. */
+  separates: boolean;
+}
+
+/** The distance below which two points of a mesh count as one. */
+export function resolutionOf(mesh: Mesh): number {
+  return resolution(boundingBox(mesh.coords.subarray(0, 2 * mesh.vertexSlots)));
+}
+
+/** New vertices lie on the linear interpolant of a level set or, if `exact`, on the function itself. */
+export function subdivide(given: Mesh, levelSet: LevelSet, exact = false): Subdivision {
+  const result = levelSet.polylines
+    ? overlay(given, levelSet.polylines, resolutionOf(given))
+    : splitAtZeros(given, levelSet, exact && !levelSet.isSampled);
+  clearNewMarks(result.mesh, given.vertexSlots);
+  return result;
+}
+
+/** Takes `corner` and `required` off the vertices from `first` on, to which splitting has handed a share of them. */
+export function clearNewMarks(mesh: Mesh, first: number): void {
+  const fields = fieldsOf(mesh).filter(({ on }) => on === 'vertex');
+  for (const { name, components, values } of mesh.vertexAttributes)
+    if (!fields.some((field) => field.name === name)) values.fill(0, first * components);
+}
+
+/** The values, with zero at each vertex that the interface misses only by rounding. */
+export function roundedToZero(mesh: Mesh, values: Float64Array): Float64Array {
+  const reach = 16 * resolutionOf(mesh);
+  const rounded = values.slice();
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+    const a = mesh.origins[h];
+    const b = mesh.target(h);
+    if (!differInSign(values[a], values[b])) continue;
+    const share = values[a] / (values[a] - values[b]);
+    if (Math.min(share, 1 - share) * lengthOf(mesh, h) < reach) rounded[share < 0.5 ? a : b] = 0;
+  }
+  return rounded;
+}
+
+function splitAtZeros(given: Mesh, levelSet: LevelSet, exact: boolean): Subdivision {
+  const mesh = triangleCopy(given);
+  const values = roundedToZero(given, levelSet.values);
+  const margin = 8 * resolutionOf(given);
+  const parent = { name: '', components: 1, values: new Float64Array(mesh.regions.length).map((_, t) => t) };
+  mesh.cellAttributes.push(parent);
+  const { coords } = given;
+  for (let g = 0; g < 3 * given.triangleSlots; g++) {
+    const a = given.origins[g];
+    const b = given.target(g);
+    if (!given.isFirstHalf(g) || !differInSign(values[a], values[b])) continue;
+    let share = values[a] / (values[a] - values[b]);
+    if (exact) {
+      const [x, y] = [coords[2 * a], coords[2 * a + 1]];
+      const least = margin / lengthOf(given, g);
+      const root = levelSet.root(x, y, coords[2 * b] - x, coords[2 * b + 1] - y);
+      if (!Number.isNaN(root)) share = Math.max(least, Math.min(1 - least, root));
+    }
+    splitEdge(mesh, mesh.findEdge(a, b), share);
+  }
+  mesh.cellAttributes.pop();
+
+  const { origins, triangleSlots } = mesh;
+  const isInside = (h: number) => origins[h] < values.length && values[origins[h]] < 0;
+  const sides = new Int8Array(triangleSlots).map((_, t) =>
+    isInside(3 * t) || isInside(3 * t + 1) || isInside(3 * t + 2) ? -1 : 1,
+  );
+  const marks = marksBetween(mesh, sides);
+  return { mesh, parents: Int32Array.from(parent.values.subarray(0, triangleSlots)), sides, marks, separates: true };
+}

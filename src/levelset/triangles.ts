@@ -1,0 +1,70 @@
+// Small measures on the triangles of a planar mesh that the modules of this folder share.
+import { distance, type Point } from '../geometry/plane.js';
+import { orientAt } from '../geometry/predicates.js';
+import { type HalfEdge, HIDDEN, NONE, next, type Triangle, type Vertex } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { sideOf } from '../planar/locate.js';
+import { cornerMean } from '../transfer/fields.js';
+
+export function lengthOf(mesh: Mesh, h: HalfEdge): number {
+  return distance(mesh.coords, mesh.origins[h], mesh.target(h));
+}
+
+export function areaOf({ coords, origins }: Mesh, t: Triangle): number {
+  return orientAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]) / 2;
+}
+
+export function centroidOf(mesh: Mesh, t: Triangle): Point {
+  return [cornerMean(mesh, t, mesh.coords, 2, 0), cornerMean(mesh, t, mesh.coords, 2, 1)];
+}
+
+/** No point of a triangle is further than this from its centroid. */
+export function radiusOf(mesh: Mesh, t: Triangle): number {
+  return (2 / 3) * Math.max(lengthOf(mesh, 3 * t), lengthOf(mesh, 3 * t + 1), lengthOf(mesh, 3 * t + 2));
+}
+
+/** The sine of a triangle's least angle; 0 or less if it is flat or turned over. */
+export function leastSine(xy: Float64Array, a: Vertex, b: Vertex, c: Vertex): number {
+  const [ab, bc, ca] = [distance(xy, a, b), distance(xy, b, c), distance(xy, c, a)];
+  return orientAt(xy, a, b, c) / Math.max(ab * bc, bc * ca, ca * ab, Number.MIN_VALUE);
+}
+
+export function leastSineOf({ coords, origins }: Mesh, t: Triangle): number {
+  return leastSine(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]);
+}
+
+/** The barycentric coordinates of a point in `t`. A point within `tolerance` of a side counts as exactly on it. */
+export function barycentric(mesh: Mesh, t: Triangle, x: number, y: number, tolerance: number): number[] {
+  const weights = [0, 1, 2].map((k) => {
+    const side = next(3 * t + k);
+    const weight = sideOf(mesh, side, x, y);
+    return weight > tolerance * lengthOf(mesh, side) ? weight : 0;
+  });
+  const sum = weights[0] + weights[1] + weights[2];
+  return sum > 0 || tolerance === 0 ? weights.map((weight) => weight / sum) : barycentric(mesh, t, x, y, 0);
+}
+
+/** The half-edges that leave `v`, counter-clockwise. */
+export function spokesOf(mesh: Mesh, v: Vertex): HalfEdge[] {
+  const spokes: HalfEdge[] = [];
+  for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) spokes.push(h);
+  return spokes;
+}
+
+export function neighboursOf(mesh: Mesh, v: Vertex): Vertex[] {
+  const spokes = spokesOf(mesh, v);
+  const found = spokes.map((h) => mesh.target(h));
+  if (mesh.onBorder[v]) found.push(mesh.apex(spokes[spokes.length - 1]));
+  return found;
+}
+
+export function hasQuads({ edgeFlags, triangleSlots }: Mesh): boolean {
+  return edgeFlags.subarray(0, 3 * triangleSlots).some((flags) => flags & HIDDEN);
+}
+
+/** A copy in which each quad is two triangles. */
+export function triangleCopy(mesh: Mesh): Mesh {
+  const copy = mesh.clone();
+  for (let h = 0; h < copy.edgeFlags.length; h++) copy.edgeFlags[h] &= ~HIDDEN;
+  return copy;
+}
