@@ -101,7 +101,7 @@ function snapShortEdges({ mesh, background, active }: Mending, kernels: Kernels,
 
 /** Flips and moves round each cell that is worse than both a fair one and those that it replaces. */
 function improve(mending: Mending, kernels: Kernels): void {
-  const { mesh, background, job } = mending;
+  const { mesh, background, active, job } = mending;
   const wanted = Math.sin((mending.minAngle ?? 0) * DEGREE);
   const isPoor = (t: Triangle) => {
     const sine = leastSineOf(mesh, t);
@@ -113,8 +113,20 @@ function improve(mending: Mending, kernels: Kernels): void {
     for (const t of activeTriangles(mending)) {
       if (!isPoor(t)) continue;
       const sides = [3 * t, 3 * t + 1, 3 * t + 2].sort((g, h) => lengthOf(mesh, h) - lengthOf(mesh, g));
-      if (sides.some((h) => kernels.flip(h, false) !== NONE)) busy = true;
-      else for (const h of sides) if (kernels.smooth(mesh.origins[h]) !== NONE) busy = true;
+      const changed = flipOne(mesh, kernels, sides) ?? sides.map((h) => kernels.smooth(mesh.origins[h]));
+      for (const v of changed.filter((one) => one !== NONE)) {
+        active.add(v);
+        busy = true;
+      }
     }
   }
+}
+
+/** Flips the first edge that gains by it, and gives its new ends. */
+function flipOne(mesh: Mesh, kernels: Kernels, edges: HalfEdge[]): Vertex[] | undefined {
+  for (const h of edges) {
+    const diagonal = kernels.flip(h, false);
+    if (diagonal !== NONE) return [mesh.origins[diagonal], mesh.target(diagonal)];
+  }
+  return undefined;
 }

@@ -23,7 +23,9 @@ export class Polylines {
 
   constructor(polylines: readonly (readonly Point[])[]) {
     for (const [i, points] of polylines.entries()) requireFinite(points, `polyline ${i + 1}`);
-    this.resolution = resolution(boundingBox(polylines.flatMap((points) => points.flatMap(([x, y]) => [x, y]))));
+    this.resolution = resolution(
+      boundingBox(polylines.flatMap((points) => points.flatMap((point) => point.slice(0, 2)))),
+    );
     const welded = new PointSet(this.resolution || 1);
     const paths = polylines.map((points) =>
       points.map(([x, y]) => welded.weld(x, y)).filter((v, i, all) => v !== all[i - 1]),

@@ -1,5 +1,5 @@
 // Delaunay refinement of the cells that flips and moves cannot mend, as in a narrow gap between two lines.
-import { DEGREE, distance, dotAt, type Point, pointAt, pointBetween } from '../geometry/plane.js';
+import { distance, dotAt, type Point, pointAt, pointBetween } from '../geometry/plane.js';
 import { inCircle, orient, orientAt } from '../geometry/predicates.js';
 import { SegmentIndex } from '../geometry/segment-index.js';
 import { checkpoint, refuseAboveLimit } from '../job.js';
@@ -7,14 +7,14 @@ import { splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Criteria } from '../planar/criteria.js';
-import { insertVertex, placeVertex, restoreAround, staysValidAt } from '../planar/delaunay.js';
+import { insertVertex, placeVertex, restoreAround, restoreDelaunay, staysValidAt } from '../planar/delaunay.js';
 import { sideOf } from '../planar/locate.js';
 import type { Features } from '../remesh/features.js';
 import type { Mending } from './mend.js';
 import { centroidOf, leastSineOf, lengthOf, spokesOf } from './triangles.js';
 
 /** The least angle that conforming aims at, in degrees, unless another is asked for. */
-export const DEFAULT_MIN_ANGLE = 20;
+const DEFAULT_MIN_ANGLE = 20;
 /** No edge is made much shorter than this share of the given ones, so that a hairline gap cannot swamp the mesh. */
 const FINEST = 1 / 256;
 
@@ -31,12 +31,15 @@ export function refineSkinny(mending: Mending, features: Features): Vertex[] {
     if (sine >= wanted) continue;
     const centre = centroidOf(mesh, t);
     const before = background.at(...centre);
-    // Beside a cell that was skinny already, half its angle will do: stretched cells are there on purpose.
-    if (minAngle === undefined && before.sine < Math.sin(DEFAULT_MIN_ANGLE * DEGREE) && sine > before.sine / 2)
-      continue;
+    // Among cells that were skinny already, down to half their angle will do: they may be stretched on purpose.
+    if (minAngle === undefined && sine > before.sine * Math.max(0.5, before.sine / wanted)) continue;
     const finest = FINEST * before.shortest;
     criteria.judge(t);
     if (criteria.shortestSquared < finest ** 2 || wedges.holds(...centre)) continue;
+    const flipped: Triangle[] = [];
+    restoreDelaunay(mesh, [3 * t, 3 * t + 1, 3 * t + 2], (h) => flipped.push(triangleOf(h)));
+    pending.push(...flipped);
+    if (flipped.length > 0) continue;
     criteria.choosePoint(0);
     const { holder, obstacle } = probe(mesh, t, criteria.x, criteria.y);
     const count = mesh.triangleCount;

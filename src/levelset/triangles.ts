@@ -1,5 +1,5 @@
 // Small measures on the triangles of a planar mesh that the modules of this folder share.
-import { distance, type Point } from '../geometry/plane.js';
+import { distance, norm, type Point } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { type HalfEdge, HIDDEN, NONE, next, type Triangle, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -20,7 +20,10 @@ export function centroidOf(mesh: Mesh, t: Triangle): Point {
 
 /** No point of a triangle is further than this from its centroid. */
 export function radiusOf(mesh: Mesh, t: Triangle): number {
-  return (2 / 3) * Math.max(lengthOf(mesh, 3 * t), lengthOf(mesh, 3 * t + 1), lengthOf(mesh, 3 * t + 2));
+  const { coords, origins } = mesh;
+  const [x, y] = centroidOf(mesh, t);
+  const reach = (h: HalfEdge) => norm(coords[2 * origins[h]] - x, coords[2 * origins[h] + 1] - y);
+  return Math.max(reach(3 * t), reach(3 * t + 1), reach(3 * t + 2));
 }
 
 /** The sine of a triangle's least angle; 0 or less if it is flat or turned over. */

@@ -1,0 +1,153 @@
+import { InputError } from '../errors.js';
+import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { distance, pointAt } from '../geometry/plane.js';
+import { orientAt } from '../geometry/predicates.js';
+import { checkpoint, type JobOptions } from '../job.js';
+import { addTo } from '../lists.js';
+import { planarCells } from '../mesh/centres.js';
+import { NONE, triangleOf, type Vertex } from '../mesh/handles.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { contourOf } from './gap.js';
+import { sideFigures } from './labels.js';
+import { differInSign, type InterfaceOptions, LevelSet } from './level-set.js';
+import { resolutionOf, type Subdivision, subdivide } from './subdivide.js';
+import { barycentric, spokesOf } from './triangles.js';
+
+export interface DistanceOptions extends InterfaceOptions, JobOptions {
+  /** The name of the vertex field. Default `distance`. */
+  name?: string;
+  /** Keep the zero line of a level set exactly, at the price that in the cut cells its values are only scaled. */
+  pinned?: boolean;
+}
+
+export interface Distance {
+  /** A copy of the mesh with `values` as a field. */
+  mesh: Mesh;
+  /** Per vertex, negative inside. */
+  values: Float64Array;
+  report: {
+    vertices: number;
+    cells: number;
+    min: number;
+    max: number;
+    /** For a level set: the area inside it, and by how much that has changed. */
+    areaInside?: number;
+    areaChange?: number;
+    seconds: number;
+  };
+}
+
+/**
+ * The signed distance from an interface at each vertex. From polylines it is exact. A level set is redistanced in
+ * such a way that its zero line, as the mesh sees it, stays in place.
+ */
+export function signedDistance(given: Mesh, options: DistanceOptions): Distance {
+  const start = performance.now();
+  const levelSet = new LevelSet(given, options);
+  checkpoint(options, 'measuring', given.triangleCount);
+  const { values, ...areas } = levelSet.polylines ? { values: levelSet.values } : redistance(given, levelSet, options);
+  const mesh = given.clone();
+  mesh.addAttribute('vertex', options.name ?? 'distance').values.set(values);
+  const range = { min: values.reduce((a, b) => Math.min(a, b)), max: values.reduce((a, b) => Math.max(a, b)) };
+  const counts = { vertices: mesh.vertexCount, cells: planarCells(mesh, 'centroid').count };
+  return { mesh, values, report: { ...counts, ...range, ...areas, seconds: (performance.now() - start) / 1000 } };
+}
+
+function redistance(given: Mesh, levelSet: LevelSet, { pinned }: DistanceOptions) {
+  const divided = subdivide(given, levelSet);
+  const { mesh, sides } = divided;
+  const before = sideFigures(divided);
+  if (before.note) throw new InputError(`there is nothing to measure a distance from, since ${before.note}`);
+  const contour = contourOf(divided);
+  const tolerance = resolutionOf(given) / 16;
+  const values = new Float64Array(given.vertexSlots).map((_, v) => {
+    const gap = contour.distance(...pointAt(mesh.coords, v));
+    if (gap <= tolerance) return 0;
+    return gap * (mesh.outgoing[v] === NONE ? 1 : sides[triangleOf(mesh.outgoing[v])]);
+  });
+  const crossings = crossingsOf(given, divided, values);
+  const areaChange = () =>
+    sideFigures(subdivide(given, new LevelSet(given, { levelSet: values }))).areaInside - before.areaInside;
+  if (pinned) scaleCutCells(crossings, levelSet.values, values);
+  else balanceCutCells(crossings, values, areaChange);
+  const change = areaChange();
+  return { values, areaInside: before.areaInside + change, areaChange: change };
+}
+
+/** Gives the ends of crossed edges their old values, times one factor per connected band. No crossing moves at all. */
+function scaleCutCells(crossings: Crossing[], old: Float64Array, values: Float64Array): void {
+  const bands = new DisjointSets(values.length);
+  for (const { inner, outer } of crossings) bands.join(inner, outer);
+  const members = new Map<number, Vertex[]>();
+  for (const v of new Set(crossings.flatMap(({ inner, outer }) => [inner, outer]))) addTo(members, bands.find(v), v);
+  for (const band of members.values()) {
+    const [wanted, found] = [values, old].map((table) => band.reduce((sum, v) => sum + Math.abs(table[v]), 0));
+    for (const v of band) values[v] = (old[v] / found) * wanted;
+  }
+}
+
+/**
+ * Plain distances would shrink a convex shape at each call. As in chapter 5 of Baiges's thesis, the vertices just
+ * inside keep their distance, and those just outside take the value that holds the zero line in place: here the one
+ * at which the crossings round the vertex, taken together, sweep no area.
+ */
+function balanceCutCells(crossings: Crossing[], values: Float64Array, areaChange: () => number): void {
+  const byOuterEnd = new Map<Vertex, Crossing[]>();
+  for (const crossing of crossings) addTo(byOuterEnd, crossing.outer, crossing);
+  for (const [v, around] of byOuterEnd) values[v] = balancedValue(around, values);
+  // That is right to first order. One common factor takes up the rest.
+  const slope = crossings.reduce((sum, { share, sweep }) => sum + sweep * share * (1 - share), 0);
+  const correction = Math.max(-0.1, Math.min(0.1, areaChange() / slope));
+  for (const v of byOuterEnd.keys()) values[v] *= Math.exp(correction);
+}
+
+/** Where the interface crosses an edge from a vertex inside to one outside. */
+interface Crossing {
+  inner: Vertex;
+  outer: Vertex;
+  /** The share of the edge that is inside. */
+  share: number;
+  /** The area that the inside gains as that share grows by 1. */
+  sweep: number;
+}
+
+function crossingsOf(given: Mesh, { mesh, marks, parents }: Subdivision, distances: Float64Array) {
+  const { coords } = mesh;
+  const found: Crossing[] = [];
+  for (let point = given.vertexSlots; point < mesh.vertexSlots; point++) {
+    const spokes = spokesOf(mesh, point);
+    const parent = parents[triangleOf(spokes[0])];
+    const corner = barycentric(given, parent, ...pointAt(coords, point), 0).reduce(
+      (least, weight, k, all) => (weight < all[least] ? k : least),
+      0,
+    );
+    const [inner, outer] = [1, 2]
+      .map((k) => given.origins[3 * parent + ((corner + k) % 3)])
+      .sort((a, b) => distances[a] - distances[b]);
+    if (!differInSign(distances[inner], distances[outer])) continue;
+    const along = spokes.filter((h) => marks[h] !== 0).map((h) => mesh.target(h));
+    found.push({
+      inner,
+      outer,
+      share: distance(coords, inner, point) / distance(coords, inner, outer),
+      sweep: along.reduce((sum, w) => sum + Math.abs(orientAt(coords, inner, outer, w)) / 2, 0),
+    });
+  }
+  return found;
+}
+
+function balancedValue(around: Crossing[], distances: Float64Array): number {
+  const crossings = around.map(({ inner, share, sweep }) => ({ depth: -distances[inner], share, sweep }));
+  // Newton's method rises to the root from the least of the values that would suit one crossing alone.
+  let value = Math.min(...crossings.map(({ depth, share }) => (depth * (1 - share)) / share));
+  for (let step = 0; step < 60; step++) {
+    let [swept, slope] = [0, 0];
+    for (const { depth, share, sweep } of crossings) {
+      swept += sweep * (depth / (depth + value) - share);
+      slope += (sweep * depth) / (depth + value) ** 2;
+    }
+    if (!(swept / slope > 1e-15 * value)) break;
+    value += swept / slope;
+  }
+  return value;
+}
