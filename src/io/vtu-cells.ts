@@ -1,5 +1,6 @@
 import type { Attribute } from '../mesh/attributes.js';
-import { escapeXml, row, TextWriter } from './text.js';
+import { Output } from './output.js';
+import { escapeXml, row } from './text.js';
 
 /** A planar mesh of cells that `MeshData` cannot hold: polygons, or second-order triangles. */
 export interface CellLists {
@@ -25,7 +26,7 @@ const TYPES = { 1: [3, 7], 2: [21, 22] };
 export function writeVtuCells(data: CellLists): Uint8Array {
   const { order, coords, offsets, nodes, regions, lines, lineTags } = data;
   const count = lineTags.length + regions.length;
-  const out = new TextWriter();
+  const out = new Output();
   const array = (type: string, name: string, width: number, rows: number, text: (i: number) => string | number) => {
     const components = width > 1 ? ` NumberOfComponents="${width}"` : '';
     out.line(`<DataArray type="${type}" Name="${escapeXml(name)}"${components} format="ascii">`);

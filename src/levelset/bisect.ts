@@ -10,6 +10,7 @@ import { sideOf } from '../planar/locate.js';
 import { cellAreas, fieldsOf } from '../transfer/fields.js';
 import { transfer } from '../transfer/transfer.js';
 import { gapFunction } from './gap.js';
+import { NO_INTERFACE } from './labels.js';
 import { differInSign, type InterfaceOptions, LevelSet, type PlaneFunction } from './level-set.js';
 import { clearNewMarks } from './subdivide.js';
 import { centroidOf, hasQuads, lengthOf, radiusOf } from './triangles.js';
@@ -48,6 +49,8 @@ export interface Bisection {
     /** The earlier cells that were divided, and those that were merged. */
     refined: number;
     coarsened: number;
+    /** Set if the interface misses the mesh. */
+    note?: string;
     seconds: number;
   };
 }
@@ -83,6 +86,7 @@ export function bisect(base: Mesh, options: BisectOptions): Bisection {
     cells: mesh.triangleCount,
     refined: new Set(previousCells.filter((old, i) => paths[cells[i]] > earlier.paths[old])).size,
     coarsened: shares.filter((share) => share < 1).length,
+    note: levels > 0 && roots.length === base.triangleSlots ? NO_INTERFACE : undefined,
     seconds: (performance.now() - start) / 1000,
   };
   return { mesh, roots, paths, vertexParents: Int32Array.from(forest.vertexParents), overlaps, report };

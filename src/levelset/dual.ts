@@ -16,6 +16,7 @@ import {
   type Vertex,
 } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { borderEdges } from '../mesh/sides.js';
 import { restoreEverywhere } from '../planar/delaunay.js';
 import { sideOf } from '../planar/locate.js';
 import { cellAreas } from '../transfer/fields.js';
@@ -38,17 +39,18 @@ export interface DualReport {
   seconds: number;
 }
 
-/** The polygon round each vertex of a planar mesh: cell v belongs to vertex v, and takes its fields. */
+/** The polygon round each vertex of a planar mesh, in their order. It takes that vertex's fields, and its number as `vertex`. */
 export function dual(given: Mesh, options: DualOptions = {}): { mesh: PolygonMesh; report: DualReport } {
   const start = performance.now();
   const { kind = 'median' } = options;
   if (kind !== 'median' && kind !== 'voronoi') throw new InputError(`kind must be median or voronoi, got ${kind}`);
   cellAreas(given);
-  const lone = given.outgoing.subarray(0, given.vertexSlots).indexOf(NONE);
-  if (lone >= 0) throw new InputError(`vertex ${lone + 1} is in no cell, so it has no dual cell`);
+  const owners = [...Array(given.vertexSlots).keys()].filter((v) => given.outgoing[v] !== NONE);
   checkpoint(options, 'making the dual', given.triangleCount);
-  const { xy, rings } = kind === 'median' ? medianCells(given) : voronoiCells(given);
-  const cellAttributes = pickValues(given.vertexAttributes, [...rings.keys()]);
+  const { xy, ringOf } = kind === 'median' ? medianCells(given) : voronoiCells(given);
+  const rings = owners.map(ringOf);
+  const fields = pickValues(given.vertexAttributes, owners).filter(({ name }) => name !== 'vertex');
+  const cellAttributes = [...fields, { name: 'vertex', components: 1, values: Float64Array.from(owners) }];
   const mesh = polygonMesh(xy, rings, { cellAttributes, ...borderLines(given, xy, rings) });
   const area = mesh.areas.reduce((sum, one) => sum + one);
   const counts = { vertices: mesh.coords.length / 2, cells: rings.length };
@@ -66,14 +68,14 @@ function medianCells(mesh: Mesh) {
       ? xy.push(...pointBetween(coords, mesh.origins[h], mesh.target(h), 0.5)) / 2 - 1
       : middles[twins[h]];
   }
-  const rings = Array.from({ length: mesh.vertexSlots }, (_, v) => {
+  const ringOf = (v: Vertex) => {
     const spokes = spokesOf(mesh, v);
     const ring = spokes.flatMap((h) =>
       edgeFlags[h] & HIDDEN ? [] : [middles[h], mesh.vertexSlots + ofTriangle[triangleOf(h)]],
     );
     return mesh.onBorder[v] ? [v, ...ring, middles[previous(spokes[spokes.length - 1])]] : ring;
-  });
-  return { xy, rings };
+  };
+  return { xy, ringOf };
 }
 
 /**
@@ -108,21 +110,20 @@ function voronoiCells(given: Mesh) {
     else if (blind !== NONE && blind === (right === NONE ? h : blinds[right])) ends[h] = [];
     else ends[h] = [right, triangleOf(h)].map((t) => corners.weld(...endToward(h, t)));
   }
-  const rings = Array.from({ length: mesh.vertexSlots }, (_, v) => {
+  const ringOf = (v: Vertex) => {
     const spokes = spokesOf(mesh, v);
     const inner = spokes.flatMap((h) => ends[h]);
     const ring = mesh.onBorder[v] ? [v, ...inner, ...ends[previous(spokes[spokes.length - 1])].toReversed()] : inner;
     return ring.filter((corner, i) => corner !== ring[(i + 1) % ring.length]);
-  });
-  return { xy: corners.xy, rings };
+  };
+  return { xy: corners.xy, ringOf };
 }
 
 /** For each triangle, the border edge that hides its circumcentre, or NONE. */
 function blindTriangles(mesh: Mesh, centres: Float64Array): Int32Array {
   const { twins } = mesh;
   const blinds = new Int32Array(mesh.triangleSlots).fill(NONE);
-  for (let border = 0; border < 3 * mesh.triangleSlots; border++) {
-    if (twins[border] !== NONE) continue;
+  for (const border of borderEdges(mesh)) {
     const entries = [border];
     for (const h of entries) {
       const t = triangleOf(h);
@@ -138,9 +139,7 @@ function blindTriangles(mesh: Mesh, centres: Float64Array): Int32Array {
 
 /** The sides of the dual that lie on tagged border edges, with the tags and fields of those. */
 function borderLines(mesh: Mesh, xy: number[], rings: Vertex[][]) {
-  const border = [...mesh.twins.subarray(0, 3 * mesh.triangleSlots).keys()].filter(
-    (h) => mesh.twins[h] === NONE && mesh.isLine(h),
-  );
+  const border = borderEdges(mesh).filter((h) => mesh.isLine(h));
   const index = new SegmentIndex(
     mesh.coords,
     border.flatMap((h) => [mesh.origins[h], mesh.target(h)]),

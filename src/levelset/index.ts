@@ -12,7 +12,7 @@ export type { FlowOptions } from './dual-flow.js';
 export type { FitOptions, FitReport, Fitted } from './fitted.js';
 export { materialFractions } from './fractions.js';
 export { cartesianGrid, type GridOptions } from './grid.js';
-export type { LabelOptions } from './labels.js';
+export type { LabelOptions, Labels, SideFigures } from './labels.js';
 export type { InterfaceOptions, PlaneFunction } from './level-set.js';
 export { type PolygonMesh, polygonFaces } from './polygons.js';
 export { type Quadrature, type QuadratureOptions, quadrature } from './quadrature.js';

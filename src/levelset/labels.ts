@@ -34,6 +34,9 @@ export interface Labels {
   sharedEdges: number;
 }
 
+/** The start of a report's `note`. */
+export const NO_INTERFACE = 'the interface does not pass through the mesh';
+
 type Divided = Omit<Subdivision, 'parents'>;
 
 export function sideFigures({ mesh, sides, marks }: Omit<Divided, 'separates'>): SideFigures {
@@ -49,7 +52,7 @@ export function sideFigures({ mesh, sides, marks }: Omit<Divided, 'separates'>):
   if (figures.interfaceEdges > 0) return figures;
   const where =
     figures.areaInside === 0 ? ': all of it is outside' : figures.areaOutside === 0 ? ': all of it is inside' : '';
-  return { ...figures, note: `the interface does not pass through the mesh${where}` };
+  return { ...figures, note: NO_INTERFACE + where };
 }
 
 /** The marks of a `Subdivision` for the edges that lie between two sides. */

@@ -27,7 +27,7 @@ export function polygonMesh(xy: ArrayLike<number>, rings: number[][], contents: 
     coords: new Float64Array(2 * used.length).map((_, i) => xy[2 * used[i >> 1] + (i & 1)]),
     offsets,
     nodes: nodes.map((v) => renumbered[v]),
-    areas: Float64Array.from(rings, (ring) => (ring.length > 0 ? ringArea(ring.map((v) => pointAt(xy, v))) : 0)),
+    areas: Float64Array.from(rings, (ring) => ringArea(ring.map((v) => pointAt(xy, v)))),
     regions: contents.regions ?? new Int32Array(rings.length),
     lines: Int32Array.from(contents.lines ?? [], (v) => renumbered[v]),
     lineTags: contents.lineTags ?? new Int32Array(0),

@@ -18,7 +18,7 @@ export interface TrackOptions extends FlowOptions, JobOptions {
   steady?: boolean;
   /** The largest share of a cell that flows in or out in a step, up to 1. Default 0.25. */
   courant?: number;
-  /** The material that enters through the border. Default: what is there already. */
+  /** The material that enters through the border. Default: what is there at the start. */
   inflow?: number;
   /** After every so many steps, make each cell pure that lies within one material. It does not keep mass. Default: never. */
   sharpen?: number;
@@ -41,8 +41,8 @@ const MOST_STEPS = 1e7;
 const FEWEST_STEPS = 100;
 /** Keeps rounding from taking a fraction that the limiter has just exhausted below zero. */
 const SAFE = 1 - 1e-12;
-/** Differences below this are left to plain upwinding, which spares the work far from any interface. */
-const FLAT = 1e-14;
+/** A fraction below this is dropped, so that cells away from the interfaces are pure and cost nothing. */
+const TRACE = 1e-20;
 
 /** Moves materials with a flow. The mesh comes back in triangles, with the vertex fields `fraction_0`, `fraction_1` … */
 export function track(
@@ -109,19 +109,27 @@ class Scheme {
   /** Laid out as `fractions`: the mean of the linear interpolant over each dual cell, less the cell's own value. */
   private readonly offsets: Float64Array;
   private readonly gains: Float64Array;
+  /** What enters through the border. */
+  private readonly outside: Float64Array;
   /** Per material: the value at the face in hand, less that of the cell upwind. */
   private readonly slopes: Float64Array;
+  private readonly order: Int32Array;
+  /** Per vertex: its only material, or NONE. */
+  private readonly pure: Int32Array;
 
   constructor(
     private readonly mesh: Mesh,
     private readonly triangleAreas: Float64Array,
     private readonly flow: DualFlow,
     readonly fractions: Float64Array,
-    private readonly inflow?: number,
+    inflow?: number,
   ) {
     this.count = fractions.length / mesh.vertexSlots;
+    this.outside = fractions.map((own, at) => (inflow === undefined ? own : +(at % this.count === inflow)));
     this.outflow = new Float64Array(this.count);
     this.slopes = new Float64Array(this.count);
+    this.order = new Int32Array(this.count);
+    this.pure = new Int32Array(mesh.vertexSlots);
     this.offsets = new Float64Array(fractions.length);
     this.gains = new Float64Array(fractions.length);
     this.audit();
@@ -136,7 +144,7 @@ class Scheme {
 
   /** One explicit step of equation 7, written in differences so that a uniform cell stays exactly as it is. */
   advance(step: number): void {
-    const { mesh, fractions, gains, slopes, count: n } = this;
+    const { mesh, fractions, gains, slopes, pure, count: n } = this;
     const { areas, edges, fluxes, entering, leaving } = this.flow;
     this.findOffsets();
     gains.fill(0);
@@ -144,7 +152,9 @@ class Scheme {
       const flux = Math.abs(fluxes[face]);
       const up = mesh.origins[fluxes[face] > 0 ? edges[face] : next(edges[face])];
       const down = mesh.origins[fluxes[face] > 0 ? next(edges[face]) : edges[face]];
-      this.findSlopes(face, up, step);
+      if (pure[up] === NONE) this.findSlopes(face, up, step);
+      else if (pure[up] === pure[down]) continue;
+      else slopes.fill(0);
       for (let i = 0; i < n; i++) {
         gains[n * up + i] -= flux * slopes[i];
         gains[n * down + i] += flux * (fractions[n * up + i] + slopes[i] - fractions[n * down + i]);
@@ -153,7 +163,7 @@ class Scheme {
     for (let v = 0; v < areas.length; v++) {
       for (let i = 0; i < n && areas[v] > 0; i++) {
         const own = fractions[n * v + i];
-        const outside = this.inflow === undefined ? own : +(i === this.inflow);
+        const outside = this.outside[n * v + i];
         this.outflow[i] += step * (leaving[v] * own - entering[v] * outside);
         fractions[n * v + i] += (step / areas[v]) * (gains[n * v + i] + entering[v] * (outside - own));
       }
@@ -169,6 +179,7 @@ class Scheme {
       const most = row.findIndex((share) => share > 0.5);
       if (most < 0 || !neighboursOf(mesh, v).every((w) => fractions[n * w + most] > 0.5)) continue;
       row.fill(0)[most] = 1;
+      this.pure[v] = most;
     }
   }
 
@@ -179,6 +190,7 @@ class Scheme {
     const { areas } = this.flow;
     offsets.fill(0);
     for (let h = 0; h < 3 * triangleAreas.length; h++) {
+      if (this.pure[origins[h]] !== NONE) continue;
       const a = n * origins[h];
       const b = n * origins[next(h)];
       const c = n * origins[previous(h)];
@@ -190,7 +202,7 @@ class Scheme {
 
   /** Equations 9 to 11. No fraction at the face leaves [0, 1], none is drained below 0, and the slopes sum to 0. */
   private findSlopes(face: number, up: number, step: number): void {
-    const { mesh, fractions, offsets, slopes, count: n } = this;
+    const { mesh, fractions, offsets, slopes, order, count: n } = this;
     const { areas, edges, leftShares, inflows, outflows, entering } = this.flow;
     const h = edges[face];
     const down = mesh.origins[h] + mesh.target(h) - up;
@@ -204,26 +216,37 @@ class Scheme {
       const beside =
         leftShares[face] * (fractions[n * left + i] - own) + (1 - leftShares[face]) * (fractions[n * right + i] - own);
       const wanted = (5 / 12) * (fractions[n * down + i] - own) + beside / 6 - offsets[n * up + i];
-      slopes[i] =
-        wanted > FLAT
-          ? Math.max(0, Math.min(wanted, drain * own || 0, 1 - own))
-          : wanted < -FLAT
-            ? Math.max(wanted, -own)
-            : 0;
+      slopes[i] = wanted > 0 ? Math.max(0, Math.min(wanted, drain * own || 0, 1 - own)) : Math.max(wanted, -own);
       if (slopes[i] > 0) rising += slopes[i];
       else falling -= slopes[i];
     }
-    const matched = Math.min(rising, falling);
-    for (let i = 0; i < n; i++) if (slopes[i] !== 0) slopes[i] *= matched / (slopes[i] > 0 ? rising : falling);
+    // The steepest slopes give way first, which maximises the sum of the limiters and keeps thin tails from spreading.
+    const sign = rising > falling ? 1 : -1;
+    let room = Math.min(rising, falling);
+    for (let i = 0; i < n; i++) {
+      let place = i;
+      for (; place > 0 && sign * slopes[order[place - 1]] > sign * slopes[i]; place--) order[place] = order[place - 1];
+      order[place] = i;
+    }
+    for (let place = 0; place < n; place++) {
+      const granted = Math.min(room, sign * slopes[order[place]]);
+      if (granted < 0) continue;
+      slopes[order[place]] = sign * granted;
+      room -= granted;
+    }
   }
 
+  /** Drops traces, notes which cells are pure, and updates the figures. */
   private audit(): void {
-    const { fractions, count: n } = this;
-    for (let at = 0; at < fractions.length; at += n) {
+    const { fractions, pure, count: n } = this;
+    for (let v = 0; v < pure.length; v++) {
       let sum = 0;
-      for (let i = at; i < at + n; i++) {
-        sum += fractions[i];
-        if (fractions[i] < this.leastFraction) this.leastFraction = fractions[i];
+      for (let i = 0; i < n; i++) {
+        const share = Math.abs(fractions[n * v + i]) < TRACE ? 0 : fractions[n * v + i];
+        fractions[n * v + i] = share;
+        if (share !== 0) pure[v] = sum === 0 ? i : NONE;
+        if (share < this.leastFraction) this.leastFraction = share;
+        sum += share;
       }
       this.sumError = Math.max(this.sumError, Math.abs(sum - 1));
     }
