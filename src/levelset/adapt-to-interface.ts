@@ -35,7 +35,7 @@ export interface InterfaceAdaptReport extends SideFigures {
 
 /** The filter narrows by this factor at each pass, so that the mesh of the last one still sees it. */
 const NARROWING = 4;
-const PASSES_AT_THICKNESS = 4;
+const PASSES_AT_THICKNESS = 3;
 /** On a circle, ε = this × length / cells² makes the middle cells about ε thick. */
 const THICKNESS_LAW = 500;
 const THINNEST = 1e-6;
@@ -67,12 +67,14 @@ export function adaptToInterface(
   let unmet: UnmetBound[] = [];
   let [thickness, passes] = [side / 8, 0];
   for (let left = PASSES_AT_THICKNESS; left > 0; passes++) {
-    const length = figuresOn(mesh).interfaceLength;
-    const goal = options.thickness ?? (length || side) * Math.max(THICKNESS_LAW / cells ** 2, THINNEST);
+    const length = figuresOn(mesh).interfaceLength || side;
+    const goal = options.thickness ?? length * Math.max(THICKNESS_LAW / cells ** 2, THINNEST);
     thickness = Math.max(goal, thickness / NARROWING);
     if (thickness === goal) left--;
     const metric = layerMetric(gap, thickness, side / 4);
-    const adapted = adapt(mesh, { metric, cells, onProgress, signal, maxCells });
+    // On the way there, a pass needs only the cells that its own thickness calls for.
+    const budget = thickness === goal ? cells : Math.min(cells, 2 * Math.sqrt((THICKNESS_LAW * length) / thickness));
+    const adapted = adapt(mesh, { metric, cells: Math.ceil(budget), onProgress, signal, maxCells });
     mesh = adapted.mesh;
     unmet = adapted.report.unmet;
   }

@@ -1,12 +1,12 @@
 import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { planarCells } from '../mesh/centres.js';
-import { NONE, triangleOf } from '../mesh/handles.js';
+import { type HalfEdge, NONE, next, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { type Chain, chainsOf } from './chains.js';
 import { checkLabels, type LabelOptions, type Labels, label, type SideFigures, sideFigures } from './labels.js';
 import { type InterfaceOptions, LevelSet } from './level-set.js';
-import { resolutionOf, type Subdivision, subdivide } from './subdivide.js';
+import { type Subdivision, subdivide } from './subdivide.js';
 import { areaOf, barycentric } from './triangles.js';
 
 export interface CutOptions extends InterfaceOptions, LabelOptions, JobOptions {}
@@ -80,9 +80,17 @@ export function cut(given: Mesh, options: CutOptions): Cut {
   return { mesh, pieces, cutCells, neighbours, cellSides, chains, report: { ...report, seconds } };
 }
 
-function piecesOf(given: Mesh, { mesh, parents, sides, marks }: Subdivision, cellOf: Int32Array): Pieces {
+function piecesOf(given: Mesh, { mesh, parents, hosts, sides, marks }: Subdivision, cellOf: Int32Array): Pieces {
   const { coords, origins, twins } = mesh;
-  const tolerance = resolutionOf(given);
+  // Which sides of a parent a new vertex is on is known from the cutting, and not judged again from its coordinates.
+  const onSides = new Map<number, number>();
+  const keyOf = (h: HalfEdge) => origins[h] * given.triangleSlots + parents[triangleOf(h)];
+  hosts.forEach((host, h) => {
+    if (host === NONE) return;
+    for (const end of [h, next(h)])
+      if (origins[end] >= given.vertexSlots)
+        onSides.set(keyOf(end), (onSides.get(keyOf(end)) ?? 0) | (1 << (host % 3)));
+  });
   const cells = parents.map((parent) => cellOf[parent]);
   const weights = new Float64Array(3 * marks.length);
   const joined = new DisjointSets(parents.length);
@@ -91,7 +99,7 @@ function piecesOf(given: Mesh, { mesh, parents, sides, marks }: Subdivision, cel
     let corner = 0;
     while (corner < 3 && given.origins[3 * parents[t] + corner] !== v) corner++;
     if (corner < 3) weights[3 * h + corner] = 1;
-    else weights.set(barycentric(given, parents[t], coords[2 * v], coords[2 * v + 1], tolerance), 3 * h);
+    else weights.set(barycentric(given, parents[t], coords[2 * v], coords[2 * v + 1], onSides.get(keyOf(h))), 3 * h);
     if (twins[h] !== NONE && marks[h] === 0 && cells[triangleOf(twins[h])] === cells[t])
       joined.join(t, triangleOf(twins[h]));
   }

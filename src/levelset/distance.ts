@@ -11,7 +11,7 @@ import { contourOf } from './gap.js';
 import { sideFigures } from './labels.js';
 import { differInSign, type InterfaceOptions, LevelSet } from './level-set.js';
 import { resolutionOf, type Subdivision, subdivide } from './subdivide.js';
-import { barycentric, spokesOf } from './triangles.js';
+import { spokesOf } from './triangles.js';
 
 export interface DistanceOptions extends InterfaceOptions, JobOptions {
   /** The name of the vertex field. Default `distance`. */
@@ -111,19 +111,13 @@ interface Crossing {
   sweep: number;
 }
 
-function crossingsOf(given: Mesh, { mesh, marks, parents }: Subdivision, distances: Float64Array) {
+function crossingsOf(given: Mesh, { mesh, marks, hosts }: Subdivision, distances: Float64Array) {
   const { coords } = mesh;
   const found: Crossing[] = [];
   for (let point = given.vertexSlots; point < mesh.vertexSlots; point++) {
     const spokes = spokesOf(mesh, point);
-    const parent = parents[triangleOf(spokes[0])];
-    const corner = barycentric(given, parent, ...pointAt(coords, point), 0).reduce(
-      (least, weight, k, all) => (weight < all[least] ? k : least),
-      0,
-    );
-    const [inner, outer] = [1, 2]
-      .map((k) => given.origins[3 * parent + ((corner + k) % 3)])
-      .sort((a, b) => distances[a] - distances[b]);
+    const host = Math.max(...spokes.map((h) => hosts[h]));
+    const [inner, outer] = [given.origins[host], given.target(host)].sort((a, b) => distances[a] - distances[b]);
     if (!differInSign(distances[inner], distances[outer])) continue;
     const along = spokes.filter((h) => marks[h] !== 0).map((h) => mesh.target(h));
     found.push({

@@ -37,7 +37,7 @@ export interface Labels {
 /** The start of a report's `note`. */
 export const NO_INTERFACE = 'the interface does not pass through the mesh';
 
-type Divided = Omit<Subdivision, 'parents'>;
+type Divided = Omit<Subdivision, 'parents' | 'hosts'>;
 
 export function sideFigures({ mesh, sides, marks }: Omit<Divided, 'separates'>): SideFigures {
   const figures: SideFigures = { areaInside: 0, areaOutside: 0, interfaceLength: 0, interfaceEdges: 0 };

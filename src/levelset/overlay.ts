@@ -37,7 +37,13 @@ export function overlay(given: Mesh, lines: Polylines, tolerance: number): Subdi
   if (near.length > 0) splitTriangles(source, near, lines, tolerance, pieces);
   const mesh = assemble(source, pieces);
   const marks = Int32Array.from(pieces.marks, (mark, h) => (mesh.twins[h] === NONE ? 0 : mark));
-  return { mesh, parents: Int32Array.from(pieces.parents), marks, ...findSides(mesh, marks, lines) };
+  return {
+    mesh,
+    parents: Int32Array.from(pieces.parents),
+    hosts: Int32Array.from(pieces.hosts),
+    marks,
+    ...findSides(mesh, marks, lines),
+  };
 }
 
 function addHalfEdge(pieces: Pieces, origin: number, host: HalfEdge, mark: number): void {
@@ -107,11 +113,12 @@ function vertexMaker(mesh: Mesh, xy: number[], tolerance: number) {
       (v) => Math.hypot(mesh.coords[2 * v] - x, mesh.coords[2 * v + 1] - y) <= 2 * tolerance,
     );
     if (corner !== undefined) return corner;
-    const weights = barycentric(mesh, t, x, y, tolerance);
+
     let v = made.get(point);
     if (v === undefined) {
       v = mesh.addVertex(x, y);
       made.set(point, v);
+      const weights = barycentric(mesh, t, x, y);
       blendValues(mesh.vertexAttributes, v, a, b, c, weights[1], weights[2]);
     }
     return v;

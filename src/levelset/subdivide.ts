@@ -1,5 +1,6 @@
 import { boundingBox, resolution } from '../geometry/plane.js';
 import { splitEdge } from '../mesh/edits.js';
+import { NONE, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { fieldsOf } from '../transfer/fields.js';
 import { marksBetween } from './labels.js';
@@ -13,6 +14,8 @@ export interface Subdivision {
   mesh: Mesh;
   /** Per triangle: the given triangle that holds it. */
   parents: Int32Array;
+  /** Per half-edge: the side of its triangle's parent that it is part of, or NONE. */
+  hosts: Int32Array;
   /** Per triangle: −1 or 1. */
   sides: Int8Array;
   /** Per half-edge: 1 + the polyline along it, negated if it runs the other way, or 0. A level set is polyline 0. */
@@ -60,8 +63,12 @@ function splitAtZeros(given: Mesh, levelSet: LevelSet, exact: boolean): Subdivis
   const mesh = triangleCopy(given);
   const values = roundedToZero(given, levelSet.values);
   const margin = 8 * resolutionOf(given);
-  const parent = { name: '', components: 1, values: new Float64Array(mesh.regions.length).map((_, t) => t) };
-  mesh.cellAttributes.push(parent);
+  // Attributes follow the splits. A new edge gets 0, so the given ones count from 1.
+  const [parent, edge] = [mesh.addAttribute('cell', ''), mesh.addAttribute('edge', '')];
+  for (let h = 0; h < 3 * given.triangleSlots; h++) {
+    parent.values[triangleOf(h)] = triangleOf(h);
+    edge.values[h] = 1 + Math.max(h, given.twins[h]);
+  }
   const { coords } = given;
   for (let g = 0; g < 3 * given.triangleSlots; g++) {
     const a = given.origins[g];
@@ -77,6 +84,7 @@ function splitAtZeros(given: Mesh, levelSet: LevelSet, exact: boolean): Subdivis
     splitEdge(mesh, mesh.findEdge(a, b), share);
   }
   mesh.cellAttributes.pop();
+  mesh.edgeAttributes.pop();
 
   const { origins, triangleSlots } = mesh;
   const isInside = (h: number) => origins[h] < values.length && values[origins[h]] < 0;
@@ -84,5 +92,10 @@ function splitAtZeros(given: Mesh, levelSet: LevelSet, exact: boolean): Subdivis
     isInside(3 * t) || isInside(3 * t + 1) || isInside(3 * t + 2) ? -1 : 1,
   );
   const marks = marksBetween(mesh, sides);
-  return { mesh, parents: Int32Array.from(parent.values.subarray(0, triangleSlots)), sides, marks, separates: true };
+  const parents = new Int32Array(parent.values.subarray(0, triangleSlots));
+  const hosts = marks.map((_, h) => {
+    const g = edge.values[h] - 1;
+    return g === NONE || triangleOf(g) === parents[triangleOf(h)] ? g : given.twins[g];
+  });
+  return { mesh, parents, hosts, sides, marks, separates: true };
 }

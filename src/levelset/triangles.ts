@@ -1,7 +1,7 @@
 // Small measures on the triangles of a planar mesh that the modules of this folder share.
 import { distance, norm, type Point } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
-import { type HalfEdge, HIDDEN, NONE, next, type Triangle, type Vertex } from '../mesh/handles.js';
+import { type HalfEdge, HIDDEN, NONE, type Triangle, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { sideOf } from '../planar/locate.js';
 import { cornerMean } from '../transfer/fields.js';
@@ -36,15 +36,11 @@ export function leastSineOf({ coords, origins }: Mesh, t: Triangle): number {
   return leastSine(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]);
 }
 
-/** The barycentric coordinates of a point in `t`. A point within `tolerance` of a side counts as exactly on it. */
-export function barycentric(mesh: Mesh, t: Triangle, x: number, y: number, tolerance: number): number[] {
-  const weights = [0, 1, 2].map((k) => {
-    const side = next(3 * t + k);
-    const weight = sideOf(mesh, side, x, y);
-    return weight > tolerance * lengthOf(mesh, side) ? weight : 0;
-  });
+/** The barycentric coordinates of a point in `t`. It counts as exactly on side k if bit k of `sides` is set. */
+export function barycentric(mesh: Mesh, t: Triangle, x: number, y: number, sides = 0): number[] {
+  const weights = [1, 2, 0].map((k) => (sides & (1 << k) ? 0 : Math.max(0, sideOf(mesh, 3 * t + k, x, y))));
   const sum = weights[0] + weights[1] + weights[2];
-  return sum > 0 || tolerance === 0 ? weights.map((weight) => weight / sum) : barycentric(mesh, t, x, y, 0);
+  return weights.map((weight) => weight / sum);
 }
 
 /** The half-edges that leave `v`, counter-clockwise. */
