@@ -10,6 +10,7 @@ import { extensionOf, loadDomain, loadTraces } from '../src/node/formats.js';
 import { fieldsOf } from '../src/transfer/fields.js';
 import type { CutFlags } from './cut.js';
 
+/** What a method works on. */
 export interface Inputs {
   mesh: Mesh;
   previous?: Mesh;
@@ -17,6 +18,7 @@ export interface Inputs {
   shapes: InterfaceOptions[];
 }
 
+/** Reads the mesh or makes the grid, and tells formulas, fields and files apart. */
 export async function loadInputs(path: string | undefined, flags: CutFlags): Promise<Inputs> {
   const { grid, levelSet: choices = [] } = flags;
   if ((path === undefined) === (grid === undefined)) throw new InputError('give either a mesh or --grid');

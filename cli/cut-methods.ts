@@ -185,6 +185,7 @@ function flowOf({ velocity, stream }: CutFlags) {
   };
 }
 
+/** By the name that --method takes. */
 export const methods: Record<CutFlags['method'], Method> = {
   conform,
   align,

@@ -13,6 +13,7 @@ import type { SvgOptions } from '../src/view/svg.js';
 import type { CutFlags } from './cut.js';
 import { printReport, type Row } from './report.js';
 
+/** What a method has made. */
 export interface Outcome {
   /** For pictures, and for files unless there are `cells`. */
   mesh?: Mesh;
@@ -41,6 +42,7 @@ export function checkTargets({ output = [], method, order, levelSet = [] }: CutF
   if (clash) throw new InputError(`${clash}: the output would replace this level set; choose another name`);
 }
 
+/** Writes the outputs, then prints the report. */
 export async function finish(outcome: Outcome, flags: CutFlags): Promise<void> {
   const { mesh, cells, details, picture, report } = outcome;
   const fields = (mesh ? fieldsOf(mesh) : []).filter(

@@ -9,7 +9,7 @@ const FITTING = [...LABELS, 'minAngle', 'order', 'conservative'];
 /** The flags that each method takes. */
 const METHODS = {
   conform: [...FITTING, 'snap'],
-  align: FITTING,
+  align: [...FITTING, 'lineTolerance'],
   split: [...LABELS, 'quadrature'],
   polygons: LABELS,
   distance: ['levelSet', 'name', 'pinned'],
@@ -20,6 +20,7 @@ const METHODS = {
   track: ['levelSet', 'velocity', 'stream', 'from', 'until', 'courant', 'inflow', 'sharpen'],
 } satisfies Record<string, string[]>;
 
+/** The flags of all methods. */
 export interface CutFlags
   extends CommonFlags,
     Omit<ConformOptions, 'levelSet'>,
@@ -31,6 +32,7 @@ export interface CutFlags
   box?: Box;
   quads?: boolean;
   quadrature?: number;
+  lineTolerance?: number;
   pinned?: boolean;
   cells?: number;
   thickness?: number;
@@ -39,6 +41,7 @@ export interface CutFlags
   stream?: string;
 }
 
+/** Adds `meshwright cut`. */
 export function addCut(program: Command): void {
   const command = program
     .command('cut')
@@ -63,6 +66,7 @@ export function addCut(program: Command): void {
     .option('--tag <n>', 'the tag of the interface (default: the next free one, for each polyline)', number)
     .option('--name <name>', "the interface's name, or for distance the field's")
     .option('--snap <share>', 'conform: merge vertices within this share of an edge (default: 0.55)', number)
+    .option('--line-tolerance <distance>', 'align: how far a curved border or line may move (default: 0)', number)
     .option('--min-angle <degrees>', 'conform, align: a bound for all cells, up to 30', number)
     .option('--order <1|2>', 'conform, align: 2 writes curved six-node cells to .vtu', number)
     .option('--conservative', "conform, align, adapt: keep the fields' integrals")

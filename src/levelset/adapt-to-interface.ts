@@ -1,4 +1,4 @@
-// After Coupez, Silva and Hachem, "Implicit boundary and adaptive anisotropic meshing" (2015).
+// After Coupez, Silva and Hachem, "Implicit boundary and adaptive anisotropic meshing".
 import { adapt } from '../adapt/adapt.js';
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { boundingBox, extent, norm } from '../geometry/plane.js';
@@ -15,6 +15,7 @@ import { type InterfaceOptions, LevelSet, type PlaneFunction } from './level-set
 import { subdivide } from './subdivide.js';
 import { triangleCopy } from './triangles.js';
 
+/** The options of `adaptToInterface`. */
 export interface InterfaceAdaptOptions extends InterfaceOptions, JobOptions {
   /** The cell budget, which is met within 5%. */
   cells: number;
@@ -24,6 +25,7 @@ export interface InterfaceAdaptOptions extends InterfaceOptions, JobOptions {
   conservative?: boolean;
 }
 
+/** Its areas and lengths are those of the interface as the new mesh cuts it. */
 export interface InterfaceAdaptReport extends SideFigures {
   vertices: number;
   cells: number;

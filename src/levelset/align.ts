@@ -1,6 +1,6 @@
 // After Basting and Weismann, "A hybrid level set / front tracking approach for finite element simulations of
-// two-phase flows" (2014): least distortion, such that no edge has ends of different sign.
-import { InputError } from '../errors.js';
+// two-phase flows": least distortion, such that no edge has ends of different sign.
+import { InputError, requireRange } from '../errors.js';
 import { distance, dotAt, norm, type Point, pointAt, pointBetween } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
@@ -19,6 +19,13 @@ const RINGS = 3;
 const MOST_ROUNDS = 6;
 const SWEEPS = 4;
 
+/** The options of `align`. */
+export interface AlignOptions extends FitOptions {
+  /** How far a curved border or line may move as a vertex slides along it to the interface. Default 0. */
+  lineTolerance?: number;
+}
+
+/** What aligning adds to the report. */
 export interface AlignFigures {
   movedVertices: number;
   largestMove: number;
@@ -30,16 +37,17 @@ export interface AlignFigures {
  * Moves vertices until edges follow an interface, and tags it and its sides. Cells and vertices keep their numbers.
  * `values` is the level set at the moved vertices, exactly zero on the interface.
  */
-export function align(given: Mesh, options: FitOptions): Fitted<AlignFigures> & { values: Float64Array } {
+export function align(given: Mesh, options: AlignOptions): Fitted<AlignFigures> & { values: Float64Array } {
   const start = performance.now();
   checkFitOptions(options);
+  requireRange('line-tolerance', options.lineTolerance, 0);
   const levelSet = new LevelSet(given, options);
   if (hasQuads(given)) throw new InputError('the mesh has quads, and only triangles can be aligned');
   if (levelSet.polylines && !subdivide(given, levelSet).separates)
     throw new InputError('to be aligned to, polylines must divide the mesh into an inside and an outside');
   const mesh = given.clone();
   dropVertexFields(mesh);
-  const aligner = new Aligner(mesh, given.coords, levelSet);
+  const aligner = new Aligner(mesh, given.coords, levelSet, options.lineTolerance ?? 0);
   const crossed = aligner.run(options);
   const values = levelSet.valuesOn(mesh).map((value, v) => (aligner.signs[v] === 0 ? 0 : value));
 
@@ -51,7 +59,7 @@ export function align(given: Mesh, options: FitOptions): Fitted<AlignFigures> & 
   const moves = values.map((_, v) =>
     norm(mesh.coords[2 * v] - given.coords[2 * v], mesh.coords[2 * v + 1] - given.coords[2 * v + 1]),
   );
-  const message = `the interface still crosses ${crossed.length} edges, whose ends cannot move onto it`;
+  const message = `the interface still crosses ${crossed.length} edges, whose ends have no room or lie on curved lines (see line-tolerance)`;
   const unmet: UnmetBound[] = crossed
     .slice(0, 1)
     .map((h) => ({ bound: 'aligned', message, at: pointAt(mesh.coords, mesh.origins[h]) }));
@@ -75,6 +83,7 @@ class Aligner {
     private readonly mesh: Mesh,
     private readonly rest: Float64Array,
     private readonly levelSet: LevelSet,
+    private readonly lineTolerance: number,
   ) {
     this.signs = Int8Array.from(roundedToZero(mesh, levelSet.values), Math.sign);
     this.features = new Features(mesh, resolutionOf(mesh) / 16, {});
@@ -148,7 +157,7 @@ class Aligner {
   private placesFor(v: Vertex, reach: number): Point[] {
     const { mesh, levelSet, signs } = this;
     const [x, y] = pointAt(mesh.coords, v);
-    const rail = this.railOf(v);
+    const rail = this.railOf(v, this.lineTolerance);
     const places = (rail ?? neighboursOf(mesh, v))
       .filter((w) => differInSign(signs[v], signs[w]))
       .map((w) =>
@@ -159,11 +168,11 @@ class Aligner {
   }
 
   /** The two neighbours between which a vertex on a straight line may slide; none if it is fixed; undefined if free. */
-  private railOf(v: Vertex): Vertex[] | undefined {
+  private railOf(v: Vertex, tolerance = 0): Vertex[] | undefined {
     const { features } = this;
     if (features.isPinned(v)) return [];
     if (features.linesAt(v) === 0) return undefined;
-    return features.canSlide(v) ? [...features.ends] : [];
+    return features.canSlide(v) || features.bend(v) <= tolerance ? [...features.ends] : [];
   }
 
   /** A line search along each direction that is open to `v`. */

@@ -15,6 +15,7 @@ import { differInSign, type InterfaceOptions, LevelSet, type PlaneFunction } fro
 import { clearNewMarks } from './subdivide.js';
 import { centroidOf, hasQuads, lengthOf, radiusOf } from './triangles.js';
 
+/** The options of `bisect`. */
 export interface BisectOptions extends InterfaceOptions, JobOptions {
   /** How often the cells at the interface are halved, up to 24. Twice halves their edges. Default 4. */
   levels?: number;
@@ -32,6 +33,7 @@ export interface Overlaps {
   shares: Float64Array;
 }
 
+/** A bisected mesh, with the maps to its base and to the mesh before it. */
 export interface Bisection {
   /** With the cell fields `root` and `path`, which a later call needs. The base's vertices keep their numbers. */
   mesh: Mesh;

@@ -22,6 +22,7 @@ export interface Chain {
   curvatures: number[];
 }
 
+/** The interface of a subdivision as chains, by polyline. */
 export function chainsOf(given: Mesh, divided: Subdivision, levelSet: LevelSet): Chain[] {
   const { mesh, marks, parents } = divided;
   const tolerance = resolutionOf(given);

@@ -9,6 +9,7 @@ import { LevelSet } from './level-set.js';
 import { mend } from './mend.js';
 import { type Subdivision, subdivide } from './subdivide.js';
 
+/** The options of `conform`. */
 export interface ConformOptions extends FitOptions {
   /** A vertex nearer to a crossing than this share of the local edge length is merged into it. Default 0.55. */
   snap?: number;

@@ -6,6 +6,7 @@ import type { Mesh } from '../mesh/mesh.js';
 import type { PlaneFunction } from './level-set.js';
 import { neighboursOf } from './triangles.js';
 
+/** The shape of an interface at a point. */
 export interface Bend {
   normal: Point;
   curvature: number;

@@ -9,6 +9,7 @@ import { type InterfaceOptions, LevelSet } from './level-set.js';
 import { type Subdivision, subdivide } from './subdivide.js';
 import { areaOf, barycentric } from './triangles.js';
 
+/** The options of `cut`. */
 export interface CutOptions extends InterfaceOptions, LabelOptions, JobOptions {}
 
 /** One entry for each triangle of `Cut.mesh`. A triangle that the interface misses is its own single piece. */
@@ -26,6 +27,7 @@ export interface Pieces {
   barycentric: Float64Array;
 }
 
+/** The figures of a cut. */
 export interface CutReport extends SideFigures, Labels {
   /** Of the given mesh, as are `cells`. */
   vertices: number;

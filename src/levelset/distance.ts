@@ -13,6 +13,7 @@ import { differInSign, type InterfaceOptions, LevelSet } from './level-set.js';
 import { resolutionOf, type Subdivision, subdivide } from './subdivide.js';
 import { spokesOf } from './triangles.js';
 
+/** The options of `signedDistance`. */
 export interface DistanceOptions extends InterfaceOptions, JobOptions {
   /** The name of the vertex field. Default `distance`. */
   name?: string;
@@ -20,6 +21,7 @@ export interface DistanceOptions extends InterfaceOptions, JobOptions {
   pinned?: boolean;
 }
 
+/** A signed distance on a mesh. */
 export interface Distance {
   /** A copy of the mesh with `values` as a field. */
   mesh: Mesh;

@@ -24,6 +24,7 @@ import { type PolygonMesh, polygonMesh } from './polygons.js';
 import { resolutionOf } from './subdivide.js';
 import { spokesOf } from './triangles.js';
 
+/** The options of `dual`. */
 export interface DualOptions extends JobOptions {
   /**
    * `median`, the default, joins the centroids of the cells to the middles of their sides. A `voronoi` cell holds the
@@ -32,6 +33,7 @@ export interface DualOptions extends JobOptions {
   kind?: 'median' | 'voronoi';
 }
 
+/** The counts and area of the polygons. */
 export interface DualReport {
   vertices: number;
   cells: number;

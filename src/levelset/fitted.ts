@@ -13,6 +13,7 @@ import { secondOrder } from './second-order.js';
 import type { Subdivision } from './subdivide.js';
 import { centroidOf, leastSineOf } from './triangles.js';
 
+/** The options that `conform` and `align` share. */
 export interface FitOptions extends InterfaceOptions, LabelOptions, JobOptions {
   /** A bound for the whole mesh, in degrees, up to 30. If it is missed, `report.unmet` says where. */
   minAngle?: number;
@@ -22,6 +23,7 @@ export interface FitOptions extends InterfaceOptions, LabelOptions, JobOptions {
   conservative?: boolean;
 }
 
+/** The figures of a conformed or aligned mesh. */
 export interface FitReport extends Quality, SideFigures, Labels {
   /** For order 2: a lower bound of the Jacobian over all cells, as a share of that of the straight cell. */
   minJacobian?: number;
@@ -39,6 +41,7 @@ export interface Fitted<Figures> {
   report: FitReport & Figures;
 }
 
+/** Throws if an option is out of its range. */
 export function checkFitOptions(options: FitOptions): void {
   const { order = 1 } = options;
   requireRange('min-angle', options.minAngle, 0, 30);

@@ -4,6 +4,7 @@ import { type JobOptions, refuseAboveLimit } from '../job.js';
 import { toMesh } from '../mesh/data.js';
 import type { Mesh } from '../mesh/mesh.js';
 
+/** The options of `cartesianGrid`. */
 export interface GridOptions extends JobOptions {
   columns: number;
   /** Default: as many as columns. */

@@ -1,6 +1,6 @@
 export type { CellLists } from '../io/vtu-cells.js';
 export { adaptToInterface, type InterfaceAdaptOptions, type InterfaceAdaptReport } from './adapt-to-interface.js';
-export { type AlignFigures, align } from './align.js';
+export { type AlignFigures, type AlignOptions, align } from './align.js';
 export { type Bisection, type BisectOptions, bisect, type Overlaps } from './bisect.js';
 export type { Chain } from './chains.js';
 export { type ConformOptions, conform } from './conform.js';

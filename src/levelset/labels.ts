@@ -39,6 +39,7 @@ export const NO_INTERFACE = 'the interface does not pass through the mesh';
 
 type Divided = Omit<Subdivision, 'parents' | 'hosts'>;
 
+/** Measures the sides, and the half-edges with a positive mark. */
 export function sideFigures({ mesh, sides, marks }: Omit<Divided, 'separates'>): SideFigures {
   const figures: SideFigures = { areaInside: 0, areaOutside: 0, interfaceLength: 0, interfaceEdges: 0 };
   sides.forEach((side, t) => {
@@ -62,6 +63,7 @@ export function marksBetween({ twins, triangleSlots }: Mesh, sides: Int8Array): 
   );
 }
 
+/** Throws unless the tag and the regions can be stored. */
 export function checkLabels({ regions, tag }: LabelOptions): void {
   const isLabel = (value: number) => Number.isInteger(value) && Math.abs(value) < 2 ** 30;
   if (tag !== undefined && !isLabel(tag)) throw new InputError(`tag must be a whole number below 2^30, got ${tag}`);

@@ -85,7 +85,9 @@ function snapShortEdges({ mesh, background, active }: Mending, kernels: Kernels,
       const { shortest, longest } = background.at(...pointAt(mesh.coords, a));
       for (const b of neighboursOf(mesh, a)) {
         const length = distance(mesh.coords, a, b);
-        if (length < share * shortest) short.push({ a, b, length, longest });
+        // Short at both ends, or a vertex among large cells would swallow a fine layer beside it.
+        if (length < share * shortest && length < share * background.at(...pointAt(mesh.coords, b)).shortest)
+          short.push({ a, b, length, longest });
       }
     }
     for (const { a, b, longest } of short.sort((p, q) => p.length - q.length)) {

@@ -4,6 +4,7 @@ import { type Triangle, triangleOf } from '../mesh/handles.js';
 import type { Cut } from './cut.js';
 import { lengthOf } from './triangles.js';
 
+/** The options of `quadrature`. */
 export interface QuadratureOptions {
   on: 'inside' | 'outside' | 'interface';
   /** The degree up to which polynomials are integrated exactly, from 1 to 5. Default 2. */

@@ -12,6 +12,7 @@ import type { Subdivision } from './subdivide.js';
 /** A mid-node is held back rather than let a Jacobian fall below this share of the straight cell's. */
 const LEAST_JACOBIAN = 0.05;
 
+/** Second-order cells and their figures, which `FitReport` explains. */
 export interface Curving {
   curved: CellLists;
   minJacobian: number;

@@ -8,6 +8,7 @@ import { cellAreas } from '../transfer/fields.js';
 import { DualFlow, type FlowOptions } from './dual-flow.js';
 import { neighboursOf, triangleCopy } from './triangles.js';
 
+/** The options of `track`. */
 export interface TrackOptions extends FlowOptions, JobOptions {
   /** For each vertex, the share of each material in its dual cell, as from `materialFractions` or an earlier call. */
   fractions: ArrayLike<number>;
@@ -24,6 +25,7 @@ export interface TrackOptions extends FlowOptions, JobOptions {
   sharpen?: number;
 }
 
+/** The balance of each material, and how well the fractions kept their bounds. */
 export interface TrackReport {
   vertices: number;
   cells: number;

@@ -6,14 +6,17 @@ import type { Mesh } from '../mesh/mesh.js';
 import { sideOf } from '../planar/locate.js';
 import { cornerMean } from '../transfer/fields.js';
 
+/** The length of an edge. */
 export function lengthOf(mesh: Mesh, h: HalfEdge): number {
   return distance(mesh.coords, mesh.origins[h], mesh.target(h));
 }
 
+/** Negative if the triangle is turned over. */
 export function areaOf({ coords, origins }: Mesh, t: Triangle): number {
   return orientAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]) / 2;
 }
 
+/** The mean of the corners. */
 export function centroidOf(mesh: Mesh, t: Triangle): Point {
   return [cornerMean(mesh, t, mesh.coords, 2, 0), cornerMean(mesh, t, mesh.coords, 2, 1)];
 }
@@ -32,6 +35,7 @@ export function leastSine(xy: Float64Array, a: Vertex, b: Vertex, c: Vertex): nu
   return orientAt(xy, a, b, c) / Math.max(ab * bc, bc * ca, ca * ab, Number.MIN_VALUE);
 }
 
+/** `leastSine` of a triangle of the mesh. */
 export function leastSineOf({ coords, origins }: Mesh, t: Triangle): number {
   return leastSine(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]);
 }
@@ -50,6 +54,7 @@ export function spokesOf(mesh: Mesh, v: Vertex): HalfEdge[] {
   return spokes;
 }
 
+/** The vertices that share an edge with `v`. */
 export function neighboursOf(mesh: Mesh, v: Vertex): Vertex[] {
   const spokes = spokesOf(mesh, v);
   const found = spokes.map((h) => mesh.target(h));
@@ -57,6 +62,7 @@ export function neighboursOf(mesh: Mesh, v: Vertex): Vertex[] {
   return found;
 }
 
+/** Whether any two triangles form a quad. */
 export function hasQuads({ edgeFlags, triangleSlots }: Mesh): boolean {
   return edgeFlags.subarray(0, 3 * triangleSlots).some((flags) => flags & HIDDEN);
 }

@@ -4,6 +4,7 @@ import { InputError, toData, validate } from '../../src/index.ts';
 import { cartesianGrid, cut, cutPolygons, polygonFaces, quadrature } from '../../src/levelset/index.ts';
 import { planarCells } from '../../src/mesh/centres.ts';
 import { borderEdges } from '../../src/mesh/sides.ts';
+import { cellAreas } from '../../src/transfer/fields.ts';
 import { DEGENERATE, forAll, grid, placements, rectangle, segment } from '../support.js';
 import {
   circle,
@@ -38,7 +39,7 @@ describe('a level set', () => {
     const mesh = grid(n);
     const result = cut(mesh, { levelSet: circle() });
     expect((1 - result.report.areaInside / DISC_AREA) / error).toBeCloseTo(1, 1);
-    expect(pieceError(mesh, result)).toBeLessThan(1e-12);
+    expect(pieceError(mesh, { pieces: { ...result.pieces, areas: cellAreas(result.mesh) } })).toBeLessThan(1e-12);
   });
 
   test('leaves the mesh alone, and gives weights that rebuild each piece and its fields', () => {

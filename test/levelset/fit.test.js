@@ -130,6 +130,13 @@ describe('align', () => {
     for (const tag of [1, 2, 3, 4]) expect(lengthOfTag(mesh, tag)).toBeCloseTo(1, 14);
   });
 
+  test('slides along a curved border only within the tolerance', () => {
+    const rim = Array.from({ length: 24 }, (_, i) => [Math.cos, Math.sin].map((f) => f((i * Math.PI) / 12)));
+    const disc = triangulate({ polygons: [[rim]] }, { size: 0.3 }).mesh;
+    const crossed = (lineTolerance) => align(disc, { levelSet: (x) => x - 0.1, lineTolerance }).report.crossedEdges;
+    expect([0, 0.03, 0.04].map(crossed)).toEqual([2, 2, 0]);
+  });
+
   test('reports an edge whose ends cannot move, and refuses quads and cracks', () => {
     const single = toMesh({ coords: [0, 0, 1, 0, 0, 1], triangles: [0, 1, 2] });
     expect(align(single, { levelSet: (x) => x - 0.5 }).report).toMatchObject({
