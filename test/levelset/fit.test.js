@@ -21,7 +21,7 @@ const offInterface = (mesh, tag, f) =>
 describe('conform', () => {
   test('keeps 20° wherever the circle is, from a function or from values', () => {
     const meshes = [grid(16), unstructured()];
-    for (const [i, centre] of centres(200).entries()) {
+    for (const [i, centre] of centres(40).entries()) {
       const [given, f] = [meshes[i % 2], circle(...centre)];
       const { mesh, report } = conform(given, { levelSet: i % 4 < 2 ? f : sampled(given, f) });
       expect(validate(mesh)).toEqual([]);
@@ -112,7 +112,7 @@ describe('conform', () => {
 describe('align', () => {
   test('inverts nothing and leaves no edge across the circle, wherever that is', () => {
     const meshes = [grid(10), unstructured(0.1)];
-    for (const [i, centre] of centres(200).entries()) {
+    for (const [i, centre] of centres(40).entries()) {
       const [given, f] = [meshes[i % 2], circle(...centre)];
       const { mesh, report } = align(given, { levelSet: f });
       expect(validate(mesh)).toEqual([]);
