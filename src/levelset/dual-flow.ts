@@ -6,7 +6,7 @@ import { GAUSS_RULES } from './quadrature.js';
 import { areaOf, centroidOf } from './triangles.js';
 
 /** A flow, given in one of two ways. */
-export interface FlowOptions {
+export interface VelocityOptions {
   velocity?: (x: number, y: number, t: number) => readonly [number, number];
   /** ψ, for the velocity (∂ψ/∂y, −∂ψ/∂x). Its fluxes have no divergence at all, so mass is kept to rounding. */
   stream?: (x: number, y: number, t: number) => number;
@@ -35,7 +35,7 @@ export class DualFlow {
 
   constructor(
     private readonly mesh: Mesh,
-    options: FlowOptions,
+    options: VelocityOptions,
   ) {
     this.across = fluxFunction(options);
     const perVertex = () => new Float64Array(mesh.vertexSlots);
@@ -84,7 +84,7 @@ export class DualFlow {
   }
 }
 
-function fluxFunction({ velocity, stream }: FlowOptions): DualFlow['across'] {
+function fluxFunction({ velocity, stream }: VelocityOptions): DualFlow['across'] {
   if (stream && !velocity) return (p, q, time) => stream(q[0], q[1], time) - stream(p[0], p[1], time);
   if (stream || !velocity) throw new InputError('give either a velocity or a stream function');
   return (p, q, time) => {

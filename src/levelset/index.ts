@@ -8,7 +8,7 @@ export { type Cut, type CutOptions, type CutReport, cut, type Pieces } from './c
 export { cutPolygons } from './cut-polygons.js';
 export { type Distance, type DistanceOptions, signedDistance } from './distance.js';
 export { type DualOptions, type DualReport, dual } from './dual.js';
-export type { FlowOptions } from './dual-flow.js';
+export type { VelocityOptions } from './dual-flow.js';
 export type { FitOptions, FitReport, Fitted } from './fitted.js';
 export { materialFractions } from './fractions.js';
 export { cartesianGrid, type GridOptions } from './grid.js';

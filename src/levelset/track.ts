@@ -5,11 +5,11 @@ import { checkpoint, type JobOptions } from '../job.js';
 import { NONE, next, previous, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { cellAreas } from '../transfer/fields.js';
-import { DualFlow, type FlowOptions } from './dual-flow.js';
+import { DualFlow, type VelocityOptions } from './dual-flow.js';
 import { neighboursOf, triangleCopy } from './triangles.js';
 
 /** The options of `track`. */
-export interface TrackOptions extends FlowOptions, JobOptions {
+export interface TrackOptions extends VelocityOptions, JobOptions {
   /** For each vertex, the share of each material in its dual cell, as from `materialFractions` or an earlier call. */
   fractions: ArrayLike<number>;
   /** The time to start from. Default 0. */
