@@ -76,7 +76,7 @@ test.each([
   ['fracture in.csv --size 0', '0 0 1 1', /size must be/],
   ['fracture in.csv --size big', '0 0 1 1', /--size/],
   ['fracture in.csv --size 1e-5', '0 0 1 1', /max-cells/],
-  ['fracture in.csv --size 1 -o a.stl', '0 0 1 1', /a.stl: the extension/],
+  ['fracture in.csv --size 1 -o a.doc', '0 0 1 1', /a.doc: the extension/],
   ['fracture in.csv --size 1 -o in.csv/a.msh', '0 0 1 1', /not a folder/],
   ['triangulate in.poly', '3 2 0 0\n1 0 0\n2 1 0\n3 1 1\n2 0\n1 1 2\n2 2 3\n0', /in.poly: the outline is open/],
 ])('%s on %j exits 2 and writes nothing', (line, content, message) => {
