@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { type Attribute, pickValues } from '../mesh/attributes.js';
 import { flattened, type MeshData, withoutUnusedVertices } from '../mesh/data.js';
+import { permuteRows } from '../mesh/reorder.js';
 import { clipEars, MOST_CORNERS } from './ears.js';
 import { doubles, integers } from './growing.js';
 import type { ReadOptions } from './options.js';
@@ -82,6 +83,19 @@ export class Collector {
     for (const polygon of this.polygons) polygon.label = byPlace[polygon.place];
   }
 
+  /** Orders the elements by `numbers`, if those are 1, 2, 3… in some order, one for each place. */
+  sortBy(numbers: Float64Array): void {
+    if (numbers.every((number, place) => number === place + 1)) return;
+    for (const [shape, list] of Object.entries(this.lists)) {
+      const rows = new Int32Array(this.count).fill(-1);
+      for (const [row, place] of list.places.values.entries()) rows[numbers[place] - 1] = row;
+      const picks = rows.filter((row) => row >= 0);
+      if (picks.length < list.places.length) continue;
+      permuteRows(list.vertices.values, CORNERS[shape as Shape], picks);
+      for (const column of [list.labels, list.places]) permuteRows(column.values, 1, picks);
+    }
+  }
+
   /** The mesh, planar if z is 0 throughout. It must have cells. */
   finish(): MeshData {
     const data = this.finishRaw();
@@ -98,6 +112,8 @@ export class Collector {
       const triangles = clipEars(this.coords.values, corners);
       for (let h = 0; h < triangles.length; h += 3) this.add('triangles', triangles.slice(h, h + 3), label, place);
     }
+    if (this.lists.points.labels.length > 0)
+      this.options.onLeftOut?.(`${this.lists.points.labels.length} point elements`);
     const hasVolumes = this.replaceVolumes();
     const { lines, triangles, quads } = this.lists;
     const ofCells = (key: 'labels' | 'places') => {

@@ -1,6 +1,5 @@
-import { InputError } from '../errors.js';
-import { type Attribute, pickValues } from '../mesh/attributes.js';
-import { type MeshData, meshData } from '../mesh/data.js';
+import type { Attribute } from '../mesh/attributes.js';
+import { cellOfSplit, type MeshData } from '../mesh/data.js';
 
 /** Lines, triangles and quads: for each, its vertex count, list, labels, and first place among the labels. */
 export function elementBlocks(data: MeshData) {
@@ -60,7 +59,8 @@ export function elementFields(data: MeshData): Attribute[] {
     [data.lineAttributes, 0],
     [data.cellAttributes, lines],
   ] as const) {
-    for (const { name, components, values } of attributes) {
+    for (const { name: given, components, values } of attributes) {
+      const name = (fields.get(given)?.components ?? components) === components ? given : `${given}_cells`;
       const field = fields.get(name) ?? {
         name,
         components,
@@ -73,53 +73,26 @@ export function elementFields(data: MeshData): Attribute[] {
   return [...fields.values()];
 }
 
-/** Gathers a file's elements in any order, and sorts them into `MeshData`. */
-export class ElementCollector {
-  /** Three per vertex. */
-  readonly xyz: number[] = [];
-  readonly tagNames = new Map<number, string>();
-  readonly regionNames = new Map<number, string>();
-  readonly vertexAttributes: Attribute[] = [];
-  /** Fields over all elements, in the order that they were added. */
-  readonly fields: Attribute[] = [];
-  count = 0;
-  private readonly kinds = [2, 3, 4].map(() => ({
-    vertices: [] as number[],
-    labels: [] as number[],
-    places: [] as number[],
+/** A field as one scalar field for each component: `u_0`, `u_1`… */
+export function asScalars({ name, components, values }: Attribute): Attribute[] {
+  return Array.from({ length: components }, (_, k) => ({
+    name: components > 1 ? `${name}_${k}` : name,
+    components: 1,
+    values: values.filter((_, i) => i % components === k),
   }));
+}
 
-  /** Adds a line, triangle or quad. A single point is only counted. */
-  add(vertices: number[], label: number): void {
-    const kind = this.kinds[vertices.length - 2];
-    kind?.vertices.push(...vertices);
-    kind?.labels.push(label);
-    kind?.places.push(this.count);
-    this.count++;
-  }
+/** The region of each triangle of `splitQuads`. */
+export function splitRegions(data: MeshData): Int32Array {
+  if (data.quads.length === 0) return data.regions;
+  return new Int32Array(data.triangles.length / 3 + data.quads.length / 2).map(
+    (_, t) => data.regions[cellOfSplit(data, t)],
+  );
+}
 
-  finish(): MeshData {
-    const [lines, triangles, quads] = this.kinds;
-    if (triangles.labels.length + quads.labels.length === 0)
-      throw new InputError('the file holds no triangles or quads');
-    const isFlat = this.xyz.every((value, i) => i % 3 < 2 || value === 0);
-    const cellPlaces = [...triangles.places, ...quads.places];
-    const onLines = pickValues(this.fields, lines.places);
-    const onCells = pickValues(this.fields, cellPlaces);
-    const isSet = ({ values }: Attribute) => values.some((value) => value !== 0);
-    return meshData({
-      dimension: isFlat ? 2 : 3,
-      coords: isFlat ? this.xyz.filter((_, i) => i % 3 < 2) : this.xyz,
-      lines: lines.vertices,
-      lineTags: lines.labels,
-      triangles: triangles.vertices,
-      quads: quads.vertices,
-      regions: [...triangles.labels, ...quads.labels],
-      tagNames: this.tagNames,
-      regionNames: this.regionNames,
-      vertexAttributes: this.vertexAttributes,
-      lineAttributes: onLines.filter(isSet),
-      cellAttributes: onCells.filter((field, i) => isSet(field) || !isSet(onLines[i])),
-    });
-  }
+/** For each vertex the tag of a line that it is on, or 0. */
+export function vertexLabels({ coords, dimension, lines, lineTags }: MeshData): Int32Array {
+  const labels = new Int32Array(coords.length / dimension);
+  for (const [end, v] of lines.entries()) labels[v] ||= lineTags[end >> 1];
+  return labels;
 }

@@ -1,8 +1,9 @@
 import { InputError } from '../errors.js';
 import { counterClockwise } from '../mesh/check.js';
-import { cellOfSplit, flattened, type MeshData, splitQuads, withoutUnusedVertices } from '../mesh/data.js';
+import { flattened, type MeshData, splitQuads, withoutUnusedVertices } from '../mesh/data.js';
 import { Collector } from './collector.js';
-import { roomFor } from './elements.js';
+import { roomFor, splitRegions, vertexLabels } from './elements.js';
+import { nameComments, readNameComments } from './name-comments.js';
 import { Output } from './output.js';
 import { Scanner } from './scanner.js';
 
@@ -29,6 +30,8 @@ export function readFreeFem(bytes: Uint8Array): MeshData {
       labels[i] = source.integer();
     }
   }
+  readNameComments(source.bytes.subarray(source.at), found);
+  if (source.isAtNumber()) source.fail('there are more rows than the first line says');
   return found.finish();
 }
 
@@ -47,16 +50,10 @@ export function writeFreeFem(given: MeshData): Uint8Array {
       out.endRow();
     }
   };
-  const vertexLabels = new Int32Array(coords.length / 2);
-  for (const [end, v] of lines.entries()) vertexLabels[v] = lineTags[end >> 1];
-  out.line(`${vertexLabels.length} ${origins.length / 3} ${lineTags.length}`);
-  writeRows(coords, 2, 0, vertexLabels);
-  writeRows(
-    origins,
-    3,
-    1,
-    new Int32Array(origins.length / 3).map((_, t) => data.regions[cellOfSplit(data, t)]),
-  );
+  out.line(`${coords.length / 2} ${origins.length / 3} ${lineTags.length}`);
+  writeRows(coords, 2, 0, vertexLabels(data));
+  writeRows(origins, 3, 1, splitRegions(data));
   writeRows(lines, 2, 1, lineTags);
+  out.text(nameComments(data));
   return out.bytes();
 }

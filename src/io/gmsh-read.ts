@@ -1,127 +1,331 @@
+import type { Attribute } from '../mesh/attributes.js';
 import { FRACTURE_GROUP, type MeshData } from '../mesh/data.js';
-import { ElementCollector } from './elements.js';
-import { decodeText, Words } from './text.js';
+import { CORNERS, Collector, type Shape } from './collector.js';
+import { doubles } from './growing.js';
+import type { NumberType } from './number-types.js';
+import { Numbering } from './numbering.js';
+import type { ReadOptions } from './options.js';
+import { Scanner } from './scanner.js';
+import { shown } from './text.js';
 
-/** Vertex counts of the point, line, triangle and quad element types. */
-const WIDTHS = new Map([
-  [15, 1],
-  [1, 2],
-  [2, 3],
-  [3, 4],
-]);
+interface ElementType {
+  shape: Shape;
+  dimension: number;
+  corners: number;
+  nodes: number;
+}
 
-/** Reads Gmsh's ASCII formats 2.2 and 4.1. An element's label is its physical tag; each fracture keeps its own. */
-export function readGmsh(bytes: Uint8Array): MeshData {
-  return new GmshReader(new Words(decodeText(bytes))).read();
+/** For each shape: its dimension, and the node count of each of its element types. */
+const SHAPES: [Shape, number, Record<number, number>][] = [
+  ['points', 0, { 15: 1 }],
+  ['lines', 1, { 1: 2, 8: 3, 26: 4, 27: 5, 28: 6 }],
+  ['triangles', 2, { 2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21 }],
+  ['quads', 2, { 3: 4, 10: 9, 16: 8, 36: 16, 37: 25, 38: 36, 39: 12 }],
+  ['tetrahedra', 3, { 4: 4, 11: 10, 29: 20, 30: 35, 31: 56 }],
+  ['hexahedra', 3, { 5: 8, 12: 27, 17: 20, 92: 64, 93: 125 }],
+  ['prisms', 3, { 6: 6, 13: 18, 18: 15 }],
+  ['pyramids', 3, { 7: 5, 14: 14, 19: 13 }],
+];
+const TYPES = new Map<number, ElementType>(
+  SHAPES.flatMap(([shape, dimension, types]) =>
+    Object.entries(types).map(
+      ([type, nodes]) => [Number(type), { shape, dimension, nodes, corners: CORNERS[shape] }] as const,
+    ),
+  ),
+);
+
+/** Reads Gmsh's formats 2.2 and 4.1, ASCII or binary. An element's label is its first physical tag. */
+export function readGmsh(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+  return new GmshReader(Scanner.ofText(bytes), options).read();
 }
 
 class GmshReader {
-  private readonly found = new ElementCollector();
-  private readonly nodes = new Map<number, number>();
-  private readonly elements = new Map<number, number>();
-  /** Both keyed by "dimension tag". */
+  private readonly found: Collector;
+  private isOld = false;
+  private isBinary = false;
+  private size: NumberType = 'u64';
+  private readonly nodeTags = doubles();
+  private readonly elementTags = doubles();
+  private nodes: Numbering | undefined;
+  private elements: Numbering | undefined;
+  /** These three are keyed by "dimension tag". */
   private readonly names = new Map<string, string>();
-  private readonly groups = new Map<string, number>();
+  private readonly groups = new Map<string, number[]>();
+  private readonly ownLabels = new Map<string, number>();
+  private readonly ownComponents = new Map<number, number>();
+  private isOwn = false;
+  private fieldCount = 0;
+  private fieldValues = 0;
+  private readonly fields = new Map<string, Attribute>();
+  private readonly titles = new Set<string>();
+  /** The place of the element that each copy, by its tag, repeats. */
+  private readonly copies = new Map<number, number>();
+  private readonly secondGroups = new Set<string>();
 
-  constructor(private readonly words: Words) {}
+  constructor(
+    private readonly source: Scanner,
+    private readonly options: ReadOptions,
+  ) {
+    this.found = new Collector(options);
+  }
 
   read(): MeshData {
-    const { words, found } = this;
-    if (words.word() !== '$MeshFormat') words.fail('a Gmsh mesh starts with $MeshFormat');
-    const version = words.number();
-    const isOld = Math.floor(version) === 2;
-    if (!isOld && version !== 4.1) words.fail(`Gmsh format ${version} cannot be read: save as 2.2 or 4.1`);
-    if (words.number() !== 0) words.fail('binary Gmsh files cannot be read: save as ASCII');
-    for (let word = words.next(); word !== undefined; word = words.next()) {
-      if (word === '$PhysicalNames') {
-        for (let left = words.count(); left > 0; left--)
-          this.names.set(words.numbers(2).join(' '), words.word().slice(1, -1));
-      } else if (word === '$Entities') this.readEntities();
-      else if (word === '$Nodes') isOld ? this.readOldNodes() : this.readNodes();
-      else if (word === '$Elements') isOld ? this.readOldElements() : this.readElements();
-      else if (word === '$NodeData') found.vertexAttributes.push(this.readField(this.nodes));
-      else if (word === '$ElementData') found.fields.push(this.readField(this.elements));
+    const { source, found } = this;
+    for (let word = source.next(); word !== undefined; word = source.next()) {
+      if (!word.startsWith('$')) source.fail(`expected a section of a Gmsh mesh, found ${shown(word)}`);
+      const end = `$End${word.slice(1)}`;
+      if (this.readSection(word)) {
+        source.binary = false;
+        if (source.accept(end)) continue;
+        source.binary = this.isBinary;
+        source.fail(`expected ${end}: the file is cut off, or a count is wrong`);
+      }
+      if (word === '$ElementNodeData') this.options.onWarning?.('its $ElementNodeData is left out');
+      source.skipPast(end);
     }
+    if (this.secondGroups.size > 0) {
+      const others = [...this.secondGroups].slice(0, 8).join(', ');
+      this.options.onWarning?.(`elements in several physical groups keep their first, and not ${others}`);
+    }
+    if (this.isOwn) found.sortBy(this.elementTags.values);
     return found.finish();
   }
 
-  private readEntities(): void {
-    const { words } = this;
-    [0, 1, 2, 3]
-      .map(() => words.count())
-      .forEach((count, dimension) => {
-        for (let i = 0; i < count; i++) {
-          const [tag] = words.numbers(dimension === 0 ? 4 : 7);
-          const [group = 0] = words.numbers(words.count());
-          this.groups.set(`${dimension} ${tag}`, Math.abs(group));
-          if (dimension > 0) words.numbers(words.count());
-        }
-      });
+  /** False for a section that is not known. */
+  private readSection(name: string): boolean {
+    const { isOld } = this;
+    if (name === '$MeshFormat') this.readFormat();
+    else if (name === '$NOD') this.source.fail('Gmsh format 1 cannot be read: save as 2.2 or 4.1');
+    else if (name === '$PhysicalNames') this.readNames();
+    else if (name === '$Meshwright') this.readOwnNotes();
+    else if (name === '$Entities' || name === '$PartitionedEntities') this.readEntities(name !== '$Entities');
+    else if (name === '$Nodes') isOld ? this.readOldNodes() : this.readNodes();
+    else if (name === '$Elements') isOld ? this.readOldElements() : this.readElements();
+    else if (name === '$NodeData' || name === '$ElementData') this.readField(name === '$NodeData');
+    else return false;
+    return true;
   }
 
-  private readOldNodes(): void {
-    for (let left = this.words.count(); left > 0; left--) {
-      this.nodes.set(this.words.number(), this.found.xyz.push(...this.words.numbers(3)) / 3 - 1);
+  private startData(): void {
+    this.source.skipLine(true);
+    this.source.binary = this.isBinary;
+  }
+
+  private readFormat(): void {
+    const { source } = this;
+    const version = source.number();
+    this.isOld = Math.floor(version) === 2;
+    if (!this.isOld && version !== 4.1) source.fail(`Gmsh format ${version} cannot be read: save as 2.2 or 4.1`);
+    this.isBinary = source.number() !== 0;
+    this.size = source.number() === 4 ? 'u32' : 'u64';
+    this.startData();
+    if (this.isBinary) source.littleEndian = source.value('i32') === 1;
+  }
+
+  private readNames(): void {
+    const { source } = this;
+    for (let left = source.count(); left > 0; left--) {
+      const key = `${source.integer()} ${source.integer()}`;
+      this.names.set(key, source.restOfLine().replace(/^"(.*)"$/, '$1'));
     }
   }
 
-  private readNodes(): void {
-    const { words, found } = this;
-    const blocks = words.count();
-    words.numbers(3);
-    for (let block = 0; block < blocks; block++) {
-      const [dimension, , parametric] = words.numbers(3);
-      for (const tag of words.numbers(words.count())) {
-        this.nodes.set(tag, found.xyz.push(...words.numbers(3)) / 3 - 1);
-        if (parametric) words.numbers(Math.min(3, dimension));
+  /** See `ownNotes` of the writer. */
+  private readOwnNotes(): void {
+    const { source } = this;
+    this.isOwn = true;
+    while (source.accept('label')) this.ownLabels.set(`${source.integer()} ${source.integer()}`, source.integer());
+    while (source.accept('components')) this.ownComponents.set(source.integer(), source.integer());
+  }
+
+  private readEntities(arePartitioned: boolean): void {
+    const { source, size } = this;
+    this.startData();
+    const list = (width = 1) => source.array('i32', width * source.count(size));
+    if (arePartitioned) {
+      source.value(size);
+      list(2);
+    }
+    for (const [dimension, count] of [0, 1, 2, 3].map(() => source.count(size)).entries()) {
+      for (let i = 0; i < count; i++) {
+        const tag = source.integer();
+        if (arePartitioned) {
+          source.array('i32', 2);
+          list();
+        }
+        source.array('f64', dimension === 0 ? 3 : 6);
+        // The sign of a physical tag is an orientation.
+        this.groups.set(`${dimension} ${tag}`, Array.from(list(), Math.abs));
+        if (dimension > 0) list();
       }
     }
   }
 
-  private readOldElements(): void {
-    const { words } = this;
-    for (let left = words.count(); left > 0; left--) {
-      const [tag, type] = words.numbers(2);
-      const [group = 0, entity = 0] = words.numbers(words.count());
-      this.readElement(tag, type, group, entity);
+  private readOldNodes(): void {
+    const { source } = this;
+    const count = source.count('i32', 4);
+    this.startData();
+    const tags = this.nodeTags.extend(count);
+    const xyz = this.found.coords.extend(3 * count);
+    for (let v = 0; v < count; v++) {
+      tags[v] = source.value('i32');
+      for (let k = 0; k < 3; k++) xyz[3 * v + k] = source.finite('f64');
     }
+    this.numberNodes();
+  }
+
+  private readNodes(): void {
+    const { source, size } = this;
+    for (let left = this.blockCount(); left > 0; left--) {
+      const [dimension, , parametric] = source.array('i32', 3);
+      const count = source.count(size, 4);
+      this.nodeTags.extend(count).set(source.array(size, count));
+      const xyz = this.found.coords.extend(3 * count);
+      for (let v = 0; v < count; v++) {
+        for (let k = 0; k < 3; k++) xyz[3 * v + k] = source.finite('f64');
+        if (parametric) source.array('f64', dimension);
+      }
+    }
+    this.numberNodes();
+  }
+
+  private numberNodes(): void {
+    if (this.nodes) this.source.fail('there is a second $Nodes section');
+    this.nodes = new Numbering(this.nodeTags.values, 'node', this.source);
+  }
+
+  private blockCount(): number {
+    this.startData();
+    const blocks = this.source.count(this.size, 4);
+    this.source.fitting(this.source.array(this.size, 3)[0]);
+    return blocks;
+  }
+
+  private typeOf(code: number): ElementType {
+    const type = TYPES.get(code) ?? this.source.fail(`element type ${code} cannot be read`);
+    if (type.nodes > type.corners) this.found.isHighOrder = true;
+    return type;
+  }
+
+  private knownNodes(): Numbering {
+    return this.nodes ?? this.source.fail('the $Nodes section must come first');
   }
 
   private readElements(): void {
-    const { words } = this;
-    const blocks = words.count();
-    words.numbers(3);
-    for (let block = 0; block < blocks; block++) {
-      const [dimension, entity, type] = words.numbers(3);
-      const group = this.groups.get(`${dimension} ${entity}`) ?? 0;
-      for (let left = words.count(); left > 0; left--) this.readElement(words.number(), type, group, entity);
+    const { source, size } = this;
+    const nodes = this.knownNodes();
+    for (let left = this.blockCount(); left > 0; left--) {
+      const [dimension, entity, code] = source.array('i32', 3);
+      const type = this.typeOf(code);
+      const count = source.count(size, 1 + type.nodes);
+      const { corners } = type;
+      const tags = this.elementTags.extend(count);
+      const { vertices, labels } = this.found.addBlock(type.shape, count);
+      for (let i = 0; i < count; i++) {
+        tags[i] = source.value(size);
+        for (let k = 0; k < corners; k++) vertices[i * corners + k] = nodes.placeOf(source.value(size));
+        for (let k = corners; k < type.nodes; k++) source.value(size);
+      }
+      const [group, ...others] = this.groups.get(`${dimension} ${entity}`) ?? [];
+      labels.fill(this.labelOf(dimension, group, entity));
+      for (const other of others) this.noteSecondGroup(dimension, other);
     }
   }
 
-  private readElement(tag: number, type: number, group: number, entity: number): void {
-    const { words, found } = this;
-    const width = WIDTHS.get(type) ?? words.fail(`element type ${type} is not a first-order line, triangle or quad`);
-    const name = this.names.get(`${Math.min(2, width - 1)} ${group}`);
-    const label = group === 0 || name === FRACTURE_GROUP ? entity : group;
-    if (name !== undefined && width > 1) (width === 2 ? found.tagNames : found.regionNames).set(label, name);
-    this.elements.set(tag, found.count);
-    found.add(
-      words.numbers(width).map((node) => this.nodes.get(node) ?? words.fail(`there is no node ${node}`)),
-      label,
-    );
-  }
-
-  private readField(places: Map<number, number>) {
-    const { words } = this;
-    const [name = '"field"'] = Array.from({ length: words.count() }, () => words.word());
-    words.numbers(words.count());
-    const [, components, count] = words.numbers(words.count());
-    if (![1, 2, 3, 4, 6, 9].includes(components)) words.fail(`a field cannot have ${components} components`);
-    const values = new Float64Array(places.size * components);
+  /** Format 2.2 lists an element once for each group that it is in, one copy after the other. */
+  private readOldElements(): void {
+    const { source, found } = this;
+    const nodes = this.knownNodes();
+    const count = source.count('i32', 4);
+    this.startData();
+    let [corners, before] = [new Int32Array(8), new Int32Array(8)];
+    let [code, tagCount, leftInBlock] = [0, 0, 0];
+    let last = { code: -1, group: 0, entity: 0, label: 0, type: this.typeOf(15) };
     for (let i = 0; i < count; i++) {
-      const place = places.get(words.number()) ?? words.fail('a value belongs to no node or element');
-      values.set(words.numbers(components), place * components);
+      if (source.binary && leftInBlock-- === 0) {
+        code = source.integer();
+        leftInBlock = source.count() - 1;
+        tagCount = source.count();
+      }
+      const tag = source.value('i32');
+      if (!source.binary) {
+        code = source.integer();
+        tagCount = source.count();
+      }
+      const group = tagCount > 0 ? Math.abs(source.integer()) : 0;
+      const entity = tagCount > 1 ? source.integer() : 0;
+      for (let k = 2; k < tagCount; k++) source.value('i32');
+      const type = code === last.code ? last.type : this.typeOf(code);
+      for (let k = 0; k < type.corners; k++) corners[k] = nodes.placeOf(source.value('i32'));
+      for (let k = type.corners; k < type.nodes; k++) source.value('i32');
+      const isSameEntity = code === last.code && entity === last.entity;
+      if (!isSameEntity || group !== last.group) {
+        if (isSameEntity && haveSameCorners(corners, before, type.corners)) {
+          this.noteSecondGroup(type.dimension, group);
+          this.copies.set(tag, found.count - 1);
+          continue;
+        }
+        last = { code, group, entity, type, label: this.labelOf(type.dimension, group || undefined, entity) };
+      }
+      this.elementTags.push(tag);
+      found.add(type.shape, corners, last.label);
+      const spare = before;
+      before = corners;
+      corners = spare;
     }
-    return { name: name.replaceAll('"', ''), components, values };
   }
+
+  /** The physical tag; or the entity's, if there is none or the group is that of all fractures. */
+  private labelOf(dimension: number, group: number | undefined, entity: number): number {
+    const name = this.names.get(`${dimension} ${group ?? 0}`);
+    const label =
+      this.ownLabels.get(`${dimension} ${entity}`) ?? (name === FRACTURE_GROUP ? entity : (group ?? entity));
+    const names = [undefined, this.found.tagNames, this.found.regionNames][dimension];
+    if (name !== undefined) names?.set(label, name);
+    return label;
+  }
+
+  private noteSecondGroup(dimension: number, group: number): void {
+    const name = this.names.get(`${dimension} ${group}`);
+    if (dimension === 1 || dimension === 2) this.secondGroups.add(name === undefined ? `${group}` : shown(name));
+  }
+
+  private readField(isOnNodes: boolean): void {
+    const { source, found } = this;
+    const [title = 'field'] = Array.from({ length: source.count() }, () => source.word());
+    source.array('f64', source.count());
+    const [step, width, count] = source.array('i32', source.count());
+    if (!(Number.isInteger(width) && width > 0)) source.fail(`a field cannot have ${width} components`);
+    this.startData();
+    source.fitting(count, 1 + width);
+    if (!isOnNodes) this.elements ??= new Numbering(this.elementTags.values, 'element', source);
+    const numbering = isOnNodes ? this.knownNodes() : (this.elements as Numbering);
+    const components = Math.max(1, Math.min(width, this.ownComponents.get(++this.fieldCount) ?? width));
+    // The parts of a partitioned mesh each give their share of one field.
+    const key = `${isOnNodes} ${step} ${width} ${title}`;
+    let field = this.fields.get(key);
+    if (!field) {
+      const length = (isOnNodes ? found.vertexCount : found.count) * components;
+      this.fieldValues += length;
+      if (this.fieldValues > 1e6 + 8 * source.bytes.length) source.fail('the fields lack nearly all of their values');
+      const name = this.titles.has(`${isOnNodes} ${title}`) ? `${title}_${step}` : title;
+      field = { name, components, values: new Float64Array(length) };
+      this.titles.add(`${isOnNodes} ${title}`);
+      this.fields.set(key, field);
+      (isOnNodes ? found.vertexAttributes : found.fields).push(field);
+    }
+    for (let i = 0; i < count; i++) {
+      const tag = source.value('i32');
+      const place = (isOnNodes ? undefined : this.copies.get(tag)) ?? numbering.placeOf(tag);
+      for (let k = 0; k < width; k++) {
+        const value = source.value('f64');
+        if (k < components) field.values[place * field.components + k] = value;
+      }
+    }
+  }
+}
+
+function haveSameCorners(these: Int32Array, those: Int32Array, count: number): boolean {
+  const others = those.subarray(0, count);
+  return these.subarray(0, count).every((v) => others.includes(v));
 }

@@ -1,82 +1,195 @@
 import { boundingBox } from '../geometry/plane.js';
-import { addTo } from '../lists.js';
 import type { Attribute } from '../mesh/attributes.js';
-import type { MeshData } from '../mesh/data.js';
-import { elementBlocks, elementFields } from './elements.js';
-import { row, TextWriter } from './text.js';
+import { FRACTURE_GROUP, type MeshData } from '../mesh/data.js';
+import {
+  asScalars,
+  distinctLabels,
+  elementBlocks,
+  elementFields,
+  placesByLabel,
+  roomFor,
+  spatialCoords,
+} from './elements.js';
+import type { WriteOptions } from './options.js';
+import { Output } from './output.js';
+import { oneLine } from './text.js';
 
-/** The format has no escapes, and Gmsh reads at most 127 characters. */
+interface Entity {
+  label: number;
+  tag: number;
+  group: number;
+  name?: string;
+}
+
+/** Elements of one kind and label: `rows` of `vertices`, where row 0 is element `offset` of the mesh. */
+interface Block {
+  width: number;
+  vertices: Int32Array;
+  rows: Int32Array;
+  offset: number;
+  entity: Entity;
+}
+
+/** The format has no escapes, and Gmsh reads at most 127 bytes. */
 function quoted(name: string): string {
-  return `"${name
-    .replace(/[\p{Cc}\\]/gu, ' ')
-    .replaceAll('"', "'")
-    .slice(0, 127)}"`;
+  const text = oneLine(name).replaceAll('\\', ' ').replaceAll('"', "'");
+  return `"${text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(127)).read)}"`;
 }
 
 /** One entity per label, and one physical group per name. Gmsh needs positive tags, so other labels get spare ones. */
-function entitiesOf(labels: Int32Array, names: Map<number, string>) {
-  const distinct = [...new Set(labels)].sort((a, b) => a - b);
-  let spare = Math.max(0, distinct.at(-1) ?? 0);
-  const groups = new Map<string, number>();
-  const entities = new Map<number, { tag: number; group: number }>();
-  for (const label of distinct) {
-    const tag = label > 0 ? label : ++spare;
+function entitiesOf(labels: Int32Array, names: Map<number, string>): Map<number, Entity> {
+  const distinct = distinctLabels(labels);
+  const taken = new Set(distinct);
+  let spare = 0;
+  const groups = new Map<string | undefined, number>();
+  const entityOf = (label: number): Entity => {
+    if (label <= 0)
+      do spare++;
+      while (taken.has(spare));
+    const tag = label > 0 ? label : spare;
     const name = names.get(label);
-    if (name !== undefined && !groups.has(name)) groups.set(name, tag);
-    entities.set(label, { tag, group: name === undefined ? tag : (groups.get(name) as number) });
-  }
-  return { entities, groups };
+    if (name === undefined) return { label, tag, group: label === 0 ? 0 : tag };
+    if (!groups.has(name)) groups.set(name, tag);
+    return { label, tag, name, group: groups.get(name) as number };
+  };
+  return new Map(distinct.map((label) => [label, entityOf(label)]));
 }
 
-/** Writes Gmsh's ASCII format 4.1, with physical groups, and attributes as node and element data. */
-export function writeGmsh(data: MeshData): Uint8Array {
-  const { dimension, coords } = data;
-  const vertexCount = coords.length / dimension;
-  const byDimension = [entitiesOf(data.lineTags, data.tagNames), entitiesOf(data.regions, data.regionNames)];
-  const out = new TextWriter();
-  out.line('$MeshFormat\n4.1 0 8\n$EndMeshFormat');
-  const names = byDimension.flatMap(({ groups }, d) =>
-    [...groups].map(([name, tag]) => `${d + 1} ${tag} ${quoted(name)}`),
+/** Gmsh knows scalars, vectors and tensors only. */
+const paddedWidth = (components: number) => [1, 3, 9].find((allowed) => allowed >= components) ?? 0;
+
+/**
+ * A section that other programs skip, with what the format would lose: the labels that are not their physical tag,
+ * the true width of padded fields, and, by being there, that element numbers give the order of the elements.
+ */
+function ownNotes(entities: Entity[][], fields: Attribute[]): string {
+  const labels = entities.flatMap((list, d) =>
+    list
+      .filter(({ label, tag, group, name }) => label !== (name === FRACTURE_GROUP ? tag : group || tag))
+      .map(({ label, tag }) => `label ${d + 1} ${tag} ${label}\n`),
+  );
+  const widths = fields.map(({ components: n }, i) => (n < paddedWidth(n) ? `components ${i + 1} ${n}\n` : ''));
+  return `$Meshwright\n${labels.join('')}${widths.join('')}$EndMeshwright`;
+}
+
+/** Writes Gmsh's format 4.1 or 2.2, with physical groups, and attributes as node and element data. */
+export function writeGmsh(data: MeshData, options: WriteOptions & { version?: '2.2' | '4.1' } = {}): Uint8Array {
+  const { binary = false, version = '4.1' } = options;
+  const out = new Output(binary, 2 * roomFor(data));
+  const byLabel = [entitiesOf(data.lineTags, data.tagNames), entitiesOf(data.regions, data.regionNames)];
+  const entities = byLabel.map((map) => [...map.values()]);
+  const blocks = elementBlocks(data).flatMap(({ width, vertices, labels, first, count }) =>
+    [...placesByLabel(labels.subarray(first, first + count))].map(([label, rows]): Block => {
+      const entity = byLabel[width === 2 ? 0 : 1].get(label) as Entity;
+      return { width, vertices, rows, entity, offset: width === 2 ? 0 : data.lineTags.length + first };
+    }),
+  );
+  const [onNodes, onElements] = [data.vertexAttributes, elementFields(data)].map((fields) =>
+    fields.flatMap((field) => (paddedWidth(field.components) ? field : asScalars(field))),
+  );
+
+  out.line(`$MeshFormat\n${version} ${+binary} 8`);
+  if (binary) out.value('i32', 1);
+  endSection(out, 'MeshFormat');
+  const names = entities.flatMap((list, d) =>
+    list.flatMap(({ name, tag, group }) =>
+      name !== undefined && tag === group ? `${d + 1} ${tag} ${quoted(name)}` : [],
+    ),
   );
   if (names.length > 0) out.line(`$PhysicalNames\n${names.length}\n${names.join('\n')}\n$EndPhysicalNames`);
+  out.line(ownNotes(entities, [...onNodes, ...onElements]));
+  if (version === '2.2') writeOldMesh(out, spatialCoords(data), blocks);
+  else writeMesh(out, spatialCoords(data), entities, blocks);
 
-  const [x0, y0, x1, y1] = boundingBox(coords, dimension);
-  const [, z0, , z1] = dimension === 3 ? boundingBox(coords.subarray(1), 3) : [0, 0, 0, 0];
-  out.line(`$Entities\n0 ${byDimension[0].entities.size} ${byDimension[1].entities.size} 0`);
-  for (const { entities } of byDimension) {
-    for (const { tag, group } of entities.values()) out.line(`${tag} ${x0} ${y0} ${z0} ${x1} ${y1} ${z1} 1 ${group} 0`);
+  for (const field of onNodes) {
+    const rows = new Int32Array(data.coords.length / data.dimension).map((_, v) => v);
+    writeField(out, 'NodeData', field, [{ rows, offset: 0 }]);
   }
-  const [surface] = byDimension[1].entities.values();
-  out.line(`$EndEntities\n$Nodes\n1 ${vertexCount} 1 ${vertexCount}\n2 ${surface.tag} 0 ${vertexCount}`);
-  for (let v = 1; v <= vertexCount; v++) out.line(v);
-  for (let v = 0; v < vertexCount; v++) out.line(row(coords, dimension, v) + (dimension === 2 ? ' 0' : ''));
-
-  const blocks = elementBlocks(data).flatMap(({ width, vertices, labels, first, count }) => {
-    const members = new Map<number, number[]>();
-    for (let i = 0; i < count; i++) addTo(members, labels[first + i], i);
-    const offset = width === 2 ? 0 : data.lineTags.length + first;
-    return [...members].map(([label, list]) => ({ width, vertices, label, list, offset }));
-  });
-  const order = blocks.flatMap(({ list, offset }) => list.map((i) => i + offset));
-  out.line(`$EndNodes\n$Elements\n${blocks.length} ${order.length} 1 ${order.length}`);
-  let element = 0;
-  for (const { width, vertices, label, list } of blocks) {
-    const d = width === 2 ? 1 : 2;
-    out.line(`${d} ${byDimension[d - 1].entities.get(label)?.tag} ${width - 1} ${list.length}`);
-    for (const i of list) out.line(`${++element} ${row(vertices, width, i, 1)}`);
-  }
-  out.line('$EndElements');
-
-  const writeField = (section: string, { name, components, values }: Attribute, place: (i: number) => number) => {
-    // Gmsh knows scalars, vectors and tensors only.
-    const width = [1, 3, 9].find((allowed) => allowed >= components) ?? components;
-    const count = values.length / components;
-    out.line(`$${section}\n1\n${quoted(name)}\n1\n0\n3\n0\n${width}\n${count}`);
-    for (let i = 0; i < count; i++)
-      out.line(`${i + 1} ${row(values, components, place(i))}${' 0'.repeat(width - components)}`);
-    out.line(`$End${section}`);
-  };
-  for (const field of data.vertexAttributes) writeField('NodeData', field, (v) => v);
-  for (const field of elementFields(data)) writeField('ElementData', field, (i) => order[i]);
+  for (const field of onElements) writeField(out, 'ElementData', field, blocks);
   return out.bytes();
+}
+
+function endSection(out: Output, name: string): void {
+  out.line(`${out.binary ? '\n' : ''}$End${name}`);
+}
+
+const elementCount = (blocks: Block[]) => blocks.reduce((sum, { rows }) => sum + rows.length, 0);
+
+function writeMesh(out: Output, xyz: Float64Array, entities: Entity[][], blocks: Block[]): void {
+  const [x0, y0, x1, y1] = boundingBox(xyz, 3);
+  const [, z0, , z1] = boundingBox(xyz.subarray(1), 3);
+  const header = (numbers: number[], counts: number[]) => {
+    for (const number of numbers) out.value('i32', number);
+    for (const count of counts) out.value('u64', count);
+    out.endRow();
+  };
+  out.line('$Entities');
+  header([], [0, entities[0].length, entities[1].length, 0]);
+  for (const { tag, group } of entities.flat()) {
+    out.value('i32', tag);
+    for (const bound of [x0, y0, z0, x1, y1, z1]) out.value('f64', bound);
+    out.value('u64', 1);
+    header([group], [0]);
+  }
+  endSection(out, 'Entities');
+
+  const vertexCount = xyz.length / 3;
+  out.line('$Nodes');
+  header([], [1, vertexCount, 1, vertexCount]);
+  header([2, entities[1][0].tag, 0], [vertexCount]);
+  for (let v = 1; v <= vertexCount; v++) {
+    out.value('u64', v);
+    out.endRow();
+  }
+  out.table('f64', xyz, 3);
+  endSection(out, 'Nodes');
+
+  out.line('$Elements');
+  header([], [blocks.length, elementCount(blocks), 1, elementCount(blocks)]);
+  for (const { width, vertices, rows, offset, entity } of blocks) {
+    header([width === 2 ? 1 : 2, entity.tag, width - 1], [rows.length]);
+    for (let i = 0; i < rows.length; i++) {
+      out.value('u64', offset + rows[i] + 1);
+      out.row('u64', vertices, width, rows[i], 1);
+      out.endRow();
+    }
+  }
+  endSection(out, 'Elements');
+}
+
+function writeOldMesh(out: Output, xyz: Float64Array, blocks: Block[]): void {
+  out.line(`$Nodes\n${xyz.length / 3}`);
+  for (let v = 0; v < xyz.length / 3; v++) {
+    out.value('i32', v + 1);
+    out.row('f64', xyz, 3, v);
+    out.endRow();
+  }
+  endSection(out, 'Nodes');
+  out.line(`$Elements\n${elementCount(blocks)}`);
+  for (const { width, vertices, rows, offset, entity } of blocks) {
+    if (out.binary) for (const number of [width - 1, rows.length, 2]) out.value('i32', number);
+    const middle = Int32Array.of(...(out.binary ? [] : [width - 1, 2]), entity.group, entity.tag);
+    for (let i = 0; i < rows.length; i++) {
+      out.value('i32', offset + rows[i] + 1);
+      out.row('i32', middle, middle.length, 0);
+      out.row('i32', vertices, width, rows[i], 1);
+      out.endRow();
+    }
+  }
+  endSection(out, 'Elements');
+}
+
+function writeField(out: Output, section: string, field: Attribute, blocks: Pick<Block, 'rows' | 'offset'>[]): void {
+  const { name, components, values } = field;
+  const width = paddedWidth(components);
+  out.line(`$${section}\n1\n${quoted(name)}\n1\n0\n3\n0\n${width}\n${values.length / components}`);
+  for (const { rows, offset } of blocks) {
+    for (const row of rows) {
+      out.value('i32', offset + row + 1);
+      out.row('f64', values, components, offset + row);
+      for (let k = components; k < width; k++) out.value('f64', 0);
+      out.endRow();
+    }
+  }
+  endSection(out, section);
 }

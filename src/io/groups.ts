@@ -1,6 +1,7 @@
 // Regions in formats that have named groups and no numbers.
+import { addTo } from '../lists.js';
 import type { MeshData } from '../mesh/data.js';
-import { distinctLabels } from './elements.js';
+import { distinctLabels, placesByLabel } from './elements.js';
 
 /** The group name of each region: its own, or `region_7` for region 7. A lone region 0 needs none. */
 export function groupNames({ regions, regionNames: names }: MeshData): Map<number, string> {
@@ -34,4 +35,21 @@ export class Groups {
     });
     for (let i = 0; i < regions.length; i++) regions[i] = numbers[regions[i]];
   }
+}
+
+/**
+ * The rows of each set in a solver's file: one set per name, and `prefix_7` for label 7 that has none. Names are made
+ * of letters, digits and _, which any solver takes, and are kept apart from those in `taken`.
+ */
+export function solverSets(labels: Int32Array, names: Map<number, string>, prefix: string, taken = new Set<string>()) {
+  const byName = new Map<string, Int32Array[]>();
+  for (const [label, rows] of placesByLabel(labels)) addTo(byName, names.get(label) ?? `${prefix}_${label}`, rows);
+  return [...byName].map(([given, lists]) => {
+    const plain = given.normalize('NFD').replace(/\p{M}/gu, '').replace(/\W/g, '_').slice(0, 64);
+    const stem = /^[a-z]/i.test(plain) ? plain : `${prefix}_${plain}`;
+    let name = stem;
+    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}_${copy}`;
+    taken.add(name.toLowerCase());
+    return { name, rows: lists.flatMap((rows) => Array.from(rows)) };
+  });
 }

@@ -1,75 +1,127 @@
-import { InputError } from '../errors.js';
-import type { MeshData } from '../mesh/data.js';
-import { ElementCollector, elementBlocks } from './elements.js';
-import { decodeText, row, TextWriter, Words } from './text.js';
+import { type MeshData, meshData } from '../mesh/data.js';
+import { CORNERS, Collector, type Shape } from './collector.js';
+import { elementBlocks, roomFor } from './elements.js';
+import { GmfReader, GmfWriter, type Keyword } from './gmf.js';
+import { nameComments, readNameComments } from './name-comments.js';
+import type { ReadOptions, WriteOptions } from './options.js';
 
-const KEYWORDS = ['Edges', 'Triangles', 'Quadrilaterals'];
+const ELEMENTS: Partial<Record<Keyword, [shape: Shape, nodes: number]>> = {
+  Edges: ['lines', 2],
+  EdgesP2: ['lines', 3],
+  Triangles: ['triangles', 3],
+  TrianglesP2: ['triangles', 6],
+  Quadrilaterals: ['quads', 4],
+  QuadrilateralsQ2: ['quads', 9],
+  Tetrahedra: ['tetrahedra', 4],
+  TetrahedraP2: ['tetrahedra', 10],
+  Pyramids: ['pyramids', 5],
+  Prisms: ['prisms', 6],
+  Hexahedra: ['hexahedra', 8],
+  HexahedraQ2: ['hexahedra', 27],
+};
+
 /** Lists of marked elements, and the 0/1 attributes that stand for them. */
-const MARKS = [
+export const MARKS = [
   { keyword: 'Corners', list: 'vertexAttributes', name: 'corner' },
   { keyword: 'RequiredVertices', list: 'vertexAttributes', name: 'required' },
   { keyword: 'RequiredEdges', list: 'lineAttributes', name: 'required' },
+  { keyword: 'Ridges', list: 'lineAttributes', name: 'ridge' },
 ] as const;
 
-/** Writes an ASCII Medit .mesh. Tags and regions are its references; of names and fields it holds only `MARKS`. */
-export function writeMedit(data: MeshData): Uint8Array {
+/** Writes a Medit .mesh or .meshb. Tags and regions are its references; of fields it holds only `MARKS`. */
+export function writeMedit(data: MeshData, { binary = false }: WriteOptions = {}): Uint8Array {
   const { dimension, coords } = data;
-  const out = new TextWriter();
-  out.line(`MeshVersionFormatted 2\n\nDimension ${dimension}\n\nVertices\n${coords.length / dimension}`);
-  for (let v = 0; v < coords.length / dimension; v++) out.line(`${row(coords, dimension, v)} 0`);
+  const out = new GmfWriter(dimension, binary, roomFor(data));
+  out.keyword('Vertices', coords.length / dimension);
+  for (let v = 0; v < coords.length / dimension; v++) {
+    out.row('f64', coords, dimension, v);
+    out.value('i32', 0);
+    out.endRow();
+  }
   for (const { width, vertices, labels, first, count } of elementBlocks(data)) {
-    if (count > 0) out.line(`\n${KEYWORDS[width - 2]}\n${count}`);
-    for (let i = 0; i < count; i++) out.line(`${row(vertices, width, i, 1)} ${labels[first + i]}`);
+    if (count > 0) out.keyword((['Edges', 'Triangles', 'Quadrilaterals'] as const)[width - 2], count);
+    for (let i = 0; i < count; i++) {
+      out.row('i32', vertices, width, i, 1);
+      out.value('i32', labels[first + i]);
+      out.endRow();
+    }
   }
   for (const { keyword, list, name } of MARKS) {
     const marks = data[list].find((field) => field.name === name && field.components === 1)?.values ?? [];
-    const marked = Array.from(marks).flatMap((mark, i) => (mark === 1 ? [i + 1] : []));
-    if (marked.length > 0) out.line(`\n${keyword}\n${marked.length}\n${marked.join('\n')}`);
+    const marked = Int32Array.from(marks, (mark, i) => (mark === 1 ? i + 1 : 0)).filter(Boolean);
+    if (marked.length > 0) out.keyword(keyword, marked.length);
+    out.table('i32', marked, 1);
   }
-  out.line('\nEnd');
+  out.keyword('End');
+  const names = nameComments(data);
+  out.text(binary && names ? `\n${names}` : names);
   return out.bytes();
 }
 
-/** Reads an ASCII Medit .mesh. Other keywords than vertices, edges, cells and their marks are passed over. */
-export function readMedit(bytes: Uint8Array): MeshData {
-  const words = new Words(decodeText(bytes));
-  if (words.word() !== 'MeshVersionFormatted') words.fail('an ASCII Medit mesh starts with MeshVersionFormatted');
-  const found = new ElementCollector();
-  const marked = new Map<string, number[]>();
-  let dimension = 3;
-  for (let word = words.next(); word !== undefined && word !== 'End'; word = words.next()) {
-    const width = KEYWORDS.indexOf(word) + 2;
-    if (word === 'Dimension') {
-      dimension = words.number();
-      if (dimension !== 2 && dimension !== 3) words.fail(`the dimension must be 2 or 3, not ${dimension}`);
-    } else if (word === 'Vertices') {
-      for (let left = words.count(); left > 0; left--) {
-        found.xyz.push(words.number(), words.number(), dimension === 3 ? words.number() : 0);
-        words.number();
-      }
-    } else if (width >= 2) {
-      for (let left = words.count(); left > 0; left--)
-        found.add(
-          words.numbers(width).map((v) => v - 1),
-          words.number(),
-        );
-    } else if (MARKS.some(({ keyword }) => keyword === word)) {
-      marked.set(word, words.numbers(words.count()));
-    } else if (/^(Tetrahedra|Hexahedra|Prisms|Pyramids|TrianglesP2)$/.test(word) && words.count() > 0) {
-      words.fail(`the mesh holds ${word}; only edges, triangles and quadrilaterals can be read`);
+/** Reads a Medit .mesh or .meshb. Other keywords than vertices, elements and their marks are passed over. */
+export function readMedit(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+  const file = new GmfReader(bytes);
+  const { source, whole } = file;
+  const found = new Collector(options);
+  const marked = new Map<Keyword, { at: number; numbers: Iterable<number> }>();
+  let lineCount = 0;
+  let areIndicesChecked = true;
+  file.forEachKeyword((keyword) => {
+    const element = ELEMENTS[keyword];
+    if (keyword === 'Vertices') readVertices(file, found, options);
+    else if (element) {
+      areIndicesChecked &&= found.vertexCount > 0;
+      const count = readElements(file, found, ...element);
+      if (element[0] === 'lines') lineCount += count;
+    } else if (MARKS.some((mark) => mark.keyword === keyword)) {
+      marked.set(keyword, { at: source.at, numbers: source.array(whole, source.count(whole)) });
+    } else {
+      if (/^(SolAt|Required)/.test(keyword)) options.onLeftOut?.(keyword);
+      return false;
     }
-  }
-  const data = found.finish();
+    return true;
+  });
+  readNameComments(source.bytes.subarray(source.at), found);
+  const lineMarks: MeshData['lineAttributes'] = [];
   for (const { keyword, list, name } of MARKS) {
-    const indices = marked.get(keyword) ?? [];
-    if (indices.length === 0) continue;
-    const values = new Float64Array(list === 'lineAttributes' ? data.lineTags.length : found.xyz.length / 3);
-    for (const index of indices) {
-      if (values[index - 1] === undefined)
-        throw new InputError(`${keyword} lists ${index}, not one of 1 to ${values.length}`);
-      values[index - 1] = 1;
+    const { at = 0, numbers = [] } = marked.get(keyword) ?? {};
+    const values = new Float64Array(at === 0 ? 0 : list === 'lineAttributes' ? lineCount : found.vertexCount);
+    source.at = at;
+    for (const number of numbers) {
+      if (values[number - 1] === undefined) source.fail(`${keyword} lists ${number}, not one of 1 to ${values.length}`);
+      values[number - 1] = 1;
     }
-    data[list].push({ name, components: 1, values });
+    if (values.includes(1))
+      (list === 'lineAttributes' ? lineMarks : found.vertexAttributes).push({ name, components: 1, values });
   }
-  return data;
+  const data = { ...found.finish(), lineAttributes: lineMarks };
+  return areIndicesChecked ? data : meshData(data);
+}
+
+function readVertices({ source, real, whole, dimension }: GmfReader, found: Collector, options: ReadOptions): void {
+  if (found.vertexCount > 0) source.fail('there is a second list of Vertices');
+  const count = source.count(whole, dimension + 1);
+  found.dimension = dimension;
+  const coords = found.coords.extend(dimension * count);
+  let references = 0;
+  for (let v = 0; v < count; v++) {
+    for (let k = 0; k < dimension; k++) coords[dimension * v + k] = source.finite(real);
+    references |= source.integer(whole);
+  }
+  if (references) options.onLeftOut?.('references of vertices');
+}
+
+function readElements({ source, whole }: GmfReader, found: Collector, shape: Shape, nodes: number): number {
+  const count = source.count(whole, nodes + 1);
+  const corners = CORNERS[shape];
+  // The vertices may come later.
+  const vertexCount = found.vertexCount || 2 ** 31 - 1;
+  const { vertices, labels } = found.addBlock(shape, count);
+  for (let i = 0; i < count; i++) {
+    for (let k = 0; k < corners; k++) vertices[i * corners + k] = source.index(whole, vertexCount, 1);
+    for (let k = corners; k < nodes; k++) source.value(whole);
+    labels[i] = source.integer(whole);
+  }
+  if (count > 0 && nodes > corners) found.isHighOrder = true;
+  return count;
 }

@@ -4,26 +4,38 @@ import type { MeshData } from '../mesh/data.js';
 import type { ReadOptions, WriteOptions } from './options.js';
 import { opening } from './text.js';
 
+/** A writer gives one file, or several by extension. */
+type Writer = (data: MeshData, options: WriteOptions) => Uint8Array | Record<string, Uint8Array>;
+
 interface Format {
   extensions: string[];
   /** Tells the format from others with its extension, by the start of the file. */
   starts?: RegExp;
   reader?: () => Promise<(bytes: Uint8Array, options: ReadOptions) => MeshData>;
-  writer: () => Promise<(data: MeshData, options: WriteOptions) => Uint8Array>;
+  writer: () => Promise<Writer>;
 }
 
 const gmshReader = async () => (await import('./gmsh-read.js')).readGmsh;
 
 const FORMATS = {
   gmsh: { extensions: ['.msh'], reader: gmshReader, writer: async () => (await import('./gmsh-write.js')).writeGmsh },
+  gmsh22: {
+    extensions: ['.msh'],
+    starts: /\$MeshFormat\s+2/,
+    reader: gmshReader,
+    writer: async () => {
+      const { writeGmsh } = await import('./gmsh-write.js');
+      return (data, options) => writeGmsh(data, { ...options, version: '2.2' });
+    },
+  },
   freefem: {
     extensions: ['.msh'],
-    starts: /^(\s*#.*[\r\n])*\s*\d+\s+\d+\s+\d+\s/,
+    starts: /^\s*(#.*[\r\n]\s*)*\d+\s+\d+\s+\d+\s/,
     reader: async () => (await import('./freefem.js')).readFreeFem,
     writer: async () => (await import('./freefem.js')).writeFreeFem,
   },
   medit: {
-    extensions: ['.mesh'],
+    extensions: ['.mesh', '.meshb'],
     reader: async () => (await import('./medit.js')).readMedit,
     writer: async () => (await import('./medit.js')).writeMedit,
   },
@@ -31,6 +43,22 @@ const FORMATS = {
     extensions: ['.vtu'],
     reader: async () => (await import('./vtu-read.js')).readVtu,
     writer: async () => (await import('./vtu-write.js')).writeVtu,
+  },
+  vtk: {
+    extensions: ['.vtk'],
+    reader: async () => (await import('./vtk-legacy.js')).readVtk,
+    writer: async () => (await import('./vtk-legacy.js')).writeVtk,
+  },
+  triangle: {
+    extensions: ['.node', '.ele', '.poly'],
+    reader: async () => {
+      const { readTriangle } = await import('./triangle.js');
+      return (_, options) => readTriangle(options);
+    },
+    writer: async () => {
+      const { writeTriangle } = await import('./triangle.js');
+      return (data) => writeTriangle(data);
+    },
   },
   stl: {
     extensions: ['.stl'],
@@ -52,6 +80,9 @@ const FORMATS = {
     reader: async () => (await import('./ply.js')).readPly,
     writer: async () => (await import('./ply.js')).writePly,
   },
+  abaqus: { extensions: ['.inp'], writer: async () => (await import('./abaqus.js')).writeAbaqus },
+  su2: { extensions: ['.su2'], writer: async () => (await import('./su2.js')).writeSu2 },
+  geojson: { extensions: ['.geojson'], writer: async () => (await import('./geojson-write.js')).writeGeoJson },
 } satisfies Record<string, Format>;
 
 /** The name of a mesh format. */
@@ -73,6 +104,11 @@ export function extensionOf(name: string): string {
   return /(?<=[^/\\])\.[^./\\]*$/.exec(name)?.[0].toLowerCase() ?? '';
 }
 
+/** The file name with another extension. */
+export function withExtension(name: string, extension: string): string {
+  return name.slice(0, name.length - extensionOf(name).length) + extension;
+}
+
 function candidates(name: string, among: typeof ENTRIES, others: string[] = []): typeof ENTRIES {
   const found = among.filter(([, { extensions }]) => extensions.includes(extensionOf(name)));
   if (found.length > 0) return found;
@@ -90,13 +126,15 @@ export function outputFormat(name: string, wanted?: MeshFormat, others?: string[
 
 /** Reads a mesh in the format that the file's name and bytes show. */
 export async function readMesh(name: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<LoadedMesh> {
+  if (/^\.solb?$/.test(extensionOf(name))) throw new InputError('it holds fields, and no mesh');
   const found = candidates(
     name,
     ENTRIES.filter(([, { reader }]) => reader),
   );
   const [format, { reader }] = found.find(([, { starts }]) => starts?.test(opening(bytes))) ?? found[0];
   const read = await (reader as NonNullable<typeof reader>)();
-  return { ...read(bytes, options), format };
+  const beside = (extension: string) => (extension === extensionOf(name) ? bytes : options.beside?.(extension));
+  return { ...read(bytes, { ...options, beside }), format };
 }
 
 /** Gives the files that hold a mesh under this name, by their names. Most formats need one. */
@@ -105,6 +143,17 @@ export async function writeMesh(
   data: MeshData,
   options: WriteMeshOptions = {},
 ): Promise<Map<string, Uint8Array>> {
-  const { writer }: Format = FORMATS[outputFormat(name, options.format)];
-  return new Map([[name, (await writer())(data, options)]]);
+  const format = outputFormat(name, options.format);
+  if (data.regions.length === 0 && !['ply', 'obj', 'off'].includes(format))
+    throw new InputError('there are only points, which .ply, .obj and .off can hold');
+  const { writer }: Format = FORMATS[format];
+  const own = extensionOf(name);
+  const written = (await writer())(data, format === 'medit' ? { binary: own === '.meshb' } : options);
+  if (written instanceof Uint8Array) return new Map([[name, written]]);
+  return new Map(
+    Object.entries(written).map(([extension, bytes]) => [
+      extension === own ? name : withExtension(name, extension),
+      bytes,
+    ]),
+  );
 }

@@ -1,15 +1,25 @@
 /** What any reader may be given. */
 export interface ReadOptions {
-  /** Hears of what the file holds and the result leaves out or changes. */
+  /** Hears of what the result changes or may have got wrong. */
   onWarning?: (message: string) => void;
+  /** Hears of lesser parts of the file that a mesh has no place for, such as labels of vertices. */
+  onLeftOut?: (what: string) => void;
   /** Gives the file of the same name with another extension, for formats of several files. */
   beside?: (extension: string) => Uint8Array | undefined;
   /** Take the boundary surface of volume cells, which are otherwise refused. */
   boundary?: boolean;
+  /** A faster zlib than the built-in one. It must throw rather than give more than `size` bytes. */
+  inflate?: (bytes: Uint8Array, size: number) => Uint8Array;
 }
 
 /** What any writer may be given. */
 export interface WriteOptions {
-  /** Write the binary form of a format that has both. */
+  /** Write the binary form of a format that has both. For a .vtu that is base64. */
   binary?: boolean;
+  /** For a .vtu: raw binary data after the XML. */
+  appended?: boolean;
+  /** For a .vtu: binary data, compressed by zlib. */
+  compress?: boolean;
+  /** A faster zlib than the built-in one. */
+  deflate?: (bytes: Uint8Array) => Uint8Array;
 }

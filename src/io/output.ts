@@ -77,6 +77,12 @@ export class Output {
     if (!this.binary) this.buffer[this.length - 1] = LF;
   }
 
+  /** Puts a comma after the last number of a text. */
+  comma(): void {
+    this.length--;
+    this.text(', ');
+  }
+
   /** Appends a whole table, in text a row to a line. */
   table(type: NumberType, table: Numbers, width: number): void {
     if (this.binary && this.littleEndian && type !== 'i64' && type !== 'u64' && table instanceof ARRAYS[type]) {

@@ -1,80 +1,122 @@
 import { InputError } from '../errors.js';
 import type { Attribute } from '../mesh/attributes.js';
-import { decodeText, parseNumber, row, TextWriter, Words } from './text.js';
+import { GmfReader, GmfWriter, type Keyword } from './gmf.js';
+import type { WriteOptions } from './options.js';
 
 /** The fields of a Medit .sol: scalars, vectors, and symmetric tensors in the order m11 m12 m22. */
 export interface Solution {
   vertexAttributes: Attribute[];
+  /** Over the triangles and then the quads. */
   cellAttributes: Attribute[];
+  lineAttributes?: Attribute[];
 }
 
-const BLOCKS = [
-  { keyword: 'SolAtVertices', list: 'vertexAttributes', element: 'vertex' },
-  { keyword: 'SolAtTriangles', list: 'cellAttributes', element: 'cell' },
-] as const;
+const ELEMENTS: Partial<Record<Keyword, string>> = {
+  SolAtVertices: 'vertex',
+  SolAtEdges: 'line',
+  SolAtTriangles: 'cell',
+  SolAtQuadrilaterals: 'quad',
+};
 
-/** The components of field types 1, 2 and 3. */
-const widths = (dimension: number) => [1, dimension, (dimension * (dimension + 1)) / 2];
+/** The components of field types 1 to 4. */
+const widths = (dimension: number) => [1, dimension, (dimension * (dimension + 1)) / 2, dimension ** 2];
 
-/** Reads an ASCII Medit .sol. The format has no names: a lone field is called `name`, several `name_1`, `name_2`… */
+/** Reads a Medit .sol or .solb. The format has no names: a lone field is called `name`, several `name_1`, `name_2`… */
 export function readSol(bytes: Uint8Array, name = 'field'): Solution {
-  const words = new Words(decodeText(bytes));
-  if (words.word() !== 'MeshVersionFormatted') words.fail('an ASCII Medit solution starts with MeshVersionFormatted');
-  const solution: Solution = { vertexAttributes: [], cellAttributes: [] };
-  let dimension = 0;
-  let afterBlock = false;
-  for (let word = words.next(); word !== undefined && word !== 'End'; word = words.next()) {
-    if (afterBlock && !Number.isNaN(parseNumber(word))) words.fail('there are more values than the count says');
-    const block = BLOCKS.find(({ keyword }) => keyword === word);
-    afterBlock = block !== undefined;
-    if (word === 'Dimension') dimension = words.number();
-    if (!block) continue;
-    if (dimension !== 2 && dimension !== 3) words.fail(`Dimension 2 or 3 must come before ${word}`);
-    solution[block.list].push(...readBlock(words, dimension, block.element));
-  }
-  const fields = [...solution.vertexAttributes, ...solution.cellAttributes];
-  if (fields.length === 0) throw new InputError('there is no field under SolAtVertices or SolAtTriangles');
-  for (const [i, field] of fields.entries()) field.name = fields.length > 1 ? `${name}_${i + 1}` : name;
-  return solution;
+  return readSolFile(bytes, name).solution;
 }
 
-function readBlock(words: Words, dimension: number, element: string): Attribute[] {
-  const rows = words.count();
-  const columns = words.numbers(words.count()).map((type) => ({
-    components: widths(dimension)[type - 1] ?? words.fail(`a field's type must be 1, 2 or 3, not ${type}`),
-    values: [] as number[],
-  }));
-  for (let i = 1; i <= rows; i++) {
-    for (const { components, values } of columns) {
+/** Like `readSol`, with the dimension that the file states. */
+export function readSolFile(bytes: Uint8Array, name: string): { solution: Solution; dimension: 2 | 3 } {
+  const file = new GmfReader(bytes);
+  const blocks: Record<string, Attribute[]> = { vertex: [], line: [], cell: [], quad: [] };
+  file.forEachKeyword((keyword) => {
+    const element = ELEMENTS[keyword];
+    if (element) blocks[element] = blocks[element].concat(readBlock(file, element));
+    return element !== undefined;
+  });
+  const { vertex, line, cell, quad } = blocks;
+  const cells = cell.length > 0 && quad.length > 0 ? joined(cell, quad) : [...cell, ...quad];
+  const fields = [...vertex, ...cells, ...line];
+  if (fields.length === 0) throw new InputError('there is no field on vertices, edges, triangles or quadrilaterals');
+  for (const [i, field] of fields.entries()) field.name = fields.length > 1 ? `${name}_${i + 1}` : name;
+  const solution = {
+    vertexAttributes: vertex,
+    cellAttributes: cells,
+    ...(line.length > 0 && { lineAttributes: line }),
+  };
+  return { solution, dimension: file.dimension };
+}
+
+function joined(onTriangles: Attribute[], onQuads: Attribute[]): Attribute[] {
+  const layout = (fields: Attribute[]) => fields.map(({ components }) => components).join();
+  if (layout(onTriangles) !== layout(onQuads))
+    throw new InputError('its triangles and quadrilaterals have different fields');
+  return onTriangles.map((field, i) => {
+    const values = new Float64Array(field.values.length + onQuads[i].values.length);
+    values.set(field.values);
+    values.set(onQuads[i].values, field.values.length);
+    return { ...field, values };
+  });
+}
+
+function readBlock({ source, real, whole, dimension }: GmfReader, element: string): Attribute[] {
+  const rows = source.count(whole, 0);
+  const sizes = Array.from(
+    source.array('i32', source.count()),
+    (type) => widths(dimension)[type - 1] ?? source.fail(`a field's type must be 1, 2, 3 or 4, not ${type}`),
+  );
+  if (rows === 0 || sizes.length === 0) return [];
+  source.fitting(
+    rows,
+    sizes.reduce((sum, size) => sum + size),
+  );
+  const fields = sizes.map((components) => ({ name: '', components, values: new Float64Array(rows * components) }));
+  for (let i = 0; i < rows; i++) {
+    for (const { components, values } of fields) {
       for (let k = 0; k < components; k++) {
-        const word = words.next() ?? 'End';
-        const value = parseNumber(word);
-        if (word === 'End') words.fail(`the values end at ${element} ${i} of ${rows}`);
-        if (!Number.isFinite(value)) words.fail(`${element} ${i} has "${word.slice(0, 40)}", not a finite number`);
-        values.push(value);
+        if (!source.binary && source.accept('end')) source.fail(`the values end at ${element} ${i + 1} of ${rows}`);
+        const value = source.value(real);
+        if (!Number.isFinite(value)) source.fail(`${element} ${i + 1} has "${value}", not a finite number`);
+        values[i * components + k] = value;
       }
     }
   }
-  return columns.map(({ components, values }) => ({ name: '', components, values: Float64Array.from(values) }));
+  return fields;
 }
 
-/** Writes an ASCII Medit .sol. A field that is no scalar, vector or tensor goes as that many scalars. */
-export function writeSol(solution: Partial<Solution>, dimension: 2 | 3 = 2): Uint8Array {
-  const out = new TextWriter();
-  out.line(`MeshVersionFormatted 2\n\nDimension ${dimension}`);
-  for (const { keyword, list } of BLOCKS) {
-    const fields = solution[list] ?? [];
-    if (fields.length === 0) continue;
+/**
+ * Writes a Medit .sol or .solb. A field that is no scalar, vector or symmetric tensor goes as that many scalars.
+ * The last `quads` rows of the cell fields are those of quads.
+ */
+export function writeSol(
+  { vertexAttributes = [], cellAttributes = [], lineAttributes = [] }: Partial<Solution>,
+  dimension: 2 | 3 = 2,
+  { binary = false, quads = 0 }: WriteOptions & { quads?: number } = {},
+): Uint8Array {
+  const out = new GmfWriter(dimension, binary, 0);
+  const writeBlock = (keyword: Keyword, fields: Attribute[], range = (rows: number) => [0, rows]) => {
+    if (fields.length === 0) return;
     const rows = fields[0].values.length / fields[0].components;
     const misfit = fields.find(({ components, values }) => values.length !== rows * components);
     if (misfit) throw new InputError(`fields "${fields[0].name}" and "${misfit.name}" differ in length`);
+    const [from, to] = range(rows);
+    if (from === to) return;
     const types = fields.flatMap(
-      ({ components }) => widths(dimension).indexOf(components) + 1 || Array(components).fill(1),
+      ({ components: n }) => widths(dimension).slice(0, 3).indexOf(n) + 1 || Array(n).fill(1),
     );
-    out.line(`\n${keyword}\n${rows}\n${types.length} ${types.join(' ')}\n`);
-    for (let i = 0; i < rows; i++)
-      out.line(fields.map(({ components, values }) => row(values, components, i)).join(' '));
-  }
-  out.line('\nEnd');
+    out.keyword(keyword, to - from);
+    out.table('i32', Int32Array.of(types.length, ...types), types.length + 1);
+    if (!binary) out.line('');
+    for (let i = from; i < to; i++) {
+      for (const { components, values } of fields) out.row('f64', values, components, i);
+      out.endRow();
+    }
+  };
+  writeBlock('SolAtVertices', vertexAttributes);
+  writeBlock('SolAtTriangles', cellAttributes, (rows) => [0, rows - quads]);
+  writeBlock('SolAtQuadrilaterals', cellAttributes, (rows) => [rows - quads, rows]);
+  writeBlock('SolAtEdges', lineAttributes);
+  out.keyword('End');
   return out.bytes();
 }

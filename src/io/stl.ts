@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
-import { cellOfSplit, type MeshData, splitQuads } from '../mesh/data.js';
+import { type MeshData, splitQuads } from '../mesh/data.js';
 import { Collector } from './collector.js';
-import { placesByLabel, spatialCoords } from './elements.js';
+import { placesByLabel, spatialCoords, splitRegions } from './elements.js';
 import { Groups, groupNames } from './groups.js';
 import type { WriteOptions } from './options.js';
 import { Output } from './output.js';
@@ -97,9 +97,7 @@ export function writeStl(data: MeshData, { binary = false }: WriteOptions = {}):
     return out.bytes();
   }
   const names = groupNames(data);
-  for (const [region, members] of placesByLabel(
-    new Int32Array(count).map((_, t) => data.regions[cellOfSplit(data, t)]),
-  )) {
+  for (const [region, members] of placesByLabel(splitRegions(data))) {
     const name = oneLine(names.get(region) ?? '');
     out.line(`solid ${name}`);
     for (const t of members) facet(t);

@@ -56,49 +56,6 @@ export function parseNumber(word: string): number {
   return Number(word.replace(/d/i, 'e').replace('−', '-'));
 }
 
-/** Reads a text word by word, and names the line in its errors. A # starts a comment. */
-export class Words {
-  private readonly pattern = /#.*|"[^"\n]*"|[^\s#]+/g;
-  private at = 0;
-
-  constructor(private readonly text: string) {}
-
-  fail(cause: string): never {
-    throw new InputError(`line ${this.text.slice(0, this.at).split('\n').length}: ${cause}`);
-  }
-
-  /** The next word, or undefined at the end. */
-  next(): string | undefined {
-    for (let match = this.pattern.exec(this.text); match; match = this.pattern.exec(this.text)) {
-      this.at = match.index;
-      if (match[0][0] !== '#') return match[0];
-    }
-    this.pattern.lastIndex = this.text.length;
-    return undefined;
-  }
-
-  word(): string {
-    return this.next() ?? this.fail('the file ends too early');
-  }
-
-  number(): number {
-    const word = this.word();
-    const value = parseNumber(word);
-    return Number.isFinite(value) ? value : this.fail(`expected a finite number, found "${word.slice(0, 40)}"`);
-  }
-
-  numbers(count: number): number[] {
-    return Array.from({ length: count }, () => this.number());
-  }
-
-  /** A count of things that follow, so no more than the text could hold. */
-  count(): number {
-    const value = this.number();
-    if (Number.isInteger(value) && value >= 0 && value <= this.text.length) return value;
-    return this.fail(`${value} cannot be a count in this file`);
-  }
-}
-
 /** Collects lines as bytes, since a large mesh is longer than the longest string. */
 export class TextWriter {
   private readonly chunks: Uint8Array[] = [];
@@ -126,15 +83,9 @@ export class TextWriter {
   }
 }
 
-/** Row `index` of a table `width` wide, with `offset` added to each number. Numbers read back exactly. */
-export function row(values: ArrayLike<number>, width: number, index: number, offset = 0): string {
-  let text = `${values[index * width] + offset}`;
-  for (let k = 1; k < width; k++) text += ` ${values[index * width + k] + offset}`;
-  return text;
-}
-
+/** Text for an XML element or attribute. */
 export function escapeXml(text: string): string {
-  return text.replace(/\p{Cc}/gu, ' ').replace(/[<>&"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
+  return text.replace(/[\p{Cc}\ufffe\uffff]/gu, ' ').replace(/[<>&"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
 }
 
 /** A name for formats that end it at the line end. */

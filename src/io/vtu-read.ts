@@ -1,67 +1,62 @@
-import { SaxesParser } from 'saxes';
-import { InputError } from '../errors.js';
+import { addTo } from '../lists.js';
 import type { Attribute } from '../mesh/attributes.js';
 import type { MeshData } from '../mesh/data.js';
-import { ElementCollector } from './elements.js';
-import { decodeText } from './text.js';
-import { VTK_TYPES } from './vtu-write.js';
+import { Collector } from './collector.js';
+import { doubles } from './growing.js';
+import { asDoubles } from './number-types.js';
+import type { ReadOptions } from './options.js';
+import { shown } from './text.js';
+import { addCells, finishGrid } from './vtk-grid.js';
+import { type DataArray, VtuArrays } from './vtu-arrays.js';
 
-/** The data arrays of the file, each with the element that it stands in. */
-function dataArrays(text: string): (Attribute & { parent: string })[] {
-  const arrays: (Attribute & { parent: string })[] = [];
-  const parser = new SaxesParser();
-  const fail = (cause: string): never => {
-    throw new InputError(`line ${parser.line}: ${cause}`);
+/** Reads a .vtu: ASCII, base64 or appended, with or without zlib. Pieces are joined, but not welded. */
+export function readVtu(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+  const file: VtuArrays = new VtuArrays(bytes, options);
+  const found = new Collector(options);
+  const field = (array: DataArray, rows: number): Attribute[] => {
+    const { Name: name = 'field', NumberOfComponents } = array.attributes;
+    const components = Number(NumberOfComponents || 1);
+    if (!(Number.isInteger(components) && components > 0))
+      file.fail(`${shown(name)} cannot have ${components} components`, array);
+    if (file.typeOf(array)) return [{ name, components, values: asDoubles(file.read(array, rows * components)) }];
+    options.onLeftOut?.(`the array ${shown(name)}`);
+    return [];
   };
-  const open: string[] = [];
-  let [body, pieces] = ['', 0];
-  parser.on('error', (error) => fail(error.message.replace(/^[\d:]+ /, '')));
-  parser.on('opentag', ({ name, attributes }) => {
-    if (name === 'Piece' && ++pieces > 1) fail('a .vtu of several pieces cannot be read');
-    if (name === 'DataArray' && attributes.format !== 'ascii') fail('binary .vtu data cannot be read: save as ASCII');
-    if (name === 'DataArray') body = '';
-    open.push(name);
-  });
-  parser.on('text', (part) => {
-    if (open.at(-1) === 'DataArray') body += part;
-  });
-  parser.on('closetag', ({ name, attributes }) => {
-    open.pop();
-    if (name !== 'DataArray') return;
-    const values = Float64Array.from(body.match(/\S+/g) ?? [], Number);
-    const components = Number(attributes.NumberOfComponents ?? 1);
-    arrays.push({ parent: open[open.length - 1], name: String(attributes.Name), components, values });
-  });
-  parser.write(text).close();
-  return arrays;
+  const pieces = new Map<DataArray['piece'], DataArray[]>();
+  for (const array of file.arrays) addTo(pieces, array.piece, array);
+  const whole = (pieces.get(undefined) ?? [])
+    .filter(({ attributes }) => attributes.NumberOfComponents === '2' && attributes.NumberOfTuples)
+    .flatMap((array) => field(array, Number(array.attributes.NumberOfTuples)));
+
+  const parts = { PointData: new Map<string, Attribute[]>(), CellData: new Map<string, Attribute[]>() };
+  for (const [piece, arrays] of pieces) {
+    const [pointCount, cellCount] = [Number(piece?.NumberOfPoints), Number(piece?.NumberOfCells)];
+    if (!piece || pointCount === 0) continue;
+    const find = (parent: string, name?: string) =>
+      arrays.find((array) => array.parent === parent && (!name || array.attributes.Name === name)) ??
+      file.fail(`the piece has no array of ${name ?? parent}`, arrays[0]);
+    const xyz = file.read(find('Points'), 3 * pointCount);
+    for (let i = 0; i < xyz.length; i++)
+      if (!Number.isFinite(xyz[i])) file.fail(`point ${Math.floor(i / 3)} is not three finite numbers`, find('Points'));
+    const firstVertex = found.vertexCount;
+    found.coords.extend(xyz.length).set(xyz);
+    const [ends, types] = ['offsets', 'types'].map((name) => file.read(find('Cells', name), cellCount));
+    const list = find('Cells', 'connectivity');
+    const connectivity = file.read(list, ends[cellCount - 1] ?? 0);
+    addCells(found, { connectivity, ends, types }, firstVertex, (cause) => file.fail(cause, list));
+    for (const array of arrays) {
+      if (array.parent !== 'PointData' && array.parent !== 'CellData') continue;
+      for (const one of field(array, array.parent === 'PointData' ? pointCount : cellCount))
+        addTo(parts[array.parent], one.name, one);
+    }
+  }
+  const [points, cells] = [parts.PointData, parts.CellData].map((byName) => [...byName.values()].map(joined));
+  return finishGrid(found, { points, cells, whole }, (cause) => file.fail(cause));
 }
 
-/** Reads an ASCII .vtu of lines, triangles and quads. */
-export function readVtu(bytes: Uint8Array): MeshData {
-  const arrays = dataArrays(decodeText(bytes));
-  const within = (element: string) =>
-    arrays.filter(({ parent }) => parent === element).map(({ parent, ...field }) => field);
-  const [connectivity, offsets, types] = ['connectivity', 'offsets', 'types'].map(
-    (wanted) => within('Cells').find(({ name }) => name === wanted)?.values,
-  );
-  const [points] = within('Points');
-  if (!points || !connectivity || !offsets || !types)
-    throw new InputError('this is not a VTK unstructured grid with points and cells');
-  const found = new ElementCollector();
-  for (const value of points.values) found.xyz.push(value);
-  const misfit = within('CellData').find(({ values, components }) => values.length !== types.length * components);
-  if (misfit) throw new InputError(`the cell array "${misfit.name}" does not have a value for each cell`);
-  const tags = within('CellData').find(({ name }) => name === 'tag')?.values;
-  types.forEach((type, i) => {
-    const vertices = connectivity.subarray(offsets[i - 1] ?? 0, offsets[i]);
-    if (type !== VTK_TYPES[vertices.length]) {
-      throw new InputError(
-        `cell ${i + 1} has VTK type ${type} and ${vertices.length} points: it is no line, triangle or quad`,
-      );
-    }
-    found.add([...vertices], tags?.[i] ?? 0);
-  });
-  found.vertexAttributes.push(...within('PointData'));
-  found.fields.push(...within('CellData').filter(({ name }) => name !== 'tag'));
-  return found.finish();
+function joined(parts: Attribute[]): Attribute {
+  if (parts.length === 1) return parts[0];
+  const all = doubles();
+  for (const { values } of parts) all.extend(values.length).set(values);
+  return { ...parts[0], values: all.values };
 }

@@ -1,0 +1,35 @@
+import { counterClockwise } from '../mesh/check.js';
+import type { MeshData } from '../mesh/data.js';
+import { elementBlocks } from './elements.js';
+import { Output } from './output.js';
+
+/** Writes a LineString for each line and a Polygon for each cell, with its tag or region, name and fields. */
+export function writeGeoJson(given: MeshData): Uint8Array {
+  const data = counterClockwise(given);
+  const { coords, dimension } = data;
+  const out = new Output();
+  let separator = '{"type":"FeatureCollection","features":[';
+  for (const { width, vertices, labels, first, count } of elementBlocks(data)) {
+    const isLine = width === 2;
+    const [key, names, fields] = isLine
+      ? (['tag', data.tagNames, data.lineAttributes] as const)
+      : (['region', data.regionNames, data.cellAttributes] as const);
+    for (let i = 0, row = first; i < count; i++, row++) {
+      const points = Array.from(vertices.subarray(i * width, (i + 1) * width), (v) => [
+        ...coords.subarray(v * dimension, (v + 1) * dimension),
+      ]);
+      const geometry = isLine
+        ? { type: 'LineString', coordinates: points }
+        : { type: 'Polygon', coordinates: [[...points, points[0]]] };
+      const entries = fields.map(({ name, components: n, values }) => [
+        name === key || name === 'name' ? `${name}_field` : name,
+        n === 1 ? values[row] : [...values.subarray(row * n, row * n + n)],
+      ]);
+      const properties = { [key]: labels[row], name: names.get(labels[row]), ...Object.fromEntries(entries) };
+      out.text(`${separator}\n${JSON.stringify({ type: 'Feature', properties, geometry })}`);
+      separator = ',';
+    }
+  }
+  out.line('\n]}');
+  return out.bytes();
+}

@@ -1,0 +1,134 @@
+// What the legacy and XML formats of VTK share: cell types, and the arrays that stand for tags and their names.
+import { addTo } from '../lists.js';
+import type { Attribute } from '../mesh/attributes.js';
+import type { MeshData } from '../mesh/data.js';
+import { CORNERS, type Collector, type Shape } from './collector.js';
+import { elementBlocks, elementFields } from './elements.js';
+import type { Numbers } from './number-types.js';
+import { shown } from './text.js';
+
+/** VTK's cell type for each vertex count. */
+export const VTK_TYPES = [0, 1, 3, 5, 9];
+
+/** The cell types of any size. */
+export const [POLY_VERTEX, POLY_LINE, STRIP, POLYGON] = [2, 4, 6, 7];
+
+/** For each shape, its types: first order first. All list their corners first. */
+const SHAPES: [Shape, number[]][] = [
+  ['points', [1]],
+  ['lines', [3, 21, 35, 68, 75]],
+  ['triangles', [5, 22, 34, 69, 76]],
+  ['quads', [9, 8, 23, 28, 30, 70, 77]],
+  ['tetrahedra', [10, 24, 71, 78]],
+  ['hexahedra', [12, 11, 25, 29, 33, 72, 79]],
+  ['prisms', [13, 26, 31, 32, 73, 80]],
+  ['pyramids', [14, 27, 37, 74, 81]],
+];
+const SHAPE_OF = new Map(SHAPES.flatMap(([shape, types]) => types.map((type) => [type, shape] as const)));
+const [PIXEL, VOXEL, POLYHEDRON] = [8, 11, 42];
+
+/** The cell arrays that give tags and regions: ours, and those of meshio, Gmsh, FreeFEM and OpenGeoSys. */
+const LABEL_ARRAYS = ['tag', 'gmsh:physical', 'medit:ref', 'CellEntityIds', 'Label', 'MaterialIDs'];
+
+/** Cells as VTK lists them: cell i ends at `ends[i]` in `connectivity`. */
+export interface VtkCells {
+  connectivity: Numbers;
+  ends: Numbers;
+  types: Numbers;
+}
+
+/** Adds cells whose points count from `firstVertex`. Each takes one place, also if it is cut into parts. */
+export function addCells(found: Collector, cells: VtkCells, firstVertex: number, fail: (cause: string) => never): void {
+  const { connectivity, ends, types } = cells;
+  const pointCount = found.vertexCount - firstVertex;
+  if (ends.length !== types.length) fail(`there are ${ends.length} cells, but ${types.length} cell types`);
+  const vertexAt = (at: number, cell: number) => {
+    const v = connectivity[at];
+    if (v >>> 0 === v && v < pointCount) return v + firstVertex;
+    return fail(`cell ${cell + 1} uses point ${v}, but the points are 0 to ${pointCount - 1}`);
+  };
+  for (let cell = 0, start = 0; cell < types.length; ) {
+    const type = types[cell];
+    const size = ends[cell] - start;
+    if (!(Number.isInteger(size) && size >= 0 && ends[cell] <= connectivity.length))
+      fail(`cell ${cell + 1} has a wrong offset`);
+    const shape = SHAPE_OF.get(type === POLYGON && size < 5 ? VTK_TYPES[size] : type);
+    if (shape) {
+      const corners = CORNERS[shape];
+      if (size < corners) fail(`cell ${cell + 1} has VTK type ${type}, but ${size} points`);
+      if (size > corners) found.isHighOrder = true;
+      let count = 1;
+      while (types[cell + count] === type && ends[cell + count] === start + (count + 1) * size) count++;
+      if (start + count * size > connectivity.length) fail(`cell ${cell + count} has a wrong offset`);
+      const { vertices } = found.addBlock(shape, count);
+      // Pixels and voxels list their corners row by row.
+      const swap = type === PIXEL || type === VOXEL ? 1 : 0;
+      for (let i = 0; i < count; i++, cell++, start += size)
+        for (let k = 0; k < corners; k++) vertices[i * corners + k] = vertexAt(start + (k ^ (swap & (k >> 1))), cell);
+      continue;
+    }
+    const points = Array.from({ length: size }, (_, k) => vertexAt(start + k, cell));
+    if (type === POLYGON) found.addFace(points, size, 0, { fail });
+    else if (type === POLY_LINE || type === STRIP || type === POLY_VERTEX || type === 0) addChain(found, type, points);
+    else
+      fail(`cell ${cell + 1} has VTK type ${type}${type === POLYHEDRON ? ', a polyhedron' : ''}, which cannot be read`);
+    start = ends[cell++];
+  }
+}
+
+function addChain(found: Collector, type: number, points: number[]): void {
+  const place = found.count++;
+  for (let k = 1; k < points.length; k++) {
+    if (type === POLY_LINE) found.add('lines', [points[k - 1], points[k]], 0, place);
+    if (type !== STRIP || k < 2) continue;
+    const corners = [points[k - 2 + (k % 2)], points[k - 1 - (k % 2)], points[k]];
+    if (new Set(corners).size === 3) found.add('triangles', corners, 0, place);
+  }
+}
+
+/** The arrays of a file by what they belong to. */
+export type VtkArrays = Record<'points' | 'cells' | 'whole', Attribute[]>;
+
+/** Makes the mesh, with its labels, names and fields from the arrays. */
+export function finishGrid(found: Collector, arrays: VtkArrays, fail: (cause: string) => never): MeshData {
+  for (const [list, rows] of [
+    ['points', found.vertexCount],
+    ['cells', found.count],
+  ] as const) {
+    const misfit = arrays[list].find(({ components, values }) => values.length !== rows * components);
+    if (misfit) fail(`the array ${shown(misfit.name)} does not have a value for each of the ${rows} ${list}`);
+  }
+  const isWhole = ({ values }: Attribute) => values.every((value) => value === (value | 0));
+  const labels = LABEL_ARRAYS.map((name) => arrays.cells.find((array) => array.name === name)).find(
+    (array) => array?.components === 1 && isWhole(array),
+  );
+  if (labels) found.relabel(labels.values);
+  for (const array of arrays.points) found.vertexAttributes.push(array);
+  for (const array of arrays.cells) if (array !== labels) found.fields.push(array);
+  for (const { name, values } of arrays.whole.filter((array) => array.components === 2 && isWhole(array)))
+    for (let i = 0; i < values.length; i += 2)
+      [undefined, found.tagNames, found.regionNames][values[i + 1]]?.set(values[i], name);
+  return found.finish();
+}
+
+/** The lines and cells as VTK lists them, with their arrays. `names` has, for each name, pairs of a tag and a dimension. */
+export function gridOf(data: MeshData) {
+  const count = data.lineTags.length + data.regions.length;
+  const connectivity = new Int32Array(data.lines.length + data.triangles.length + data.quads.length);
+  const [ends, tags, types] = [new Int32Array(count), new Int32Array(count), new Uint8Array(count)];
+  let [cell, end] = [0, 0];
+  for (const { width, vertices, count: size } of elementBlocks(data)) {
+    connectivity.set(vertices, end);
+    types.fill(VTK_TYPES[width], cell, cell + size);
+    for (let i = 0; i < size; i++) ends[cell + i] = end + (i + 1) * width;
+    cell += size;
+    end += vertices.length;
+  }
+  tags.set(data.lineTags);
+  tags.set(data.regions, data.lineTags.length);
+  const names = new Map<string, number[]>();
+  for (const [d, named] of [data.tagNames, data.regionNames].entries())
+    for (const [label, name] of named) for (const number of [label, d + 1]) addTo(names, name, number);
+  const fields = elementFields(data).map((field) => (field.name === 'tag' ? { ...field, name: 'tag_field' } : field));
+  return { connectivity, ends, types, tags, names, fields };
+}
