@@ -16,7 +16,7 @@ import {
 import { printReport, qualityRows, type Row, short } from './report.js';
 
 type Flags = CommonFlags &
-  Omit<FractureOptions, 'domain'> & { domain?: Box | string; overlay?: boolean; output: string[] };
+  Omit<FractureOptions, 'domain'> & { domain?: Box | string; columns?: string[]; overlay?: boolean; output: string[] };
 
 const boxOrFile = (text: string) => (/^[\d\s.,e+-]+$/i.test(text) ? numbers(4)(text) : text);
 
@@ -24,18 +24,25 @@ export function addFracture(program: Command): void {
   const command = program
     .command('fracture')
     .description('mesh a fracture network')
-    .argument('<traces...>', 'rows of x0 y0 x1 y1, or GeoJSON lines')
+    .argument('<traces...>', 'tables, GeoJSON, shapefiles, SVG or DXF; each file is one set')
     .requiredOption('--size <length>', 'the edge length on the fractures', number)
     .requiredOption(
       '-o, --output <file>',
-      '.msh, .mesh, .vtu, .svg, or .json for the account; may be repeated',
+      'a mesh file, an .svg, or .json for the account; may be repeated',
       repeated(String),
     )
     .option('--method <name>', 'preserve, exact, gabriel or mallison (default: preserve)')
-    .option('--domain <x0,y0,x1,y1|file>', "a box or GeoJSON polygons (default: the traces' bounding box)", boxOrFile)
+    .option(
+      '--domain <x0,y0,x1,y1|file>',
+      "a box, a .poly file, or polygons in a format of traces (default: the traces' bounding box)",
+      boxOrFile,
+    )
     .option('--max-size <length>', 'the edge length far from the fractures (default: 4 × size)', number)
     .option('--min-size <length>', 'the shortest edge of preserve (default: size / 10)', number)
     .option('--snap <distance>', 'join traces that come this close (default: size / 1000)', number)
+    .option('--columns <names>', "what a table's columns mean, as in id,x0,y0,x1,y1,aperture or id,x,y", (text) =>
+      text.split(','),
+    )
     .option('--overlay', 'draw the input traces and the changed connections in the .svg');
   withCommonOptions(withQuadOptions(command), 'traces.csv --size 10 -o grid.msh -o grid.svg').action(run);
 }
@@ -45,7 +52,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const { meshFractures, accountOf } = await import('../src/fracture/index.js');
   const traces: Trace[] = [];
   for (const [i, path] of paths.entries()) {
-    for (const trace of await loadTraces(path)) {
+    for (const trace of await loadTraces(path, { columns: flags.columns })) {
       traces.push(paths.length > 1 ? { ...trace, attributes: { ...trace.attributes, file: i + 1 } } : trace);
     }
   }

@@ -6,7 +6,7 @@ import type { TriangulateOptions } from '../src/planar/triangulate.js';
 import { type CommonFlags, number, progressOf, repeated, withCommonOptions, withQuadOptions } from './options.js';
 import { printReport, qualityRows } from './report.js';
 
-type Flags = CommonFlags & Omit<TriangulateOptions, 'size'> & { size?: string; output: string[] };
+type Flags = CommonFlags & Omit<TriangulateOptions, 'size'> & { size?: string; columns?: string[]; output: string[] };
 
 async function sizeOf(text: string): Promise<TriangulateOptions['size']> {
   const value = parseNumber(text);
@@ -17,18 +17,19 @@ export function addTriangulate(program: Command): void {
   const command = program
     .command('triangulate')
     .description('mesh a polygon or a planar straight-line graph')
-    .argument('<domain>', '.poly or GeoJSON polygons')
-    .requiredOption('-o, --output <file>', '.msh, .mesh, .vtu or .svg; may be repeated', repeated(String))
+    .argument('<domain>', '.poly, .node, or polygons as GeoJSON, shapefile, SVG, DXF or table')
+    .requiredOption('-o, --output <file>', 'a mesh file or an .svg; may be repeated', repeated(String))
     .option('--min-angle <degrees>', 'the least angle, up to 35 (default: 20 with an area or a size)', number)
     .option('--max-area <area>', 'the largest area of a triangle', number)
     .option('--size <length|formula>', 'the edge length, as a number or a formula in x and y')
+    .option('--columns <names>', "what a table's columns mean, as in id,x,y", (text) => text.split(','))
     .option('--conform <delaunay|gabriel>', 'split segments until each has an empty circle');
   withCommonOptions(withQuadOptions(command), 'plate.poly --min-angle 30 -o plate.msh').action(
     async (path: string, flags: Flags) => {
       checkOutputs(flags.output);
       const { triangulate } = await import('../src/planar/triangulate.js');
       const size = flags.size === undefined ? undefined : await sizeOf(flags.size);
-      const domain = await loadDomain(path);
+      const domain = await loadDomain(path, { columns: flags.columns });
       const { mesh, report } = aboutFile(path, () =>
         triangulate(domain, { ...flags, size, onProgress: progressOf(flags) }),
       );

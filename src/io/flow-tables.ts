@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
+import { splitRows } from './table.js';
 import { decodeText, TextWriter } from './text.js';
-import { splitRows } from './trace-table.js';
 
 /** One row per connection: its two control volumes, counted from 0, and its transmissibility. */
 export function writeConnections({
@@ -30,7 +30,7 @@ export function writeControlVolumes(list: {
 
 /** Reads a table with the columns `id` and `aperture`, `permeability` or both. An empty cell gives no value. */
 export function readFractureProperties(bytes: Uint8Array): Map<number, { aperture?: number; permeability?: number }> {
-  const { rows, toNumber } = splitRows(decodeText(bytes), 2);
+  const { rows, toNumber } = splitRows(decodeText(bytes));
   const placesIn = (cells: string[]) =>
     [/^#?\s*f?id$/i, /^aperture\b/i, /^permeability\b/i].map((name) => cells.findIndex((cell) => name.test(cell)));
   const start = rows.findIndex(({ cells }) => placesIn(cells)[0] >= 0 && Math.max(...placesIn(cells).slice(1)) >= 0);

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
-import { counterClockwise } from '../mesh/check.js';
-import { flattened, type MeshData, splitQuads, withoutUnusedVertices } from '../mesh/data.js';
+import { type MeshData, splitQuads, withoutUnusedVertices } from '../mesh/data.js';
+import { planar } from '../mesh/orient.js';
 import { Collector } from './collector.js';
 import { roomFor, splitRegions, vertexLabels } from './elements.js';
 import { nameComments, readNameComments } from './name-comments.js';
@@ -38,7 +38,7 @@ export function readFreeFem(bytes: Uint8Array): MeshData {
 /** Writes FreeFEM's planar .msh, with each quad as two triangles. A vertex has the label of a line that it is on. */
 export function writeFreeFem(given: MeshData): Uint8Array {
   // FreeFEM stops at a clockwise triangle or an unused vertex.
-  const data = counterClockwise(withoutUnusedVertices(flattened(given)));
+  const data = planar(withoutUnusedVertices(given));
   if (data.dimension === 3) throw new InputError("FreeFEM's .msh holds planar meshes only");
   const { coords, lines, lineTags } = data;
   const origins = splitQuads(data);

@@ -1,11 +1,11 @@
-import { counterClockwise } from '../mesh/check.js';
 import type { MeshData } from '../mesh/data.js';
+import { planar } from '../mesh/orient.js';
 import { elementBlocks } from './elements.js';
 import { Output } from './output.js';
 
 /** Writes a LineString for each line and a Polygon for each cell, with its tag or region, name and fields. */
 export function writeGeoJson(given: MeshData): Uint8Array {
-  const data = counterClockwise(given);
+  const data = planar(given);
   const { coords, dimension } = data;
   const out = new Output();
   let separator = '{"type":"FeatureCollection","features":[';

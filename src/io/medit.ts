@@ -1,3 +1,4 @@
+import type { Attribute } from '../mesh/attributes.js';
 import { type MeshData, meshData } from '../mesh/data.js';
 import { CORNERS, Collector, type Shape } from './collector.js';
 import { elementBlocks, roomFor } from './elements.js';
@@ -21,12 +22,17 @@ const ELEMENTS: Partial<Record<Keyword, [shape: Shape, nodes: number]>> = {
 };
 
 /** Lists of marked elements, and the 0/1 attributes that stand for them. */
-export const MARKS = [
+const MARKS = [
   { keyword: 'Corners', list: 'vertexAttributes', name: 'corner' },
   { keyword: 'RequiredVertices', list: 'vertexAttributes', name: 'required' },
   { keyword: 'RequiredEdges', list: 'lineAttributes', name: 'required' },
   { keyword: 'Ridges', list: 'lineAttributes', name: 'ridge' },
 ] as const;
+
+/** Whether an attribute is one that a .mesh holds as a list of marked elements. */
+export function isMark({ name, components }: Attribute): boolean {
+  return components === 1 && MARKS.some((mark) => mark.name === name);
+}
 
 /** Writes a Medit .mesh or .meshb. Tags and regions are its references; of fields it holds only `MARKS`. */
 export function writeMedit(data: MeshData, { binary = false }: WriteOptions = {}): Uint8Array {
@@ -82,7 +88,7 @@ export function readMedit(bytes: Uint8Array, options: ReadOptions = {}): MeshDat
     return true;
   });
   readNameComments(source.bytes.subarray(source.at), found);
-  const lineMarks: MeshData['lineAttributes'] = [];
+  const lineMarks: Attribute[] = [];
   for (const { keyword, list, name } of MARKS) {
     const { at = 0, numbers = [] } = marked.get(keyword) ?? {};
     const values = new Float64Array(at === 0 ? 0 : list === 'lineAttributes' ? lineCount : found.vertexCount);

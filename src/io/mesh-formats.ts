@@ -97,6 +97,9 @@ export interface WriteMeshOptions extends WriteOptions {
   format?: MeshFormat;
 }
 
+/** The names of all mesh formats. */
+export const MESH_FORMATS = Object.keys(FORMATS) as MeshFormat[];
+
 const ENTRIES = Object.entries(FORMATS) as [MeshFormat, Format][];
 
 /** The extension of a file name, in lower case, with its dot. */
@@ -119,7 +122,7 @@ function candidates(name: string, among: typeof ENTRIES, others: string[] = []):
 /** The format that a file of this name is written in. `others` are further extensions to name in the error. */
 export function outputFormat(name: string, wanted?: MeshFormat, others?: string[]): MeshFormat {
   if (wanted !== undefined && !Object.hasOwn(FORMATS, wanted))
-    throw new InputError(`the format must be one of ${Object.keys(FORMATS).join(', ')}`);
+    throw new InputError(`the format must be one of ${MESH_FORMATS.join(', ')}`);
   const found = candidates(name, ENTRIES, others);
   return (found.find(([format]) => format === wanted) ?? found[0])[0];
 }

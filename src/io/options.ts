@@ -8,6 +8,8 @@ export interface ReadOptions {
   beside?: (extension: string) => Uint8Array | undefined;
   /** Take the boundary surface of volume cells, which are otherwise refused. */
   boundary?: boolean;
+  /** The meaning of each column of a table, in place of its header: `id`, `x0`, `y0`…, as docs/formats.md lists. */
+  columns?: string[];
   /** A faster zlib than the built-in one. It must throw rather than give more than `size` bytes. */
   inflate?: (bytes: Uint8Array, size: number) => Uint8Array;
 }

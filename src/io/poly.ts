@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { type Point, pointAt } from '../geometry/plane.js';
 import type { SegmentDomain } from '../geometry/shapes.js';
+import type { Drawing } from './features.js';
 import type { ReadOptions } from './options.js';
 import { type Nodes, Rows, readBeside, readNodes, readSegments } from './triangle-rows.js';
 
@@ -57,4 +58,17 @@ export function readPoly(bytes: Uint8Array, options: ReadOptions = {}): SegmentD
 /** Reads the vertices of a .node file as a domain: their convex hull. */
 export function readNodeDomain(bytes: Uint8Array): SegmentDomain {
   return polyDomain({ nodes: readNodes(new Rows(bytes)), segments: [], holes: [], regions: [] });
+}
+
+/** Reads the segments of a .poly file as lines, each with its marker. */
+export function readPolyLines(bytes: Uint8Array, options: ReadOptions = {}): Drawing {
+  const { points, segments } = readPoly(bytes, options);
+  return {
+    features: segments.map(([a, b, marker = 0], i) => ({
+      id: i + 1,
+      attributes: { marker },
+      lines: [[points[a], points[b]]],
+      polygons: [],
+    })),
+  };
 }

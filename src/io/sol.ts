@@ -26,8 +26,8 @@ export function readSol(bytes: Uint8Array, name = 'field'): Solution {
   return readSolFile(bytes, name).solution;
 }
 
-/** Like `readSol`, with the dimension that the file states. */
-export function readSolFile(bytes: Uint8Array, name: string): { solution: Solution; dimension: 2 | 3 } {
+/** Like `readSol`, with the dimension that the file states, and how many rows are those of quads. */
+export function readSolFile(bytes: Uint8Array, name: string): { solution: Solution; dimension: 2 | 3; quads: number } {
   const file = new GmfReader(bytes);
   const blocks: Record<string, Attribute[]> = { vertex: [], line: [], cell: [], quad: [] };
   file.forEachKeyword((keyword) => {
@@ -45,7 +45,7 @@ export function readSolFile(bytes: Uint8Array, name: string): { solution: Soluti
     cellAttributes: cells,
     ...(line.length > 0 && { lineAttributes: line }),
   };
-  return { solution, dimension: file.dimension };
+  return { solution, dimension: file.dimension, quads: quad.length && quad[0].values.length / quad[0].components };
 }
 
 function joined(onTriangles: Attribute[], onQuads: Attribute[]): Attribute[] {

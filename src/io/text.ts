@@ -83,6 +83,13 @@ export class TextWriter {
   }
 }
 
+/** Row `index` of a table `width` wide. Numbers read back exactly. */
+export function row(values: ArrayLike<number>, width: number, index: number): string {
+  let text = `${values[index * width]}`;
+  for (let k = 1; k < width; k++) text += ` ${values[index * width + k]}`;
+  return text;
+}
+
 /** Text for an XML element or attribute. */
 export function escapeXml(text: string): string {
   return text.replace(/[\p{Cc}\ufffe\uffff]/gu, ' ').replace(/[<>&"']/g, (letter) => `&#${letter.charCodeAt(0)};`);

@@ -98,6 +98,26 @@ export function readSegments(rows: Rows, { numbers }: Nodes): [number, number, n
   return segments;
 }
 
+/** Reads an .ele file: the corners of its triangles or, from TetGen, tetrahedra, and their attributes. */
+export function readCells(rows: Rows, { numbers, dimension }: Nodes) {
+  const { source } = rows;
+  const count = rows.count('triangles', 4);
+  const size = rows.next(3);
+  const corners = dimension === 3 && size !== 3 ? 4 : 3;
+  if (size !== corners && size !== (corners * (corners + 1)) / 2) source.fail(`a cell cannot have ${size} nodes`);
+  const attributes = rows.attributes(count);
+  const numbering = new Numbering(numbers, 'vertex', source);
+  const vertices = new Int32Array(corners * count);
+  for (let t = 0; t < count; t++) {
+    rows.start('a triangle');
+    for (let k = 0; k < corners; k++) vertices[corners * t + k] = numbering.placeOf(rows.next());
+    for (let k = corners; k < size; k++) rows.next();
+    for (const { values } of attributes) values[t] = rows.next(0);
+  }
+  if (rows.hasMore()) source.fail(`there are more triangles than the ${count} of the header`);
+  return { corners, vertices, attributes, isHighOrder: size > corners };
+}
+
 /** Reads the file beside, if there is one, and names it in any error. */
 export function readBeside<T>({ beside }: ReadOptions, extension: string, read: (rows: Rows) => T): T | undefined {
   const bytes = beside?.(extension);

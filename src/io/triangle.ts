@@ -5,11 +5,10 @@ import { cellOfSplit, flattened, type MeshData, splitQuads } from '../mesh/data.
 import { Collector } from './collector.js';
 import { roomFor, vertexLabels } from './elements.js';
 import { nameComments, readNameComments } from './name-comments.js';
-import { Numbering } from './numbering.js';
 import type { ReadOptions } from './options.js';
 import { Output } from './output.js';
 import type { PolyFile } from './poly.js';
-import { type Nodes, type Rows, readBeside, readNodes, readSegments } from './triangle-rows.js';
+import { readBeside, readCells, readNodes, readSegments } from './triangle-rows.js';
 
 /**
  * Reads the .node, .ele and any .poly file that `beside` gives. The first attribute of the triangles, if it is whole
@@ -29,38 +28,24 @@ export function readTriangle(options: ReadOptions): MeshData {
       coords.length === 0 || (coords.length === nodes.coords.length && coords.every((x, i) => x === nodes.coords[i]));
     return isOwn && nodes.dimension === 2 ? readSegments(rows, nodes) : undefined;
   });
-  if (!readBeside(options, '.ele', (rows) => readCells(rows, nodes, found, segments?.length ?? 0))) {
-    throw new InputError(
-      `it holds ${nodes.numbers.length} vertices and no cells, as no .ele file is beside it; "triangulate" meshes it`,
-    );
+  const cells = readBeside(options, '.ele', (rows) => ({ ...readCells(rows, nodes), rest: rows.source }));
+  if (!cells) {
+    const held = `${nodes.numbers.length} vertices${segments ? ` and ${segments.length} segments` : ''}`;
+    throw new InputError(`it holds ${held}, and no .ele file of cells is beside it; "triangulate" meshes it`);
   }
+  const { corners, attributes, rest } = cells;
+  const count = cells.vertices.length / corners;
+  const { vertices, labels } = found.addBlock(corners === 3 ? 'triangles' : 'tetrahedra', count);
+  vertices.set(cells.vertices);
+  found.isHighOrder = cells.isHighOrder;
+  if (attributes[0]?.values.every((value) => value === (value | 0)))
+    labels.set((attributes.shift() as Attribute).values);
+  for (const field of attributes)
+    found.fields.push({ ...field, values: resized(field.values, count + (segments?.length ?? 0)) });
+  readNameComments(rest.bytes.subarray(rest.at), found);
   for (const segment of segments ?? []) found.add('lines', segment, segment[2]);
   if (!segments && nodes.markers.some(Boolean)) options.onLeftOut?.('markers of vertices');
   return found.finish();
-}
-
-function readCells(rows: Rows, { numbers, dimension }: Nodes, found: Collector, lineCount: number): true {
-  const { source } = rows;
-  const count = rows.count('triangles', 4);
-  const size = rows.next(3);
-  const corners = dimension === 3 && size !== 3 ? 4 : 3;
-  if (size !== corners && size !== (corners * (corners + 1)) / 2) source.fail(`a cell cannot have ${size} nodes`);
-  found.isHighOrder = size > corners;
-  const attributes = rows.attributes(count);
-  const numbering = new Numbering(numbers, 'vertex', source);
-  const { vertices, labels } = found.addBlock(corners === 3 ? 'triangles' : 'tetrahedra', count);
-  for (let t = 0; t < count; t++) {
-    rows.start('a triangle');
-    for (let k = 0; k < corners; k++) vertices[corners * t + k] = numbering.placeOf(rows.next());
-    for (let k = corners; k < size; k++) rows.next();
-    for (const { values } of attributes) values[t] = rows.next(0);
-  }
-  if (rows.hasMore()) source.fail(`there are more triangles than the ${count} of the header`);
-  readNameComments(source.bytes.subarray(source.at), found);
-  if (attributes[0]?.values.every((value) => value === (value | 0)))
-    labels.set((attributes.shift() as Attribute).values);
-  for (const field of attributes) found.fields.push({ ...field, values: resized(field.values, count + lineCount) });
-  return true;
 }
 
 /** Options of `writeTriangle`. */
@@ -74,14 +59,13 @@ export interface TriangleOptions extends Partial<Pick<PolyFile, 'holes' | 'regio
 }
 
 /** A list as Triangle writes them: its count and `header`, then numbered rows. */
-export function writeList(out: Output, count: number, header: string, first: number, row: (i: number) => void): Output {
+export function writeList(out: Output, count: number, header: string, first: number, row: (i: number) => void): void {
   out.line(`${count} ${header}`.trim());
   for (let i = 0; i < count; i++) {
     out.value('i32', i + first);
     row(i);
     out.endRow();
   }
-  return out;
 }
 
 /** Writes the .node, .ele and .poly files of a planar mesh, by extension. Each quad is two triangles. */

@@ -87,10 +87,10 @@ export function flattened(data: MeshData): MeshData {
   return { ...data, dimension: 2, coords };
 }
 
-/** `data` with the vertices `picks`, in that order. Elements that used vertex v then use `newVertex[v]`. */
-export function withVertices(data: MeshData, picks: Int32Array, newVertex?: Int32Array): MeshData {
-  const renamed = newVertex ?? new Int32Array(data.coords.length / data.dimension);
-  if (!newVertex) for (let v = 0; v < picks.length; v++) renamed[picks[v]] = v;
+/** `data` with the vertices `picks`, in that order. They must include all that elements use. */
+export function withVertices(data: MeshData, picks: Int32Array): MeshData {
+  const renamed = new Int32Array(data.coords.length / data.dimension);
+  for (let v = 0; v < picks.length; v++) renamed[picks[v]] = v;
   const places = { name: '', components: data.dimension, values: data.coords };
   const [{ values: coords }, ...vertexAttributes] = pickValues([places, ...data.vertexAttributes], picks);
   const [triangles, quads, lines] = [data.triangles, data.quads, data.lines].map((list) => list.map((v) => renamed[v]));

@@ -1,9 +1,10 @@
 import { basename, extname } from 'node:path';
 import { InputError } from '../errors.js';
+import { type MeshFormat, withExtension } from '../io/mesh-formats.js';
 import { readSol } from '../io/sol.js';
-import type { Attribute } from '../mesh/attributes.js';
 import { type MeshData, toMesh } from '../mesh/data.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { planar } from '../mesh/orient.js';
 import { cellAreas, checkField, type Field, fieldsOf } from '../transfer/fields.js';
 import { aboutFile, readWith } from './files.js';
 import { extensionOf, loadMesh } from './formats.js';
@@ -15,14 +16,14 @@ import { extensionOf, loadMesh } from './formats.js';
 export async function loadFields(
   path: string,
   choices: readonly string[],
-): Promise<{ mesh: Mesh; fields: Field[]; names: string[][] }> {
-  const data = await loadMesh(path);
+): Promise<{ mesh: Mesh; fields: Field[]; names: string[][]; format: MeshFormat }> {
+  const data = planar(await loadMesh(path));
   const own = [...data.vertexAttributes, ...data.cellAttributes].map(({ name }) => name);
   const byChoice = choices.map((choice) => {
     if (own.includes(choice)) return [choice];
-    if (extensionOf(choice) === '.sol') return attachSol(data, choice);
+    if (isSol(choice)) return attachSol(data, choice);
     const known = own.length > 0 ? `its fields are ${own.join(', ')}` : 'it holds no fields';
-    throw new InputError(`${path}: "${choice}" is neither an ASCII .sol file nor a field of this mesh; ${known}`);
+    throw new InputError(`${path}: "${choice}" is neither a .sol file nor a field of this mesh; ${known}`);
   });
   const names = byChoice.flat();
   const twice = names.find((name, i) => names.indexOf(name) < i);
@@ -32,30 +33,39 @@ export async function loadFields(
     cellAreas(mesh);
     const fields = fieldsOf(mesh).filter(({ name }) => names.includes(name));
     for (const field of fields) checkField(mesh, field);
-    return { mesh, fields, names: byChoice };
+    return { mesh, fields, names: byChoice, format: data.format };
   });
 }
 
-function attachSol(data: MeshData, path: string): string[] {
+/** Whether a path names a Medit .sol or .solb. */
+export function isSol(path: string): boolean {
+  return ['.sol', '.solb'].includes(extensionOf(path));
+}
+
+/** Adds the fields of a .sol to the mesh, and gives their names. If one does not fit, none is added. */
+export function attachSol(data: MeshData, path: string): string[] {
   return readWith(path, (bytes) => {
     const solution = readSol(bytes, basename(path, extname(path)));
-    const attach = (list: keyof typeof solution, rows: number, kind: string) =>
-      solution[list].map((field: Attribute) => {
+    const lists = [
+      ['vertexAttributes', data.coords.length / data.dimension, 'vertices'],
+      ['cellAttributes', data.regions.length, 'cells'],
+      ['lineAttributes', data.lineTags.length, 'lines'],
+    ] as const;
+    const fields = lists.flatMap(([list, rows, kind]) =>
+      (solution[list] ?? []).map((field) => {
         const found = field.values.length / field.components;
         if (found !== rows) throw new InputError(`it has values for ${found} ${kind}, but the mesh has ${rows}`);
-        data[list] = [...data[list].filter(({ name }) => name !== field.name), field];
-        return field.name;
-      });
-    return [
-      ...attach('vertexAttributes', data.coords.length / data.dimension, 'vertices'),
-      ...attach('cellAttributes', data.regions.length, 'cells'),
-    ];
+        return { list, field };
+      }),
+    );
+    for (const { list, field } of fields) data[list] = [...data[list].filter(({ name }) => name !== field.name), field];
+    return fields.map(({ field }) => field.name);
   });
 }
 
-/** The path of the .sol that Medit tools look for beside a mesh. */
+/** The path of the .sol that Medit tools look for beside a mesh: a .solb beside a .meshb. */
 export function solBeside(path: string): string {
-  return `${path.slice(0, path.length - extname(path).length)}.sol`;
+  return withExtension(path, extensionOf(path) === '.meshb' ? '.solb' : '.sol');
 }
 
 /** The paths, and a .sol beside each .mesh, since a .mesh cannot hold fields. */

@@ -1,4 +1,6 @@
-// Chooses a reader or writer by extension. Each is loaded when needed, so that a command starts fast.
+// Meshes, traces and domains by their paths. The formats themselves are chosen in src/io.
+import { existsSync, readFileSync } from 'node:fs';
+import { deflateSync, inflateSync } from 'node:zlib';
 import { InputError } from '../errors.js';
 import type { PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js';
 import {
@@ -7,55 +9,74 @@ import {
   outputFormat,
   readMesh,
   type WriteMeshOptions,
+  withExtension,
   writeMesh,
 } from '../io/mesh-formats.js';
 import type { ReadOptions } from '../io/options.js';
+import { isDrawing, readDomain, readDrawing, readTraces } from '../io/shape-formats.js';
+import { opening } from '../io/text.js';
 import { type MeshData, toData } from '../mesh/data.js';
 import { Mesh } from '../mesh/mesh.js';
 import type { SvgOptions } from '../view/svg.js';
 import { aboutFile, readWith, requireWritable, writeFiles } from './files.js';
 
-type Formats<T> = Record<string, () => Promise<T>>;
-type Reader<T> = (bytes: Uint8Array) => T;
-
-const each = <T>(extensions: string[], load: () => Promise<T>): Formats<T> =>
-  Object.fromEntries(extensions.map((key) => [key, load]));
-const GEOJSON = ['.geojson', '.json'];
-const TRACE_READERS: Formats<Reader<Trace[]>> = {
-  ...each(['.csv', '.tsv', '.txt', '.dat', ''], async () => (await import('../io/trace-table.js')).readTraceTable),
-  ...each(GEOJSON, async () => (await import('../io/geojson.js')).readGeoJsonTraces),
-};
-const POLYGON_READERS = each(GEOJSON, async () => (await import('../io/geojson.js')).readGeoJsonDomain);
-const DOMAIN_READERS: Formats<Reader<SegmentDomain | PolygonDomain>> = {
-  '.poly': async () => (await import('../io/poly.js')).readPoly,
-  ...POLYGON_READERS,
-};
-
 export { extensionOf };
 
-function formatOf<T>(path: string, formats: Formats<T>, others: string[] = []): () => Promise<T> {
-  const known = [...Object.keys(formats).filter(Boolean), ...others];
-  const format = formats[extensionOf(path)];
-  if (format) return format;
-  throw new InputError(`${path}: the extension must be one of ${known.join(', ')}`);
+/** The path of the file beside this one with another extension, in lower or upper case, if there is one. */
+export function findBeside(path: string, extension: string): string | undefined {
+  return [extension, extension.toUpperCase()].map((ending) => withExtension(path, ending)).find(existsSync);
 }
 
-const loader =
-  <T>(formats: Formats<Reader<T>>) =>
-  async (path: string): Promise<T> =>
-    readWith(path, await formatOf(path, formats)());
+/** Hands a file to a reader, with the files beside it. Warnings go to standard error, unless `onWarning` takes them. */
+export async function loadWith<T>(
+  path: string,
+  read: (name: string, bytes: Uint8Array, options: ReadOptions) => T | Promise<T>,
+  { onWarning = (message) => console.warn(`warning: ${message}`), ...options }: ReadOptions = {},
+): Promise<T> {
+  return readWith(path, (bytes) =>
+    read(path, bytes, {
+      beside: (extension) => {
+        const found = findBeside(path, extension);
+        return found === undefined ? undefined : readFileSync(found);
+      },
+      inflate: (block, size) => inflateSync(block, { maxOutputLength: size, chunkSize: Math.min(size + 64, 1 << 20) }),
+      onWarning: (message) => onWarning(`${path}: ${message}`),
+      ...options,
+    }),
+  );
+}
 
 /** Reads a mesh in any format, and says which it was. */
-export async function loadMesh(path: string, options: ReadOptions = {}): Promise<LoadedMesh> {
-  return readWith(path, (bytes) => readMesh(path, bytes, options));
+export async function loadMesh(path: string, options?: ReadOptions): Promise<LoadedMesh> {
+  if (!isDrawing(path) || extensionOf(path) === '') return loadWith(path, readMesh, options);
+  const { features } = await loadWith(path, readDrawing, { ...options, onWarning: () => {} });
+  const [lines, polygons] = (['lines', 'polygons'] as const).map((kind) =>
+    features.reduce((sum, one) => sum + one[kind].length, 0),
+  );
+  throw new InputError(
+    `${path}: it holds lines (${lines}) and polygons (${polygons}), and no mesh; "fracture" meshes traces and "triangulate" a domain`,
+  );
 }
-/** Reads fracture traces from a table or from GeoJSON. */
-export const loadTraces = loader(TRACE_READERS);
-/** Reads a .poly file or GeoJSON polygons. */
-export const loadDomain = loader(DOMAIN_READERS);
-/** Reads GeoJSON polygons. */
-export const loadPolygons = loader(POLYGON_READERS);
 
+/** Reads fracture traces from a table, map or drawing. */
+export function loadTraces(path: string, options?: ReadOptions): Promise<Trace[]> {
+  return loadWith(path, readTraces, options);
+}
+
+/** Reads a domain from a .poly or .node file, or from a table, map or drawing. */
+export function loadDomain(path: string, options?: ReadOptions): Promise<SegmentDomain | PolygonDomain> {
+  return loadWith(path, readDomain, options);
+}
+
+/** Reads a domain as polygons. Of a .poly file that is the outline of all its regions. */
+export async function loadPolygons(path: string, options?: ReadOptions): Promise<PolygonDomain> {
+  const domain = await loadDomain(path, options);
+  if ('polygons' in domain) return domain;
+  const { outlineOf } = await import('../planar/outline.js');
+  return { polygons: aboutFile(path, () => outlineOf(domain)) };
+}
+
+/** Options of `saveMesh`. */
 export interface SaveOptions extends WriteMeshOptions {
   picture?: SvgOptions;
   /** Makers of other outputs than the mesh, by extension. */
@@ -73,12 +94,12 @@ export function checkOutputs(paths: readonly string[], others: string[] = []): v
   }
 }
 
-/** Writes a mesh in the format of each path's extension: all of them, or none. */
+/** Writes a mesh in the format of each path's extension: all of them, or none. Gives the paths written. */
 export async function saveMesh(
   mesh: Mesh | MeshData,
   paths: string | readonly string[],
   { picture = {}, others = {}, alongside, ...options }: SaveOptions = {},
-): Promise<void> {
+): Promise<string[]> {
   const targets = [paths].flat();
   checkOutputs(targets, Object.keys(others));
   const data = mesh instanceof Mesh ? toData(mesh) : mesh;
@@ -87,7 +108,21 @@ export async function saveMesh(
     const extension = extensionOf(path);
     if (others[extension]) files.set(path, others[extension]());
     else if (extension === '.svg') files.set(path, (await import('../view/svg.js')).writeSvg(data, picture));
-    else for (const file of await aboutFile(path, () => writeMesh(path, data, options))) files.set(...file);
+    else {
+      for (const [name, bytes] of await aboutFile(path, () => writeMesh(path, data, { deflate, ...options }))) {
+        if (extensionOf(name) === '.poly') requireNoDomainAt(name);
+        files.set(name, bytes);
+      }
+    }
   }
   writeFiles(files);
+  return [...new Set([...targets, ...files.keys()])];
+}
+
+const deflate = (bytes: Uint8Array) => deflateSync(bytes, { level: 1 });
+
+/** The .poly of a mesh lists no vertices. One that does is somebody's input, and would be lost. */
+function requireNoDomainAt(path: string): void {
+  if (existsSync(path) && /^\s*[1-9]/.test(readWith(path, (bytes) => opening(bytes, 1 << 16)).replace(/#.*/g, '')))
+    throw new InputError(`${path}: it holds a domain, which the lines of the mesh would replace; choose another name`);
 }

@@ -1,2 +1,3 @@
+export { type ConvertOptions, type ConvertReport, convert } from './convert.js';
 export { loadFields } from './fields.js';
 export { loadDomain, loadMesh, loadPolygons, loadTraces, type SaveOptions, saveMesh } from './formats.js';

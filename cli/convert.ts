@@ -1,0 +1,48 @@
+import { type Command, Option } from 'commander';
+import { MESH_FORMATS } from '../src/io/mesh-formats.js';
+import type { ConvertOptions } from '../src/node/convert.js';
+import { type CommonFlags, repeated, withCommonOptions } from './options.js';
+import { printReport, type Row } from './report.js';
+
+type Flags = CommonFlags & ConvertOptions & { field?: string[]; output: string[] };
+
+export function addConvert(program: Command): void {
+  const command = program
+    .command('convert')
+    .description('write a mesh and its fields in other formats')
+    .argument('<mesh>', '.msh, .mesh, .meshb, .vtu, .vtk, .node, .ele, .stl, .obj, .off or .ply; or a .sol or .solb')
+    .requiredOption(
+      '-o, --output <file>',
+      'any of those, or .inp, .su2, .geojson or .svg; may be repeated',
+      repeated(String),
+    )
+    .addOption(
+      new Option('--format <name>', 'the format of a .msh output (default: gmsh, version 4.1)').choices(MESH_FORMATS),
+    )
+    .option(
+      '--field <file>',
+      'a .sol whose fields are added; may be repeated (default: the one beside a .mesh)',
+      repeated(String),
+    )
+    .option('--binary', 'write the binary form of .msh, .vtu, .vtk, .stl and .ply')
+    .option('--compress', 'write a binary .vtu compressed by zlib')
+    .option('--appended', 'write a binary .vtu with raw data after the XML')
+    .option('--boundary', 'take the boundary surface of a volume mesh')
+    .option('--renumber', 'order the vertices by reverse Cuthill–McKee, for a narrow band');
+  withCommonOptions(command, 'grid.msh --renumber -o grid.vtu -o grid.inp').action(
+    async (path: string, flags: Flags) => {
+      const { convert } = await import('../src/node/convert.js');
+      const { oneLine } = await import('../src/io/text.js');
+      const report = await convert(path, flags.output, { ...flags, fields: flags.field });
+      const { format, vertices, triangles, quads, lines, fields, bandwidth } = report;
+      for (const { file, what } of report.lost)
+        console.error(`warning: ${file}: ${file === path ? 'left out' : 'the format cannot hold'}: ${what}`);
+      const rows: Row[] = [
+        ['read', `${format}: ${vertices} vertices, ${triangles} triangles, ${quads} quads, ${lines} lines`],
+        ['fields', oneLine(fields.join(', ')) || 'none'],
+      ];
+      if (bandwidth) rows.push(['bandwidth', `${bandwidth.before} before, ${bandwidth.after} after`]);
+      printReport({ ...flags, output: report.written }, report, rows);
+    },
+  );
+}

@@ -1,0 +1,62 @@
+import type { Command } from 'commander';
+import { InputError } from '../src/errors.js';
+import { aboutFile, writeFiles } from '../src/node/files.js';
+import { extensionOf, findBeside, loadWith } from '../src/node/formats.js';
+import { type CommonFlags, progressOf, withCommonOptions } from './options.js';
+import { printReport, qualityRows } from './report.js';
+
+const SWITCHES = `
+Switches, which may be joined as in -pq30a0.1:
+  -p        mesh the segments, holes and regions of a .poly file
+  -r        refine the mesh in a .node and an .ele file
+  -q[angle] the least angle (default: 20)
+  -a[area]  the largest area; alone, that of each region, or with -r from an .area file
+  -A        give each triangle the attribute of its region
+  -c        enclose the convex hull with segments
+  -D        split segments until the mesh is Delaunay
+  -Y        add no vertex on the border; -YY: nor on any segment
+  -e, -n    write the edges, or the neighbours of each triangle
+  -z        number from 0
+  -Q        print no report`;
+
+export function addTriangle(program: Command): void {
+  // Otherwise -V among the switches would be taken for the program's own.
+  program.enablePositionalOptions();
+  const command = program
+    .command('triangle')
+    .description("mesh with Triangle's switches and file names")
+    .usage('[-prq_a_AcDYenzQ] [options] <file>')
+    .argument('<words...>', 'the switches, and a .node, .poly or .ele file')
+    .helpOption('--help')
+    .allowUnknownOption()
+    .addHelpText('after', SWITCHES);
+  withCommonOptions(command, '-pq30a0.1 a.poly').action(run);
+}
+
+async function run(words: string[], flags: CommonFlags): Promise<void> {
+  const { parseSwitches } = await import('../src/compat/triangle-switches.js');
+  const { readTriangleInput, writeTriangleOutput } = await import('../src/compat/triangle-files.js');
+  const { runTriangle } = await import('../src/compat/triangle.js');
+  const switches = parseSwitches(words.filter((word) => word.startsWith('-')));
+  const names = words.filter((word) => !word.startsWith('-'));
+  if (names.length !== 1)
+    throw new InputError(`give one input file, not ${names.length}; a number follows its switch with no blank`);
+  const extension = extensionOf(names[0]);
+  const stem = names[0].replace(/\.(node|poly|ele|area)$/i, '');
+  switches.poly ||= extension === '.poly';
+  switches.refine ||= extension === '.ele' || extension === '.area';
+  switches.localAreas ||= extension === '.area';
+  const first = switches.poly ? '.poly' : '.node';
+  const path = findBeside(stem + first, first) ?? stem + first;
+  const quiet = flags.quiet || switches.quiet;
+
+  const input = await loadWith(path, (_, bytes, options) => readTriangleInput(bytes, switches, options));
+  const job = { maxCells: flags.maxCells, onProgress: progressOf({ quiet }) };
+  const result = aboutFile(path, () => runTriangle(input, switches, job));
+  const [, base, iteration] = /^(.*?)(?:\.(\d+))?$/s.exec(stem) as string[];
+  const files = Object.entries(writeTriangleOutput(result, input, switches)).map(
+    ([ending, bytes]) => [`${base}.${Number(iteration ?? 0) + 1}${ending}`, bytes] as const,
+  );
+  writeFiles(new Map(files));
+  printReport({ ...flags, quiet, output: files.map(([name]) => name) }, result.report, qualityRows(result.report));
+}

@@ -1,0 +1,44 @@
+import { InputError } from '../errors.js';
+import { parseNumber, shown } from '../io/text.js';
+
+const FILES = ['in', 'out', 'sol', 'met'] as const;
+const NUMBERS = ['hmin', 'hmax', 'hsiz', 'hgrad', 'hausd', 'ar', 'ls'] as const;
+const FLAGS = ['nr', 'optim', 'noinsert', 'noswap', 'nomove', 'nosurf'] as const;
+
+/** The switches of mmg2d that are taken, under its names. */
+export type MmgSwitches = Partial<
+  Record<(typeof FILES)[number], string> &
+    Record<(typeof NUMBERS)[number], number> &
+    Record<(typeof FLAGS)[number], boolean>
+>;
+
+const among = <T extends string>(names: readonly T[], name: string): name is T => names.includes(name as T);
+
+/** Reads mmg2d's command line. Words with no switch are the input and then the output. */
+export function parseMmgSwitches(words: string[]): MmgSwitches {
+  const switches: MmgSwitches = {};
+  const files: string[] = [];
+  for (let at = 0; at < words.length; at++) {
+    const [word, value = ''] = [words[at], words[at + 1]];
+    const name = word.slice(1);
+    const number = parseNumber(value);
+    if (!word.startsWith('-')) files.push(word);
+    else if (among(FLAGS, name)) switches[name] = true;
+    else if (name === 'ls' && Number.isNaN(number)) switches.ls = 0;
+    else if (among(NUMBERS, name)) {
+      if (!Number.isFinite(number)) throw new InputError(`the switch ${word} needs a number, not ${shown(value)}`);
+      switches[name] = number;
+      at++;
+    } else if (among(FILES, name)) {
+      if (/^(-|$)/.test(value)) throw new InputError(`the switch ${word} needs a file name`);
+      switches[name] = words[++at];
+    } else {
+      const known = [...FILES, ...NUMBERS, ...FLAGS].map((one) => `-${one}`).join(' ');
+      throw new InputError(`the switch ${word} is not supported; those that are: ${known}`);
+    }
+  }
+  switches.in ??= files.shift();
+  switches.out ??= files.shift();
+  if (files.length > 0) throw new InputError(`${shown(files[0])} is one file too many: name a solution with -sol`);
+  return switches;
+}

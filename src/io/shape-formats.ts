@@ -1,0 +1,62 @@
+// Picks the reader of traces or of a domain from a file's name. Each is loaded when needed.
+import { InputError } from '../errors.js';
+import type { PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js';
+import { type Drawing, degreeWarning, domainOf, tracesOf } from './features.js';
+import { extensionOf } from './mesh-formats.js';
+import type { ReadOptions } from './options.js';
+
+type Reader = (bytes: Uint8Array, options: ReadOptions) => Drawing | Promise<Drawing>;
+
+const READERS: [extensions: string[], load: () => Promise<Reader>][] = [
+  [['.csv', '.tsv', '.txt', '.dat', '.wkt', '.xy', ''], async () => (await import('./trace-table.js')).readTable],
+  [['.geojson', '.json'], async () => (await import('./geojson.js')).readGeoJson],
+  [['.shp'], async () => (await import('./shapefile.js')).readShapefile],
+  [['.svg'], async () => (await import('./svg-read.js')).readSvg],
+  [['.dxf'], async () => (await import('./dxf.js')).readDxf],
+  [['.poly'], async () => (await import('./poly.js')).readPolyLines],
+];
+const SIDECARS = ['.dbf', '.shx', '.prj', '.cpg'];
+
+/** Whether a file of this name holds lines and polygons, or belongs to one that does, and cannot hold a mesh. */
+export function isDrawing(name: string): boolean {
+  const extension = extensionOf(name);
+  return extension !== '.poly' && [...SIDECARS, ...READERS.flatMap(([extensions]) => extensions)].includes(extension);
+}
+
+/** Reads the lines and polygons of a table, map or drawing, and warns if they are in degrees. */
+export async function readDrawing(name: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Drawing> {
+  const extension = extensionOf(name);
+  if (SIDECARS.includes(extension)) throw new InputError('it is one part of a shapefile: give the .shp file beside it');
+  const load = READERS.find(([extensions]) => extensions.includes(extension))?.[1];
+  if (!load)
+    throw new InputError(
+      `the extension must be one of ${READERS.flatMap(([extensions]) => extensions)
+        .filter(Boolean)
+        .join(', ')}`,
+    );
+  const drawing = await (await load())(bytes, options);
+  const points = drawing.features.flatMap(({ lines, polygons }) => [...lines, ...polygons.flat()].flat());
+  const warning = degreeWarning(points, drawing.isInDegrees);
+  if (warning) options.onWarning?.(warning);
+  return drawing;
+}
+
+/** Reads fracture traces in the format that the file's name shows. */
+export async function readTraces(name: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Trace[]> {
+  return tracesOf(await readDrawing(name, bytes, options));
+}
+
+/** Reads a domain in the format that the file's name shows. */
+export async function readDomain(
+  name: string,
+  bytes: Uint8Array,
+  options: ReadOptions = {},
+): Promise<SegmentDomain | PolygonDomain> {
+  const extension = extensionOf(name);
+  if (extension !== '.poly' && extension !== '.node') return domainOf(await readDrawing(name, bytes, options));
+  const { readNodeDomain, readPoly } = await import('./poly.js');
+  const domain = extension === '.poly' ? readPoly(bytes, options) : readNodeDomain(bytes);
+  const warning = degreeWarning(domain.points);
+  if (warning) options.onWarning?.(warning);
+  return domain;
+}

@@ -1,0 +1,159 @@
+import { basename, extname } from 'node:path';
+import { InputError } from '../errors.js';
+import { losses } from '../io/losses.js';
+import { isMark } from '../io/medit.js';
+import { type MeshFormat, outputFormat, type WriteMeshOptions } from '../io/mesh-formats.js';
+import type { ReadOptions } from '../io/options.js';
+import { readSolFile, writeSol } from '../io/sol.js';
+import { oneLine } from '../io/text.js';
+import type { JobOptions } from '../job.js';
+import type { MeshData } from '../mesh/data.js';
+import { planar } from '../mesh/orient.js';
+import { bandwidth, renumber } from '../mesh/renumber.js';
+import { attachSol, isSol, solBeside } from './fields.js';
+import { readWith, writeFiles } from './files.js';
+import { checkOutputs, extensionOf, findBeside, loadMesh, saveMesh } from './formats.js';
+
+/** Options of `convert`. */
+export interface ConvertOptions
+  extends WriteMeshOptions,
+    Pick<ReadOptions, 'boundary' | 'onWarning'>,
+    Pick<JobOptions, 'maxCells'> {
+  /** Paths of .sol files whose fields are added. Default: the one beside a Medit mesh, if it fits. */
+  fields?: string[];
+  /** Order the vertices by reverse Cuthill–McKee. */
+  renumber?: boolean;
+}
+
+/** What `convert` read and wrote. */
+export interface ConvertReport {
+  format: MeshFormat | 'sol';
+  vertices: number;
+  cells: number;
+  triangles: number;
+  quads: number;
+  lines: number;
+  fields: string[];
+  /** Before and after renumbering. */
+  bandwidth?: { before: number; after: number };
+  /** What was left out on reading the input, or cannot be held by an output. */
+  lost: { file: string; what: string }[];
+  written: string[];
+  /** Of renumbering, the only work besides reading and writing. */
+  seconds: number;
+}
+
+const SOL = ['.sol', '.solb'];
+const BINARY_FORMATS = ['gmsh', 'gmsh22', 'vtu', 'vtk', 'stl', 'ply'];
+
+/** Writes a mesh file again in other formats. The fields of a Medit mesh go in a .sol beside it. */
+export async function convert(path: string, outputs: string[], options: ConvertOptions = {}): Promise<ConvertReport> {
+  checkOutputs(outputs, SOL);
+  const meshes = outputs.filter((output) => !isSol(output) && extensionOf(output) !== '.svg');
+  checkChoices(outputs, meshes, options);
+  if (isSol(path)) return convertSol(path, outputs);
+  const lost: ConvertReport['lost'] = [];
+  const loaded = await loadMesh(path, { ...options, onLeftOut: (what) => lost.push({ file: path, what }) });
+  if (loaded.regions.length > (options.maxCells ?? Infinity))
+    throw new InputError(`${path}: it has ${loaded.regions.length} cells, more than max-cells allows`);
+  for (const sol of options.fields ?? []) attachSol(loaded, sol);
+  const beside =
+    !options.fields &&
+    loaded.format === 'medit' &&
+    (findBeside(path, extensionOf(solBeside(path))) ?? findBeside(path, '.sol'));
+  try {
+    if (beside) attachSol(loaded, beside);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    lost.push({ file: path, what: `the fields beside it (${error.message})` });
+  }
+
+  const start = performance.now();
+  const oriented = loaded.dimension === 2 ? planar(loaded) : loaded;
+  const data = options.renumber ? renumber(oriented) : oriented;
+  const seconds = (performance.now() - start) / 1000;
+
+  const [vertexAttributes, cellAttributes, lineAttributes] = [
+    data.vertexAttributes,
+    data.cellAttributes,
+    data.lineAttributes,
+  ].map((list) => list.filter((field) => !isMark(field)));
+  const fields = [...vertexAttributes, ...cellAttributes, ...lineAttributes].map(({ name }) => name);
+  const sols = new Set(outputs.filter(isSol));
+  if (sols.size > 0 && fields.length === 0) throw new InputError(`${path}: it holds no fields to write to a .sol file`);
+  for (const file of meshes) {
+    const format = outputFormat(file, options.format);
+    if (format !== 'medit') for (const what of losses(format, data, options)) lost.push({ file, what });
+    else if (fields.length > 0) sols.add(solBeside(file));
+  }
+  const alongside = new Map<string, Uint8Array>();
+  for (const file of sols) {
+    const settings = { binary: extensionOf(file) === '.solb', quads: data.quads.length / 4 };
+    alongside.set(file, writeSol({ vertexAttributes, cellAttributes, lineAttributes }, data.dimension, settings));
+    lost.push({ file, what: `field names (in their order: ${fields.map(oneLine).join(', ')})` });
+  }
+  const written = await saveMesh(
+    data,
+    outputs.filter((output) => !isSol(output)),
+    { ...options, alongside },
+  );
+  const widths = options.renumber ? { before: bandwidth(loaded), after: bandwidth(data) } : undefined;
+  return { format: loaded.format, ...countsOf(data), fields, bandwidth: widths, lost, written, seconds };
+}
+
+function countsOf({ coords, dimension, triangles, quads, regions, lineTags }: MeshData) {
+  return {
+    vertices: coords.length / dimension,
+    cells: regions.length,
+    triangles: triangles.length / 3,
+    quads: quads.length / 4,
+    lines: lineTags.length,
+  };
+}
+
+/** An option that no output heeds is a mistake. */
+function checkChoices(
+  outputs: string[],
+  meshes: string[],
+  { format, binary, appended, compress }: ConvertOptions,
+): void {
+  const formats = meshes.map((output) => outputFormat(output, format));
+  if (format && !formats.includes(format)) throw new InputError(`no output has the extension of the format ${format}`);
+  if ((appended || compress) && !formats.includes('vtu'))
+    throw new InputError('appended and compress go with a .vtu output');
+  const isBinary =
+    formats.some((one) => BINARY_FORMATS.includes(one)) || outputs.some((one) => /\.(mesh|sol)b$/i.test(one));
+  if (binary && !isBinary)
+    throw new InputError('no output has a binary form; those of Medit are called .meshb and .solb');
+}
+
+function convertSol(path: string, outputs: string[]): ConvertReport {
+  const { solution, dimension, quads } = readWith(path, (bytes) => readSolFile(bytes, basename(path, extname(path))));
+  const { vertexAttributes, cellAttributes, lineAttributes = [] } = solution;
+  const [vertices, cells, lines] = [vertexAttributes, cellAttributes, lineAttributes].map(([first]) =>
+    first ? first.values.length / first.components : 0,
+  );
+  const fields = [...vertexAttributes, ...cellAttributes, ...lineAttributes].map(({ name }) => name);
+  if (!outputs.every(isSol)) {
+    throw new InputError(
+      `${path}: it holds fields (${fields.length}) for ${vertices} vertices and ${cells} cells, and no mesh; convert the mesh, and name this file with --field`,
+    );
+  }
+  writeFiles(
+    new Map(
+      outputs.map((file) => [file, writeSol(solution, dimension, { binary: extensionOf(file) === '.solb', quads })]),
+    ),
+  );
+  return {
+    format: 'sol',
+    vertices,
+    cells,
+    triangles: cells - quads,
+    quads,
+    lines,
+    fields,
+    lost: [],
+    written: outputs,
+    seconds: 0,
+  };
+}
