@@ -83,14 +83,17 @@ export class Collector {
     for (const polygon of this.polygons) polygon.label = byPlace[polygon.place];
   }
 
-  /** Orders the elements by `numbers`, if those are 1, 2, 3… in some order, one for each place. */
-  sortBy(numbers: Float64Array): void {
-    if (numbers.every((number, place) => number === place + 1)) return;
+  /** Reorders the elements. `runs` gives, as they stand, their new places from 1: pairs of a first place and a count. */
+  restoreOrder(runs: ArrayLike<number>): void {
+    const numbers = new Int32Array(this.count);
+    for (let run = 0, place = 0; run < runs.length; run += 2)
+      for (let i = 0; i < runs[run + 1] && place < this.count; i++) numbers[place++] = runs[run] + i;
     for (const [shape, list] of Object.entries(this.lists)) {
       const rows = new Int32Array(this.count).fill(-1);
-      for (const [row, place] of list.places.values.entries()) rows[numbers[place] - 1] = row;
+      const places = list.places.values;
+      for (let row = 0; row < places.length; row++) rows[numbers[places[row]] - 1] = row;
       const picks = rows.filter((row) => row >= 0);
-      if (picks.length < list.places.length) continue;
+      if (picks.length < places.length) continue;
       permuteRows(list.vertices.values, CORNERS[shape as Shape], picks);
       for (const column of [list.labels, list.places]) permuteRows(column.values, 1, picks);
     }

@@ -32,7 +32,9 @@ export function openedRing(points: Point[], fail: (cause: string) => never): Poi
 /** A trace for each line. The parts of a multi-line are traces with one id. */
 export function tracesOf({ features, isPointList }: Drawing): Trace[] {
   if (isPointList)
-    throw new InputError('it holds points, and no id that tells their traces: name that column with --columns id,x,y');
+    throw new InputError(
+      'its rows are single points with no shared ids: say what they mean, as --columns id,x,y or x0,y0,x1,y1',
+    );
   if (features.every(({ lines }) => lines.length === 0)) {
     const polygons = features.flatMap((feature) => feature.polygons).length;
     throw new InputError(

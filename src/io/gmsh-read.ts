@@ -2,7 +2,7 @@ import type { Attribute } from '../mesh/attributes.js';
 import { FRACTURE_GROUP, type MeshData } from '../mesh/data.js';
 import { CORNERS, Collector, type Shape } from './collector.js';
 import { doubles } from './growing.js';
-import type { NumberType } from './number-types.js';
+import type { Numbers, NumberType } from './number-types.js';
 import { Numbering } from './numbering.js';
 import type { ReadOptions } from './options.js';
 import { Scanner } from './scanner.js';
@@ -53,7 +53,7 @@ class GmshReader {
   private readonly groups = new Map<string, number[]>();
   private readonly ownLabels = new Map<string, number>();
   private readonly ownComponents = new Map<number, number>();
-  private isOwn = false;
+  private ownOrder: Numbers = new Int32Array(0);
   private fieldCount = 0;
   private fieldValues = 0;
   private readonly fields = new Map<string, Attribute>();
@@ -87,7 +87,7 @@ class GmshReader {
       const others = [...this.secondGroups].slice(0, 8).join(', ');
       this.options.onWarning?.(`elements in several physical groups keep their first, and not ${others}`);
     }
-    if (this.isOwn) found.sortBy(this.elementTags.values);
+    if (this.ownOrder.length > 0) found.restoreOrder(this.ownOrder);
     return found.finish();
   }
 
@@ -133,9 +133,10 @@ class GmshReader {
   /** See `ownNotes` of the writer. */
   private readOwnNotes(): void {
     const { source } = this;
-    this.isOwn = true;
+
     while (source.accept('label')) this.ownLabels.set(`${source.integer()} ${source.integer()}`, source.integer());
     while (source.accept('components')) this.ownComponents.set(source.integer(), source.integer());
+    if (source.accept('order')) this.ownOrder = source.array('i32', 2 * source.count());
   }
 
   private readEntities(arePartitioned: boolean): void {

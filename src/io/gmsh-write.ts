@@ -60,16 +60,33 @@ const paddedWidth = (components: number) => [1, 3, 9].find((allowed) => allowed 
 
 /**
  * A section that other programs skip, with what the format would lose: the labels that are not their physical tag,
- * the true width of padded fields, and, by being there, that element numbers give the order of the elements.
+ * the true width of padded fields, and the order of the elements, as runs of a first element and a count.
  */
-function ownNotes(entities: Entity[][], fields: Attribute[]): string {
+function ownNotes(entities: Entity[][], fields: Attribute[], blocks: Block[]): string {
   const labels = entities.flatMap((list, d) =>
     list
       .filter(({ label, tag, group, name }) => label !== (name === FRACTURE_GROUP ? tag : group || tag))
       .map(({ label, tag }) => `label ${d + 1} ${tag} ${label}\n`),
   );
   const widths = fields.map(({ components: n }, i) => (n < paddedWidth(n) ? `components ${i + 1} ${n}\n` : ''));
-  return `$Meshwright\n${labels.join('')}${widths.join('')}$EndMeshwright`;
+  const runs: number[] = [];
+  let end = -1;
+  for (const { rows, offset } of blocks) {
+    for (let i = 0; i < rows.length; i++) {
+      if (offset + rows[i] === end) runs[runs.length - 1]++;
+      else runs.push(offset + rows[i] + 1, 1);
+      end = offset + rows[i] + 1;
+    }
+  }
+  const order =
+    runs.length > 2
+      ? `order ${runs.length / 2}\n${runs
+          .map((n, i) => n + (i % 16 === 15 ? '\n' : ' '))
+          .join('')
+          .trim()}\n`
+      : '';
+  const notes = labels.join('') + widths.join('') + order;
+  return notes && `$Meshwright\n${notes}$EndMeshwright\n`;
 }
 
 /** Writes Gmsh's format 4.1 or 2.2, with physical groups, and attributes as node and element data. */
@@ -97,7 +114,7 @@ export function writeGmsh(data: MeshData, options: WriteOptions & { version?: '2
     ),
   );
   if (names.length > 0) out.line(`$PhysicalNames\n${names.length}\n${names.join('\n')}\n$EndPhysicalNames`);
-  out.line(ownNotes(entities, [...onNodes, ...onElements]));
+  out.text(ownNotes(entities, [...onNodes, ...onElements], blocks));
   if (version === '2.2') writeOldMesh(out, spatialCoords(data), blocks);
   else writeMesh(out, spatialCoords(data), entities, blocks);
 
@@ -146,10 +163,11 @@ function writeMesh(out: Output, xyz: Float64Array, entities: Entity[][], blocks:
 
   out.line('$Elements');
   header([], [blocks.length, elementCount(blocks), 1, elementCount(blocks)]);
-  for (const { width, vertices, rows, offset, entity } of blocks) {
+  let element = 0;
+  for (const { width, vertices, rows, entity } of blocks) {
     header([width === 2 ? 1 : 2, entity.tag, width - 1], [rows.length]);
     for (let i = 0; i < rows.length; i++) {
-      out.value('u64', offset + rows[i] + 1);
+      out.value('u64', ++element);
       out.row('u64', vertices, width, rows[i], 1);
       out.endRow();
     }
@@ -166,11 +184,12 @@ function writeOldMesh(out: Output, xyz: Float64Array, blocks: Block[]): void {
   }
   endSection(out, 'Nodes');
   out.line(`$Elements\n${elementCount(blocks)}`);
-  for (const { width, vertices, rows, offset, entity } of blocks) {
+  let element = 0;
+  for (const { width, vertices, rows, entity } of blocks) {
     if (out.binary) for (const number of [width - 1, rows.length, 2]) out.value('i32', number);
     const middle = Int32Array.of(...(out.binary ? [] : [width - 1, 2]), entity.group, entity.tag);
     for (let i = 0; i < rows.length; i++) {
-      out.value('i32', offset + rows[i] + 1);
+      out.value('i32', ++element);
       out.row('i32', middle, middle.length, 0);
       out.row('i32', vertices, width, rows[i], 1);
       out.endRow();
@@ -183,9 +202,10 @@ function writeField(out: Output, section: string, field: Attribute, blocks: Pick
   const { name, components, values } = field;
   const width = paddedWidth(components);
   out.line(`$${section}\n1\n${quoted(name)}\n1\n0\n3\n0\n${width}\n${values.length / components}`);
+  let number = 0;
   for (const { rows, offset } of blocks) {
     for (const row of rows) {
-      out.value('i32', offset + row + 1);
+      out.value('i32', ++number);
       out.row('f64', values, components, offset + row);
       for (let k = components; k < width; k++) out.value('f64', 0);
       out.endRow();

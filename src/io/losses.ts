@@ -51,9 +51,8 @@ export function losses(format: MeshFormat, data: MeshData, { binary }: WriteOpti
   const fields = (list: Attribute[]) =>
     listed(list.filter((field) => format !== 'medit' || !isMark(field)).map(({ name }) => name));
   const isBinaryStl = format === 'stl' && binary;
-  const lacks = new Set<Part>(
-    isBinaryStl ? [...LACKS.stl.filter((part) => part !== NUMBERS), 'regions', 'region names'] : LACKS[format],
-  );
+  const lacks = new Set(LACKS[format]);
+  if (isBinaryStl || (format === 'ply' && binary)) lacks.add('regions').add('region names').add('cell fields');
   const describe: Record<Part, () => string | number | boolean> = {
     lines: () => data.lineTags.length,
     regions: () => data.regions.some(Boolean) && distinctLabels(data.regions).length,

@@ -5,6 +5,7 @@ import { elementBlocks, roomFor } from './elements.js';
 import { GmfReader, GmfWriter, type Keyword } from './gmf.js';
 import { nameComments, readNameComments } from './name-comments.js';
 import type { ReadOptions, WriteOptions } from './options.js';
+import type { Scanner } from './scanner.js';
 
 const ELEMENTS: Partial<Record<Keyword, [shape: Shape, nodes: number]>> = {
   Edges: ['lines', 2],
@@ -94,6 +95,8 @@ export function readMedit(bytes: Uint8Array, options: ReadOptions = {}): MeshDat
     const values = new Float64Array(at === 0 ? 0 : list === 'lineAttributes' ? lineCount : found.vertexCount);
     source.at = at;
     for (const number of numbers) {
+      // Mmg fills the rest of a list with zeros.
+      if (number === 0) continue;
       if (values[number - 1] === undefined) source.fail(`${keyword} lists ${number}, not one of 1 to ${values.length}`);
       values[number - 1] = 1;
     }
@@ -117,8 +120,9 @@ function readVertices({ source, real, whole, dimension }: GmfReader, found: Coll
   if (references) options.onLeftOut?.('references of vertices');
 }
 
-function readElements({ source, whole }: GmfReader, found: Collector, shape: Shape, nodes: number): number {
-  const count = source.count(whole, nodes + 1);
+function readElements({ source, whole }: GmfReader, found: Collector, shape: Shape, stated: number): number {
+  const count = source.count(whole, stated + 1);
+  const nodes = source.binary || count === 0 ? stated : nodesInRow(source, stated, found.isHighOrder);
   const corners = CORNERS[shape];
   // The vertices may come later.
   const vertexCount = found.vertexCount || 2 ** 31 - 1;
@@ -130,4 +134,16 @@ function readElements({ source, whole }: GmfReader, found: Collector, shape: Sha
   }
   if (count > 0 && nodes > corners) found.isHighOrder = true;
   return count;
+}
+
+/** Gmsh lists elements of higher order under the plain keywords, with longer rows. */
+function nodesInRow(source: Scanner, stated: number, mustBeHighOrder: boolean): number {
+  source.peek();
+  const { at } = source;
+  let words = 0;
+  for (; words < 64 && source.hasNumberOnLine(); words++) source.skipWord();
+  source.at = at;
+  // Otherwise the line holds several elements.
+  const isOneRow = mustBeHighOrder || words % (stated + 1) !== 0;
+  return words > stated + 1 && isOneRow && [3, 4, 6, 8, 9, 10, 20, 27].includes(words - 1) ? words - 1 : stated;
 }

@@ -138,7 +138,10 @@ function asFields(columns: Map<string, Float64Array>): Attribute[] {
   return fields;
 }
 
-/** Writes PLY in doubles, with vertex and cell fields as properties, and regions as the face property `region`. */
+/**
+ * Writes PLY in doubles, with fields as properties, and regions as the face property `region`. Binary faces have only
+ * their corners, since meshio cannot read more.
+ */
 export function writePly(data: MeshData, { binary = false }: WriteOptions = {}): Uint8Array {
   const out = new Output(binary, roomFor(data));
   const xyz = spatialCoords(data);
@@ -158,9 +161,9 @@ export function writePly(data: MeshData, { binary = false }: WriteOptions = {}):
   for (const axis of AXES) out.line(`property double ${axis}`);
   const onVertices = declare(data.vertexAttributes, AXES);
   out.line(`element face ${data.regions.length}\nproperty list uchar int vertex_indices`);
-  const hasRegions = data.regions.some((region) => region !== 0);
+  const hasRegions = !binary && data.regions.some((region) => region !== 0);
   if (hasRegions) out.line('property int region');
-  const onCells = declare(data.cellAttributes, ['region']);
+  const onCells = declare(binary ? [] : data.cellAttributes, ['region']);
   out.line('end_header');
   for (let v = 0; v < xyz.length / 3; v++) {
     out.row('f64', xyz, 3, v);

@@ -71,7 +71,7 @@ export function pathLines(data: string, fail: (cause: string) => never): Point[]
     here = line[line.length - 1];
     before = kind;
   }
-  return lines.filter(({ length }) => length > 1);
+  return lines.length === 1 ? lines : lines.filter(({ length }) => length > 1);
 }
 
 /** An elliptical arc without its first point, worked out where the ellipse is the unit circle. */

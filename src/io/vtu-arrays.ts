@@ -58,6 +58,11 @@ export class VtuArrays {
 
   /** The numbers of an array, which must be `count`. */
   read(array: DataArray, count: number): Numbers {
+    return this.readFitting(array, count) ?? this.fail(`the array has more than ${count} values`, array);
+  }
+
+  /** Like `read`, but gives nothing for an array that is whole and longer. */
+  readFitting(array: DataArray, count: number): Numbers | undefined {
     const { source } = this;
     const name = shown(array.attributes.Name ?? array.parent);
     const fail = (cause: string) => this.fail(`the array ${name} ${cause}`, array);
@@ -69,11 +74,12 @@ export class VtuArrays {
       text.at = array.at;
       if (2 * count > array.end - array.at + 1) fail(`has fewer than ${count} values`);
       const values = text.array(type, count);
-      return text.peek() < 0 ? values : fail(`has more than ${count} values`);
+      return text.peek() < 0 ? values : undefined;
     }
     this.budget -= count * SIZES[type];
     if (this.budget < 0) fail(`would unpack to over ${MOST_RATIO} times the size of the file`);
     const bytes = this.unpack(this.storedBytes(array, fail), count * SIZES[type], fail);
+    if (bytes.length > count * SIZES[type]) return undefined;
     const isLittle = this.file.byte_order !== 'BigEndian';
     // Bytes that were decoded or unpacked are no part of the file, and need no copy.
     if (
@@ -148,7 +154,7 @@ export class VtuArrays {
     return isRaw ? stored : fromBase64(stored);
   }
 
-  /** The `size` bytes that follow the header of sizes. */
+  /** The bytes that follow the header of sizes: `size` of them, or more if they are not packed. */
   private unpack(stored: Uint8Array, size: number, fail: (cause: string) => never): Uint8Array {
     const { compressor, header_type: headerType } = this.file;
     const type = headerType === 'UInt64' ? 'u64' : 'u32';
@@ -159,7 +165,7 @@ export class VtuArrays {
       return stored.subarray(header.advance(length), header.at);
     };
     const first = header.value(type);
-    if (!compressor) return first === size ? take(size) : fail(`has ${first} bytes, not ${size}`);
+    if (!compressor) return first >= size ? take(first) : fail(`has ${first} bytes, not ${size}`);
     if (compressor !== 'vtkZLibDataCompressor') fail(`is packed by ${shown(compressor)}: save it with zlib or none`);
     const [blockSize, lastSize, ...packedSizes] = this.binary(take((Math.max(0, first) + 2) * SIZES[type])).array(
       type,

@@ -18,8 +18,9 @@ export function readVtu(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
     const components = Number(NumberOfComponents || 1);
     if (!(Number.isInteger(components) && components > 0))
       file.fail(`${shown(name)} cannot have ${components} components`, array);
-    if (file.typeOf(array)) return [{ name, components, values: asDoubles(file.read(array, rows * components)) }];
-    options.onLeftOut?.(`the array ${shown(name)}`);
+    const values = file.typeOf(array) && file.readFitting(array, rows * components);
+    if (values) return [{ name, components, values: asDoubles(values) }];
+    options.onWarning?.(`the array ${shown(name)} is left out: it does not hold ${rows} rows of numbers`);
     return [];
   };
   const pieces = new Map<DataArray['piece'], DataArray[]>();

@@ -23,33 +23,55 @@ function packed(values: Values, { compress, deflate = (bytes) => zlibSync(bytes,
   return { header: bytesOf(Uint32Array.from(sizes)), blocks };
 }
 
+/** The header of compressed data is a base64 text of its own. */
+function writeBase64(out: Output, values: Values, options: WriteOptions): void {
+  const { header, blocks } = packed(values, options);
+  const body = new Output(true, values.byteLength);
+  if (options.compress) out.raw(toBase64(header));
+  else body.raw(header);
+  for (const block of blocks) body.raw(block);
+  out.raw(toBase64(body.bytes()));
+  out.line('');
+}
+
 /** Writes a .vtu. The cell array `tag` holds the tag of each line and the region of each cell. */
 export function writeVtu(data: MeshData, options: WriteOptions = {}): Uint8Array {
   const { appended, compress, binary = compress } = options;
   const { connectivity, ends, types, tags, names, fields } = gridOf(data);
+  const arrays = {
+    FieldData: [...names].map(([name, pairs]) => ({ name, components: 2, values: Int32Array.from(pairs) })),
+    Points: [{ name: 'Points', components: 3, values: spatialCoords(data) }],
+    Cells: Object.entries({ connectivity, offsets: ends, types }).map(([name, values]) => ({
+      name,
+      components: 1,
+      values,
+    })),
+    PointData: data.vertexAttributes,
+    CellData: [{ name: 'tag', components: 1, values: tags }, ...fields],
+  };
+  // The last array comes first in the appendix: in the other order, meshio can confuse two offsets.
+  const appendix = new Output(true, appended ? roomFor(data) : 0);
+  const offsets = new Map<object, number>();
+  for (const array of appended ? Object.values(arrays).flat().reverse() : []) {
+    offsets.set(array, appendix.length);
+    const { header, blocks } = packed(array.values, options);
+    for (const part of [header, ...blocks]) appendix.raw(part);
+  }
   const out = new Output(false, 2 * roomFor(data));
-  const appendix: Uint8Array[] = [];
-  let offset = 0;
-  const array = (name: string, components: number, values: Values, more = '') => {
-    const type = values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8';
-    const width = components > 1 ? ` NumberOfComponents="${components}"` : '';
-    const format = appended ? `"appended" offset="${offset}"` : binary ? '"binary"' : '"ascii"';
-    out.line(`<DataArray type="${type}" Name="${escapeXml(name)}"${width}${more} format=${format}>`);
-    if (appended || binary) {
-      const { header, blocks } = packed(values, options);
-      if (appended) {
-        appendix.push(header, ...blocks);
-        offset += blocks.reduce((sum, { length }) => sum + length, header.length);
-      } else {
-        // The header of compressed data is a base64 text of its own.
-        const body = new Output(true, values.byteLength);
-        if (compress) out.raw(toBase64(header));
-        for (const part of compress ? blocks : [header, ...blocks]) body.raw(part);
-        out.raw(toBase64(body.bytes()));
-        out.line('');
-      }
-    } else out.table('f64', values, name === 'connectivity' && values.length % 3 === 0 ? 3 : components);
-    out.line('</DataArray>');
+  const element = (parent: keyof typeof arrays) => {
+    out.line(`<${parent}>`);
+    for (const array of arrays[parent]) {
+      const { name, components, values } = array;
+      const type = values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8';
+      const width = components > 1 ? ` NumberOfComponents="${components}"` : '';
+      const rows = parent === 'FieldData' ? ` NumberOfTuples="${values.length / components}"` : '';
+      const format = appended ? `"appended" offset="${offsets.get(array)}"` : binary ? '"binary"' : '"ascii"';
+      out.line(`<DataArray type="${type}" Name="${escapeXml(name)}"${width}${rows} format=${format}>`);
+      if (binary && !appended) writeBase64(out, values, options);
+      else if (!appended) out.table('f64', values, values === connectivity && values.length % 3 === 0 ? 3 : components);
+      out.line('</DataArray>');
+    }
+    out.line(`</${parent}>`);
   };
 
   const compressor = compress && (binary || appended) ? ' compressor="vtkZLibDataCompressor"' : '';
@@ -57,26 +79,13 @@ export function writeVtu(data: MeshData, options: WriteOptions = {}): Uint8Array
     `<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian"${compressor}>`,
   );
   out.line('<UnstructuredGrid>');
-  if (names.size > 0) {
-    out.line('<FieldData>');
-    for (const [name, pairs] of names) array(name, 2, Int32Array.from(pairs), ` NumberOfTuples="${pairs.length / 2}"`);
-    out.line('</FieldData>');
-  }
-  out.line(`<Piece NumberOfPoints="${data.coords.length / data.dimension}" NumberOfCells="${types.length}">\n<Points>`);
-  array('Points', 3, spatialCoords(data));
-  out.line('</Points>\n<Cells>');
-  array('connectivity', 1, connectivity);
-  array('offsets', 1, ends);
-  array('types', 1, types);
-  out.line('</Cells>\n<PointData>');
-  for (const { name, components, values } of data.vertexAttributes) array(name, components, values);
-  out.line('</PointData>\n<CellData>');
-  array('tag', 1, tags);
-  for (const { name, components, values } of fields) array(name, components, values);
-  out.line('</CellData>\n</Piece>\n</UnstructuredGrid>');
+  if (names.size > 0) element('FieldData');
+  out.line(`<Piece NumberOfPoints="${data.coords.length / data.dimension}" NumberOfCells="${types.length}">`);
+  for (const parent of ['Points', 'Cells', 'PointData', 'CellData'] as const) element(parent);
+  out.line('</Piece>\n</UnstructuredGrid>');
   if (appended) {
     out.text('<AppendedData encoding="raw">\n_');
-    for (const part of appendix) out.raw(part);
+    out.raw(appendix.bytes());
     out.line('\n</AppendedData>');
   }
   out.line('</VTKFile>');
