@@ -41,8 +41,8 @@ const square = [
 ];
 const made = toData(triangulate({ points: square, segments: [] }, { size: 0.00152 }).mesh);
 const data = { ...made, lines: new Int32Array(0), lineTags: new Int32Array(0) };
-await saveMesh(data, join(folder, 'source.vtk'), { binary: true });
-const python = spawn('/usr/bin/python3', ['bench/io_meshio.py', join(folder, 'source.vtk')], {
+await saveMesh(data, join(folder, 'source.vtu'), { binary: true });
+const python = spawn('/usr/bin/python3', ['bench/io_meshio.py', join(folder, 'source.vtu')], {
   stdio: ['pipe', 'pipe', 'ignore'],
 });
 const answers = createInterface(python.stdout)[Symbol.asyncIterator]();

@@ -1,6 +1,7 @@
 import type { MeshData } from '../mesh/data.js';
-import { elementBlocks, roomFor } from './elements.js';
+import { elementBlocks } from './elements.js';
 import { solverSets } from './groups.js';
+import type { WriteOptions } from './options.js';
 import { Output } from './output.js';
 
 /** Element types by dimension and vertex count: trusses, and plane stress cells or shells. */
@@ -18,9 +19,9 @@ export function abaqusNumber(value: number): string {
 }
 
 /** Writes an Abaqus input file, with an element set for each region, and an element and a node set for each tag. */
-export function writeAbaqus(data: MeshData): Uint8Array {
+export function writeAbaqus(data: MeshData, { sink }: WriteOptions = {}): Uint8Array {
   const { dimension, coords, lines } = data;
-  const out = new Output(false, roomFor(data));
+  const out = new Output({ sink });
   out.line('*HEADING\nMeshwright\n*NODE');
   for (let v = 0; v < coords.length / dimension; v++) {
     out.text(`${v + 1}`);

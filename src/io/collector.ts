@@ -1,9 +1,10 @@
 import { InputError } from '../errors.js';
-import { type Attribute, pickValues } from '../mesh/attributes.js';
+import { type Attribute, pickValues, resized } from '../mesh/attributes.js';
 import { flattened, type MeshData, withoutUnusedVertices } from '../mesh/data.js';
 import { permuteRows } from '../mesh/reorder.js';
 import { clipEars, MOST_CORNERS } from './ears.js';
 import { doubles, integers } from './growing.js';
+import type { Numbers } from './number-types.js';
 import type { ReadOptions } from './options.js';
 import type { Scanner } from './scanner.js';
 import { outerFaces, type Volume } from './volumes.js';
@@ -24,7 +25,45 @@ export const CORNERS = {
 export type Shape = keyof typeof CORNERS;
 
 const VOLUMES: Volume[] = ['tetrahedra', 'pyramids', 'prisms', 'hexahedra'];
-const newList = () => ({ vertices: integers(), labels: integers(), places: integers() });
+
+/** The elements of one shape. */
+class ElementList {
+  readonly vertices = integers();
+  readonly labels = integers();
+  /** Where the elements stand among all: pairs of a first place and a count. */
+  runs: number[] = [];
+
+  addPlaces(first: number, count: number): void {
+    const { runs } = this;
+    const last = runs.length - 2;
+    if (last >= 0 && runs[last] + runs[last + 1] === first) runs[last + 1] += count;
+    else runs.push(first, count);
+  }
+
+  /** Calls `visit` with the row and the place of each element. */
+  forEach(visit: (row: number, place: number) => void): void {
+    const { runs } = this;
+    for (let run = 0, row = 0; run < runs.length; run += 2)
+      for (let place = runs[run], end = place + runs[run + 1]; place < end; place++) visit(row++, place);
+  }
+
+  places(): Int32Array {
+    const places = new Int32Array(this.labels.length);
+    this.forEach((row, place) => {
+      places[row] = place;
+    });
+    return places;
+  }
+
+  /** Makes row i what row `picks[i]` was. */
+  permute(picks: Int32Array, corners: number): void {
+    const places = this.places();
+    permuteRows(this.vertices.values, corners, picks);
+    permuteRows(this.labels.values, 1, picks);
+    this.runs = [];
+    for (const row of picks) this.addPlaces(places[row], 1);
+  }
+}
 
 /** Gathers a file's elements in any order, and sorts them into `MeshData`. The reader checks the indices. */
 export class Collector {
@@ -40,7 +79,7 @@ export class Collector {
   isHighOrder = false;
   /** The number of elements so far. */
   count = 0;
-  private readonly lists = Object.fromEntries(Object.keys(CORNERS).map((shape) => [shape, newList()]));
+  private readonly lists = Object.fromEntries(Object.keys(CORNERS).map((shape) => [shape, new ElementList()]));
   private readonly polygons: { corners: number[]; label: number; place: number }[] = [];
 
   constructor(private readonly options: ReadOptions = {}) {}
@@ -54,16 +93,16 @@ export class Collector {
     const list = this.lists[shape];
     for (let k = 0, corners = CORNERS[shape]; k < corners; k++) list.vertices.push(vertices[k]);
     list.labels.push(label);
-    list.places.push(place);
+    list.addPlaces(place, 1);
   }
 
-  /** Adds `count` elements, and gives their corners and labels for the caller to fill in at once. */
-  addBlock(shape: Shape, count: number): { vertices: Int32Array; labels: Int32Array } {
+  /** Adds `count` elements, and gives their labels, and their corners unless `given`, for the caller to fill in at once. */
+  addBlock(shape: Shape, count: number, given?: Int32Array): { vertices: Int32Array; labels: Int32Array } {
     const list = this.lists[shape];
-    const places = list.places.extend(count);
-    for (let i = 0, first = this.count; i < count; i++) places[i] = first + i;
+    list.addPlaces(this.count, count);
     this.count += count;
-    return { vertices: list.vertices.extend(count * CORNERS[shape]), labels: list.labels.extend(count) };
+    if (given) list.vertices.append(given);
+    return { vertices: given ?? list.vertices.extend(count * CORNERS[shape]), labels: list.labels.extend(count) };
   }
 
   /** Adds a face of the first `size` of `corners`. One of more than four will be cut into triangles. */
@@ -77,9 +116,12 @@ export class Collector {
   }
 
   /** Gives each element the label at its place. */
-  relabel(byPlace: ArrayLike<number>): void {
-    for (const { labels, places } of Object.values(this.lists))
-      labels.values.set(places.values.map((at) => byPlace[at]));
+  relabel(byPlace: Numbers): void {
+    for (const list of Object.values(this.lists)) {
+      const labels = list.labels.values;
+      for (let run = 0, row = 0; run < list.runs.length; row += list.runs[run + 1], run += 2)
+        labels.set(byPlace.subarray(list.runs[run], list.runs[run] + list.runs[run + 1]), row);
+    }
     for (const polygon of this.polygons) polygon.label = byPlace[polygon.place];
   }
 
@@ -90,19 +132,18 @@ export class Collector {
       for (let i = 0; i < runs[run + 1] && place < this.count; i++) numbers[place++] = runs[run] + i;
     for (const [shape, list] of Object.entries(this.lists)) {
       const rows = new Int32Array(this.count).fill(-1);
-      const places = list.places.values;
-      for (let row = 0; row < places.length; row++) rows[numbers[places[row]] - 1] = row;
+      list.forEach((row, place) => {
+        rows[numbers[place] - 1] = row;
+      });
       const picks = rows.filter((row) => row >= 0);
-      if (picks.length < places.length) continue;
-      permuteRows(list.vertices.values, CORNERS[shape as Shape], picks);
-      for (const column of [list.labels, list.places]) permuteRows(column.values, 1, picks);
+      if (picks.length === list.labels.length) list.permute(picks, CORNERS[shape as Shape]);
     }
   }
 
   /** The mesh, planar if z is 0 throughout. It must have cells. */
   finish(): MeshData {
     const data = this.finishRaw();
-    if (data.regions.length > 0) return flattened(data);
+    if (data.regions.length > 0) return flattened(data, data.coords);
     throw new InputError(
       `the file holds ${this.vertexCount} vertices and ${data.lineTags.length} lines, but no triangles or quads`,
     );
@@ -119,12 +160,9 @@ export class Collector {
       this.options.onLeftOut?.(`${this.lists.points.labels.length} point elements`);
     const hasVolumes = this.replaceVolumes();
     const { lines, triangles, quads } = this.lists;
-    const ofCells = (key: 'labels' | 'places') => {
-      if (quads[key].length > 0) triangles[key].extend(quads[key].length).set(quads[key].values);
-      return triangles[key].values;
-    };
-    const onLines = pickValues(this.fields, lines.places.values);
-    const onCells = pickValues(this.fields, ofCells('places'));
+    const hasFields = this.fields.length > 0;
+    const onLines = hasFields ? pickValues(this.fields, lines.places()) : [];
+    const onCells = hasFields ? pickValues(this.fields, joined(triangles.places(), quads.places())) : [];
     const isSet = ({ values }: Attribute) => values.some((value) => value !== 0);
     const data: MeshData = {
       dimension: this.dimension,
@@ -133,7 +171,7 @@ export class Collector {
       lineTags: lines.labels.values,
       triangles: triangles.vertices.values,
       quads: quads.vertices.values,
-      regions: ofCells('labels'),
+      regions: joined(triangles.labels.values, quads.labels.values),
       tagNames: this.tagNames,
       regionNames: this.regionNames,
       vertexAttributes: this.vertexAttributes,
@@ -169,13 +207,21 @@ export class Collector {
       const n = CORNERS[shape];
       for (const [i, label] of labels.values.entries())
         labelOf.set(key(vertices.values.subarray(i * n, i * n + n)), label);
-      lists[shape] = newList();
+      lists[shape] = new ElementList();
     }
     const blocks = volumes.map((shape) => ({ shape, vertices: lists[shape].vertices.values }));
+    const places = Object.fromEntries(volumes.map((shape) => [shape, lists[shape].places()]));
     for (const { corners, shape, cell } of outerFaces(this.coords.values, blocks)) {
       const label = labelOf.size > 0 ? (labelOf.get(key(corners)) ?? 0) : lists[shape].labels.values[cell];
-      this.add(corners.length === 3 ? 'triangles' : 'quads', corners, label, lists[shape].places.values[cell]);
+      this.add(corners.length === 3 ? 'triangles' : 'quads', corners, label, places[shape][cell]);
     }
     return true;
   }
+}
+
+function joined(first: Int32Array, second: Int32Array): Int32Array {
+  if (second.length === 0) return first;
+  const both = resized(first, first.length + second.length);
+  both.set(second, first.length);
+  return both;
 }

@@ -1,54 +1,37 @@
+import { addTo } from '../lists.js';
 import type { Attribute } from '../mesh/attributes.js';
 import { cellOfSplit, type MeshData } from '../mesh/data.js';
+import { type Column, constant, listed } from './columns.js';
 
-/** Lines, triangles and quads: for each, its vertex count, list, labels, and first place among the labels. */
-export function elementBlocks(data: MeshData) {
+/** Lines, triangles and quads: for each, its vertex count, list, labels, and first place among the lines or cells. */
+export function elementBlocks({ lines, lineTags, triangles, quads, regions }: MeshData) {
+  const first = triangles.length / 3;
   return [
-    { width: 2, vertices: data.lines, labels: data.lineTags, first: 0 },
-    { width: 3, vertices: data.triangles, labels: data.regions, first: 0 },
-    { width: 4, vertices: data.quads, labels: data.regions, first: data.triangles.length / 3 },
-  ].map((block) => ({ ...block, count: block.vertices.length / block.width }));
+    { width: 2, vertices: lines, labels: lineTags, first: 0 },
+    { width: 3, vertices: triangles, labels: regions.subarray(0, first), first: 0 },
+    { width: 4, vertices: quads, labels: regions.subarray(first), first },
+  ].map((block) => ({ ...block, count: block.labels.length }));
 }
 
-/** The coordinates with three numbers per vertex. */
-export function spatialCoords({ dimension, coords }: MeshData): Float64Array {
-  if (dimension === 3) return coords;
-  const xyz = new Float64Array(1.5 * coords.length);
-  for (let from = 0, to = 0; from < coords.length; from += 2, to += 3) {
-    xyz[to] = coords[from];
-    xyz[to + 1] = coords[from + 1];
-  }
-  return xyz;
-}
-
-/** A generous guess at the bytes of a file of this mesh. Room that is never written to costs nothing. */
-export function roomFor({ coords, triangles, quads, lines }: MeshData): number {
-  return 40 * coords.length + 16 * (triangles.length + quads.length + lines.length);
+/** The x, y and z of each vertex, as columns of doubles. */
+export function pointColumns({ dimension, coords }: MeshData): Column[] {
+  return [listed('f64', coords, dimension), ...(dimension === 2 ? [constant('f64', 0)] : [])];
 }
 
 /** The different labels in a list, in rising order. */
 export function distinctLabels(labels: Int32Array): number[] {
-  const found = new Set<number>();
-  for (let i = 0; i < labels.length; i++) if (i === 0 || labels[i] !== labels[i - 1]) found.add(labels[i]);
-  return [...found].sort((a, b) => a - b);
+  return [...runsByLabel(labels).keys()];
 }
 
-/** The places in a list that hold each label, by rising label. */
-export function placesByLabel(labels: Int32Array): Map<number, Int32Array> {
-  const runs = new Map<number, number[]>(distinctLabels(labels).map((label) => [label, []]));
+/** For each label, in rising order, the stretches of a list that hold it. */
+export function runsByLabel(labels: Int32Array): Map<number, [start: number, end: number][]> {
+  const runs = new Map<number, [number, number][]>();
   for (let start = 0, end = 0; start < labels.length; start = end) {
-    while (end < labels.length && labels[end] === labels[start]) end++;
-    runs.get(labels[start])?.push(start, end);
+    const label = labels[start];
+    while (end < labels.length && labels[end] === label) end++;
+    addTo(runs, label, [start, end]);
   }
-  const all = new Int32Array(labels.length);
-  const places = new Map<number, Int32Array>();
-  let at = 0;
-  for (const [label, ends] of runs) {
-    const first = at;
-    for (let r = 0; r < ends.length; r += 2) for (let i = ends[r], end = ends[r + 1]; i < end; i++) all[at++] = i;
-    places.set(label, all.subarray(first, at));
-  }
-  return places;
+  return new Map([...runs].sort(([a], [b]) => a - b));
 }
 
 /** Line and cell attributes as fields over the lines and then the cells, with 0 where a field has no value. */

@@ -2,8 +2,10 @@ import { InputError } from '../errors.js';
 import { type MeshData, splitQuads, withoutUnusedVertices } from '../mesh/data.js';
 import { planar } from '../mesh/orient.js';
 import { Collector } from './collector.js';
-import { roomFor, splitRegions, vertexLabels } from './elements.js';
+import { indexed, listed, stored } from './columns.js';
+import { splitRegions, vertexLabels } from './elements.js';
 import { nameComments, readNameComments } from './name-comments.js';
+import type { WriteOptions } from './options.js';
 import { Output } from './output.js';
 import { Scanner } from './scanner.js';
 
@@ -25,10 +27,7 @@ export function readFreeFem(bytes: Uint8Array): MeshData {
     ['lines', 2, lineCount],
   ] as const) {
     const { vertices, labels } = found.addBlock(shape, count);
-    for (let i = 0; i < count; i++) {
-      for (let k = 0; k < width; k++) vertices[i * width + k] = source.index('i32', vertexCount, 1);
-      labels[i] = source.integer();
-    }
+    source.rows(count, [indexed('i32', vertices, width, vertexCount, 1), stored('i32', labels)]);
   }
   readNameComments(source.bytes.subarray(source.at), found);
   if (source.isAtNumber()) source.fail('there are more rows than the first line says');
@@ -36,24 +35,17 @@ export function readFreeFem(bytes: Uint8Array): MeshData {
 }
 
 /** Writes FreeFEM's planar .msh, with each quad as two triangles. A vertex has the label of a line that it is on. */
-export function writeFreeFem(given: MeshData): Uint8Array {
+export function writeFreeFem(given: MeshData, { sink }: WriteOptions = {}): Uint8Array {
   // FreeFEM stops at a clockwise triangle or an unused vertex.
   const data = planar(withoutUnusedVertices(given));
   if (data.dimension === 3) throw new InputError("FreeFEM's .msh holds planar meshes only");
   const { coords, lines, lineTags } = data;
   const origins = splitQuads(data);
-  const out = new Output(false, roomFor(data));
-  const writeRows = (table: Int32Array | Float64Array, width: number, offset: number, labels: Int32Array) => {
-    for (let i = 0; i < labels.length; i++) {
-      out.row('f64', table, width, i, offset);
-      out.value('i32', labels[i]);
-      out.endRow();
-    }
-  };
+  const out = new Output({ sink });
   out.line(`${coords.length / 2} ${origins.length / 3} ${lineTags.length}`);
-  writeRows(coords, 2, 0, vertexLabels(data));
-  writeRows(origins, 3, 1, splitRegions(data));
-  writeRows(lines, 2, 1, lineTags);
+  out.rows(coords.length / 2, [listed('f64', coords, 2), listed('i32', vertexLabels(data))]);
+  out.rows(origins.length / 3, [listed('i32', origins, 3, 1), listed('i32', splitRegions(data))]);
+  out.rows(lineTags.length, [listed('i32', lines, 2, 1), listed('i32', lineTags)]);
   out.text(nameComments(data));
   return out.bytes();
 }

@@ -1,13 +1,14 @@
 import type { MeshData } from '../mesh/data.js';
 import { planar } from '../mesh/orient.js';
 import { elementBlocks } from './elements.js';
+import type { WriteOptions } from './options.js';
 import { Output } from './output.js';
 
 /** Writes a LineString for each line and a Polygon for each cell, with its tag or region, name and fields. */
-export function writeGeoJson(given: MeshData): Uint8Array {
+export function writeGeoJson(given: MeshData, { sink }: WriteOptions = {}): Uint8Array {
   const data = planar(given);
   const { coords, dimension } = data;
-  const out = new Output();
+  const out = new Output({ sink });
   let separator = '{"type":"FeatureCollection","features":[';
   for (const { width, vertices, labels, first, count } of elementBlocks(data)) {
     const isLine = width === 2;
@@ -25,7 +26,7 @@ export function writeGeoJson(given: MeshData): Uint8Array {
         name === key || name === 'name' ? `${name}_field` : name,
         n === 1 ? values[row] : [...values.subarray(row * n, row * n + n)],
       ]);
-      const properties = { [key]: labels[row], name: names.get(labels[row]), ...Object.fromEntries(entries) };
+      const properties = { [key]: labels[i], name: names.get(labels[i]), ...Object.fromEntries(entries) };
       out.text(`${separator}\n${JSON.stringify({ type: 'Feature', properties, geometry })}`);
       separator = ',';
     }

@@ -1,5 +1,9 @@
 // The container that Medit meshes and solutions share: a list of keywords, as text or binary.
+
+import { InputError } from '../errors.js';
+import { type Column, strideOf } from './columns.js';
 import type { NumberType } from './number-types.js';
+import type { WriteOptions } from './options.js';
 import { Output } from './output.js';
 import { Scanner } from './scanner.js';
 import { shown } from './text.js';
@@ -97,27 +101,27 @@ export class GmfReader {
 
 /** Builds a Medit file of version 2, in doubles. */
 export class GmfWriter extends Output {
-  /** Where the offset of the next keyword is to go. */
-  private link = 0;
-
-  constructor(dimension: number, binary: boolean, expected: number) {
-    super(binary, expected);
-    if (binary) {
-      for (const number of [1, 2]) this.value('i32', number);
-      this.keyword('Dimension', dimension);
-    } else this.line(`MeshVersionFormatted 2\n\nDimension ${dimension}`);
+  constructor(dimension: number, options: WriteOptions) {
+    super(options);
+    if (this.binary) for (const number of [1, 2, CODES.Dimension, 20, dimension]) this.value('i32', number);
+    else this.line(`MeshVersionFormatted 2\n\nDimension ${dimension}`);
   }
 
-  /** Starts a keyword with its count. `End` has none. */
-  keyword(keyword: Keyword, count?: number): void {
+  /** Writes a keyword with its rows, unless there are none. `types` are those of a solution's fields. */
+  list(keyword: Keyword, count: number, columns: Column[], types?: number[]): void {
+    if (count === 0) return;
+    const header = types ? [types.length, ...types] : [];
     if (this.binary) {
-      if (this.link > 0) new DataView(this.bytes().buffer).setInt32(this.link, this.length, true);
-      this.value('i32', CODES[keyword]);
-      this.link = this.length;
-      this.value('i32', 0);
-    } else this.line(`\n${keyword}`);
-    if (count === undefined) return;
-    this.value('i32', count);
-    this.endRow();
+      const next = this.position + 4 * (3 + header.length) + count * strideOf(columns);
+      if (next >= 2 ** 31) throw new InputError('the file would be larger than 2 GB');
+      for (const number of [CODES[keyword], next, count, ...header]) this.value('i32', number);
+    } else this.line(`\n${keyword}\n${count}${types ? `\n${header.join(' ')}\n` : ''}`);
+    this.rows(count, columns);
+  }
+
+  /** Writes the last keyword. */
+  end(): void {
+    if (this.binary) for (const number of [CODES.End, 0]) this.value('i32', number);
+    else this.line('\nEnd');
   }
 }

@@ -1,11 +1,12 @@
 import type { Attribute } from '../mesh/attributes.js';
 import { FRACTURE_GROUP, type MeshData } from '../mesh/data.js';
 import { CORNERS, Collector, type Shape } from './collector.js';
-import { doubles } from './growing.js';
+import { indexed, skipped, stored } from './columns.js';
+import { doubles, integers } from './growing.js';
 import type { Numbers, NumberType } from './number-types.js';
 import { Numbering } from './numbering.js';
 import type { ReadOptions } from './options.js';
-import { Scanner } from './scanner.js';
+import { indexOfText, Scanner } from './scanner.js';
 import { shown } from './text.js';
 
 interface ElementType {
@@ -36,7 +37,8 @@ const TYPES = new Map<number, ElementType>(
 
 /** Reads Gmsh's formats 2.2 and 4.1, ASCII or binary. An element's label is its first physical tag. */
 export function readGmsh(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
-  return new GmshReader(Scanner.ofText(bytes), options).read();
+  const source = Scanner.ofText(bytes);
+  return new GmshReader(source, options, mayHaveElementData(source.bytes)).read();
 }
 
 class GmshReader {
@@ -44,8 +46,9 @@ class GmshReader {
   private isOld = false;
   private isBinary = false;
   private size: NumberType = 'u64';
-  private readonly nodeTags = doubles();
+
   private readonly elementTags = doubles();
+
   private nodes: Numbering | undefined;
   private elements: Numbering | undefined;
   /** These three are keyed by "dimension tag". */
@@ -65,6 +68,8 @@ class GmshReader {
   constructor(
     private readonly source: Scanner,
     private readonly options: ReadOptions,
+    /** The numbers of elements matter only if the file has data for them. */
+    private readonly needsElementTags: boolean,
   ) {
     this.found = new Collector(options);
   }
@@ -166,33 +171,28 @@ class GmshReader {
     const { source } = this;
     const count = source.count('i32', 4);
     this.startData();
-    const tags = this.nodeTags.extend(count);
+    const tags = new Int32Array(count);
     const xyz = this.found.coords.extend(3 * count);
-    for (let v = 0; v < count; v++) {
-      tags[v] = source.value('i32');
-      for (let k = 0; k < 3; k++) xyz[3 * v + k] = source.finite('f64');
-    }
-    this.numberNodes();
+    source.rows(count, [stored('i32', tags), stored('f64', xyz, 3)]);
+    this.numberNodes(tags);
   }
 
   private readNodes(): void {
     const { source, size } = this;
+    const tags = integers();
     for (let left = this.blockCount(); left > 0; left--) {
       const [dimension, , parametric] = source.array('i32', 3);
       const count = source.count(size, 4);
-      this.nodeTags.extend(count).set(source.array(size, count));
-      const xyz = this.found.coords.extend(3 * count);
-      for (let v = 0; v < count; v++) {
-        for (let k = 0; k < 3; k++) xyz[3 * v + k] = source.finite('f64');
-        if (parametric) source.array('f64', dimension);
-      }
+      source.rows(count, [stored(size, tags.extend(count))]);
+      const extras = parametric ? Math.max(0, Math.min(3, dimension)) : 0;
+      source.rows(count, [stored('f64', this.found.coords.extend(3 * count), 3), skipped('f64', extras)]);
     }
-    this.numberNodes();
+    this.numberNodes(tags.values);
   }
 
-  private numberNodes(): void {
+  private numberNodes(tags: Numbers): void {
     if (this.nodes) this.source.fail('there is a second $Nodes section');
-    this.nodes = new Numbering(this.nodeTags.values, 'node', this.source);
+    this.nodes = new Numbering(tags, 'node', this.source);
   }
 
   private blockCount(): number {
@@ -220,15 +220,20 @@ class GmshReader {
       const type = this.typeOf(code);
       const count = source.count(size, 1 + type.nodes);
       const { corners } = type;
-      const tags = this.elementTags.extend(count);
       const { vertices, labels } = this.found.addBlock(type.shape, count);
-      for (let i = 0; i < count; i++) {
-        tags[i] = source.value(size);
-        for (let k = 0; k < corners; k++) vertices[i * corners + k] = nodes.placeOf(source.value(size));
-        for (let k = corners; k < type.nodes; k++) source.value(size);
+      if (nodes.first === undefined || this.needsElementTags) {
+        for (let i = 0; i < count; i++) {
+          this.elementTags.push(source.value(size));
+          for (let k = 0; k < corners; k++) vertices[i * corners + k] = nodes.placeOf(source.value(size));
+          for (let k = corners; k < type.nodes; k++) source.value(size);
+        }
+      } else {
+        const known = indexed(size, vertices, corners, this.found.vertexCount, nodes.first);
+        source.rows(count, [skipped(size), known, skipped(size, type.nodes - corners)]);
       }
       const [group, ...others] = this.groups.get(`${dimension} ${entity}`) ?? [];
-      labels.fill(this.labelOf(dimension, group, entity));
+      const label = this.labelOf(dimension, group, entity);
+      if (label !== 0) labels.fill(label);
       for (const other of others) this.noteSecondGroup(dimension, other);
     }
   }
@@ -268,7 +273,7 @@ class GmshReader {
         }
         last = { code, group, entity, type, label: this.labelOf(type.dimension, group || undefined, entity) };
       }
-      this.elementTags.push(tag);
+      if (this.needsElementTags) this.elementTags.push(tag);
       found.add(type.shape, corners, last.label);
       const spare = before;
       before = corners;
@@ -329,4 +334,9 @@ class GmshReader {
 function haveSameCorners(these: Int32Array, those: Int32Array, count: number): boolean {
   const others = those.subarray(0, count);
   return these.subarray(0, count).every((v) => others.includes(v));
+}
+
+/** False only if the file plainly ends with its elements. */
+function mayHaveElementData(bytes: Uint8Array): boolean {
+  return indexOfText(bytes, '$EndElements', Math.max(0, bytes.length - 16)) < 0;
 }

@@ -1,15 +1,9 @@
 import { boundingBox } from '../geometry/plane.js';
 import type { Attribute } from '../mesh/attributes.js';
 import { FRACTURE_GROUP, type MeshData } from '../mesh/data.js';
-import {
-  asScalars,
-  distinctLabels,
-  elementBlocks,
-  elementFields,
-  placesByLabel,
-  roomFor,
-  spatialCoords,
-} from './elements.js';
+import { type Column, constant, counted, listed } from './columns.js';
+import { asScalars, distinctLabels, elementBlocks, elementFields, pointColumns, runsByLabel } from './elements.js';
+import type { NumberType } from './number-types.js';
 import type { WriteOptions } from './options.js';
 import { Output } from './output.js';
 import { oneLine } from './text.js';
@@ -21,11 +15,11 @@ interface Entity {
   name?: string;
 }
 
-/** Elements of one kind and label: `rows` of `vertices`, where row 0 is element `offset` of the mesh. */
+/** Elements of one kind and label: `runs` of the rows of `vertices`, where row 0 is element `offset` of the mesh. */
 interface Block {
   width: number;
   vertices: Int32Array;
-  rows: Int32Array;
+  runs: [start: number, end: number][];
   offset: number;
   entity: Entity;
 }
@@ -69,22 +63,9 @@ function ownNotes(entities: Entity[][], fields: Attribute[], blocks: Block[]): s
       .map(({ label, tag }) => `label ${d + 1} ${tag} ${label}\n`),
   );
   const widths = fields.map(({ components: n }, i) => (n < paddedWidth(n) ? `components ${i + 1} ${n}\n` : ''));
-  const runs: number[] = [];
-  let end = -1;
-  for (const { rows, offset } of blocks) {
-    for (let i = 0; i < rows.length; i++) {
-      if (offset + rows[i] === end) runs[runs.length - 1]++;
-      else runs.push(offset + rows[i] + 1, 1);
-      end = offset + rows[i] + 1;
-    }
-  }
-  const order =
-    runs.length > 2
-      ? `order ${runs.length / 2}\n${runs
-          .map((n, i) => n + (i % 16 === 15 ? '\n' : ' '))
-          .join('')
-          .trim()}\n`
-      : '';
+  const runs = blocks.flatMap(({ runs: own, offset }) => own.map(([start, end]) => [offset + start + 1, end - start]));
+  const isInOrder = runs.every(([first], i) => i === 0 || first > runs[i - 1][0]);
+  const order = isInOrder ? '' : `order ${runs.length}\n${runs.map((run) => `${run.join(' ')}\n`).join('')}`;
   const notes = labels.join('') + widths.join('') + order;
   return notes && `$Meshwright\n${notes}$EndMeshwright\n`;
 }
@@ -92,13 +73,13 @@ function ownNotes(entities: Entity[][], fields: Attribute[], blocks: Block[]): s
 /** Writes Gmsh's format 4.1 or 2.2, with physical groups, and attributes as node and element data. */
 export function writeGmsh(data: MeshData, options: WriteOptions & { version?: '2.2' | '4.1' } = {}): Uint8Array {
   const { binary = false, version = '4.1' } = options;
-  const out = new Output(binary, 2 * roomFor(data));
+  const out = new Output(options);
   const byLabel = [entitiesOf(data.lineTags, data.tagNames), entitiesOf(data.regions, data.regionNames)];
   const entities = byLabel.map((map) => [...map.values()]);
-  const blocks = elementBlocks(data).flatMap(({ width, vertices, labels, first, count }) =>
-    [...placesByLabel(labels.subarray(first, first + count))].map(([label, rows]): Block => {
+  const blocks = elementBlocks(data).flatMap(({ width, vertices, labels, first }) =>
+    [...runsByLabel(labels)].map(([label, runs]): Block => {
       const entity = byLabel[width === 2 ? 0 : 1].get(label) as Entity;
-      return { width, vertices, rows, entity, offset: width === 2 ? 0 : data.lineTags.length + first };
+      return { width, vertices, runs, entity, offset: width === 2 ? 0 : data.lineTags.length + first };
     }),
   );
   const [onNodes, onElements] = [data.vertexAttributes, elementFields(data)].map((fields) =>
@@ -115,13 +96,11 @@ export function writeGmsh(data: MeshData, options: WriteOptions & { version?: '2
   );
   if (names.length > 0) out.line(`$PhysicalNames\n${names.length}\n${names.join('\n')}\n$EndPhysicalNames`);
   out.text(ownNotes(entities, [...onNodes, ...onElements], blocks));
-  if (version === '2.2') writeOldMesh(out, spatialCoords(data), blocks);
-  else writeMesh(out, spatialCoords(data), entities, blocks);
+  if (version === '2.2') writeOldMesh(out, data, blocks);
+  else writeMesh(out, data, entities, blocks);
 
-  for (const field of onNodes) {
-    const rows = new Int32Array(data.coords.length / data.dimension).map((_, v) => v);
-    writeField(out, 'NodeData', field, [{ rows, offset: 0 }]);
-  }
+  for (const field of onNodes)
+    writeField(out, 'NodeData', field, [{ runs: [[0, data.coords.length / data.dimension]], offset: 0 }]);
   for (const field of onElements) writeField(out, 'ElementData', field, blocks);
   return out.bytes();
 }
@@ -130,16 +109,34 @@ function endSection(out: Output, name: string): void {
   out.line(`${out.binary ? '\n' : ''}$End${name}`);
 }
 
-const elementCount = (blocks: Block[]) => blocks.reduce((sum, { rows }) => sum + rows.length, 0);
+const countOf = (blocks: Block[]) =>
+  blocks.flatMap(({ runs }) => runs).reduce((sum, [start, end]) => sum + end - start, 0);
 
-function writeMesh(out: Output, xyz: Float64Array, entities: Entity[][], blocks: Block[]): void {
-  const [x0, y0, x1, y1] = boundingBox(xyz, 3);
-  const [, z0, , z1] = boundingBox(xyz.subarray(1), 3);
-  const header = (numbers: number[], counts: number[]) => {
-    for (const number of numbers) out.value('i32', number);
-    for (const count of counts) out.value('u64', count);
-    out.endRow();
-  };
+/** Writes the rows of a block, numbered from `first`, with `tags` before their nodes. Gives the next number. */
+function writeElements(
+  out: Output,
+  type: NumberType,
+  { runs, vertices, width }: Block,
+  first: number,
+  tags: Column[] = [],
+): number {
+  let next = first;
+  for (const [start, end] of runs) {
+    out.rows(end - start, [counted(type, next), ...tags, listed(type, vertices.subarray(start * width), width, 1)]);
+    next += end - start;
+  }
+  return next;
+}
+
+function writeMesh(out: Output, data: MeshData, entities: Entity[][], blocks: Block[]): void {
+  const { coords, dimension } = data;
+  const [x0, y0, x1, y1] = boundingBox(coords, dimension);
+  const [, z0, , z1] = dimension === 3 ? boundingBox(coords.subarray(1), 3) : [0, 0, 0, 0];
+  const header = (numbers: number[], counts: number[]) =>
+    out.rows(1, [
+      ...numbers.map((number) => constant('i32', number)),
+      ...counts.map((count) => constant('u64', count)),
+    ]);
   out.line('$Entities');
   header([], [0, entities[0].length, entities[1].length, 0]);
   for (const { tag, group } of entities.flat()) {
@@ -150,65 +147,57 @@ function writeMesh(out: Output, xyz: Float64Array, entities: Entity[][], blocks:
   }
   endSection(out, 'Entities');
 
-  const vertexCount = xyz.length / 3;
+  const vertexCount = coords.length / dimension;
   out.line('$Nodes');
   header([], [1, vertexCount, 1, vertexCount]);
   header([2, entities[1][0].tag, 0], [vertexCount]);
-  for (let v = 1; v <= vertexCount; v++) {
-    out.value('u64', v);
-    out.endRow();
-  }
-  out.table('f64', xyz, 3);
+  out.rows(vertexCount, [counted('u64', 1)]);
+  out.rows(vertexCount, pointColumns(data));
   endSection(out, 'Nodes');
 
   out.line('$Elements');
-  header([], [blocks.length, elementCount(blocks), 1, elementCount(blocks)]);
-  let element = 0;
-  for (const { width, vertices, rows, entity } of blocks) {
-    header([width === 2 ? 1 : 2, entity.tag, width - 1], [rows.length]);
-    for (let i = 0; i < rows.length; i++) {
-      out.value('u64', ++element);
-      out.row('u64', vertices, width, rows[i], 1);
-      out.endRow();
-    }
+  header([], [blocks.length, countOf(blocks), 1, countOf(blocks)]);
+  let next = 1;
+  for (const block of blocks) {
+    header([block.width === 2 ? 1 : 2, block.entity.tag, block.width - 1], [countOf([block])]);
+    next = writeElements(out, 'u64', block, next);
   }
   endSection(out, 'Elements');
 }
 
-function writeOldMesh(out: Output, xyz: Float64Array, blocks: Block[]): void {
-  out.line(`$Nodes\n${xyz.length / 3}`);
-  for (let v = 0; v < xyz.length / 3; v++) {
-    out.value('i32', v + 1);
-    out.row('f64', xyz, 3, v);
-    out.endRow();
-  }
+function writeOldMesh(out: Output, data: MeshData, blocks: Block[]): void {
+  const vertexCount = data.coords.length / data.dimension;
+  out.line(`$Nodes\n${vertexCount}`);
+  out.rows(vertexCount, [counted('i32', 1), ...pointColumns(data)]);
   endSection(out, 'Nodes');
-  out.line(`$Elements\n${elementCount(blocks)}`);
-  let element = 0;
-  for (const { width, vertices, rows, entity } of blocks) {
-    if (out.binary) for (const number of [width - 1, rows.length, 2]) out.value('i32', number);
-    const middle = Int32Array.of(...(out.binary ? [] : [width - 1, 2]), entity.group, entity.tag);
-    for (let i = 0; i < rows.length; i++) {
-      out.value('i32', ++element);
-      out.row('i32', middle, middle.length, 0);
-      out.row('i32', vertices, width, rows[i], 1);
-      out.endRow();
-    }
+  out.line(`$Elements\n${countOf(blocks)}`);
+  let next = 1;
+  for (const block of blocks) {
+    const { width, entity } = block;
+    if (out.binary) for (const number of [width - 1, countOf([block]), 2]) out.value('i32', number);
+    const tags = [...(out.binary ? [] : [width - 1, 2]), entity.group, entity.tag];
+    next = writeElements(
+      out,
+      'i32',
+      block,
+      next,
+      tags.map((tag) => constant('i32', tag)),
+    );
   }
   endSection(out, 'Elements');
 }
 
-function writeField(out: Output, section: string, field: Attribute, blocks: Pick<Block, 'rows' | 'offset'>[]): void {
+function writeField(out: Output, section: string, field: Attribute, blocks: Pick<Block, 'runs' | 'offset'>[]): void {
   const { name, components, values } = field;
   const width = paddedWidth(components);
+  const padding = Array(width - components).fill(constant('f64', 0));
   out.line(`$${section}\n1\n${quoted(name)}\n1\n0\n3\n0\n${width}\n${values.length / components}`);
-  let number = 0;
-  for (const { rows, offset } of blocks) {
-    for (const row of rows) {
-      out.value('i32', ++number);
-      out.row('f64', values, components, offset + row);
-      for (let k = components; k < width; k++) out.value('f64', 0);
-      out.endRow();
+  let next = 1;
+  for (const { runs, offset } of blocks) {
+    for (const [start, end] of runs) {
+      const own = listed('f64', values.subarray((offset + start) * components), components);
+      out.rows(end - start, [counted('i32', next), own, ...padding]);
+      next += end - start;
     }
   }
   endSection(out, section);

@@ -1,7 +1,7 @@
 // Regions in formats that have named groups and no numbers.
 import { addTo } from '../lists.js';
 import type { MeshData } from '../mesh/data.js';
-import { distinctLabels, placesByLabel } from './elements.js';
+import { distinctLabels, runsByLabel } from './elements.js';
 
 /** The group name of each region: its own, or `region_7` for region 7. A lone region 0 needs none. */
 export function groupNames({ regions, regionNames: names }: MeshData): Map<number, string> {
@@ -42,14 +42,17 @@ export class Groups {
  * of letters, digits and _, which any solver takes, and are kept apart from those in `taken`.
  */
 export function solverSets(labels: Int32Array, names: Map<number, string>, prefix: string, taken = new Set<string>()) {
-  const byName = new Map<string, Int32Array[]>();
-  for (const [label, rows] of placesByLabel(labels)) addTo(byName, names.get(label) ?? `${prefix}_${label}`, rows);
+  const byName = new Map<string, [number, number][][]>();
+  for (const [label, runs] of runsByLabel(labels)) addTo(byName, names.get(label) ?? `${prefix}_${label}`, runs);
   return [...byName].map(([given, lists]) => {
     const plain = given.normalize('NFD').replace(/\p{M}/gu, '').replace(/\W/g, '_').slice(0, 64);
     const stem = /^[a-z]/i.test(plain) ? plain : `${prefix}_${plain}`;
     let name = stem;
     for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}_${copy}`;
     taken.add(name.toLowerCase());
-    return { name, rows: lists.flatMap((rows) => Array.from(rows)) };
+    return {
+      name,
+      rows: lists.flat().flatMap(([start, end]) => Array.from({ length: end - start }, (_, i) => start + i)),
+    };
   });
 }

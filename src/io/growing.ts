@@ -19,6 +19,14 @@ export class Growing<T extends Int32Array | Float64Array> {
     return this.room.subarray(end - count, end) as T;
   }
 
+  /** Adds numbers. The list may take the array for its own, so the caller must be done with it. */
+  append(values: ArrayLike<number>): void {
+    if (this.length === 0 && values.constructor === this.room.constructor) {
+      this.room = values as T;
+      this.length = values.length;
+    } else this.extend(values.length).set(values);
+  }
+
   /** A view of all the numbers. */
   get values(): T {
     return this.room.subarray(0, this.length) as T;

@@ -1,7 +1,8 @@
 import type { Attribute } from '../mesh/attributes.js';
 import { type MeshData, meshData } from '../mesh/data.js';
 import { CORNERS, Collector, type Shape } from './collector.js';
-import { elementBlocks, roomFor } from './elements.js';
+import { constant, indexed, listed, skipped, stored } from './columns.js';
+import { elementBlocks } from './elements.js';
 import { GmfReader, GmfWriter, type Keyword } from './gmf.js';
 import { nameComments, readNameComments } from './name-comments.js';
 import type { ReadOptions, WriteOptions } from './options.js';
@@ -36,32 +37,22 @@ export function isMark({ name, components }: Attribute): boolean {
 }
 
 /** Writes a Medit .mesh or .meshb. Tags and regions are its references; of fields it holds only `MARKS`. */
-export function writeMedit(data: MeshData, { binary = false }: WriteOptions = {}): Uint8Array {
+export function writeMedit(data: MeshData, options: WriteOptions = {}): Uint8Array {
   const { dimension, coords } = data;
-  const out = new GmfWriter(dimension, binary, roomFor(data));
-  out.keyword('Vertices', coords.length / dimension);
-  for (let v = 0; v < coords.length / dimension; v++) {
-    out.row('f64', coords, dimension, v);
-    out.value('i32', 0);
-    out.endRow();
-  }
-  for (const { width, vertices, labels, first, count } of elementBlocks(data)) {
-    if (count > 0) out.keyword((['Edges', 'Triangles', 'Quadrilaterals'] as const)[width - 2], count);
-    for (let i = 0; i < count; i++) {
-      out.row('i32', vertices, width, i, 1);
-      out.value('i32', labels[first + i]);
-      out.endRow();
-    }
+  const out = new GmfWriter(dimension, options);
+  out.list('Vertices', coords.length / dimension, [listed('f64', coords, dimension), constant('i32', 0)]);
+  for (const { width, vertices, labels, count } of elementBlocks(data)) {
+    const keyword = (['Edges', 'Triangles', 'Quadrilaterals'] as const)[width - 2];
+    out.list(keyword, count, [listed('i32', vertices, width, 1), listed('i32', labels)]);
   }
   for (const { keyword, list, name } of MARKS) {
     const marks = data[list].find((field) => field.name === name && field.components === 1)?.values ?? [];
     const marked = Int32Array.from(marks, (mark, i) => (mark === 1 ? i + 1 : 0)).filter(Boolean);
-    if (marked.length > 0) out.keyword(keyword, marked.length);
-    out.table('i32', marked, 1);
+    out.list(keyword, marked.length, [listed('i32', marked)]);
   }
-  out.keyword('End');
+  out.end();
   const names = nameComments(data);
-  out.text(binary && names ? `\n${names}` : names);
+  out.text(out.binary && names ? `\n${names}` : names);
   return out.bytes();
 }
 
@@ -112,12 +103,9 @@ function readVertices({ source, real, whole, dimension }: GmfReader, found: Coll
   const count = source.count(whole, dimension + 1);
   found.dimension = dimension;
   const coords = found.coords.extend(dimension * count);
-  let references = 0;
-  for (let v = 0; v < count; v++) {
-    for (let k = 0; k < dimension; k++) coords[dimension * v + k] = source.finite(real);
-    references |= source.integer(whole);
-  }
-  if (references) options.onLeftOut?.('references of vertices');
+  const references = new Int32Array(count);
+  source.rows(count, [stored(real, coords, dimension), options.onLeftOut ? stored(whole, references) : skipped(whole)]);
+  if (options.onLeftOut && references.some(Boolean)) options.onLeftOut('references of vertices');
 }
 
 function readElements({ source, whole }: GmfReader, found: Collector, shape: Shape, stated: number): number {
@@ -127,11 +115,11 @@ function readElements({ source, whole }: GmfReader, found: Collector, shape: Sha
   // The vertices may come later.
   const vertexCount = found.vertexCount || 2 ** 31 - 1;
   const { vertices, labels } = found.addBlock(shape, count);
-  for (let i = 0; i < count; i++) {
-    for (let k = 0; k < corners; k++) vertices[i * corners + k] = source.index(whole, vertexCount, 1);
-    for (let k = corners; k < nodes; k++) source.value(whole);
-    labels[i] = source.integer(whole);
-  }
+  source.rows(count, [
+    indexed(whole, vertices, corners, vertexCount, 1),
+    skipped(whole, nodes - corners),
+    stored(whole, labels),
+  ]);
   if (count > 0 && nodes > corners) found.isHighOrder = true;
   return count;
 }

@@ -57,7 +57,7 @@ const FORMATS = {
     },
     writer: async () => {
       const { writeTriangle } = await import('./triangle.js');
-      return (data) => writeTriangle(data);
+      return (data: MeshData) => writeTriangle(data);
     },
   },
   stl: {
@@ -140,23 +140,35 @@ export async function readMesh(name: string, bytes: Uint8Array, options: ReadOpt
   return { ...read(bytes, { ...options, beside }), format };
 }
 
+/** Makes a file's bytes; with a sink, only those that have not gone there. */
+export type FileMaker = (sink?: WriteOptions['sink']) => Uint8Array;
+
+/** Like `writeMesh`, but each file is made only when it is asked for, and can then go straight to a disk. */
+export async function meshFiles(
+  name: string,
+  data: MeshData,
+  options: WriteMeshOptions = {},
+): Promise<Map<string, FileMaker>> {
+  const format = outputFormat(name, options.format);
+  if (data.regions.length === 0 && !['ply', 'obj', 'off'].includes(format))
+    throw new InputError('there are only points, which .ply, .obj and .off can hold');
+  const own = extensionOf(name);
+  if (format === 'triangle') {
+    const files = Object.entries((await FORMATS.triangle.writer())(data));
+    return new Map(
+      files.map(([extension, bytes]) => [extension === own ? name : withExtension(name, extension), () => bytes]),
+    );
+  }
+  const write = await FORMATS[format].writer();
+  const binary = format === 'medit' ? own === '.meshb' : options.binary;
+  return new Map([[name, (sink) => write(data, { ...options, binary, sink })]]);
+}
+
 /** Gives the files that hold a mesh under this name, by their names. Most formats need one. */
 export async function writeMesh(
   name: string,
   data: MeshData,
-  options: WriteMeshOptions = {},
+  options?: WriteMeshOptions,
 ): Promise<Map<string, Uint8Array>> {
-  const format = outputFormat(name, options.format);
-  if (data.regions.length === 0 && !['ply', 'obj', 'off'].includes(format))
-    throw new InputError('there are only points, which .ply, .obj and .off can hold');
-  const { writer }: Format = FORMATS[format];
-  const own = extensionOf(name);
-  const written = (await writer())(data, format === 'medit' ? { binary: own === '.meshb' } : options);
-  if (written instanceof Uint8Array) return new Map([[name, written]]);
-  return new Map(
-    Object.entries(written).map(([extension, bytes]) => [
-      extension === own ? name : withExtension(name, extension),
-      bytes,
-    ]),
-  );
+  return new Map(Array.from(await meshFiles(name, data, options), ([file, make]) => [file, make()]));
 }

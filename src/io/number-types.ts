@@ -20,6 +20,12 @@ export const ARRAYS = {
   f64: Float64Array,
 };
 
+/** The place of the first number that is not finite, or −1. */
+export function firstNotFinite(values: Numbers): number {
+  for (let i = 0; i < values.length; i++) if (values[i] - values[i] !== 0) return i;
+  return -1;
+}
+
 /** The numbers as doubles: the same array, if they are. */
 export function asDoubles(values: Numbers): Float64Array {
   return values instanceof Float64Array ? values : new Float64Array(values);

@@ -1,8 +1,8 @@
 import type { MeshData } from '../mesh/data.js';
 import { Collector } from './collector.js';
-import { elementBlocks, roomFor, spatialCoords } from './elements.js';
+import { elementBlocks } from './elements.js';
 import { Groups, groupNames } from './groups.js';
-import type { ReadOptions } from './options.js';
+import type { ReadOptions, WriteOptions } from './options.js';
 import { Output } from './output.js';
 import { Scanner } from './scanner.js';
 import { oneWord, shown } from './text.js';
@@ -83,19 +83,20 @@ function readCorner(source: Scanner, vertexCount: number): number {
 }
 
 /** Writes the vertices and cells as OBJ, with a group for each region. */
-export function writeObj(data: MeshData): Uint8Array {
-  const out = new Output(false, roomFor(data));
-  const xyz = spatialCoords(data);
-  for (let v = 0; v < xyz.length / 3; v++) {
+export function writeObj(data: MeshData, { sink }: WriteOptions = {}): Uint8Array {
+  const { coords, dimension, regions } = data;
+  const out = new Output({ sink });
+  for (let v = 0; v < coords.length / dimension; v++) {
     out.text('v ');
-    out.row('f64', xyz, 3, v);
+    out.row('f64', coords, dimension, v);
+    if (dimension === 2) out.value('f64', 0);
     out.endRow();
   }
   const names = groupNames(data);
-  for (const { width, vertices, labels, first, count } of elementBlocks(data).slice(1)) {
+  for (const { width, vertices, first, count } of elementBlocks(data).slice(1)) {
     for (let i = 0; i < count; i++) {
-      const region = labels[first + i];
-      if (names.size > 0 && region !== labels[first + i - 1]) out.line(`g ${oneWord(names.get(region) as string)}`);
+      const region = regions[first + i];
+      if (names.size > 0 && region !== regions[first + i - 1]) out.line(`g ${oneWord(names.get(region) as string)}`);
       out.text('f ');
       out.row('i32', vertices, width, i, 1);
       out.endRow();

@@ -1,6 +1,8 @@
 import type { MeshData } from '../mesh/data.js';
 import { Collector } from './collector.js';
-import { elementBlocks, roomFor, spatialCoords } from './elements.js';
+import { constant, listed } from './columns.js';
+import { elementBlocks, pointColumns } from './elements.js';
+import type { WriteOptions } from './options.js';
 import { Output } from './output.js';
 import { Scanner } from './scanner.js';
 
@@ -41,16 +43,12 @@ export function readOff(bytes: Uint8Array): MeshData {
 }
 
 /** Writes the vertices and cells as ASCII OFF. */
-export function writeOff(data: MeshData): Uint8Array {
-  const out = new Output(false, roomFor(data));
-  out.line(`OFF\n${data.coords.length / data.dimension} ${data.regions.length} 0`);
-  out.table('f64', spatialCoords(data), 3);
-  for (const { width, vertices, count } of elementBlocks(data).slice(1)) {
-    for (let i = 0; i < count; i++) {
-      out.value('i32', width);
-      out.row('i32', vertices, width, i);
-      out.endRow();
-    }
-  }
+export function writeOff(data: MeshData, { sink }: WriteOptions = {}): Uint8Array {
+  const out = new Output({ sink });
+  const vertexCount = data.coords.length / data.dimension;
+  out.line(`OFF\n${vertexCount} ${data.regions.length} 0`);
+  out.rows(vertexCount, pointColumns(data));
+  for (const { width, vertices, count } of elementBlocks(data).slice(1))
+    out.rows(count, [constant('i32', width), listed('i32', vertices, width)]);
   return out.bytes();
 }

@@ -24,4 +24,6 @@ export interface WriteOptions {
   compress?: boolean;
   /** A faster zlib than the built-in one. */
   deflate?: (bytes: Uint8Array) => Uint8Array;
+  /** Takes the file piece by piece, each good only during the call. The writer then gives just the last piece. */
+  sink?: (bytes: Uint8Array) => void;
 }

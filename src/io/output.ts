@@ -1,23 +1,33 @@
 import { InputError } from '../errors.js';
-import { ARRAYS, type Numbers, type NumberType, SIZES } from './number-types.js';
+import { type Column, listed, putColumn, strideOf } from './columns.js';
+import { type Numbers, type NumberType, SIZES } from './number-types.js';
+import type { WriteOptions } from './options.js';
 
 const [LF, SPACE, ZERO] = [10, 32, 48];
 const LARGEST_FILE = 2 ** 31 - 1;
+/** Small enough to stay in the processor's cache. */
+const CHUNK = 1 << 18;
 
 /** Builds a file as bytes: lines of text, and rows of numbers as text or binary. Numbers read back exactly. */
 export class Output {
-  length = 0;
-  private buffer: Uint8Array;
-  private view: DataView;
+  readonly binary: boolean;
+  private readonly sink: WriteOptions['sink'];
+  private length = 0;
+  private flushed = 0;
+  private buffer = new Uint8Array(CHUNK);
+  private view = new DataView(this.buffer.buffer);
 
-  /** `expected` is a guess at the size in bytes, which saves copying. */
   constructor(
-    readonly binary = false,
-    expected = 0,
+    { binary = false, sink }: WriteOptions = {},
     private readonly littleEndian = true,
   ) {
-    this.buffer = new Uint8Array(Math.min(LARGEST_FILE, expected + 4096));
-    this.view = new DataView(this.buffer.buffer);
+    this.binary = binary;
+    this.sink = sink;
+  }
+
+  /** The size of the file so far. */
+  get position(): number {
+    return this.flushed + this.length;
   }
 
   /** Appends text as UTF-8. */
@@ -68,8 +78,7 @@ export class Output {
 
   /** Appends row `index` of a table `width` wide, with `offset` added to each number. */
   row(type: NumberType, table: Numbers, width: number, index: number, offset = 0): void {
-    // Subtracting keeps −0, which adding would not.
-    for (let k = index * width; k < (index + 1) * width; k++) this.value(type, table[k] - (0 - offset));
+    for (let k = index * width; k < (index + 1) * width; k++) this.value(type, offset ? table[k] + offset : table[k]);
   }
 
   /** Ends a row of numbers. */
@@ -83,16 +92,33 @@ export class Output {
     this.text(', ');
   }
 
-  /** Appends a whole table, in text a row to a line. */
-  table(type: NumberType, table: Numbers, width: number): void {
-    if (this.binary && this.littleEndian && type !== 'i64' && type !== 'u64' && table instanceof ARRAYS[type]) {
-      this.raw(new Uint8Array(table.buffer, table.byteOffset, table.byteLength));
+  /** Appends `count` rows, in text each on a line. */
+  rows(count: number, columns: Column[]): void {
+    if (!this.binary) {
+      for (let i = 0; i < count; i++) {
+        for (const { type, values, width, add, step } of columns) {
+          if (values) this.row(type, values, width, i, add);
+          else this.value(type, add + i * step);
+        }
+        this.endRow();
+      }
       return;
     }
-    for (let i = 0; i < table.length / width; i++) {
-      this.row(type, table, width, i);
-      this.endRow();
+    const stride = strideOf(columns);
+    const step = Math.ceil(CHUNK / 8 / stride);
+    for (let from = 0; from < count; from += step) {
+      const to = Math.min(count, from + step);
+      this.reserve((to - from) * stride);
+      const stretch = { view: this.view, littleEndian: this.littleEndian, at: this.length, stride, from, to };
+      for (const column of columns)
+        for (let k = 0; k < column.width; k++, stretch.at += SIZES[column.type]) putColumn(stretch, column, k);
+      this.length += (to - from) * stride;
     }
+  }
+
+  /** Appends a whole table `width` wide. */
+  table(type: NumberType, table: Numbers, width: number): void {
+    this.rows(table.length / width, [listed(type, table, width)]);
   }
 
   /** Appends bytes as they are. */
@@ -102,7 +128,7 @@ export class Output {
     this.length += bytes.length;
   }
 
-  /** The file so far. */
+  /** The file, or what of it has not gone to the sink. */
   bytes(): Uint8Array {
     return this.buffer.subarray(0, this.length);
   }
@@ -130,6 +156,12 @@ export class Output {
 
   private reserve(size: number): void {
     if (this.length + size <= this.buffer.length) return;
+    if (this.sink) {
+      this.sink(this.bytes());
+      this.flushed += this.length;
+      this.length = 0;
+      if (size <= this.buffer.length) return;
+    }
     if (this.length + size > LARGEST_FILE) throw new InputError('the file would be larger than 2 GB');
     const larger = new Uint8Array(Math.min(LARGEST_FILE, 2 * (this.length + size)));
     larger.set(this.bytes());

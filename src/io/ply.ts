@@ -1,8 +1,9 @@
 import type { Attribute } from '../mesh/attributes.js';
 import type { MeshData } from '../mesh/data.js';
 import { Collector } from './collector.js';
-import { elementBlocks, roomFor, spatialCoords } from './elements.js';
-import type { NumberType } from './number-types.js';
+import { constant, indexed, listed, skipped, stored } from './columns.js';
+import { elementBlocks, pointColumns } from './elements.js';
+import { type NumberType, SIZES } from './number-types.js';
 import type { WriteOptions } from './options.js';
 import { Output } from './output.js';
 import { Scanner } from './scanner.js';
@@ -72,6 +73,7 @@ export function readPly(bytes: Uint8Array): MeshData {
   const vertexCount = elements.find(({ name }) => name === 'vertex')?.count ?? 0;
   let regions: Float64Array | undefined;
   for (const element of elements) {
+    if (readPlainElement(source, element, found, vertexCount)) continue;
     const columns = readElement(source, element, found, vertexCount);
     if (element.name === 'vertex' && found.vertexCount === 0) {
       const xyz = found.coords.extend(3 * vertexCount);
@@ -89,6 +91,27 @@ export function readPly(bytes: Uint8Array): MeshData {
   }
   if (regions) found.relabel(regions);
   return found.finishRaw();
+}
+
+/** The quick way for binary vertices that are only x, y and z, and faces that are only triangles. False for others. */
+function readPlainElement(
+  source: Scanner,
+  { name, count, properties }: Element,
+  found: Collector,
+  vertexCount: number,
+): boolean {
+  if (!source.binary || properties.length === 0) return false;
+  const [{ type, length }] = properties;
+  const names = properties.map((one) => (one.type === type && one.length === length ? one.name : '')).join();
+  if (name === 'vertex' && names === 'x,y,z' && !length && found.vertexCount === 0) {
+    source.rows(count, [stored(type, found.coords.extend(3 * source.fitting(count, 3)), 3)]);
+    return true;
+  }
+  if (name !== 'face' || !/^vertex_ind\w+$/.test(names) || length !== 'u8') return false;
+  const { bytes, at } = source;
+  for (let i = 0, stride = 1 + 3 * SIZES[type]; i < count; i++) if (bytes[at + i * stride] !== 3) return false;
+  source.rows(count, [skipped('u8'), indexed(type, found.addBlock('triangles', count).vertices, 3, vertexCount, 0)]);
+  return true;
 }
 
 /** Reads all rows of an element. Faces go to `found`; the properties that are no lists come back by name. */
@@ -142,9 +165,10 @@ function asFields(columns: Map<string, Float64Array>): Attribute[] {
  * Writes PLY in doubles, with fields as properties, and regions as the face property `region`. Binary faces have only
  * their corners, since meshio cannot read more.
  */
-export function writePly(data: MeshData, { binary = false }: WriteOptions = {}): Uint8Array {
-  const out = new Output(binary, roomFor(data));
-  const xyz = spatialCoords(data);
+export function writePly(data: MeshData, options: WriteOptions = {}): Uint8Array {
+  const out = new Output(options);
+  const { binary } = out;
+  const vertexCount = data.coords.length / data.dimension;
   // Viewers take colours only as bytes.
   const typeOf = ({ name, values }: Attribute): NumberType =>
     /^(red|green|blue|alpha)$/.test(name) && values.every((value) => value === (value & 255)) ? 'u8' : 'f64';
@@ -155,9 +179,9 @@ export function writePly(data: MeshData, { binary = false }: WriteOptions = {}):
       const word = reserved.includes(name) ? `${name}_field` : oneWord(name);
       for (let k = 0; k < components; k++)
         out.line(`property ${type === 'u8' ? 'uchar' : 'double'} ${components > 1 ? `${word}_${k}` : word}`);
-      return { type, components, values };
+      return listed(type, values, components);
     });
-  out.line(`ply\nformat ${binary ? 'binary_little_endian' : 'ascii'} 1.0\nelement vertex ${xyz.length / 3}`);
+  out.line(`ply\nformat ${binary ? 'binary_little_endian' : 'ascii'} 1.0\nelement vertex ${vertexCount}`);
   for (const axis of AXES) out.line(`property double ${axis}`);
   const onVertices = declare(data.vertexAttributes, AXES);
   out.line(`element face ${data.regions.length}\nproperty list uchar int vertex_indices`);
@@ -165,19 +189,14 @@ export function writePly(data: MeshData, { binary = false }: WriteOptions = {}):
   if (hasRegions) out.line('property int region');
   const onCells = declare(binary ? [] : data.cellAttributes, ['region']);
   out.line('end_header');
-  for (let v = 0; v < xyz.length / 3; v++) {
-    out.row('f64', xyz, 3, v);
-    for (const { type, components, values } of onVertices) out.row(type, values, components, v);
-    out.endRow();
-  }
-  for (const { width, vertices, first, count } of elementBlocks(data).slice(1)) {
-    for (let i = 0; i < count; i++) {
-      out.value('u8', width);
-      out.row('i32', vertices, width, i);
-      if (hasRegions) out.value('i32', data.regions[first + i]);
-      for (const { type, components, values } of onCells) out.row(type, values, components, first + i);
-      out.endRow();
-    }
+  out.rows(vertexCount, [...pointColumns(data), ...onVertices]);
+  for (const { width, vertices, labels, first, count } of elementBlocks(data).slice(1)) {
+    out.rows(count, [
+      constant('u8', width),
+      listed('i32', vertices, width),
+      ...(hasRegions ? [listed('i32', labels)] : []),
+      ...onCells.map((column) => ({ ...column, values: column.values?.subarray(first * column.width) })),
+    ]);
   }
   return out.bytes();
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { stored, strideOf, type Target, takeColumn } from './columns.js';
 import { nearestDouble } from './decimal.js';
 import { ARRAYS, type Numbers, type NumberType, SIZES } from './number-types.js';
 import { decodeBytes, parseNumber, plainBytes, shown } from './text.js';
@@ -248,9 +249,44 @@ export class Scanner {
       const start = this.advance(count * SIZES[type]);
       return new ARRAYS[type](new Uint8Array(this.bytes.subarray(start, this.at)).buffer);
     }
+    if (type === 'i32') {
+      const values = new Int32Array(count);
+      this.rows(count, [stored(type, values)]);
+      return values;
+    }
     const values = new Float64Array(count);
-    for (let i = 0; i < count; i++) values[i] = this.value(type);
+    if (this.binary && type === 'f64') {
+      const { view } = this;
+      for (let i = 0, at = this.advance(8 * count); i < count; i++, at += 8) values[i] = view.getFloat64(at);
+    } else for (let i = 0; i < count; i++) values[i] = this.value(type);
     return values;
+  }
+
+  /** Reads `count` rows of a table into arrays that hold zeros. */
+  rows(count: number, targets: Target[]): void {
+    const { view, littleEndian } = this;
+    const stride = strideOf(targets);
+    let from = 0;
+    while (this.binary && from < count) {
+      const to = Math.min(count, from + 1024);
+      const stretch = { view, littleEndian, at: this.at, stride, from, to };
+      let isSound = this.at + (to - from) * stride <= this.bytes.length;
+      for (const target of targets)
+        for (let k = 0; k < target.width; k++, stretch.at += SIZES[target.type])
+          isSound &&= takeColumn(stretch, target, k);
+      if (!isSound) break;
+      this.at += (to - from) * stride;
+      from = to;
+    }
+    for (let i = from; i < count; i++) {
+      for (const { type, into, width, first, count: vertices } of targets) {
+        for (let k = i * width; k < (i + 1) * width; k++) {
+          if (!into) this.value(type);
+          else if (into instanceof Float64Array) into[k] = this.finite(type);
+          else into[k] = vertices === undefined ? this.integer(type) : this.index(type, vertices, first);
+        }
+      }
+    }
   }
 
   /** Moves on by `size` bytes, and gives the offset before. */

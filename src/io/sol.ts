@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Attribute } from '../mesh/attributes.js';
+import { listed } from './columns.js';
 import { GmfReader, GmfWriter, type Keyword } from './gmf.js';
 import type { WriteOptions } from './options.js';
 
@@ -92,31 +93,28 @@ function readBlock({ source, real, whole, dimension }: GmfReader, element: strin
 export function writeSol(
   { vertexAttributes = [], cellAttributes = [], lineAttributes = [] }: Partial<Solution>,
   dimension: 2 | 3 = 2,
-  { binary = false, quads = 0 }: WriteOptions & { quads?: number } = {},
+  { quads = 0, ...options }: WriteOptions & { quads?: number } = {},
 ): Uint8Array {
-  const out = new GmfWriter(dimension, binary, 0);
+  const out = new GmfWriter(dimension, options);
   const writeBlock = (keyword: Keyword, fields: Attribute[], range = (rows: number) => [0, rows]) => {
     if (fields.length === 0) return;
     const rows = fields[0].values.length / fields[0].components;
     const misfit = fields.find(({ components, values }) => values.length !== rows * components);
     if (misfit) throw new InputError(`fields "${fields[0].name}" and "${misfit.name}" differ in length`);
     const [from, to] = range(rows);
-    if (from === to) return;
+
     const types = fields.flatMap(
       ({ components: n }) => widths(dimension).slice(0, 3).indexOf(n) + 1 || Array(n).fill(1),
     );
-    out.keyword(keyword, to - from);
-    out.table('i32', Int32Array.of(types.length, ...types), types.length + 1);
-    if (!binary) out.line('');
-    for (let i = from; i < to; i++) {
-      for (const { components, values } of fields) out.row('f64', values, components, i);
-      out.endRow();
-    }
+    const columns = fields.map(({ components, values }) =>
+      listed('f64', values.subarray(from * components), components),
+    );
+    out.list(keyword, to - from, columns, types);
   };
   writeBlock('SolAtVertices', vertexAttributes);
   writeBlock('SolAtTriangles', cellAttributes, (rows) => [0, rows - quads]);
   writeBlock('SolAtQuadrilaterals', cellAttributes, (rows) => [rows - quads, rows]);
   writeBlock('SolAtEdges', lineAttributes);
-  out.keyword('End');
+  out.end();
   return out.bytes();
 }

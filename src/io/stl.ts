@@ -1,7 +1,8 @@
 import { InputError } from '../errors.js';
 import { type MeshData, splitQuads } from '../mesh/data.js';
 import { Collector } from './collector.js';
-import { placesByLabel, spatialCoords, splitRegions } from './elements.js';
+import { skipped, stored } from './columns.js';
+import { runsByLabel, splitRegions } from './elements.js';
 import { Groups, groupNames } from './groups.js';
 import type { WriteOptions } from './options.js';
 import { Output } from './output.js';
@@ -9,6 +10,7 @@ import { Scanner } from './scanner.js';
 import { oneLine, opening } from './text.js';
 
 const [HEADER, FACET] = [84, 50];
+const LEADS = ['facet normal ', 'outer loop\nvertex ', 'vertex ', 'vertex '];
 
 /** Reads an STL file, ASCII or binary, with three vertices of its own for each triangle. Solids are regions. */
 export function readStl(bytes: Uint8Array): MeshData {
@@ -27,10 +29,7 @@ function readBinary(source: Scanner): MeshData {
   const found = new Collector();
   const xyz = found.coords.extend(9 * count);
   const { vertices } = found.addBlock('triangles', count);
-  for (let t = 0; t < count; t++) {
-    source.at = HEADER + FACET * t + 12;
-    for (let k = 9 * t; k < 9 * t + 9; k++) xyz[k] = source.finite('f32');
-  }
+  source.rows(count, [skipped('f32', 3), stored('f32', xyz, 9), skipped('u16')]);
   for (let h = 0; h < vertices.length; h++) vertices[h] = h;
   return found.finishRaw();
 }
@@ -69,53 +68,69 @@ function readText(source: Scanner): MeshData {
 }
 
 /** Writes STL, with each quad as two triangles. ASCII has a solid per region; binary has single precision. */
-export function writeStl(data: MeshData, { binary = false }: WriteOptions = {}): Uint8Array {
-  const xyz = spatialCoords(data);
-  const origins = splitQuads(data);
-  const count = origins.length / 3;
-  const out = new Output(binary, (binary ? FACET : 320) * count);
-  const normal = new Float64Array(3);
-  const facet = (t: number) => {
-    setNormal(normal, xyz, 3 * origins[3 * t], 3 * origins[3 * t + 1], 3 * origins[3 * t + 2]);
-    if (!binary) out.text('facet normal ');
-    out.row('f32', normal, 3, 0);
-    out.endRow();
-    for (let k = 0; k < 3; k++) {
-      if (!binary) out.text(k === 0 ? 'outer loop\nvertex ' : 'vertex ');
-      out.row('f32', xyz, 3, origins[3 * t + k]);
-      out.endRow();
-    }
-    if (binary) out.value('u16', 0);
-    else out.text('endloop\nendfacet\n');
-  };
-  if (binary) {
-    if (xyz.some((value) => Math.abs(value) > 3.4e38))
-      throw new InputError('binary STL cannot hold such large numbers');
-    out.text('Meshwright'.padEnd(80));
-    out.value('u32', count);
-    for (let t = 0; t < count; t++) facet(t);
+export function writeStl(data: MeshData, options: WriteOptions = {}): Uint8Array {
+  const origins = data.quads.length > 0 ? splitQuads(data) : data.triangles;
+  const out = new Output(options);
+  if (out.binary) {
+    writeBinary(out, data, origins);
     return out.bytes();
   }
+  const facet = new Float64Array(12);
   const names = groupNames(data);
-  for (const [region, members] of placesByLabel(splitRegions(data))) {
+  for (const [region, runs] of runsByLabel(splitRegions(data))) {
     const name = oneLine(names.get(region) ?? '');
     out.line(`solid ${name}`);
-    for (const t of members) facet(t);
+    for (const [start, end] of runs) {
+      for (let t = start; t < end; t++) {
+        setFacet(facet, data, origins, t);
+        for (let k = 0; k < 3; k++) facet[k] = Math.round(1e8 * facet[k]) / 1e8 + 0;
+        for (let k = 0; k < 4; k++) {
+          out.text(LEADS[k]);
+          out.row('f64', facet, 3, k);
+          out.endRow();
+        }
+        out.text('endloop\nendfacet\n');
+      }
+    }
     out.line(`endsolid ${name}`);
   }
   return out.bytes();
 }
 
-function setNormal(normal: Float64Array, xyz: Float64Array, a: number, b: number, c: number): void {
-  const ux = xyz[b] - xyz[a];
-  const uy = xyz[b + 1] - xyz[a + 1];
-  const uz = xyz[b + 2] - xyz[a + 2];
-  const vx = xyz[c] - xyz[a];
-  const vy = xyz[c + 1] - xyz[a + 1];
-  const vz = xyz[c + 2] - xyz[a + 2];
-  normal[0] = uy * vz - uz * vy;
-  normal[1] = uz * vx - ux * vz;
-  normal[2] = ux * vy - uy * vx;
-  const length = Math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) || 1;
-  for (let k = 0; k < 3; k++) normal[k] = Math.round((1e8 * normal[k]) / length) / 1e8 + 0;
+function writeBinary(out: Output, data: MeshData, origins: Int32Array): void {
+  for (let i = 0; i < data.coords.length; i++)
+    if (Math.abs(data.coords[i]) > 3.4e38) throw new InputError('binary STL cannot hold such large numbers');
+  const count = origins.length / 3;
+  out.text('Meshwright'.padEnd(80));
+  out.value('u32', count);
+  const facet = new Float64Array(12);
+  const view = new DataView(new ArrayBuffer(1024 * FACET));
+  for (let from = 0; from < count; from += 1024) {
+    const size = Math.min(1024, count - from);
+    for (let i = 0; i < size; i++) {
+      setFacet(facet, data, origins, from + i);
+      for (let k = 0; k < 12; k++) view.setFloat32(FACET * i + 4 * k, facet[k], true);
+    }
+    out.raw(new Uint8Array(view.buffer, 0, FACET * size));
+  }
+}
+
+/** Sets the unit normal of triangle `t`, and then its corners. */
+function setFacet(facet: Float64Array, { coords, dimension }: MeshData, origins: Int32Array, t: number): void {
+  for (let corner = 0; corner < 3; corner++)
+    for (let k = 0, at = dimension * origins[3 * t + corner]; k < dimension; k++)
+      facet[3 + 3 * corner + k] = coords[at + k];
+  const ux = facet[6] - facet[3];
+  const uy = facet[7] - facet[4];
+  const uz = facet[8] - facet[5];
+  const vx = facet[9] - facet[3];
+  const vy = facet[10] - facet[4];
+  const vz = facet[11] - facet[5];
+  const x = uy * vz - uz * vy;
+  const y = uz * vx - ux * vz;
+  const z = ux * vy - uy * vx;
+  const scale = 1 / (Math.sqrt(x * x + y * y + z * z) || 1);
+  facet[0] = scale * x;
+  facet[1] = scale * y;
+  facet[2] = scale * z;
 }

@@ -1,15 +1,16 @@
 import { InputError } from '../errors.js';
 import { flattened, type MeshData } from '../mesh/data.js';
-import { elementBlocks, roomFor } from './elements.js';
+import { elementBlocks } from './elements.js';
 import { solverSets } from './groups.js';
+import type { WriteOptions } from './options.js';
 import { Output } from './output.js';
 import { VTK_TYPES } from './vtk-grid.js';
 
 /** Writes a planar mesh for SU2, with a marker for each tag name. */
-export function writeSu2(given: MeshData): Uint8Array {
+export function writeSu2(given: MeshData, { sink }: WriteOptions = {}): Uint8Array {
   const data = flattened(given);
   if (data.dimension === 3) throw new InputError('SU2 takes planar meshes or volumes, and this is a surface in space');
-  const out = new Output(false, roomFor(data));
+  const out = new Output({ sink });
   const element = (vertices: Int32Array, width: number, row: number) => {
     out.value('i32', VTK_TYPES[width]);
     out.row('i32', vertices, width, row);

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { type Attribute, resized } from '../mesh/attributes.js';
 import { cellOfSplit, flattened, type MeshData, splitQuads } from '../mesh/data.js';
 import { Collector } from './collector.js';
-import { roomFor, vertexLabels } from './elements.js';
+import { vertexLabels } from './elements.js';
 import { nameComments, readNameComments } from './name-comments.js';
 import type { ReadOptions } from './options.js';
 import { Output } from './output.js';
@@ -19,7 +19,7 @@ export function readTriangle(options: ReadOptions): MeshData {
   if (!nodes?.numbers.length) throw new InputError('there is no .node file beside it');
   const found = new Collector(options);
   found.dimension = nodes.dimension;
-  found.coords.extend(nodes.coords.length).set(nodes.coords);
+  found.coords.append(nodes.coords);
   for (const field of nodes.attributes) found.vertexAttributes.push(field);
   // A .poly with other vertices is the input that the mesh was made from.
   const segments = readBeside(options, '.poly', (rows) => {
@@ -35,8 +35,7 @@ export function readTriangle(options: ReadOptions): MeshData {
   }
   const { corners, attributes, rest } = cells;
   const count = cells.vertices.length / corners;
-  const { vertices, labels } = found.addBlock(corners === 3 ? 'triangles' : 'tetrahedra', count);
-  vertices.set(cells.vertices);
+  const { labels } = found.addBlock(corners === 3 ? 'triangles' : 'tetrahedra', count, cells.vertices);
   found.isHighOrder = cells.isHighOrder;
   if (attributes[0]?.values.every((value) => value === (value | 0)))
     labels.set((attributes.shift() as Attribute).values);
@@ -76,7 +75,7 @@ export function writeTriangle(given: MeshData, options: TriangleOptions = {}): R
   const { first = 1, holes = [], regions: seeds = [], markers = vertexLabels(data) } = options;
   const { withRegions = cellAttributes.length > 0 || data.regions.some(Boolean) } = options;
   const width = (fields: Attribute[]) => fields.reduce((sum, { components }) => sum + components, 0);
-  const [node, ele, poly] = [roomFor(data), roomFor(data), 0].map((room) => new Output(false, room));
+  const [node, ele, poly] = [new Output(), new Output(), new Output()];
   writeList(node, markers.length, `2 ${width(vertexAttributes)} 1`, first, (v) => {
     node.row('f64', coords, 2, v);
     for (const { components, values } of vertexAttributes) node.row('f64', values, components, v);

@@ -1,10 +1,10 @@
 // What the legacy and XML formats of VTK share: cell types, and the arrays that stand for tags and their names.
 import { addTo } from '../lists.js';
-import type { Attribute } from '../mesh/attributes.js';
 import type { MeshData } from '../mesh/data.js';
 import { CORNERS, type Collector, type Shape } from './collector.js';
-import { elementBlocks, elementFields } from './elements.js';
-import type { Numbers } from './number-types.js';
+import { type Column, constant, counted, listed } from './columns.js';
+import { elementBlocks, elementFields, pointColumns } from './elements.js';
+import { asDoubles, type Numbers } from './number-types.js';
 import { shown } from './text.js';
 
 /** VTK's cell type for each vertex count. */
@@ -57,9 +57,16 @@ export function addCells(found: Collector, cells: VtkCells, firstVertex: number,
       const corners = CORNERS[shape];
       if (size < corners) fail(`cell ${cell + 1} has VTK type ${type}, but ${size} points`);
       if (size > corners) found.isHighOrder = true;
-      let count = 1;
-      while (types[cell + count] === type && ends[cell + count] === start + (count + 1) * size) count++;
+      const count = runLength(cells, cell, size);
       if (start + count * size > connectivity.length) fail(`cell ${cell + count} has a wrong offset`);
+      const own = size === corners && firstVertex === 0 && type !== PIXEL && type !== VOXEL;
+      const stretch = connectivity.subarray(start, start + count * size);
+      if (own && count > 64 && stretch instanceof Int32Array && areBelow(stretch, pointCount)) {
+        found.addBlock(shape, count, stretch);
+        cell += count;
+        start += count * size;
+        continue;
+      }
       const { vertices } = found.addBlock(shape, count);
       // Pixels and voxels list their corners row by row.
       const swap = type === PIXEL || type === VOXEL ? 1 : 0;
@@ -76,6 +83,20 @@ export function addCells(found: Collector, cells: VtkCells, firstVertex: number,
   }
 }
 
+/** How many cells from `first` on have its type and size. */
+function runLength({ types, ends }: VtkCells, first: number, size: number): number {
+  const type = types[first];
+  let cell = first + 1;
+  for (let end = ends[first] + size; cell < types.length && types[cell] === type && ends[cell] === end; end += size)
+    cell++;
+  return cell - first;
+}
+
+function areBelow(indices: Int32Array, count: number): boolean {
+  for (let i = 0; i < indices.length; i++) if (indices[i] >>> 0 >= count) return false;
+  return true;
+}
+
 function addChain(found: Collector, type: number, points: number[]): void {
   const place = found.count++;
   for (let k = 1; k < points.length; k++) {
@@ -86,8 +107,15 @@ function addChain(found: Collector, type: number, points: number[]): void {
   }
 }
 
+/** An array as it was read. */
+export interface VtkArray {
+  name: string;
+  components: number;
+  values: Numbers;
+}
+
 /** The arrays of a file by what they belong to. */
-export type VtkArrays = Record<'points' | 'cells' | 'whole', Attribute[]>;
+export type VtkArrays = Record<'points' | 'cells' | 'whole', VtkArray[]>;
 
 /** Makes the mesh, with its labels, names and fields from the arrays. */
 export function finishGrid(found: Collector, arrays: VtkArrays, fail: (cause: string) => never): MeshData {
@@ -98,37 +126,73 @@ export function finishGrid(found: Collector, arrays: VtkArrays, fail: (cause: st
     const misfit = arrays[list].find(({ components, values }) => values.length !== rows * components);
     if (misfit) fail(`the array ${shown(misfit.name)} does not have a value for each of the ${rows} ${list}`);
   }
-  const isWhole = ({ values }: Attribute) => values.every((value) => value === (value | 0));
+  const isWhole = ({ values }: VtkArray) =>
+    values instanceof Int32Array || values.every((value) => value === (value | 0));
   const labels = LABEL_ARRAYS.map((name) => arrays.cells.find((array) => array.name === name)).find(
     (array) => array?.components === 1 && isWhole(array),
   );
   if (labels) found.relabel(labels.values);
-  for (const array of arrays.points) found.vertexAttributes.push(array);
-  for (const array of arrays.cells) if (array !== labels) found.fields.push(array);
+  for (const array of arrays.points) found.vertexAttributes.push({ ...array, values: asDoubles(array.values) });
+  for (const array of arrays.cells)
+    if (array !== labels) found.fields.push({ ...array, values: asDoubles(array.values) });
   for (const { name, values } of arrays.whole.filter((array) => array.components === 2 && isWhole(array)))
     for (let i = 0; i < values.length; i += 2)
       [undefined, found.tagNames, found.regionNames][values[i + 1]]?.set(values[i], name);
   return found.finish();
 }
 
-/** The lines and cells as VTK lists them, with their arrays. `names` has, for each name, pairs of a tag and a dimension. */
+/** An array to write, as stretches of rows. */
+export interface GridArray {
+  name: string;
+  type: 'f64' | 'i32' | 'u8';
+  components: number;
+  parts: [rows: number, columns: Column[]][];
+}
+
+/** The arrays of a mesh. Under `FieldData` each name has pairs of a tag and a dimension. */
 export function gridOf(data: MeshData) {
-  const count = data.lineTags.length + data.regions.length;
-  const connectivity = new Int32Array(data.lines.length + data.triangles.length + data.quads.length);
-  const [ends, tags, types] = [new Int32Array(count), new Int32Array(count), new Uint8Array(count)];
-  let [cell, end] = [0, 0];
-  for (const { width, vertices, count: size } of elementBlocks(data)) {
-    connectivity.set(vertices, end);
-    types.fill(VTK_TYPES[width], cell, cell + size);
-    for (let i = 0; i < size; i++) ends[cell + i] = end + (i + 1) * width;
-    cell += size;
-    end += vertices.length;
-  }
-  tags.set(data.lineTags);
-  tags.set(data.regions, data.lineTags.length);
+  const blocks = elementBlocks(data);
+  const ofElements = (
+    name: string,
+    type: 'i32' | 'u8',
+    column: (block: (typeof blocks)[0], b: number) => Column,
+  ): GridArray => ({
+    name,
+    type,
+    components: 1,
+    parts: blocks.map((block, b) => [block.count, [column(block, b)]]),
+  });
+  const ofValues = (name: string, components: number, values: Float64Array | Int32Array): GridArray => {
+    const type = values instanceof Int32Array ? 'i32' : 'f64';
+    return { name, type, components, parts: [[values.length / components, [listed(type, values, components)]]] };
+  };
   const names = new Map<string, number[]>();
   for (const [d, named] of [data.tagNames, data.regionNames].entries())
     for (const [label, name] of named) for (const number of [label, d + 1]) addTo(names, name, number);
-  const fields = elementFields(data).map((field) => (field.name === 'tag' ? { ...field, name: 'tag_field' } : field));
-  return { connectivity, ends, types, tags, names, fields };
+  const starts = [0, data.lines.length, data.lines.length + data.triangles.length];
+  const points: GridArray = {
+    name: 'Points',
+    type: 'f64',
+    components: 3,
+    parts: [[data.coords.length / data.dimension, pointColumns(data)]],
+  };
+  return {
+    FieldData: [...names].map(([name, pairs]) => ofValues(name, 2, Int32Array.from(pairs))),
+    Points: [points],
+    Cells: [
+      ofElements('connectivity', 'i32', ({ vertices, width }) => listed('i32', vertices, width)),
+      ofElements('offsets', 'i32', ({ width }, b) => counted('i32', starts[b] + width, width)),
+      ofElements('types', 'u8', ({ width }) => constant('u8', VTK_TYPES[width])),
+    ],
+    PointData: data.vertexAttributes.map(({ name, components, values }) => ofValues(name, components, values)),
+    CellData: [
+      ofElements('tag', 'i32', ({ labels }) => listed('i32', labels)),
+      ...elementFields(data).map(({ name, components, values }) =>
+        ofValues(name === 'tag' ? 'tag_field' : name, components, values),
+      ),
+    ],
+  };
 }
+
+/** The number of rows of an array. */
+export const rowsOf = ({ parts }: GridArray) => parts.reduce((sum, [rows]) => sum + rows, 0);

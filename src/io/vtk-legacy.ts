@@ -1,13 +1,26 @@
-import type { Attribute } from '../mesh/attributes.js';
 import type { MeshData } from '../mesh/data.js';
 import { Collector } from './collector.js';
-import { elementBlocks, roomFor, spatialCoords } from './elements.js';
-import { asDoubles, type Numbers, type NumberType } from './number-types.js';
+import { constant, listed } from './columns.js';
+import { elementBlocks } from './elements.js';
+import { asDoubles, firstNotFinite, type Numbers, type NumberType } from './number-types.js';
 import type { ReadOptions, WriteOptions } from './options.js';
 import { Output } from './output.js';
 import { Scanner } from './scanner.js';
 import { decodeBytes, shown } from './text.js';
-import { addCells, finishGrid, gridOf, POLY_LINE, POLY_VERTEX, POLYGON, STRIP, type VtkArrays } from './vtk-grid.js';
+import {
+  addCells,
+  finishGrid,
+  type GridArray,
+  gridOf,
+  POLY_LINE,
+  POLY_VERTEX,
+  POLYGON,
+  rowsOf,
+  STRIP,
+  VTK_TYPES,
+  type VtkArray,
+  type VtkArrays,
+} from './vtk-grid.js';
 
 const TYPES = new Map<string, NumberType>([
   ['char', 'i8'],
@@ -65,8 +78,8 @@ class LegacyReader {
       const keyword = word.toUpperCase();
       if (keyword === 'POINTS') {
         const xyz = this.data(3 * this.count(), this.type());
-        if (!xyz.every(Number.isFinite)) this.fail('a point is not three finite numbers');
-        found.coords.extend(xyz.length).set(xyz);
+        if (firstNotFinite(xyz) >= 0) this.fail('a point is not three finite numbers');
+        found.coords.append(xyz);
       } else if (keyword === 'CELLS' || POLY_LISTS.has(keyword))
         lists.set(keyword, { at: source.at, ...this.readCells() });
       else if (keyword === 'CELL_TYPES') types = this.data(this.count(), 'i32');
@@ -165,8 +178,8 @@ class LegacyReader {
       for (let left = this.count(); left > 0; left--) this.readFieldArray();
     } else if (keyword === 'LOOKUP_TABLE') this.data(4 * this.count(), 'u8');
     else if (keyword === 'COLOR_SCALARS') {
-      const { values } = this.add(name, this.count(), rows, 'u8');
-      if (this.isBinary) values.set(values.map((byte) => byte / 255));
+      const colours = this.add(name, this.count(), rows, 'u8');
+      if (this.isBinary) colours.values = asDoubles(colours.values).map((byte) => byte / 255);
     } else if (keyword === 'SCALARS') {
       const type = this.type();
       const components = source.hasMoreOnLine() ? this.count() : 1;
@@ -199,55 +212,50 @@ class LegacyReader {
     );
   }
 
-  private add(name: string, components: number, rows: number, type: NumberType): Attribute {
+  private add(name: string, components: number, rows: number, type: NumberType): VtkArray {
     if (components === 0) this.fail(`the array ${shown(name)} has no components`);
-    const array = { name, components, values: asDoubles(this.data(rows * components, type)) };
+    const array = { name, components, values: this.data(rows * components, type) };
     this.arrays[this.owner].push(array);
     return array;
   }
 }
 
 /** Writes an unstructured grid in VTK's legacy format 4.2, which old and new readers take. */
-export function writeVtk(data: MeshData, { binary = false }: WriteOptions = {}): Uint8Array {
-  const { types, tags, names, fields, connectivity } = gridOf(data);
-  const xyz = spatialCoords(data);
-  const out = new Output(binary, roomFor(data), false);
-  const table = (header: string, type: NumberType, values: Numbers, width: number) => {
+export function writeVtk(data: MeshData, options: WriteOptions = {}): Uint8Array {
+  const { FieldData, Points, PointData, CellData } = gridOf(data);
+  const out = new Output(options, false);
+  const table = (header: string, parts: GridArray['parts']) => {
     out.line(header);
-    out.table(type, values, width);
-    if (binary) out.line('');
+    for (const [rows, columns] of parts) out.rows(rows, columns);
+    if (out.binary) out.line('');
   };
-  const arrays = (list: { name: string; components: number; values: Numbers }[]) => {
-    out.line(`FIELD FieldData ${list.length}`);
-    for (const { name, components, values } of list) {
-      const word = name.replace(/[^!-~]|["%#]/gu, (letter) =>
-        Array.from(
-          new TextEncoder().encode(letter),
-          (byte) => `%${byte.toString(16).padStart(2, '0').toUpperCase()}`,
-        ).join(''),
+  const arrays = (owner: string, list: GridArray[]) => {
+    if (list.length > 0) out.line(`${owner}FIELD FieldData ${list.length}`);
+    for (const array of list)
+      table(
+        `${escaped(array.name)} ${array.components} ${rowsOf(array)} ${array.type === 'i32' ? 'int' : 'double'}`,
+        array.parts,
       );
-      const [title, type] = values instanceof Int32Array ? (['int', 'i32'] as const) : (['double', 'f64'] as const);
-      table(`${word || '_'} ${components} ${values.length / components} ${title}`, type, values, components);
-    }
   };
-  out.line(`# vtk DataFile Version 4.2\nMeshwright\n${binary ? 'BINARY' : 'ASCII'}\nDATASET UNSTRUCTURED_GRID`);
-  if (names.size > 0)
-    arrays([...names].map(([name, pairs]) => ({ name, components: 2, values: Int32Array.from(pairs) })));
-  table(`POINTS ${xyz.length / 3} double`, 'f64', xyz, 3);
-  out.line(`CELLS ${types.length} ${types.length + connectivity.length}`);
-  for (const { width, vertices, count } of elementBlocks(data)) {
-    for (let i = 0; i < count; i++) {
-      out.value('i32', width);
-      out.row('i32', vertices, width, i);
-      out.endRow();
-    }
-  }
-  table(`${binary ? '\n' : ''}CELL_TYPES ${types.length}`, 'i32', types, 1);
-  out.line(`CELL_DATA ${types.length}`);
-  arrays([{ name: 'tag', components: 1, values: tags }, ...fields]);
-  if (data.vertexAttributes.length > 0) {
-    out.line(`POINT_DATA ${xyz.length / 3}`);
-    arrays(data.vertexAttributes);
-  }
+  const blocks = elementBlocks(data);
+  const [vertexCount, cellCount] = [rowsOf(Points[0]), rowsOf(CellData[0])];
+  out.line(`# vtk DataFile Version 4.2\nMeshwright\n${out.binary ? 'BINARY' : 'ASCII'}\nDATASET UNSTRUCTURED_GRID`);
+  arrays('', FieldData);
+  table(`POINTS ${vertexCount} double`, Points[0].parts);
+  table(
+    `CELLS ${cellCount} ${blocks.reduce((sum, { vertices }) => sum + vertices.length, cellCount)}`,
+    blocks.map(({ width, vertices, count }) => [count, [constant('i32', width), listed('i32', vertices, width)]]),
+  );
+  table(
+    `CELL_TYPES ${cellCount}`,
+    blocks.map(({ width, count }) => [count, [constant('i32', VTK_TYPES[width])]]),
+  );
+  arrays(`CELL_DATA ${cellCount}\n`, CellData);
+  arrays(`POINT_DATA ${vertexCount}\n`, PointData);
   return out.bytes();
+}
+
+function escaped(name: string): string {
+  const code = (byte: number) => `%${byte.toString(16).padStart(2, '0').toUpperCase()}`;
+  return name.replace(/[^!-~]|["%#]/gu, (letter) => Array.from(new TextEncoder().encode(letter), code).join('')) || '_';
 }

@@ -146,12 +146,14 @@ export class VtuArrays {
 
   private storedBytes(array: DataArray, fail: (cause: string) => never): Uint8Array {
     const { bytes } = this.source;
-    if (array.attributes.format !== 'appended') return fromBase64(bytes.subarray(array.at, array.end));
+    // Doubles can then be used where they are decoded.
+    const lead = this.file.header_type === 'UInt64' ? 0 : 4;
+    if (array.attributes.format !== 'appended') return fromBase64(bytes.subarray(array.at, array.end), lead);
     const { at, isRaw, offsets } = this.appendix ?? fail('is appended, but the file has no AppendedData');
     const offset = Number(array.attributes.offset);
     if (!(offset >= 0)) fail('has no offset');
     const stored = bytes.subarray(at + offset, at + (offsets.find((other) => other > offset) ?? bytes.length));
-    return isRaw ? stored : fromBase64(stored);
+    return isRaw ? stored : fromBase64(stored, lead);
   }
 
   /** The bytes that follow the header of sizes: `size` of them, or more if they are not packed. */

@@ -1,25 +1,24 @@
 import { addTo } from '../lists.js';
-import type { Attribute } from '../mesh/attributes.js';
 import type { MeshData } from '../mesh/data.js';
 import { Collector } from './collector.js';
 import { doubles } from './growing.js';
-import { asDoubles } from './number-types.js';
+import { firstNotFinite } from './number-types.js';
 import type { ReadOptions } from './options.js';
 import { shown } from './text.js';
-import { addCells, finishGrid } from './vtk-grid.js';
+import { addCells, finishGrid, type VtkArray } from './vtk-grid.js';
 import { type DataArray, VtuArrays } from './vtu-arrays.js';
 
 /** Reads a .vtu: ASCII, base64 or appended, with or without zlib. Pieces are joined, but not welded. */
 export function readVtu(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
   const file: VtuArrays = new VtuArrays(bytes, options);
   const found = new Collector(options);
-  const field = (array: DataArray, rows: number): Attribute[] => {
+  const field = (array: DataArray, rows: number): VtkArray[] => {
     const { Name: name = 'field', NumberOfComponents } = array.attributes;
     const components = Number(NumberOfComponents || 1);
     if (!(Number.isInteger(components) && components > 0))
       file.fail(`${shown(name)} cannot have ${components} components`, array);
     const values = file.typeOf(array) && file.readFitting(array, rows * components);
-    if (values) return [{ name, components, values: asDoubles(values) }];
+    if (values) return [{ name, components, values }];
     options.onWarning?.(`the array ${shown(name)} is left out: it does not hold ${rows} rows of numbers`);
     return [];
   };
@@ -29,7 +28,7 @@ export function readVtu(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
     .filter(({ attributes }) => attributes.NumberOfComponents === '2' && attributes.NumberOfTuples)
     .flatMap((array) => field(array, Number(array.attributes.NumberOfTuples)));
 
-  const parts = { PointData: new Map<string, Attribute[]>(), CellData: new Map<string, Attribute[]>() };
+  const parts = { PointData: new Map<string, VtkArray[]>(), CellData: new Map<string, VtkArray[]>() };
   for (const [piece, arrays] of pieces) {
     const [pointCount, cellCount] = [Number(piece?.NumberOfPoints), Number(piece?.NumberOfCells)];
     if (!piece || pointCount === 0) continue;
@@ -37,10 +36,10 @@ export function readVtu(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
       arrays.find((array) => array.parent === parent && (!name || array.attributes.Name === name)) ??
       file.fail(`the piece has no array of ${name ?? parent}`, arrays[0]);
     const xyz = file.read(find('Points'), 3 * pointCount);
-    for (let i = 0; i < xyz.length; i++)
-      if (!Number.isFinite(xyz[i])) file.fail(`point ${Math.floor(i / 3)} is not three finite numbers`, find('Points'));
+    const bad = firstNotFinite(xyz);
+    if (bad >= 0) file.fail(`point ${Math.floor(bad / 3)} is not three finite numbers`, find('Points'));
     const firstVertex = found.vertexCount;
-    found.coords.extend(xyz.length).set(xyz);
+    found.coords.append(xyz);
     const [ends, types] = ['offsets', 'types'].map((name) => file.read(find('Cells', name), cellCount));
     const list = find('Cells', 'connectivity');
     const connectivity = file.read(list, ends[cellCount - 1] ?? 0);
@@ -55,9 +54,9 @@ export function readVtu(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
   return finishGrid(found, { points, cells, whole }, (cause) => file.fail(cause));
 }
 
-function joined(parts: Attribute[]): Attribute {
+function joined(parts: VtkArray[]): VtkArray {
   if (parts.length === 1) return parts[0];
   const all = doubles();
-  for (const { values } of parts) all.extend(values.length).set(values);
+  for (const { values } of parts) all.append(values);
   return { ...parts[0], values: all.values };
 }

@@ -74,12 +74,12 @@ export function meshData(parts: MeshParts): MeshData {
   };
 }
 
-/** `data` as a planar mesh if z is 0 throughout, or else as it is. */
-export function flattened(data: MeshData): MeshData {
+/** `data` as a planar mesh if z is 0 throughout, or else as it is. `room` may be its own coordinates, to save memory. */
+export function flattened(data: MeshData, room?: Float64Array): MeshData {
   if (data.dimension === 2) return data;
   const xyz = data.coords;
   for (let i = 2; i < xyz.length; i += 3) if (xyz[i] !== 0) return data;
-  const coords = new Float64Array((2 * xyz.length) / 3);
+  const coords = room?.subarray(0, (2 * xyz.length) / 3) ?? new Float64Array((2 * xyz.length) / 3);
   for (let from = 0, to = 0; from < xyz.length; from += 3, to += 2) {
     coords[to] = xyz[from];
     coords[to + 1] = xyz[from + 1];

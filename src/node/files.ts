@@ -1,4 +1,15 @@
-import { accessSync, constants, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 
@@ -42,8 +53,11 @@ export function requireWritable(path: string): void {
   });
 }
 
+/** A file's content, or its maker, which may hand pieces to `sink` and gives the rest. */
+export type FileContent = Uint8Array | string | ((sink: (bytes: Uint8Array) => void) => Uint8Array);
+
 /** Writes all files under temporary names and then renames them, so a failure leaves none half written. */
-export function writeFiles(files: ReadonlyMap<string, Uint8Array | string>): void {
+export function writeFiles(files: ReadonlyMap<string, FileContent>): void {
   const staged = new Map<string, string>();
   try {
     for (const [path, content] of files) {
@@ -51,7 +65,12 @@ export function writeFiles(files: ReadonlyMap<string, Uint8Array | string>): voi
         const temporary = join(dirname(path), `.${basename(path)}.${process.pid}.${staged.size}.tmp`);
         mkdirSync(dirname(path), { recursive: true });
         staged.set(path, temporary);
-        writeFileSync(temporary, content);
+        const file = openSync(temporary, 'w');
+        try {
+          writeFileSync(file, typeof content === 'function' ? content((bytes) => writeFileSync(file, bytes)) : content);
+        } finally {
+          closeSync(file);
+        }
       });
     }
     for (const [path, temporary] of staged) aboutFile(path, () => renameSync(temporary, path));

@@ -6,11 +6,11 @@ import type { PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js'
 import {
   extensionOf,
   type LoadedMesh,
+  meshFiles,
   outputFormat,
   readMesh,
   type WriteMeshOptions,
   withExtension,
-  writeMesh,
 } from '../io/mesh-formats.js';
 import type { ReadOptions } from '../io/options.js';
 import { isDrawing, readDomain, readDrawing, readTraces } from '../io/shape-formats.js';
@@ -18,7 +18,7 @@ import { opening } from '../io/text.js';
 import { type MeshData, toData } from '../mesh/data.js';
 import { Mesh } from '../mesh/mesh.js';
 import type { SvgOptions } from '../view/svg.js';
-import { aboutFile, readWith, requireWritable, writeFiles } from './files.js';
+import { aboutFile, type FileContent, readWith, requireWritable, writeFiles } from './files.js';
 
 export { extensionOf };
 
@@ -103,15 +103,15 @@ export async function saveMesh(
   const targets = [paths].flat();
   checkOutputs(targets, Object.keys(others));
   const data = mesh instanceof Mesh ? toData(mesh) : mesh;
-  const files = new Map(alongside);
+  const files = new Map<string, FileContent>(alongside);
   for (const path of targets) {
     const extension = extensionOf(path);
     if (others[extension]) files.set(path, others[extension]());
     else if (extension === '.svg') files.set(path, (await import('../view/svg.js')).writeSvg(data, picture));
     else {
-      for (const [name, bytes] of await aboutFile(path, () => writeMesh(path, data, { deflate, ...options }))) {
+      for (const [name, make] of await aboutFile(path, () => meshFiles(path, data, { deflate, ...options }))) {
         if (extensionOf(name) === '.poly') requireNoDomainAt(name);
-        files.set(name, bytes);
+        files.set(name, make);
       }
     }
   }
