@@ -72,7 +72,8 @@ function delimiterOf(lines: string[]): string {
     const cells = split(sample, delimiter)
       .flat()
       .map((cell) => cell.trim());
-    const values = cells.filter((cell) => isWkt(cell) || !Number.isNaN(parseNumber(cell.replace(',', '.')))).length;
+    const numbers = cells.filter((cell) => !Number.isNaN(parseNumber(cell.replace(',', '.')))).length;
+ const values = numbers + 1e9 * cells.filter((cell) => isWkt(cell) && /(\)|empty)$/i.test(cell)).length;
     // Blanks also cut up names such as "set 2", and a row "1,2" is two numbers sooner than one.
     return {
       delimiter,

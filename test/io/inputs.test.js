@@ -25,8 +25,8 @@ test('other columns are attributes', () => {
 
 test.each([
   ['0 0 1 1\n0 NaN 1 1', /line 2: column 2/],
-  ['0 0 1 1\n0 0 1 1 2 2', /line 2: found 6 columns/],
-  ['0.5 0 1 1 0.001', /is no id/],
+  ['0 0 1 1\n0 0 1 1 2', /line 2: found 5 columns/],
+  ['0.5 0 1 1 0.001', /could mean several things/],
   [' \n', /empty/],
 ])('refuses the table %j', (file, message) => expect(() => readTraceTable(bytes(file))).toThrow(message));
 

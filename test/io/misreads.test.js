@@ -3,7 +3,7 @@ import { readMedit, readTraceTable, writeMedit } from '../../src/io/index.ts';
 import { bytes } from '../support.js';
 
 test.each([
-  ['x,y,length,angle\n1,2,5,30', /line 1: the header does not name/],
+  ['x,y,length,angle\n1,2,5,30', /single points/],
   ['id,x0,y0,x1,y1\n1,0,0,1,1\n2,1,0,2,2\nTotal,1,0,3,3', /line 4: "Total" marks a row of sums/],
 ])('%j is not taken for traces', (file, message) => expect(() => readTraceTable(bytes(file))).toThrow(message));
 

@@ -25,7 +25,7 @@ test.each([
   ['2\n1 1\n1\nNaN', 'line 7: vertex 2 has "NaN"'],
   ['3\n1 1\n1\n2', 'the values end at vertex 3 of 3'],
   ['1\n1 1\n1\n2', 'line 7: there are more values'],
-  ['1\n1 9\n1', 'type must be 1, 2 or 3'],
+  ['1\n1 9\n1', 'type must be 1, 2, 3 or 4'],
   ['0\n0', 'there is no field'],
 ])('%j is refused', (body, message) => expect(() => readSol(sol(body))).toThrow(message));
 
