@@ -1,7 +1,7 @@
 // Reading and writing a million triangles, against meshio. Rewrites the table in docs/formats.md.
 // Words after the script's name choose the rows that hold them, and leave the page alone.
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -68,17 +68,24 @@ async function median(run) {
 }
 
 const chosen = process.argv.slice(2);
-const rows = [[`${data.regions.length} triangles`, 'read, s', 'meshio', 'ratio', 'write, s', 'meshio', 'ratio']];
+const rows = [
+  [`${data.regions.length} triangles`, 'bytes only, s', 'read, s', 'meshio', 'ratio', 'write, s', 'meshio', 'ratio'],
+];
 for (const [label, file, kind, form, options] of FORMS.filter(([label]) =>
   chosen.every((word) => label.includes(word)),
 )) {
   const path = join(folder, file);
-  const theirWrite = await median(() => meshio('write', path, kind, form));
-  const write = await median(() => timed(() => saveMesh(data, path, options)));
+  const afresh = (write) => () => {
+    rmSync(path, { force: true });
+    return write();
+  };
+  const theirWrite = await median(afresh(() => meshio('write', path, kind, form)));
+  const write = await median(afresh(() => timed(() => saveMesh(data, path, options))));
+  const bare = await median(() => timed(() => readFileSync(path)));
   const read = await median(() => timed(() => loadMesh(path)));
   const theirRead = await median(() => meshio('read', path, kind, form));
   const cells = (ours, theirs) => [ours.toFixed(3), theirs.toFixed(3), (theirs / ours).toFixed(1)];
-  rows.push([label, ...cells(read, theirRead), ...cells(write, theirWrite)]);
+  rows.push([label, bare.toFixed(3), ...cells(read, theirRead), ...cells(write, theirWrite)]);
 }
 python.stdin.end();
 rmSync(folder, { recursive: true });

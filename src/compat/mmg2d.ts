@@ -38,10 +38,10 @@ export function runMmg2d(
   for (const [v, { turn }] of turns) if (turn > cornerTurn) corners.values[v] = 1;
 
   const largest = hmax ?? Math.max(hmin ?? 0, extent(boundingBox(given.coords.subarray(0, 2 * given.vertexSlots))));
-  // An edge of length h on a curve of radius r strays h² / 8r from it.
+  // An edge of length h on a curve of radius r strays h² / 8r from it. Shorter edges than the given ones gain nothing.
   const sizeOnCurve = (v: number) => {
     const { turn = 0, length = 1 } = corners.values[v] ? {} : (turns.get(v) ?? {});
-    return Math.min(largest, Math.sqrt((8 * hausd * length) / turn));
+    return Math.min(largest, Math.max(length, Math.sqrt((8 * hausd * length) / turn)));
   };
   const sizes = () =>
     optim ? meanEdgeLengths(prepared) : new Float64Array(prepared.vertexSlots).map((_, v) => sizeOnCurve(v));

@@ -44,10 +44,12 @@ export function featuresOf(list: Json[]): Feature[] {
       lines: [],
       polygons: [],
     };
-    const pending = [json?.type === 'Feature' ? json.geometry : json];
+    const pending = [json?.geometry === undefined && json?.type !== 'Feature' ? json : json.geometry];
     for (const geometry of pending) {
       const { coordinates, geometries } = geometry ?? {};
       const type = typeof geometry?.type === 'string' ? geometry.type : '';
+      if (geometry && !/^((Multi)?(Point|LineString|Polygon)|GeometryCollection)$/.test(type))
+        fail(`${shown(type)} is no type of geometry`);
       if (type === 'GeometryCollection') for (const part of items(geometries)) pending.push(part as Json);
       const parts = () => (type.startsWith('Multi') ? items(coordinates) : [coordinates]);
       if (/LineString$/.test(type)) for (const part of parts()) feature.lines.push(line(part));

@@ -15,5 +15,5 @@ export function nameComments({ tagNames, regionNames }: Names): string {
 export function readNameComments(rest: Uint8Array, { tagNames, regionNames }: Names): void {
   const text = decodeBytes(rest.subarray(0, 1 << 26));
   for (const [, kind, label, name] of text.matchAll(/^# (tag|region) (-?\d+) is (.*)$/gm))
-    (kind === 'tag' ? tagNames : regionNames).set(Number(label), name);
+    (kind === 'tag' ? tagNames : regionNames).set(Number(label), name.trim());
 }

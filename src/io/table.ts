@@ -10,7 +10,8 @@ export interface Row {
   cells: string[];
 }
 
-const COMMENT = /^\s*"?(#|%|\/\/|!)/;
+/** A spreadsheet's error, such as #DIV/0!, starts no comment. */
+const COMMENT = /^\s*"?(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/|!)/;
 const BLANKS = ' ';
 
 /** Whether a row is a comment. */
@@ -42,14 +43,14 @@ export function splitRows(text: string): { rows: Row[]; toNumber: (cell: string)
 }
 
 function withoutRemark(line: string): string {
-  const at = line.search(/\d[ \t]+(#|\/\/|!)(?![\da-f]{6}\b)/i);
+  const at = line.search(/\d[ \t]+(#|\/\/|!)(?![\da-f]{6}\b|N\/A|[A-Z/0]+[!?])/i);
   return at < 0 || line.includes('"') || /^[^ ]*\t#/.test(line.slice(at)) ? line : line.slice(0, at + 1);
 }
 
 /** Puts quotes round well-known text that has none, since it holds commas and blanks. */
 function quoteGeometry(line: string): string {
   const start = line.includes('(') || /empty/i.test(line) ? line.search(WKT_START) : -1;
-  if (start < 0 || line[start - 1] === '"') return line;
+  if (start < 0 || line.slice(0, start).split('"').length % 2 === 0) return line;
   let end = start + (WKT_START.exec(line) as RegExpExecArray)[0].length;
   for (let depth = +(line[end - 1] === '('); depth > 0 && end < line.length; end++)
     depth += +(line[end] === '(') - +(line[end] === ')');
@@ -73,7 +74,7 @@ function delimiterOf(lines: string[]): string {
       .flat()
       .map((cell) => cell.trim());
     const numbers = cells.filter((cell) => !Number.isNaN(parseNumber(cell.replace(',', '.')))).length;
- const values = numbers + 1e9 * cells.filter((cell) => isWkt(cell) && /(\)|empty)$/i.test(cell)).length;
+    const values = numbers + 1e9 * cells.filter((cell) => isWkt(cell) && /(\)|empty)$/i.test(cell)).length;
     // Blanks also cut up names such as "set 2", and a row "1,2" is two numbers sooner than one.
     return {
       delimiter,

@@ -25,10 +25,19 @@ function requireOneString(bytes: Uint8Array): void {
   if (bytes.length > 500e6) throw new InputError('a text of this kind can have at most 500 MB');
 }
 
+/** A file that was edited in two programs can have both encodings, so each run of non-ASCII bytes is decoded alone. */
+function decodeMixed(bytes: Uint8Array): string {
+  const text = new TextDecoder().decode(bytes);
+  if (!text.includes('\ufffd')) return text;
+  const single = new TextDecoder('windows-1252').decode(bytes, { stream: true });
+  // One letter stands for each byte.
+  return single.replace(/\P{ASCII}{2,}/gu, (run, at) => decodeBytes(bytes.subarray(at, at + run.length)));
+}
+
 /** Text with \n line ends, from UTF-8, UTF-16 or, failing those, Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
   requireOneString(bytes);
-  let text = decodeBytes(plainBytes(bytes));
+  let text = decodeMixed(plainBytes(bytes));
   // DOS tools end a file with Ctrl-Z.
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
   if (text.trim() === '') throw new InputError('the file is empty');

@@ -26,7 +26,11 @@ const READERS = [
   ...[false, true].map((binary) => [`a.sol ${binary}`, writeSol(data, 2, { binary }), readSol]),
   ...DRAWINGS.map(([name, file]) => [name, file, (changed) => readTraces(name, changed, beside(dbf()))]),
   ['a.dbf', dbf(), (table) => readTraces(...DRAWINGS.at(-1), beside(table))],
-  ['domain.poly', bytes('3 2 0 0\n1 0 0\n2 4 0\n3 0 4\n3 0\n1 1 2\n2 2 3\n3 3 1\n1\n1 1 1\n'), (file) => readDomain('a.poly', file)],
+  [
+    'domain.poly',
+    bytes('3 2 0 0\n1 0 0\n2 4 0\n3 0 4\n3 0\n1 1 2\n2 2 3\n3 3 1\n1\n1 1 1\n'),
+    (file) => readDomain('a.poly', file),
+  ],
 ];
 
 const WORDS = ['2147483648', '2147483647', '-1', '99', '0', '1e400', '0.5', 'NaN', ''];
@@ -38,11 +42,16 @@ function mutated(file, [kind, where, what]) {
   if (kind === 0) return copy.subarray(0, at);
   if (kind === 1) return copy.fill(what % 256, at, at + 1);
   if (kind === 2) {
-    copy[what % 2 ? 'writeUInt32LE' : 'writeUInt32BE']([2 ** 31, 2 ** 31 - 1, 99][what % 3], Math.min(at, copy.length - 4));
+    copy[what % 2 ? 'writeUInt32LE' : 'writeUInt32BE'](
+      [2 ** 31, 2 ** 31 - 1, 99][what % 3],
+      Math.min(at, copy.length - 4),
+    );
     return copy;
   }
   const words = latin(file).split(/(\b\d+\b)/);
-  return words.length === 1 ? copy : Buffer.from(words.with(1 + 2 * (where % (words.length >> 1)), WORDS[what % WORDS.length]).join(''), 'latin1');
+  return words.length === 1
+    ? copy
+    : Buffer.from(words.with(1 + 2 * (where % (words.length >> 1)), WORDS[what % WORDS.length]).join(''), 'latin1');
 }
 
 /** The InputError that reading gives, if any. Other errors are thrown. */
@@ -65,20 +74,26 @@ test.each(READERS)('%s survives mutations', async (_, file, read) => {
   }
   expect(messages.filter((message) => PLACE.test(message)).length).toBeGreaterThan(0);
   // The rest are about the file as a whole.
-  const whole = /is empty|holds no|no triangles|no rows|no field|no \.node file|not GeoJSON|not valid JSON|single points|different fields/;
+  const whole =
+    /is empty|holds no|no triangles|no rows|no field|no \.node file|not GeoJSON|not valid JSON|single points|different fields/;
   expect(messages.filter((message) => message && !PLACE.test(message) && !whole.test(message))).toEqual([]);
 });
 
 // Tables and OBJ state neither counts nor an end, so a cut between two rows cannot be seen.
-test.each(READERS.filter(([name]) => !/\.(obj|csv|txt|dat|wkt)/.test(name)))('%s is refused when cut off', async (_, file, read) => {
-  for (const share of [0.23, 0.41, 0.58]) expect(await refusal(read, file.subarray(0, share * file.length))).toMatch(PLACE);
-});
+test.each(READERS.filter(([name]) => !/\.(obj|csv|txt|dat|wkt)/.test(name)))(
+  '%s is refused when cut off',
+  async (_, file, read) => {
+    for (const share of [0.23, 0.41, 0.58])
+      expect(await refusal(read, file.subarray(0, share * file.length))).toMatch(PLACE);
+  },
+);
 
 test.each(FORMS.filter(([name]) => name !== 'a.stl'))('%s as %j names an index out of range', async (name, options) => {
   const broken = { ...data, triangles: data.triangles.with(4, 16) };
   // The FreeFEM writer renumbers, so its file is broken afterwards.
   const files = await writeMesh(name, options.format === 'freefem' ? data : broken, options);
-  if (options.format === 'freefem') files.set(name, bytes(latin(files.get(name)).replace('\n1 2 6 7\n', '\n1 17 6 7\n')));
+  if (options.format === 'freefem')
+    files.set(name, bytes(latin(files.get(name)).replace('\n1 2 6 7\n', '\n1 17 6 7\n')));
   await expect(readFrom(files, name)).rejects.toThrow(/(line|offset) \d+: .*(vertex|node|point) 1[67]/);
 });
 
@@ -96,7 +111,9 @@ test.each([
   ['a.stl', Buffer.concat([Buffer.alloc(80), words(HUGE, 0)])],
   ['a.off', `OFF\n3 ${HUGE} 0\n0 0 0\n1 0 0\n0 1 0\n`],
   ['a.ply', `ply\nformat ascii 1.0\nelement vertex ${HUGE}\nproperty float x\nend_header\n`],
-])('%s with a count of 2^31: %#', (name, file) => expect(readMesh(name, Buffer.from(file))).rejects.toThrow(/(line|offset) \d+: .*count of 21474836/));
+])('%s with a count of 2^31: %#', (name, file) =>
+  expect(readMesh(name, Buffer.from(file))).rejects.toThrow(/(line|offset) \d+: .*count of 21474836/),
+);
 
 test.each([
   ['a size that fits', 3, 72, /line 2: .*does not unpack to its 72 bytes/],
@@ -113,5 +130,10 @@ test.each([
 test('DXF blocks cannot multiply without end', async () => {
   const insert = (columns) => [0, 'INSERT', 2, 'B', 10, 0, 20, 0, 70, columns];
   for (const columns of [1, 30000])
-    await expect(readTraces('a.dxf', bytes(dxf([insert(1)], [[0, 'BLOCK', 2, 'B', 10, 0, 20, 0], insert(columns), [0, 'ENDBLK']])))).rejects.toThrow(/line \d+: the INSERT/);
+    await expect(
+      readTraces(
+        'a.dxf',
+        bytes(dxf([insert(1)], [[0, 'BLOCK', 2, 'B', 10, 0, 20, 0], insert(columns), [0, 'ENDBLK']])),
+      ),
+    ).rejects.toThrow(/line \d+: the INSERT/);
 });

@@ -50,7 +50,10 @@ testWithData('traces load with their lines and segments', async () => {
     ['whitby_raw.txt', 2148, 2148],
   ]) {
     const traces = await loadTraces(shared(`fractures/${file}`));
-    expect([file, traces.length, traces.reduce((sum, { points }) => sum + points.length - 1, 0)]).toEqual([file, ...counts]);
+    expect([file, traces.length, traces.reduce((sum, { points }) => sum + points.length - 1, 0)]).toEqual([
+      file,
+      ...counts,
+    ]);
   }
 });
 
