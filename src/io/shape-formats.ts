@@ -1,7 +1,7 @@
 // Picks the reader of traces or of a domain from a file's name. Each is loaded when needed.
 import { InputError } from '../errors.js';
 import type { PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js';
-import { type Drawing, degreeWarning, domainOf, tracesOf } from './features.js';
+import type { Drawing } from './features.js';
 import { extensionOf } from './mesh-formats.js';
 import type { ReadOptions } from './options.js';
 
@@ -15,6 +15,7 @@ const READERS: [extensions: string[], load: () => Promise<Reader>][] = [
   [['.dxf'], async () => (await import('./dxf.js')).readDxf],
   [['.poly'], async () => (await import('./poly.js')).readPolyLines],
 ];
+const features = () => import('./features.js');
 const SIDECARS = ['.dbf', '.shx', '.prj', '.cpg'];
 
 /** Whether a file of this name holds lines and polygons, or belongs to one that does, and cannot hold a mesh. */
@@ -36,14 +37,14 @@ export async function readDrawing(name: string, bytes: Uint8Array, options: Read
     );
   const drawing = await (await load())(bytes, options);
   const points = drawing.features.flatMap(({ lines, polygons }) => [...lines, ...polygons.flat()].flat());
-  const warning = degreeWarning(points, drawing.isInDegrees);
+  const warning = (await features()).degreeWarning(points, drawing.isInDegrees);
   if (warning) options.onWarning?.(warning);
   return drawing;
 }
 
 /** Reads fracture traces in the format that the file's name shows. */
 export async function readTraces(name: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Trace[]> {
-  return tracesOf(await readDrawing(name, bytes, options));
+  return (await features()).tracesOf(await readDrawing(name, bytes, options));
 }
 
 /** Reads a domain in the format that the file's name shows. */
@@ -53,10 +54,11 @@ export async function readDomain(
   options: ReadOptions = {},
 ): Promise<SegmentDomain | PolygonDomain> {
   const extension = extensionOf(name);
-  if (extension !== '.poly' && extension !== '.node') return domainOf(await readDrawing(name, bytes, options));
+  if (extension !== '.poly' && extension !== '.node')
+    return (await features()).domainOf(await readDrawing(name, bytes, options));
   const { readNodeDomain, readPoly } = await import('./poly.js');
   const domain = extension === '.poly' ? readPoly(bytes, options) : readNodeDomain(bytes);
-  const warning = degreeWarning(domain.points);
+  const warning = (await features()).degreeWarning(domain.points);
   if (warning) options.onWarning?.(warning);
   return domain;
 }

@@ -255,7 +255,12 @@ export function writeVtk(data: MeshData, options: WriteOptions = {}): Uint8Array
   return out.bytes();
 }
 
+/** A name as one word that is no keyword. */
 function escaped(name: string): string {
   const code = (byte: number) => `%${byte.toString(16).padStart(2, '0').toUpperCase()}`;
-  return name.replace(/[^!-~]|["%#]/gu, (letter) => Array.from(new TextEncoder().encode(letter), code).join('')) || '_';
+  return (
+    name.replace(/[^!-~]|["%#]|^(?=metadata$|null_array$)./giu, (letter) =>
+      Array.from(new TextEncoder().encode(letter), code).join(''),
+    ) || '_'
+  );
 }

@@ -1,4 +1,4 @@
-import { basename, extname } from 'node:path';
+import { basename, extname, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { losses } from '../io/losses.js';
 import { isMark } from '../io/medit.js';
@@ -84,7 +84,15 @@ export async function convert(path: string, outputs: string[], options: ConvertO
   for (const file of meshes) {
     const format = outputFormat(file, options.format);
     if (format !== 'medit') for (const what of losses(format, data, options)) lost.push({ file, what });
-    else if (fields.length > 0) sols.add(solBeside(file));
+    else if (fields.length > 0) {
+      const sol = solBeside(file);
+      if (
+        resolve(file) !== resolve(path) &&
+        [...(options.fields ?? []), beside].some((input) => input && resolve(input) === resolve(sol))
+      )
+        throw new InputError(`${sol}: the fields of ${file} would replace this input; choose another output name`);
+      sols.add(sol);
+    }
   }
   const alongside = new Map<string, Uint8Array>();
   for (const file of sols) {

@@ -68,7 +68,11 @@ export function solBeside(path: string): string {
   return withExtension(path, extensionOf(path) === '.meshb' ? '.solb' : '.sol');
 }
 
-/** The paths, and a .sol beside each .mesh, since a .mesh cannot hold fields. */
+/** The paths, and a .sol beside each Medit mesh, since that cannot hold fields. */
 export function withSolBeside(paths: readonly string[]): string[] {
-  return [...new Set(paths.flatMap((path) => (extensionOf(path) === '.mesh' ? [path, solBeside(path)] : path)))];
+  return [
+    ...new Set(
+      paths.flatMap((path) => (/^\.meshb?$/.test(extensionOf(path)) ? [path, withExtension(path, '.sol')] : path)),
+    ),
+  ];
 }
