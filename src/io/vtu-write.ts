@@ -1,53 +1,115 @@
-import type { Attribute } from '../mesh/attributes.js';
+import { zlibSync } from 'fflate';
 import type { MeshData } from '../mesh/data.js';
-import { elementBlocks, elementFields } from './elements.js';
-import { escapeXml, row, TextWriter } from './text.js';
+import { toBase64 } from './base64.js';
+import { strideOf } from './columns.js';
+import type { WriteOptions } from './options.js';
+import { Output } from './output.js';
+import { escapeXml } from './text.js';
+import { type GridArray, gridOf, rowsOf } from './vtk-grid.js';
 
-/** VTK's cell type for each vertex count. */
-export const VTK_TYPES = [0, 1, 3, 5, 9];
+const TYPE_NAMES = { f64: 'Float64', i32: 'Int32', u8: 'UInt8' };
+/** A multiple of 3, so that the base64 of one block runs on into the next. */
+const BLOCK = 3 << 16;
 
-/** Writes an ASCII .vtu. The cell array `tag` holds the tag of each line and the region of each cell. */
-export function writeVtu(data: MeshData): Uint8Array {
-  const { dimension, coords } = data;
-  const blocks = elementBlocks(data);
-  const out = new TextWriter();
-  const array = (type: string, name: string, components: number, body: () => void) => {
-    const width = components > 1 ? ` NumberOfComponents="${components}"` : '';
-    out.line(`<DataArray type="${type}" Name="${escapeXml(name)}"${width} format="ascii">`);
-    body();
-    out.line('</DataArray>');
+const sizeOf = ({ parts }: GridArray) => parts.reduce((sum, [rows, columns]) => sum + rows * strideOf(columns), 0);
+
+/** Hands what `fill` writes to `take`, in blocks that are all `BLOCK` long but the last. */
+function inBlocks(fill: (out: Output) => void, take: (block: Uint8Array) => void): void {
+  const block = new Uint8Array(BLOCK);
+  let length = 0;
+  const sink = (bytes: Uint8Array) => {
+    for (let at = 0; at < bytes.length; ) {
+      const piece = bytes.subarray(at, at + BLOCK - length);
+      block.set(piece, length);
+      at += piece.length;
+      length = (length + piece.length) % BLOCK;
+      if (length === 0) take(block);
+    }
   };
-  const perElement = (type: string, name: string, text: (block: (typeof blocks)[0], i: number) => string | number) =>
-    array(type, name, 1, () => {
-      for (const block of blocks) for (let i = 0; i < block.count; i++) out.line(text(block, i));
-    });
-  const field = ({ name, components, values }: Attribute) =>
-    array('Float64', name === 'tag' ? 'tag_field' : name, components, () => {
-      for (let i = 0; i < values.length / components; i++) out.line(row(values, components, i));
-    });
+  const out = new Output({ binary: true, sink });
+  fill(out);
+  sink(out.bytes());
+  if (length > 0) take(block.subarray(0, length));
+}
 
-  out.line('<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian">');
-  const elements = data.lineTags.length + data.regions.length;
-  out.line(
-    `<UnstructuredGrid>\n<Piece NumberOfPoints="${coords.length / dimension}" NumberOfCells="${elements}">\n<Points>`,
+function writeRows(out: Output, { parts }: GridArray): void {
+  for (const [rows, columns] of parts) out.rows(rows, columns);
+}
+
+/** An array in binary: its size in bytes, and the writers of its parts, each of which is a base64 text of its own. */
+function packed(array: GridArray, { compress, deflate = (bytes) => zlibSync(bytes, { level: 1 }) }: WriteOptions) {
+  const size = sizeOf(array);
+  if (!compress) {
+    const write = (out: Output) => {
+      out.value('u32', size);
+      writeRows(out, array);
+    };
+    return { size: 4 + size, writers: [write] };
+  }
+  const blocks: Uint8Array[] = [];
+  inBlocks(
+    (out) => writeRows(out, array),
+    (block) => blocks.push(deflate(block)),
   );
-  array('Float64', 'Points', 3, () => {
-    for (let v = 0; v < coords.length / dimension; v++)
-      out.line(row(coords, dimension, v) + (dimension === 2 ? ' 0' : ''));
-  });
-  out.line('</Points>\n<Cells>');
-  let offset = 0;
-  perElement('Int32', 'connectivity', ({ vertices, width }, i) => row(vertices, width, i));
-  perElement('Int32', 'offsets', ({ width }) => {
-    offset += width;
-    return offset;
-  });
-  perElement('UInt8', 'types', ({ width }) => VTK_TYPES[width]);
-  out.line('</Cells>\n<PointData>');
-  data.vertexAttributes.forEach(field);
-  out.line('</PointData>\n<CellData>');
-  perElement('Int32', 'tag', ({ labels, first }, i) => labels[first + i]);
-  elementFields(data).forEach(field);
-  out.line('</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>');
+  const header = Int32Array.of(blocks.length, BLOCK, size % BLOCK, ...blocks.map(({ length }) => length));
+  const writeBlocks = (out: Output) => {
+    for (const block of blocks) out.raw(block);
+  };
+  return {
+    size: blocks.reduce((sum, { length }) => sum + length, header.byteLength),
+    writers: [(out: Output) => out.table('i32', header, 1), writeBlocks],
+  };
+}
+
+/** Writes a .vtu. The cell array `tag` holds the tag of each line and the region of each cell. */
+export function writeVtu(data: MeshData, options: WriteOptions = {}): Uint8Array {
+  const { appended, compress, sink } = options;
+  const out = new Output({ binary: Boolean(options.binary || compress || appended), sink });
+  const grid = gridOf(data);
+  // The last array comes first in the appendix: in the other order, meshio can confuse two offsets.
+  const appendix = new Map(
+    appended
+      ? Object.values(grid)
+          .flat()
+          .reverse()
+          .map((array) => [array, packed(array, options)])
+      : [],
+  );
+  let offset = [...appendix.values()].reduce((sum, { size }) => sum + size, 0);
+  const room = new Uint8Array((4 * BLOCK) / 3);
+  const element = (parent: keyof typeof grid) => {
+    out.line(`<${parent}>`);
+    for (const array of grid[parent]) {
+      const { name, type, components } = array;
+      offset -= appendix.get(array)?.size ?? 0;
+      const width = components > 1 ? ` NumberOfComponents="${components}"` : '';
+      const rows = parent === 'FieldData' ? ` NumberOfTuples="${rowsOf(array)}"` : '';
+      const format = appended ? `"appended" offset="${offset}"` : out.binary ? '"binary"' : '"ascii"';
+      out.line(`<DataArray type="${TYPE_NAMES[type]}" Name="${escapeXml(name)}"${width}${rows} format=${format}>`);
+      if (!out.binary) writeRows(out, array);
+      else if (!appended) {
+        for (const write of packed(array, options).writers) inBlocks(write, (block) => out.raw(toBase64(block, room)));
+        out.line('');
+      }
+      out.line('</DataArray>');
+    }
+    out.line(`</${parent}>`);
+  };
+
+  const compressor = compress ? ' compressor="vtkZLibDataCompressor"' : '';
+  out.line(
+    `<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian"${compressor}>`,
+  );
+  out.line('<UnstructuredGrid>');
+  if (grid.FieldData.length > 0) element('FieldData');
+  out.line(`<Piece NumberOfPoints="${rowsOf(grid.Points[0])}" NumberOfCells="${rowsOf(grid.CellData[0])}">`);
+  for (const parent of ['Points', 'Cells', 'PointData', 'CellData'] as const) element(parent);
+  out.line('</Piece>\n</UnstructuredGrid>');
+  if (appended) {
+    out.text('<AppendedData encoding="raw">\n_');
+    for (const { writers } of appendix.values()) for (const write of writers) write(out);
+    out.line('\n</AppendedData>');
+  }
+  out.line('</VTKFile>');
   return out.bytes();
 }
