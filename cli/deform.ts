@@ -4,10 +4,9 @@ import type { Command } from 'commander';
 import type { DeformingSurface, StepReport, SurfaceOptions, Velocity } from '../src/deform/index.js';
 import { InputError } from '../src/errors.js';
 import { aboutFile, readWith, requireWritable } from '../src/node/files.js';
-import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
+import { checkOutputs, extensionOf, loadConnected, saveMesh } from '../src/node/formats.js';
 import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row, short } from './report.js';
-import { loadAndWarn } from './warp.js';
 
 type Flags = CommonFlags &
   SurfaceOptions & { velocity?: string; until?: number; steps?: number; every: number; output: string[] };
@@ -32,7 +31,7 @@ export function addDeform(program: Command): void {
 }
 
 async function loadPoints(path: string) {
-  if (!['.xyz', '.txt', '.csv'].includes(extensionOf(path))) return loadAndWarn(path);
+  if (!['.xyz', '.txt', '.csv'].includes(extensionOf(path))) return loadConnected(path);
   return readWith(path, (await import('../src/io/xyz.js')).readXyz);
 }
 

@@ -2,32 +2,32 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../src/errors.js';
-import { addAdapt } from './adapt.js';
-import { addCheck } from './check.js';
-import { addEstimate } from './estimate.js';
-import { addFlow } from './flow.js';
-import { addFracture } from './fracture.js';
-import { addGenerate } from './generate.js';
-import { addLoop } from './loop.js';
-import { addRemesh } from './remesh.js';
-import { addTransfer } from './transfer.js';
-import { addTriangulate } from './triangulate.js';
+
+const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
+  ['fracture', async () => (await import('./fracture.js')).addFracture],
+  ['triangulate', async () => (await import('./triangulate.js')).addTriangulate],
+  ['flow', async () => (await import('./flow.js')).addFlow],
+  ['adapt', async () => (await import('./adapt.js')).addAdapt],
+  ['loop', async () => (await import('./loop.js')).addLoop],
+  ['remesh', async () => (await import('./remesh.js')).addRemesh],
+  ['deform', async () => (await import('./deform.js')).addDeform],
+  ['warp', async () => (await import('./warp.js')).addWarp],
+  ['morph', async () => (await import('./morph.js')).addMorph],
+  ['cut', async () => (await import('./cut.js')).addCut],
+  ['estimate', async () => (await import('./estimate.js')).addEstimate],
+  ['transfer', async () => (await import('./transfer.js')).addTransfer],
+  ['generate', async () => (await import('./generate.js')).addGenerate],
+  ['convert', async () => (await import('./convert.js')).addConvert],
+  ['check', async () => (await import('./check.js')).addCheck],
+  ['triangle', async () => (await import('./triangle.js')).addTriangle],
+  ['mmg2d', async () => (await import('./mmg2d.js')).addMmg2d],
+]);
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const program = new Command('meshwright').description(description).version(version).exitOverride();
-for (const add of [
-  addFracture,
-  addTriangulate,
-  addFlow,
-  addAdapt,
-  addLoop,
-  addRemesh,
-  addGenerate,
-  addEstimate,
-  addTransfer,
-  addCheck,
-])
-  add(program);
+// Only the command that is run is loaded, so that it starts fast.
+const chosen = COMMANDS.get(process.argv[2]);
+for (const load of chosen ? [chosen] : COMMANDS.values()) (await load())(program);
 
 try {
   await program.parseAsync();

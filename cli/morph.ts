@@ -2,10 +2,10 @@ import { type Command, Option } from 'commander';
 import type { MorphOptions } from '../src/deform/index.js';
 import { InputError } from '../src/errors.js';
 import { aboutFile, readWith } from '../src/node/files.js';
-import { checkOutputs, saveMesh } from '../src/node/formats.js';
+import { checkOutputs, loadConnected, saveMesh } from '../src/node/formats.js';
 import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
 import { printReport, qualityRows, short } from './report.js';
-import { loadAndWarn, refuseInverted } from './warp.js';
+import { refuseInverted } from './warp.js';
 
 type Flags = CommonFlags & Omit<MorphOptions, 'from' | 'to'> & { handles: string; output: string[] };
 
@@ -30,7 +30,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { counterClockwise } = await import('../src/mesh/check.js');
   const { toMesh } = await import('../src/mesh/data.js');
   checkOutputs(flags.output);
-  const data = await loadAndWarn(path);
+  const data = await loadConnected(path);
   const rows = readWith(flags.handles, readRows);
   const width = rows.columns / 2;
   if (width !== 3 && width !== data.dimension) {

@@ -3,7 +3,7 @@ import { InputError } from '../src/errors.js';
 import { CAD_UNITS, type CadOptions, isCad, readCad } from '../src/io/cad.js';
 import { aboutFile, readWith } from '../src/node/files.js';
 import { checkOutputs, loadMesh, saveMesh } from '../src/node/formats.js';
-import type { ImplicitInput, Length, RemeshOptions, RemeshReport, SurfaceInput } from '../src/surface/index.js';
+import type { ImplicitInput, Length, RemeshInput, RemeshOptions, RemeshReport } from '../src/surface/index.js';
 import { type CommonFlags, number, numbers, progressOf, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row, short } from './report.js';
 
@@ -41,7 +41,7 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   const { implicit, box, resolution } = flags;
   checkOptions(flags);
   checkOutputs(flags.output);
-  const job = (input: SurfaceInput) => remesh(input, { ...flags, onProgress: progressOf(flags) });
+  const job = (input: RemeshInput) => remesh(input, { ...flags, onProgress: progressOf(flags) });
   let result: ReturnType<typeof job>;
   if (path !== undefined && (implicit ?? box ?? resolution) === undefined) {
     const options = { deflection: deflectionFor(flags), unit: flags.unit };

@@ -2,10 +2,10 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { BoundaryMove, UntangleReport, WarpOptions } from '../src/deform/index.js';
 import { InputError } from '../src/errors.js';
 import type { UnmetBound } from '../src/job.js';
-import { type MeshData, toData, toMesh } from '../src/mesh/data.js';
+import { type MeshData, toMesh } from '../src/mesh/data.js';
 import type { Mesh } from '../src/mesh/mesh.js';
 import { aboutFile, readWith } from '../src/node/files.js';
-import { checkOutputs, extensionOf, loadMesh, saveMesh } from '../src/node/formats.js';
+import { checkOutputs, extensionOf, loadConnected, loadMesh, saveMesh } from '../src/node/formats.js';
 import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row, short } from './report.js';
 
@@ -49,14 +49,6 @@ export function addWarp(program: Command): void {
       new Option('--untangle', 'only repair inverted cells').conflicts(['move', 'positions', 'method', 'band', 'dt']),
     );
   withCommonOptions(command, "channel.msh --move '2:x+3;y' -o moved.vtu").action(run);
-}
-
-/** Reads a mesh, and tells the user what the reader left out. An STL file's loose triangles are joined. */
-export async function loadAndWarn(path: string): Promise<MeshData> {
-  const data = await loadMesh(path, { onWarning: (message) => console.error(`warning: ${path}: ${message}`) });
-  if (data.format !== 'stl') return data;
-  const { repairSurface } = await import('../src/surface/repair.js');
-  return toData(aboutFile(path, () => repairSurface(data)).mesh);
 }
 
 /** An invalid mesh is never written. */
@@ -132,7 +124,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   if (!flags.move && !flags.positions && !flags.untangle)
     throw new InputError('give --move, --positions or --untangle');
   checkOutputs(flags.output);
-  const data = counterClockwise(await loadAndWarn(path));
+  const data = counterClockwise(await loadConnected(path));
   const given = aboutFile(path, () => toMesh(data));
   const job = { ...flags, onProgress: progressOf(flags) };
   if (flags.untangle) {

@@ -1,4 +1,5 @@
 export * from './adapt/index.js';
+export * from './deform/index.js';
 export { InputError, LimitError } from './errors.js';
 export * from './estimate/index.js';
 export * from './flow/index.js';
@@ -8,6 +9,7 @@ export type { Box, Point } from './geometry/plane.js';
 export type { Polygon } from './geometry/polygon.js';
 export type { PolygonDomain, SegmentDomain, Trace } from './geometry/shapes.js';
 export type { JobOptions, Progress, UnmetBound } from './job.js';
+export * from './levelset/index.js';
 export * from './loop/index.js';
 export * from './mesh/index.js';
 export * from './planar/index.js';

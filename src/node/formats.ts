@@ -58,6 +58,14 @@ export async function loadMesh(path: string, options?: ReadOptions): Promise<Loa
   );
 }
 
+/** Like `loadMesh`, but the loose triangles of an STL file are joined. */
+export async function loadConnected(path: string): Promise<MeshData> {
+  const data = await loadMesh(path);
+  if (data.format !== 'stl') return data;
+  const { repairSurface } = await import('../surface/repair.js');
+  return toData(aboutFile(path, () => repairSurface(data)).mesh);
+}
+
 /** Reads fracture traces from a table, map or drawing. */
 export function loadTraces(path: string, options?: ReadOptions): Promise<Trace[]> {
   return loadWith(path, readTraces, options);

@@ -19,7 +19,7 @@ import type { RepairReport } from './repair.js';
 import { Sampler } from './sampling.js';
 import { simplify } from './simplify.js';
 import { areaOf, remeshToSize } from './sizing.js';
-import { type Length, lengthOf, type Subject, type SubjectOptions, type SurfaceInput, subjectOf } from './subject.js';
+import { type Length, lengthOf, type RemeshInput, type Subject, type SubjectOptions, subjectOf } from './subject.js';
 
 /** Give one of `tolerance`, `size` and `cells`. */
 export interface RemeshOptions extends SubjectOptions {
@@ -68,7 +68,7 @@ const [MOST_TRIES, MOST_MENDS] = [3, 8];
 const CELL_SLACK = 0.05;
 
 /** Remeshes a triangle mesh, an implicit surface or parametric patches. Creases, corners, borders, tags and fields are kept. */
-export function remesh(input: SurfaceInput, options: RemeshOptions): { mesh: Mesh; report: RemeshReport } {
+export function remesh(input: RemeshInput, options: RemeshOptions): { mesh: Mesh; report: RemeshReport } {
   const start = performance.now();
   checkOptions(options);
   const subject = subjectOf(input, options);

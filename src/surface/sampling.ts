@@ -2,9 +2,9 @@
 import { copyRow, type Point3, point3At, squaredDistanceAt } from '../geometry/space.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { NONE, type Triangle } from '../mesh/handles.js';
-import { extremeSide } from './angles.js';
 import { Editor } from './editor.js';
 import type { Embedding } from './embedding.js';
+import { extremeSide } from './sides.js';
 import type { Surface } from './surface.js';
 
 /** Weights of a triangle's second and third corner: the mid-sides, the centre, and the quarters of the sides. */

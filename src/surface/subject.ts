@@ -16,7 +16,7 @@ import { remeshToSize } from './sizing.js';
 import type { Surface } from './surface.js';
 
 /** A mesh, perhaps with `deviation`, how far it may be from the true surface; an implicit surface; or patches. */
-export type SurfaceInput = Mesh | (MeshParts & { deviation?: number }) | ImplicitInput | ParametricInput;
+export type RemeshInput = Mesh | (MeshParts & { deviation?: number }) | ImplicitInput | ParametricInput;
 
 /** A length, or a share of the diagonal such as `'0.1%'`. */
 export type Length = number | `${number}%`;
@@ -54,7 +54,7 @@ function extentOf(coords: Float64Array): Pick<Subject, 'diagonal' | 'meanSide'> 
 
 const extentOfMesh = ({ coords, vertexSlots }: Mesh) => extentOf(coords.subarray(0, 3 * vertexSlots));
 
-export function subjectOf(input: SurfaceInput, options: SubjectOptions): Subject {
+export function subjectOf(input: RemeshInput, options: SubjectOptions): Subject {
   if ('implicit' in input) return implicitSubject(input, options);
   if (!('patches' in input)) {
     const data = input instanceof Mesh ? toData(input) : meshData({ dimension: 3, ...input });
