@@ -1,9 +1,12 @@
-import type { Command } from 'commander';
-import type { FractureOptions, FractureReport } from '../src/fracture/index.js';
+import { constants } from 'node:os';
+import { type Command, InvalidArgumentError } from 'commander';
+import { InputError } from '../src/errors.js';
+import type { FractureReport } from '../src/fracture/index.js';
 import type { Box } from '../src/geometry/plane.js';
 import type { Trace } from '../src/geometry/shapes.js';
-import { checkOutputs, loadPolygons, loadTraces, saveMesh } from '../src/node/formats.js';
-import type { SvgOptions } from '../src/view/svg.js';
+import type { EnsembleOptions } from '../src/node/ensemble.js';
+import type { Shard } from '../src/node/ensemble-plan.js';
+import { checkOutputs, loadPolygons, loadTraces } from '../src/node/formats.js';
 import {
   type CommonFlags,
   number,
@@ -16,9 +19,15 @@ import {
 import { printReport, qualityRows, type Row, short } from './report.js';
 
 type Flags = CommonFlags &
-  Omit<FractureOptions, 'domain'> & { domain?: Box | string; columns?: string[]; overlay?: boolean; output: string[] };
+  Omit<EnsembleOptions, 'domain' | 'output'> & { domain?: Box | string; each?: boolean; output: string[] };
 
 const boxOrFile = (text: string) => (/^[\d\s.,e+-]+$/i.test(text) ? numbers(4)(text) : text);
+
+function shard(text: string): Shard {
+  const match = /^(\d+)\/(\d+)$/.exec(text);
+  if (match) return [Number(match[1]), Number(match[2])];
+  throw new InvalidArgumentError('It must be I/N, as in 3/8.');
+}
 
 export function addFracture(program: Command): void {
   const command = program
@@ -43,35 +52,55 @@ export function addFracture(program: Command): void {
     .option('--columns <names>', "what a table's columns mean, as in id,x0,y0,x1,y1,aperture or id,x,y", (text) =>
       text.split(','),
     )
-    .option('--overlay', 'draw the input traces and the changed connections in the .svg');
+    .option('--overlay', 'draw the input traces and the changed connections in the .svg')
+    .option('--each', 'mesh each file as its own network, print a JSON line for it, and put its name for {name} in -o')
+    .option('--shard <I/N>', 'with --each: take only part I of N of the files, from 1', shard);
   withCommonOptions(withQuadOptions(command), 'traces.csv --size 10 -o grid.msh -o grid.svg').action(run);
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
+  if (flags.shard && !flags.each) throw new InputError('--shard needs --each');
+  const domain = typeof flags.domain === 'string' ? (await loadPolygons(flags.domain)).polygons : flags.domain;
+  if (flags.each) return runEach(paths, { ...flags, domain });
   checkOutputs(flags.output, ['.json']);
-  const { meshFractures, accountOf } = await import('../src/fracture/index.js');
+  const { meshFractures } = await import('../src/fracture/mesh-fractures.js');
+  const { saveNetwork } = await import('../src/node/save-network.js');
   const traces: Trace[] = [];
   for (const [i, path] of paths.entries()) {
     for (const trace of await loadTraces(path, { columns: flags.columns })) {
       traces.push(paths.length > 1 ? { ...trace, attributes: { ...trace.attributes, file: i + 1 } } : trace);
     }
   }
-  const domain = typeof flags.domain === 'string' ? (await loadPolygons(flags.domain)).polygons : flags.domain;
   const result = meshFractures(traces, { ...flags, domain, onProgress: progressOf(flags) });
-  await saveMesh(result.mesh, flags.output, {
-    picture: flags.overlay ? overlay(traces, result.report) : {},
-    others: { '.json': () => `${JSON.stringify(accountOf(traces, result))}\n` },
-  });
+  await saveNetwork(traces, result, flags.output, flags);
   printReport(flags, result.report, [...qualityRows(result.report), ...accountRows(result.report)]);
 }
 
-function overlay(traces: Trace[], { connections }: FractureReport): SvgOptions {
-  return {
-    traces: traces.map(({ points }) => points),
-    marks: (['made', 'broken'] as const).flatMap((kind) =>
-      connections[kind].map(({ at, traces: pair }) => ({ at, kind, label: `${kind}: ${pair.join(' and ')}` })),
-    ),
-  };
+async function runEach(paths: string[], options: EnsembleOptions & { quiet?: boolean }): Promise<void> {
+  const { meshEnsemble } = await import('../src/node/ensemble.js');
+  const interruption = new AbortController();
+  const { signal } = interruption;
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(name, () => interruption.abort(name));
+  process.stdout.on('error', () => interruption.abort('SIGPIPE'));
+  try {
+    const counts = await meshEnsemble(paths, {
+      ...options,
+      signal,
+      onOutcome: (outcome) => {
+        if (!options.quiet) process.stdout.write(`${JSON.stringify(outcome)}\n`);
+        if ('error' in outcome) console.error(`error: ${outcome.error}`);
+        if (outcome.status === 'unmet')
+          for (const { message } of outcome.unmet) console.error(`not met, in ${outcome.file}: ${message}`);
+      },
+    });
+    process.exitCode = counts.failed ? 3 : counts.refused ? 2 : counts.unmet ? 1 : 0;
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    const name: NodeJS.Signals = signal.reason;
+    // Ending by the signal itself tells a shell's loop to stop as well.
+    process.exitCode = 128 + constants.signals[name];
+    if (name !== 'SIGPIPE') process.removeAllListeners(name).once('exit', () => process.kill(process.pid, name));
+  }
 }
 
 function accountRows(report: FractureReport): Row[] {

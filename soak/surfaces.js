@@ -1,0 +1,107 @@
+// Jobs that remesh a surface.
+import { parseFormula, remesh } from '../dist/src/index.js';
+import { must, mustBeFinite, mustBeNear, mustBeValid, range, refusable, rowsOf, topologyOf } from './invariants.js';
+import { DIRT, drawFrame, framed, PATCHES, partsOf, soupOf } from './space.js';
+
+const drawOptions = (r) => ({
+  ...r.pick({ tolerance: `${r.round(0.3, 3)}%` }, { size: `${r.round(5, 30)}%` }, { cells: r.whole(30, 600) }),
+  anisotropy: r.pick(0, 0, 1, undefined, r.round(0, 2)),
+  minAngle: r.maybe(r.whole(5, 25), 0.15),
+});
+
+function mustMeet({ mesh, report }, { tolerance, cells, minAngle }, { euler, mayCross }) {
+  const data = mustBeValid(mesh, { mayCross: mayCross || report.unmet.length > 0 });
+  if (euler !== undefined) mustBeNear(topologyOf(data).euler, euler, 0, 'Euler number');
+  mustBeFinite([report.distance], 'distance');
+  if (report.unmet.length > 0) return data;
+  must(data.minAngle > (minAngle ?? 0) - 1e-4 && data.minAngle > 0, 'angle missed', data.minAngle, minAngle);
+  if (cells) mustBeNear(data.cells, cells, 0.1 * cells + 2, 'cells');
+  if (tolerance)
+    must(100 * report.distanceShare <= Number.parseFloat(tolerance), 'tolerance missed', report.distanceShare);
+  return data;
+}
+
+const discrete = {
+  draw: (r) => ({
+    shape: r.pick(...Object.keys(PATCHES)),
+    columns: r.whole(3, 20),
+    rows: r.whole(3, 12),
+    frame: drawFrame(r),
+    dirt: [...new Set(r.some(0, 2, () => r.pick(...Object.keys(DIRT))))],
+    options: { ...drawOptions(r), creaseAngle: r.maybe(r.pick(10, 80, 180)) },
+  }),
+  run({ shape, columns, rows, frame, dirt, options }) {
+    const soup = dirt.reduce((spoilt, name) => DIRT[name](spoilt), soupOf(shape, columns, rows));
+    const result = remesh(partsOf(frame, soup), options);
+    const other =
+      dirt.some((name) => ['holed', 'finned', 'doubled'].includes(name)) ||
+      (dirt.includes('split') && dirt.includes('repeated'));
+    mustMeet(result, options, { euler: other ? undefined : PATCHES[shape].euler, mayCross: other });
+    return result.report;
+  },
+};
+
+const parametric = {
+  draw: (r) => ({
+    shape: r.pick(...Object.keys(PATCHES)),
+    frame: drawFrame(r),
+    options: { ...drawOptions(r), size: undefined, cells: undefined, tolerance: `${r.round(0.7, 4)}%` },
+  }),
+  run({ shape, frame, options }) {
+    const { at, euler } = PATCHES[shape];
+    const result = remesh({ patches: [(u, v) => framed(frame, at(u, v))] }, options);
+    mustMeet(result, options, { euler });
+    return result.report;
+  },
+};
+
+/** Formulas whose value is at most the distance from their zeros, nearly. */
+function drawSolid(r) {
+  const shifted = () => ['x', 'y', 'z'].map((axis) => `(${axis}-${r.pick(0, 0, 0.25, r.round(0, 0.5))})`);
+  const size = () => r.pick(0.5, 0.75, r.round(0.3, 0.9));
+  const solid = () => {
+    const [x, y, z] = shifted();
+    return r.pick(
+      `sqrt(${x}^2+${y}^2+${z}^2)-${size()}`,
+      `max(abs${x}-${size()},max(abs${y}-${size()},abs${z}-${size()}))`,
+      `sqrt((sqrt(${x}^2+${y}^2)-0.6)^2+${z}^2)-${r.round(0.15, 0.4)}`,
+      `sqrt(${x}^2+${y}^2)-${size()}`,
+      `(${z}-${r.pick(0, 1, r.round(0, 1))}*${x})/2`,
+      `(${z}-0.2*sin(3*${x})*cos(2*${y}))/2`,
+    );
+  };
+  const [a, b] = [solid(), solid()];
+  return r.pick(
+    { formula: a },
+    { formula: r.pick(`min(${a},${b})`, `max(${a},${b})`, `max(${a},-(${b}))`), joined: true },
+  );
+}
+
+const implicit = {
+  draw: (r) => ({
+    ...drawSolid(r),
+    half: r.pick(1.5, 1.5, r.round(0.8, 1.6)),
+    resolution: r.whole(16, 32),
+    options: drawOptions(r),
+  }),
+  run({ formula, joined, half, resolution, options }) {
+    const box = [-half, -half, -half, half, half, half];
+    // Two solids may touch in a point, or have nothing in common.
+    const result = refusable(joined && /singular|no surface|no zero|sign/, () =>
+      remesh({ implicit: formula, box, resolution }, options),
+    );
+    const points = rowsOf(mustMeet(result, options, {}).coords, 3);
+    const f = parseFormula(formula);
+    const off = range(points.map((p) => Math.abs(f(...p, 0))))[1];
+    must(
+      off <= 1.01 * result.report.distance + 1e-6,
+      'a vertex is further off than reported',
+      off,
+      result.report.distance,
+    );
+    must(range(points.flat().map(Math.abs))[1] <= half * (1 + 1e-6), 'a vertex outside the box');
+    return result.report;
+  },
+};
+
+export const SURFACES = { remesh: discrete, parametric, implicit };
