@@ -45,7 +45,7 @@ const onInterface = (drawOptions, body, { quads = false, open = true } = {}) => 
       'zero at every',
       'has no length',
       'two different points',
-      ...(open ? [] : ['closed', 'does not pass', 'no interface']),
+      ...(open ? [] : ['must divide', 'no inside', 'does not pass', 'no interface']),
     ];
     return refusable(new RegExp(causes.join('|')), () => body(given, { ...options, ...shape }, mustFill, place));
   },

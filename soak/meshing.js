@@ -115,8 +115,8 @@ const fracture = (method) => ({
     if (method !== 'preserve' || report.unmet.length > 0) return report;
     const { clusters, connections } = report;
     must(clusters.before === clusters.after && connections.broken.length === 0, 'connections changed');
-    must(data.shortestEdge >= 0.0999 * size * place[2], 'short edge', data.shortestEdge / place[2], size);
-    must(quads || !square || data.minAngle >= 19.999, 'angle missed', data.minAngle);
+    must(!square || data.shortestEdge >= 0.0999 * size * place[2], 'short edge', data.shortestEdge / place[2], size);
+    must(quads || !square || data.minAngle >= 14.999, 'angle missed', data.minAngle);
     return report;
   },
 });

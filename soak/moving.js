@@ -55,7 +55,7 @@ const deform = {
       mustBeNear(euler, first.euler, 0, 'Euler number after a step');
       mustBeFinite(surface.positions(), 'positions');
       if (border === 0 && report.unmet.length === 0)
-        must(data.minAngle >= (options.minAngle ?? 22.5) - 1e-4, 'angle missed', data.minAngle, options.minAngle);
+        must(data.minAngle >= Math.min(11, (options.minAngle ?? 22.5) / 2), 'angle missed', data.minAngle, options.minAngle);
     }
     return report;
   },

@@ -152,14 +152,15 @@ export function nextMesh(
   const metricFor = (goal: { cells?: number; tolerance?: number }) =>
     estimate(mesh, fields, { ...options, cells: undefined, tolerance: undefined, maxCells: Infinity, ...goal });
   let estimated = metricFor(tolerance ? { tolerance: AIM * tolerance } : { cells: budget });
-  // Without any error there is nothing to go by, and coarsening would hide what comes later.
-  if (estimated.report.error === 0) return data;
-  const wanted = tolerance ? estimated.report.predictedCells : budget;
+  // Without any error there is nothing to go by, and coarsening below the budget would hide what comes later.
+  const isExact = estimated.report.error === 0;
+  if (isExact && mesh.triangleCount <= (1 + BUDGET_SLACK) * budget) return data;
+  const wanted = tolerance && !isExact ? estimated.report.predictedCells : budget;
   const count = Math.max(Math.min(minCells, budget), Math.min(wanted, budget));
   if (count !== wanted) estimated = metricFor({ cells: count });
   const metric = { components: 3, values: estimated.metric };
   const run = (cells?: number) => adapt(mesh, { ...options, metric, gradation, cells, tolerance: undefined }).mesh;
-  let adapted = run(tolerance && count === wanted ? undefined : count);
+  let adapted = run(tolerance && !isExact && count === wanted ? undefined : count);
   // Gradation adds cells that the estimate did not count.
   if (count < budget && adapted.triangleCount > (1 + BUDGET_SLACK) * budget) adapted = run(budget);
   return withoutFields(adapted);
@@ -210,8 +211,8 @@ export function resultOf<Stop>(
       'tolerance',
       `the error is ${last.error.toPrecision(3)}, above ${tolerance}, with ${last.cells} cells after ${last.pass} passes`,
     );
-  const excess = cells === undefined || last.error === 0 ? 0 : last.cells / cells - 1;
-  if (excess > BUDGET_SLACK || (tolerance === undefined && excess < -BUDGET_SLACK))
+  const excess = cells === undefined ? 0 : last.cells / cells - 1;
+  if (excess > BUDGET_SLACK || (tolerance === undefined && last.error > 0 && excess < -BUDGET_SLACK))
     miss('cells', `the mesh has ${last.cells} cells, not ${cells}, after ${last.pass} passes`);
   const report = { ...last, passes: last.pass, stop, unmet, seconds: (performance.now() - start) / 1000 };
   return { mesh: withSolution(mesh, solution), solution, history, report };
