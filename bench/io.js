@@ -60,10 +60,10 @@ async function timed(task) {
   return (performance.now() - start) / 1000;
 }
 
-/** The median of five runs, or of as many as have begun within a second. */
+/** The median of five runs, or of as many as have begun within half a second. */
 async function median(run) {
   const times = [];
-  while (times.length < 5 && times.reduce((sum, time) => sum + time, 0) < 1) times.push(await run());
+  while (times.length < 5 && times.reduce((sum, time) => sum + time, 0) < 0.5) times.push(await run());
   return times.sort((a, b) => a - b)[(times.length - 1) >> 1];
 }
 
