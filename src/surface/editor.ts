@@ -1,10 +1,11 @@
 // Edits that are tried before they are made: none leaves the envelope, or makes a triangle worse than it is told to.
 import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge } from '../mesh/edits.js';
-import { type HalfEdge, NONE, next, previous, type Vertex } from '../mesh/handles.js';
+import { type HalfEdge, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { type Embedding, INVERTED } from './embedding.js';
 import type { Envelope } from './envelope.js';
 import { Plan } from './plan.js';
+import { heightOf } from './sides.js';
 
 /** An edit for the better must gain this factor, so that edits come to rest. */
 const GAIN = 1.02;
@@ -15,13 +16,21 @@ export class Editor {
   private readonly step = new Float64Array(3);
 
   /** A triangle's score is the sine of its least angle in space if `byAngle`, and else its quality in 6D. */
-  constructor(readonly embedding: Embedding, readonly envelope: Envelope | undefined, readonly byAngle: boolean) {
+  constructor(
+    readonly embedding: Embedding,
+    readonly envelope: Envelope | undefined,
+    readonly byAngle: boolean,
+  ) {
     this.mesh = embedding.mesh;
     this.plan = new Plan(this.mesh);
   }
 
   score(a: Vertex, b: Vertex, c: Vertex): number {
-    return this.byAngle ? this.embedding.leastSine(a, b, c) : this.embedding.cappedQuality(a, b, c);
+    const { embedding } = this;
+    // Coarse meshes are held to obtuse angles of about 175°.
+    return this.byAngle
+      ? embedding.leastSine(a, b, c)
+      : Math.min(embedding.quality(a, b, c), INVERTED + 2 * embedding.spanned[5]);
   }
 
   worstAround(v: Vertex): number {
@@ -32,11 +41,6 @@ export class Editor {
     return worst;
   }
 
-  /** Whether `v` may go along `h`. */
-  isFree(v: Vertex, h: HalfEdge): boolean {
-    return !this.embedding.features.isPinned(v) && (this.embedding.isSmooth(v) || this.mesh.isLine(h));
-  }
-
   /**
    * Merges the ends of an edge, a `share` of the way along it, if no new score is below `floor`. With `searches`, other
    * places are tried after a near miss. Returns the vertex that is left, or NONE.
@@ -45,10 +49,8 @@ export class Editor {
     const { mesh, embedding, plan, step, envelope } = this;
     const a = mesh.origins[h];
     const b = mesh.target(h);
-    if ((share > 0 && !this.isFree(a, h)) || (share < 1 && !this.isFree(b, h))) return NONE;
-    const twin = mesh.twins[h];
-    if (mesh.isLine(next(h)) && mesh.isLine(previous(h))) return NONE;
-    if (twin !== NONE && mesh.isLine(next(twin)) && mesh.isLine(previous(twin))) return NONE;
+    if ((share > 0 && !this.embedding.isFree(a, h)) || (share < 1 && !this.embedding.isFree(b, h))) return NONE;
+    if (embedding.features.joinsLines(h)) return NONE;
     const moves = share > 0 && share < 1;
     const [kept, lost] = share < 0.5 ? [a, b] : [b, a];
     plan.clear().addStar(lost, kept, kept);
@@ -98,7 +100,8 @@ export class Editor {
     envelope.hold(plan);
     const after = envelope.error(plan, envelope.tolerance);
     if (after === Infinity) return NONE;
-    const isBetter = envelope.error(plan.clear().addPair(h, false), GAIN * after + 1e-3 * envelope.tolerance) === Infinity;
+    const isBetter =
+      envelope.error(plan.clear().addPair(h, false), GAIN * after + 1e-3 * envelope.tolerance) === Infinity;
     return isBetter ? this.flip(h) : NONE;
   }
 
@@ -129,7 +132,8 @@ export class Editor {
     const least = Math.min(floor, this.worstPlanned());
     for (let k = 0; k < 3; k++) step[k] = envelope.worstAt[k] - this.mesh.coords[3 * v + k];
     embedding.save(v);
-    const passes = (share: number) => embedding.moveBy(v, step, share) && this.isAbove(least) && envelope.error(plan, error / GAIN) < Infinity;
+    const passes = (share: number) =>
+      embedding.moveBy(v, step, share) && this.isAbove(least) && envelope.error(plan, error / GAIN) < Infinity;
     return this.finishMove(v, passes(0.3) || passes(0.1));
   }
 
@@ -147,7 +151,11 @@ export class Editor {
     if (at) mesh.coords.set(at, 3 * v);
     embedding.settle(v, a);
     plan.clear().addStar(v);
-    const passes = !embedding.isLost && this.isAbove(forced ? floor / 2 : floor) && (forced || !envelope || envelope.error(plan, envelope.tolerance) < Infinity);
+    const passes =
+      !embedding.isLost &&
+      !this.isFlatAround(v) &&
+      this.isAbove(forced ? floor / 2 : floor) &&
+      (forced || !envelope || envelope.error(plan, envelope.tolerance) < Infinity);
     if (!passes) {
       collapseEdge(mesh, mesh.findEdge(v, a), a);
       plan.clear().addPair(mesh.findEdge(a, b), false);
@@ -160,7 +168,8 @@ export class Editor {
   flipAround(v: Vertex, onFlip?: (h: HalfEdge) => void): void {
     const { mesh } = this;
     const pending: HalfEdge[] = [];
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) pending.push(h, next(h));
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+      pending.push(h, next(h));
     for (let h = pending.pop(), left = 200; h !== undefined && left > 0; h = pending.pop()) {
       const flipped = this.flipForShape(h);
       if (flipped === NONE) continue;
@@ -193,7 +202,7 @@ export class Editor {
   private aimAt(v: Vertex, w: Vertex): boolean {
     const { mesh } = this;
     for (let k = 0; k < 3; k++) this.step[k] = mesh.coords[3 * w + k] - mesh.coords[3 * v + k];
-    return this.isFree(v, mesh.findEdge(v, w));
+    return this.embedding.isFree(v, mesh.findEdge(v, w));
   }
 
   private finishMove(v: Vertex, moved: boolean): boolean {
@@ -212,6 +221,14 @@ export class Editor {
     return flipped;
   }
 
+  /** A vertex that is pushed against the edge of its patch can land on a neighbour, or in line with two. */
+  private isFlatAround(v: Vertex): boolean {
+    const { mesh } = this;
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+      if (heightOf(mesh, triangleOf(h)) < 1e-6 * this.embedding.surface.leastRadius) return true;
+    return false;
+  }
+
   private isWithin(): boolean {
     const { envelope, plan } = this;
     envelope?.hold(plan);
@@ -220,14 +237,16 @@ export class Editor {
 
   private isAbove(floor: number): boolean {
     const { corners, triangleCount } = this.plan;
-    for (let i = 0; i < 3 * triangleCount; i += 3) if (this.score(corners[i], corners[i + 1], corners[i + 2]) < floor) return false;
+    for (let i = 0; i < 3 * triangleCount; i += 3)
+      if (this.score(corners[i], corners[i + 1], corners[i + 2]) < floor) return false;
     return true;
   }
 
   private worstPlanned(): number {
     const { corners, triangleCount } = this.plan;
     let worst = 1;
-    for (let i = 0; i < 3 * triangleCount; i += 3) worst = Math.min(worst, this.score(corners[i], corners[i + 1], corners[i + 2]));
+    for (let i = 0; i < 3 * triangleCount; i += 3)
+      worst = Math.min(worst, this.score(corners[i], corners[i + 1], corners[i + 2]));
     return worst;
   }
 }

@@ -1,7 +1,7 @@
 // The function whose zeros are an implicit surface, with its gradient.
 import { type Expression, parseExpression } from '../geometry/formula.js';
 
-/** For each switch, 1 to take its first argument, −1 its second, and 0 for whichever the point calls for. */
+/** For each switch, the sign to take its own function to have; 0 for whichever it has at the point. */
 export type Branch = Int8Array;
 
 /** A switch is a min, max or abs. Its own function is the first argument less the second, and is zero at a crease. */
@@ -9,8 +9,8 @@ export interface LevelFunction {
   readonly switches: number;
   /** The value at row i, of the whole or of switch `part`. With `gradient`, that is set too. */
   evaluate(points: ArrayLike<number>, i: number, gradient?: Float64Array, branch?: Branch, part?: number): number;
-  /** The branch at row i, with 0 for switches that have no say there. */
-  branchAt(points: ArrayLike<number>, i: number): Branch;
+  /** The branch at row i, given the sides that are `known`, with 0 for switches that have no say there. */
+  branchAt(points: ArrayLike<number>, i: number, known?: Branch): Branch;
 }
 
 /** A plain function, with central differences over `step`. */
@@ -83,7 +83,8 @@ export class FormulaFunction implements LevelFunction {
       if ('variable' in node) return node.variable;
       if ('value' in node) return slotFor(`${node.value}`, () => values.push(node.value) - 1);
       if (node.name === 'abs') return add({ name: 'max', a: node.a, b: { name: '*', a: { value: -1 }, b: node.a } });
-      if (node.name === 'pow' && node.b && 'value' in node.b && node.b.value === 2) return add({ name: '*', a: node.a, b: node.a });
+      if (node.name === 'pow' && node.b && 'value' in node.b && node.b.value === 2)
+        return add({ name: '*', a: node.a, b: node.a });
       const a = add(node.a);
       const b = node.b ? add(node.b) : a;
       return slotFor(`${node.name} ${a} ${b}`, () => {
@@ -123,16 +124,16 @@ export class FormulaFunction implements LevelFunction {
     return part < 0 ? values[first] : values[first] - values[steps[count].b];
   }
 
-  branchAt(points: ArrayLike<number>, i: number): Branch {
+  branchAt(points: ArrayLike<number>, i: number, known?: Branch): Branch {
     const branch = new Int8Array(this.switches);
-    this.evaluate(points, i);
+    this.evaluate(points, i, undefined, known);
     const hasSay = this.influences.fill(0);
     hasSay[this.result] = 1;
     for (let n = this.steps.length - 1; n >= 0; n--) {
       const step = this.steps[n];
       if (!hasSay[step.to]) continue;
       const side = step.switch < 0 ? 0 : this.slopes[2 * n] - this.slopes[2 * n + 1];
-      if (side !== 0) branch[step.switch] = side;
+      if (side !== 0) branch[step.switch] = step.kind === 'max' ? side : -side;
       if (side >= 0) hasSay[step.a] = 1;
       if (side <= 0) hasSay[step.b] = 1;
     }
@@ -186,7 +187,8 @@ export class FormulaFunction implements LevelFunction {
         if (withSlopes) byA = step.slope(a, value);
         break;
       default: {
-        const isFirst = branch?.[step.switch] ? branch[step.switch] > 0 : Number.isNaN(a) || (step.kind === 'max' ? a >= b : a <= b);
+        const gap = branch?.[step.switch] || a - b;
+        const isFirst = Number.isNaN(a) || (step.kind === 'max' ? gap >= 0 : gap <= 0);
         value = isFirst ? a : b;
         byA = +isFirst;
         byB = 1 - byA;
