@@ -3,10 +3,12 @@ import { type AdaptReport, adapt } from '../adapt/adapt.js';
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { boundingBox, DEGREE, distance, dotAt, extent } from '../geometry/plane.js';
 import type { JobOptions } from '../job.js';
+import { conform } from '../levelset/conform.js';
 import { addTo } from '../lists.js';
 import type { Attribute } from '../mesh/attributes.js';
 import { LINE, NONE, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { fieldsOf } from '../transfer/fields.js';
 import type { MmgSwitches } from './mmg-switches.js';
 
 /** Options of `runMmg2d`. */
@@ -29,7 +31,9 @@ export function runMmg2d(
   const start = performance.now();
   const { hmin, hmax, hsiz, hgrad = 1.3, hausd = 0.01, ar = SHARP_TURN, optim } = switches;
   checkSwitches(switches, options);
-  const prepared = given.clone();
+  const { mesh: prepared, metric: wanted } = options.levelSet
+    ? divided(given, switches, options)
+    : { mesh: given.clone(), metric: options.metric };
   markBorders(prepared);
   const turns = lineTurns(prepared);
   const corners =
@@ -45,7 +49,7 @@ export function runMmg2d(
   };
   const sizes = () =>
     optim ? meanEdgeLengths(prepared) : new Float64Array(prepared.vertexSlots).map((_, v) => sizeOnCurve(v));
-  const metric = hsiz ?? options.metric ?? { components: 1, values: sizes() };
+  const metric = hsiz ?? wanted ?? { components: 1, values: sizes() };
   const { mesh, report, ...result } = adapt(prepared, {
     ...options,
     metric,
@@ -65,6 +69,19 @@ export function runMmg2d(
     metric: { name: 'metric', components: isTensor ? 3 : 1, values },
     report: { ...report, seconds: (performance.now() - start) / 1000 },
   };
+}
+
+/** The mesh with edges along the level, under Mmg's references, and the metric at its vertices. */
+function divided(given: Mesh, { ls = 0 }: MmgSwitches, { levelSet, metric, ...job }: MmgOptions) {
+  const values = levelSet?.values.map((value) => value - ls);
+  if (levelSet?.components !== 1) throw new InputError('a level set must be one scalar field');
+  const source = given.clone();
+  // The metric rides along as a field with a name that no file gives.
+  if (metric) source.addAttribute('vertex', '', metric.components).values.set(metric.values);
+  const { mesh } = conform(source, { ...job, levelSet: values, regions: [3, 2], tag: 10 });
+  const carried = fieldsOf(mesh).find(({ name }) => name === '');
+  mesh.vertexAttributes = mesh.vertexAttributes.filter(({ name }) => name !== '');
+  return { mesh, metric: carried };
 }
 
 function checkSwitches(switches: MmgSwitches, { metric }: MmgOptions): void {

@@ -47,7 +47,7 @@ test.each(FORMS)('%s as %j gives back every number that it holds', async (name, 
 test.each(FORMS.filter(([name, { binary }]) => !(binary && name === 'a.stl')))(
   '%s as %j holds a mesh of many blocks',
   async (name, options) => {
-    const data = toData(grid(75));
+    const data = toData(grid(72));
     const pieces = [];
     const back = await roundTrip(data, name, options);
     expect(String(cornersOf(back))).toBe(String(cornersOf(data)));

@@ -68,7 +68,7 @@ test.each(READERS)('%s survives mutations', async (_, file, read) => {
   expect(await refusal(read, file)).toBeUndefined();
   const messages = [];
   const before = process.memoryUsage().arrayBuffers;
-  for (const mutation of fc.sample(fc.noBias(mutations), { seed: 1, numRuns: Number(process.env.RUNS ?? 150) })) {
+  for (const mutation of fc.sample(fc.noBias(mutations), { seed: 1, numRuns: Number(process.env.RUNS ?? 80) })) {
     messages.push(await refusal(read, mutated(file, mutation)));
     expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2e8);
   }

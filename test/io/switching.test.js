@@ -4,8 +4,8 @@ import { runMmg2d } from '../../src/compat/mmg2d.ts';
 import { runTriangle } from '../../src/compat/triangle.ts';
 import { readTriangleInput, writeTriangleOutput } from '../../src/compat/triangle-files.ts';
 import { parseSwitches } from '../../src/compat/triangle-switches.ts';
-import { check, toData, triangulate } from '../../src/index.ts';
-import { bytes, grid, pointsOf } from '../support.js';
+import { check, meshData, toData, triangulate } from '../../src/index.ts';
+import { bytes, grid, lengthOfTag, pointsOf } from '../support.js';
 
 /** A 4 × 2 plate in two regions, with a hole of area 1/2. Each vertex has the attribute x + 2y. */
 const PLATE = `9 2 1 1
@@ -125,4 +125,17 @@ test('-optim keeps the sizes, -hmax and -hgrad bound them, and the -no switches 
   );
   expect(pointsOf(mmg(given, '-hsiz 0.3 -noinsert -nomove -noswap')).sort()).toEqual(pointsOf(given).sort());
   expect(() => mmg(given, '-hsiz 0.1', { metric })).toThrow('a metric and -hsiz');
+});
+
+test('-ls divides the mesh along a level, under the references 3, 2 and 10', () => {
+  const given = grid(30);
+  const field = (of) => ({ components: 1, values: Float64Array.from(pointsOf(given), of) });
+  const levelSet = field(([x, y]) => Math.hypot(x - 0.5, y - 0.5));
+  const mesh = mmg(given, '-ls 0.3 -hausd 0.001', { levelSet, metric: field(() => 0.05) });
+  const { coords, triangles, regions } = toData(mesh);
+  const areaOf = (region) =>
+    check(meshData({ coords, triangles: triangles.filter((_, h) => regions[Math.floor(h / 3)] === region) })).area;
+  expect([areaOf(3), areaOf(2)]).toEqual([expect.closeTo(0.09 * Math.PI, 2), expect.closeTo(1 - 0.09 * Math.PI, 2)]);
+  expect(lengthOfTag(mesh, 10)).toBeCloseTo(0.6 * Math.PI, 1);
+  expect(Math.abs(regions.length / 924 - 1)).toBeLessThan(0.15);
 });
