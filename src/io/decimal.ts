@@ -1,7 +1,7 @@
 // Decimal to double without a string, after Clinger (1990), with Dekker's (1971) products for long mantissas.
 
 /** The powers of ten that a double holds exactly. */
-export const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 
 /** a × b − `product`, exactly, where `product` is the rounded a × b. */
 function productError(a: number, b: number, product: number): number {
