@@ -22,8 +22,8 @@ export function addAdapt(program: Command): void {
   const command = program
     .command('adapt')
     .description('adapt a planar triangle mesh to a metric or to the error of a field')
-    .argument('<mesh>', '.msh, .mesh or .vtu')
-    .requiredOption('-o, --output <file>', '.msh, .mesh, .vtu or .svg; may be repeated', repeated(String))
+    .argument('<mesh>', 'a planar mesh in any format')
+    .requiredOption('-o, --output <file>', 'a mesh, .svg or .html; may be repeated', repeated(String))
     .addOption(
       new Option('--metric <file|name>', 'sizes or tensors: a .sol file, or a field in the mesh file').conflicts(
         'field',
@@ -54,7 +54,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { fieldsOf } = await import('../src/transfer/fields.js');
   const { output, field = [], carry = [] } = flags;
   checkOutputs(output);
-  const medits = output.filter((target) => extensionOf(target) === '.mesh');
+  const medits = output.filter((target) => /^\.meshb?$/.test(extensionOf(target)));
   const clash = medits
     .map(solBeside)
     .find((target) => [...field, ...carry].some((input) => resolve(input) === resolve(target)));
@@ -77,11 +77,15 @@ async function run(path: string, flags: Flags): Promise<void> {
   const on = (place: string) => carried.filter((one) => one.on === place);
   const alongside = new Map<string, Uint8Array>();
   for (const target of medits.map(solBeside)) {
-    alongside.set(target, writeSol({ vertexAttributes: [{ name: 'metric', components: 3, values: metric }] }));
+    const settings = { binary: extensionOf(target) === '.solb' };
+    alongside.set(
+      target,
+      writeSol({ vertexAttributes: [{ name: 'metric', components: 3, values: metric }] }, 2, settings),
+    );
     if (carried.length === 0) continue;
     alongside.set(
-      target.replace(/\.sol$/, '.fields.sol'),
-      writeSol({ vertexAttributes: on('vertex'), cellAttributes: on('cell') }),
+      target.replace(/\.solb?$/, '.fields$&'),
+      writeSol({ vertexAttributes: on('vertex'), cellAttributes: on('cell') }, 2, settings),
     );
   }
   mesh.addAttribute('vertex', 'metric', 3).values.set(metric);

@@ -7,7 +7,7 @@ export function addCheck(program: Command): void {
   const command = program
     .command('check')
     .description('print the validity and quality of a mesh')
-    .argument('<mesh>', '.msh, .mesh or .vtu');
+    .argument('<mesh>', 'a mesh in any format');
   withCommonOptions(command, 'grid.msh').action(async (path: string, flags: CommonFlags) => {
     const { check } = await import('../src/mesh/check.js');
     const data = await loadMesh(path);

@@ -13,7 +13,7 @@ export function addConvert(program: Command): void {
     .argument('<mesh>', '.msh, .mesh, .meshb, .vtu, .vtk, .node, .ele, .stl, .obj, .off or .ply; or a .sol or .solb')
     .requiredOption(
       '-o, --output <file>',
-      'any of those, or .inp, .su2, .geojson or .svg; may be repeated',
+      'any of those, or .inp, .su2, .geojson, .svg or .html; may be repeated',
       repeated(String),
     )
     .addOption(

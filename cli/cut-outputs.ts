@@ -7,7 +7,8 @@ import type { UnmetBound } from '../src/job.js';
 import { type MeshData, meshData, toData } from '../src/mesh/data.js';
 import type { Mesh } from '../src/mesh/mesh.js';
 import { withSolBeside } from '../src/node/fields.js';
-import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
+import { checkOutputs, extensionOf, PICTURES, saveMesh } from '../src/node/formats.js';
+import { pageOf } from '../src/node/page.js';
 import { fieldsOf } from '../src/transfer/fields.js';
 import type { SvgOptions } from '../src/view/svg.js';
 import type { CutFlags } from './cut.js';
@@ -31,9 +32,11 @@ export interface Outcome {
 /** Throws before any work if an output cannot hold what the method makes. */
 export function checkTargets({ output = [], method, order, levelSet = [] }: CutFlags): void {
   const needsVtu = order === 2 || ['polygons', 'median', 'voronoi'].includes(method);
-  const misfit = output.find((path) => needsVtu && !['.vtu', '.svg'].includes(extensionOf(path)));
+  const misfit = output.find((path) => needsVtu && !['.vtu', ...PICTURES].includes(extensionOf(path)));
   if (misfit)
-    throw new InputError(`${misfit}: ${order === 2 ? 'second-order cells' : 'polygons'} go to .vtu or .svg only`);
+    throw new InputError(
+      `${misfit}: ${order === 2 ? 'second-order cells' : 'polygons'} go to .vtu, .svg or .html only`,
+    );
   checkOutputs(output, method === 'split' ? ['.sol', '.json'] : ['.sol']);
   const isInput = (path: string) => levelSet.some((input) => resolve(input) === resolve(path));
   const clash = withSolBeside(output).find(
@@ -57,6 +60,8 @@ export async function finish(outcome: Outcome, flags: CutFlags): Promise<void> {
   const others = {
     '.sol': sol,
     ...(cells && { '.vtu': () => writeVtuCells(cells) }),
+    ...(cells &&
+      !mesh && { '.html': () => pageOf({ title: flags.method, frames: [{ time: 0, mesh: sidesOf(cells) }] }) }),
     ...(details && { '.json': () => `${JSON.stringify(details(), plainLists)}\n` }),
   };
   await saveMesh(mesh ? toData(mesh) : outlinesOf(cells as CellLists), output, { picture, others });
@@ -76,4 +81,16 @@ function outlinesOf({ coords, offsets, nodes, lines, lineTags }: CellLists): Mes
     for (const [i, node] of ring.entries()) triangles.push(node, node, ring[(i + 1) % ring.length]);
   }
   return meshData({ coords, triangles, lines, lineTags });
+}
+
+/** Polygons for a page, which draws nothing of a triangle without area: each side as a line of tag 0. */
+function sidesOf(cells: CellLists): MeshData {
+  const { coords, triangles, lines, lineTags, regions } = outlinesOf(cells);
+  const sides = triangles.filter((_, h) => h % 3 > 0);
+  return meshData({
+    coords,
+    lines: [...sides, ...lines],
+    lineTags: [...regions, ...lineTags],
+    tagNames: new Map([[0, 'cell sides']]),
+  });
 }

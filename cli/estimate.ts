@@ -13,7 +13,7 @@ export function addEstimate(program: Command): void {
   const command = program
     .command('estimate')
     .description("estimate a field's error on each cell, and the metric that would spread it evenly")
-    .argument('<mesh>', '.msh, .mesh or .vtu')
+    .argument('<mesh>', 'a planar mesh in any format')
     .requiredOption(
       '--field <file|name>',
       'a .sol file, or a field in the mesh file; may be repeated',

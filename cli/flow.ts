@@ -35,7 +35,7 @@ export function addFlow(program: Command): void {
   const command = program
     .command('flow')
     .description('solve single-phase flow on a fracture mesh')
-    .argument('<mesh>', '.msh, .mesh or .vtu');
+    .argument('<mesh>', 'a planar mesh in any format');
   for (const wall of WALLS)
     command.option(`--${wall} <p|flux:q>`, 'a pressure, or an inflow per unit length (default: closed)', condition);
   command
@@ -60,7 +60,11 @@ export function addFlow(program: Command): void {
     .option('--compressibility <c>', '(default: 1)', number)
     .option('--line <x0,y0,x1,y1>', 'report the pressure along a line', numbers(4))
     .option('--samples <n>', 'points on that line (default: 101)', number)
-    .option('-o, --output <file>', 'the mesh with its pressure: .msh, .vtu or .svg; may be repeated', repeated(String))
+    .option(
+      '-o, --output <file>',
+      'the mesh with its pressure: .msh, .vtu, .svg or .html; may be repeated',
+      repeated(String),
+    )
     .option('--connections <file.csv>', 'write the connections and their transmissibilities')
     .option('--volumes <file.csv>', 'write the control volumes and their centres');
   withCommonOptions(

@@ -3,7 +3,6 @@ import type { FractureOptions, FractureReport } from '../src/fracture/index.js';
 import type { Box } from '../src/geometry/plane.js';
 import type { Trace } from '../src/geometry/shapes.js';
 import { checkOutputs, loadPolygons, loadTraces, saveMesh } from '../src/node/formats.js';
-import type { SvgOptions } from '../src/view/svg.js';
 import {
   type CommonFlags,
   number,
@@ -49,7 +48,7 @@ export function addFracture(program: Command): void {
 
 async function run(paths: string[], flags: Flags): Promise<void> {
   checkOutputs(flags.output, ['.json']);
-  const { meshFractures, accountOf } = await import('../src/fracture/index.js');
+  const { meshFractures, accountOf, overlayOf } = await import('../src/fracture/index.js');
   const traces: Trace[] = [];
   for (const [i, path] of paths.entries()) {
     for (const trace of await loadTraces(path, { columns: flags.columns })) {
@@ -58,20 +57,13 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   }
   const domain = typeof flags.domain === 'string' ? (await loadPolygons(flags.domain)).polygons : flags.domain;
   const result = meshFractures(traces, { ...flags, domain, onProgress: progressOf(flags) });
+  const overlay = overlayOf(traces, result.report);
   await saveMesh(result.mesh, flags.output, {
-    picture: flags.overlay ? overlay(traces, result.report) : {},
+    picture: flags.overlay ? overlay : {},
+    page: overlay,
     others: { '.json': () => `${JSON.stringify(accountOf(traces, result))}\n` },
   });
   printReport(flags, result.report, [...qualityRows(result.report), ...accountRows(result.report)]);
-}
-
-function overlay(traces: Trace[], { connections }: FractureReport): SvgOptions {
-  return {
-    traces: traces.map(({ points }) => points),
-    marks: (['made', 'broken'] as const).flatMap((kind) =>
-      connections[kind].map(({ at, traces: pair }) => ({ at, kind, label: `${kind}: ${pair.join(' and ')}` })),
-    ),
-  };
 }
 
 function accountRows(report: FractureReport): Row[] {

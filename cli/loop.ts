@@ -82,8 +82,8 @@ export function addLoop(program: Command): void {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { adaptiveLoop, timeLoop } = await import('../src/loop/index.js');
-  const { counterClockwise } = await import('../src/mesh/check.js');
-  const { flattened, toMesh } = await import('../src/mesh/data.js');
+  const { planar } = await import('../src/mesh/orient.js');
+  const { toMesh } = await import('../src/mesh/data.js');
   const { LoopFolder } = await import('../src/node/loop-folder.js');
   const { outsideSolver } = await import('../src/node/outside-solver.js');
   const { until, step } = flags;
@@ -98,7 +98,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     throw new InputError(`--${equationFlag(flags)} is for --solver builtin only`);
 
   const data = await loadMesh(path);
-  const given = aboutFile(path, () => toMesh(counterClockwise(flattened(data))));
+  const given = aboutFile(path, () => toMesh(planar(data)));
   const format = flags.meshFormat ?? data.format;
   const [meshExtension, usual] = (flags.meshFormat && EXCHANGES[format]) || [extensionOf(path), EXCHANGES[format]?.[1]];
   const solutionExtension = flags.solutionFormat

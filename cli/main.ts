@@ -19,6 +19,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['generate', async () => (await import('./generate.js')).addGenerate],
   ['convert', async () => (await import('./convert.js')).addConvert],
   ['check', async () => (await import('./check.js')).addCheck],
+  ['view', async () => (await import('./view.js')).addView],
   ['triangle', async () => (await import('./triangle.js')).addTriangle],
   ['mmg2d', async () => (await import('./mmg2d.js')).addMmg2d],
 ]);

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../src/errors.js';
 import { toData } from '../src/mesh/data.js';
@@ -28,10 +27,10 @@ export function addTransfer(program: Command): void {
 async function run(fromPath: string, toPath: string, flags: Flags): Promise<void> {
   const { fieldsOf, transfer } = await import('../src/transfer/index.js');
   const { writeSol } = await import('../src/io/sol.js');
-  const { loadFields, solBeside, withSolBeside } = await import('../src/node/fields.js');
+  const { findSolBeside, loadFields, withSolBeside } = await import('../src/node/fields.js');
   const output = withSolBeside(flags.output);
   checkOutputs(output, ['.sol']);
-  const beside = extensionOf(fromPath) === '.mesh' ? [solBeside(fromPath)].filter(existsSync) : [];
+  const beside = /^\.meshb?$/.test(extensionOf(fromPath)) ? [findSolBeside(fromPath) ?? []].flat() : [];
   const from = await loadFields(fromPath, flags.field ?? beside);
   const fields = flags.field ? from.fields : fieldsOf(from.mesh);
   if (fields.length === 0) throw new InputError(`${fromPath}: it holds no fields; name a .sol file with --field`);

@@ -1,4 +1,4 @@
-// STEP, IGES and BREP through OpenCascade. The kernel is large and optional, so it is loaded on demand.
+// STEP, IGES and BREP through OpenCascade.
 import { InputError } from '../errors.js';
 import { boundingBox3 } from '../geometry/space.js';
 import { PART } from '../mesh/crossings.js';
@@ -14,8 +14,8 @@ export interface CadOptions {
   deflection: { length: number } | { share: number };
   /** Default: millimetres. BREP files have no unit. */
   unit?: (typeof CAD_UNITS)[number];
-  /** Where a browser finds occt-import-js.wasm. */
-  wasmUrl?: string;
+  /** The default export of occt-import-js, which a bundle should hold only if it is wanted. */
+  kernel: (settings: object) => Promise<unknown>;
 }
 
 interface Solid {
@@ -50,14 +50,11 @@ export function isCad(name: string): boolean {
 export async function readCad(
   name: string,
   bytes: Uint8Array,
-  { deflection, unit, wasmUrl }: CadOptions,
+  { deflection, unit, kernel: load }: CadOptions,
 ): Promise<MeshData & { deviation: number }> {
-  const { default: load } = await import('occt-import-js').catch(() => {
-    throw new InputError('CAD files need the optional package occt-import-js: run npm install occt-import-js');
-  });
   const said: string[] = [];
   const hear = (line: string) => said.push(line);
-  const kernel = (await load({ print: hear, printErr: hear, ...(wasmUrl && { locateFile: () => wasmUrl }) })) as Kernel;
+  const kernel = (await load({ print: hear, printErr: hear })) as Kernel;
   let solids: Solid[] = [];
   try {
     const parameters = {

@@ -17,6 +17,7 @@ export type { ReadOptions, WriteOptions } from './options.js';
 export { readPly, writePly } from './ply.js';
 export { readPoly } from './poly.js';
 export { type Frame, writePvd } from './pvd.js';
+export { readPvd } from './pvd-read.js';
 export { readDomain, readDrawing, readTraces } from './shape-formats.js';
 export { readSol, type Solution, writeSol } from './sol.js';
 export { readStl, writeStl } from './stl.js';

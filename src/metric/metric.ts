@@ -58,11 +58,13 @@ export function metricAtVertices(mesh: Mesh, metric: Metric): Float64Array {
     );
   }
   const given = on === 'vertex' ? table : new Float64Array(3 * rows);
+  // Files give vertices that no cell uses any size, often 0.
+  const isUnused = (i: number) => on === 'vertex' && mesh.outgoing[i] === NONE;
   for (let i = 0; i < rows; i++)
     setRow(
       given,
       i,
-      n === 1 ? values[i] : [values[3 * i], values[3 * i + 1], values[3 * i + 2]],
+      isUnused(i) ? 1 : n === 1 ? values[i] : [values[3 * i], values[3 * i + 1], values[3 * i + 2]],
       () => `${on} ${i + 1}`,
     );
   if (on === 'vertex') return table;

@@ -10,9 +10,9 @@ import type { JobOptions } from '../job.js';
 import type { MeshData } from '../mesh/data.js';
 import { planar } from '../mesh/orient.js';
 import { bandwidth, renumber } from '../mesh/renumber.js';
-import { attachSol, isSol, solBeside } from './fields.js';
+import { isSol, loadWithFields, solBeside } from './fields.js';
 import { readWith, writeFiles } from './files.js';
-import { checkOutputs, extensionOf, findBeside, loadMesh, saveMesh } from './formats.js';
+import { checkOutputs, extensionOf, PICTURES, saveMesh } from './formats.js';
 
 /** Options of `convert`. */
 export interface ConvertOptions
@@ -49,24 +49,13 @@ const BINARY_FORMATS = ['gmsh', 'gmsh22', 'vtu', 'vtk', 'stl', 'ply'];
 /** Writes a mesh file again in other formats. The fields of a Medit mesh go in a .sol beside it. */
 export async function convert(path: string, outputs: string[], options: ConvertOptions = {}): Promise<ConvertReport> {
   checkOutputs(outputs, SOL);
-  const meshes = outputs.filter((output) => !isSol(output) && extensionOf(output) !== '.svg');
+  const meshes = outputs.filter((output) => !isSol(output) && !PICTURES.includes(extensionOf(output)));
   checkChoices(outputs, meshes, options);
   if (isSol(path)) return convertSol(path, outputs);
   const lost: ConvertReport['lost'] = [];
-  const loaded = await loadMesh(path, { ...options, onLeftOut: (what) => lost.push({ file: path, what }) });
+  const loaded = await loadWithFields(path, { ...options, onLeftOut: (what) => lost.push({ file: path, what }) });
   if (loaded.regions.length > (options.maxCells ?? Infinity))
     throw new InputError(`${path}: it has ${loaded.regions.length} cells, more than max-cells allows`);
-  for (const sol of options.fields ?? []) attachSol(loaded, sol);
-  const beside =
-    !options.fields &&
-    loaded.format === 'medit' &&
-    (findBeside(path, extensionOf(solBeside(path))) ?? findBeside(path, '.sol'));
-  try {
-    if (beside) attachSol(loaded, beside);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    lost.push({ file: path, what: `the fields beside it (${error.message})` });
-  }
 
   const start = performance.now();
   const oriented = loaded.dimension === 2 ? planar(loaded) : loaded;
@@ -86,10 +75,7 @@ export async function convert(path: string, outputs: string[], options: ConvertO
     if (format !== 'medit') for (const what of losses(format, data, options)) lost.push({ file, what });
     else if (fields.length > 0) {
       const sol = solBeside(file);
-      if (
-        resolve(file) !== resolve(path) &&
-        [...(options.fields ?? []), beside].some((input) => input && resolve(input) === resolve(sol))
-      )
+      if (resolve(file) !== resolve(path) && loaded.fieldFiles.some((input) => resolve(input) === resolve(sol)))
         throw new InputError(`${sol}: the fields of ${file} would replace this input; choose another output name`);
       sols.add(sol);
     }

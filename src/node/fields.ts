@@ -1,13 +1,14 @@
 import { basename, extname } from 'node:path';
 import { InputError } from '../errors.js';
 import { type MeshFormat, withExtension } from '../io/mesh-formats.js';
+import type { ReadOptions } from '../io/options.js';
 import { readSol } from '../io/sol.js';
 import { type MeshData, toMesh } from '../mesh/data.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { planar } from '../mesh/orient.js';
 import { cellAreas, checkField, type Field, fieldsOf } from '../transfer/fields.js';
 import { aboutFile, readWith } from './files.js';
-import { extensionOf, loadMesh } from './formats.js';
+import { extensionOf, findBeside, loadMesh } from './formats.js';
 
 /**
  * Reads a planar mesh and the chosen fields, each the name of one in the mesh's file or the path of a .sol.
@@ -75,4 +76,23 @@ export function withSolBeside(paths: readonly string[]): string[] {
       paths.flatMap((path) => (/^\.meshb?$/.test(extensionOf(path)) ? [path, withExtension(path, '.sol')] : path)),
     ),
   ];
+}
+
+/** Reads a mesh with the fields of the named .sol files; by default, of the one beside a Medit mesh, if that fits. */
+export async function loadWithFields(path: string, options: ReadOptions & { fields?: string[] }) {
+  const loaded = await loadMesh(path, options);
+  for (const sol of options.fields ?? []) attachSol(loaded, sol);
+  const beside = !options.fields && loaded.format === 'medit' && findSolBeside(path);
+  try {
+    if (beside) attachSol(loaded, beside);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    options.onLeftOut?.(`the fields beside it (${error.message})`);
+  }
+  return { ...loaded, fieldFiles: beside ? [beside] : (options.fields ?? []) };
+}
+
+/** The solution file beside a Medit mesh, if there is one. */
+export function findSolBeside(path: string): string | undefined {
+  return findBeside(path, extensionOf(solBeside(path))) ?? findBeside(path, '.sol');
 }

@@ -1,5 +1,6 @@
 // Meshes, traces and domains by their paths. The formats themselves are chosen in src/io.
 import { existsSync, readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { InputError } from '../errors.js';
 import type { PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js';
@@ -21,6 +22,9 @@ import type { SvgOptions } from '../view/svg.js';
 import { aboutFile, type FileContent, readWith, requireWritable, writeFiles } from './files.js';
 
 export { extensionOf };
+
+/** The outputs that show a mesh, and cannot be read back. */
+export const PICTURES = ['.svg', '.html'];
 
 /** The path of the file beside this one with another extension, in lower or upper case, if there is one. */
 export function findBeside(path: string, extension: string): string | undefined {
@@ -86,7 +90,10 @@ export async function loadPolygons(path: string, options?: ReadOptions): Promise
 
 /** Options of `saveMesh`. */
 export interface SaveOptions extends WriteMeshOptions {
+  /** For .svg and .html outputs. */
   picture?: SvgOptions;
+  /** For .html outputs only, where the reader can switch an overlay off. */
+  page?: SvgOptions;
   /** Makers of other outputs than the mesh, by extension. */
   others?: Record<string, () => string | Uint8Array>;
   /** Further files, by path, that are written with the mesh or not at all. */
@@ -96,7 +103,7 @@ export interface SaveOptions extends WriteMeshOptions {
 /** Throws unless each path is writable and names a mesh format or one of `others`. */
 export function checkOutputs(paths: readonly string[], others: string[] = []): void {
   for (const path of paths) {
-    const extras = ['.svg', ...others];
+    const extras = [...PICTURES, ...others];
     if (!extras.includes(extensionOf(path))) aboutFile(path, () => outputFormat(path, undefined, extras));
     requireWritable(path);
   }
@@ -106,7 +113,7 @@ export function checkOutputs(paths: readonly string[], others: string[] = []): v
 export async function saveMesh(
   mesh: Mesh | MeshData,
   paths: string | readonly string[],
-  { picture = {}, others = {}, alongside, ...options }: SaveOptions = {},
+  { picture = {}, page, others = {}, alongside, ...options }: SaveOptions = {},
 ): Promise<string[]> {
   const targets = [paths].flat();
   checkOutputs(targets, Object.keys(others));
@@ -116,7 +123,13 @@ export async function saveMesh(
     const extension = extensionOf(path);
     if (others[extension]) files.set(path, others[extension]());
     else if (extension === '.svg') files.set(path, (await import('../view/svg.js')).writeSvg(data, picture));
-    else {
+    else if (extension === '.html') {
+      const { pageOf } = await import('./page.js');
+      files.set(
+        path,
+        pageOf({ title: basename(path, '.html'), frames: [{ time: 0, mesh: data }], ...picture, ...page }),
+      );
+    } else {
       for (const [name, make] of await aboutFile(path, () => meshFiles(path, data, { deflate, ...options }))) {
         if (extensionOf(name) === '.poly') requireNoDomainAt(name);
         files.set(name, make);

@@ -5,9 +5,9 @@ import { extensionOf, type MeshFormat } from '../io/mesh-formats.js';
 import { readSol, type Solution, writeSol } from '../io/sol.js';
 import { readValueTable, writeValueTable } from '../io/value-table.js';
 import { withSolution } from '../loop/pass.js';
-import { counterClockwise } from '../mesh/check.js';
-import { flattened, toMesh } from '../mesh/data.js';
+import { toMesh } from '../mesh/data.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { planar } from '../mesh/orient.js';
 import { checkField, type Field, fieldsOf } from '../transfer/fields.js';
 import { transfer } from '../transfer/transfer.js';
 import { aboutFile, readWith, writeFiles } from './files.js';
@@ -52,7 +52,7 @@ export async function loadSolution(path: string, mesh: Mesh): Promise<Field[]> {
     fields = placed({ vertexAttributes: readWith(path, (bytes) => readValueTable(bytes, mesh.vertexCount)) });
   else {
     const data = await loadMesh(path);
-    fields = aboutFile(path, () => fieldsFrom(toMesh(counterClockwise(flattened(data))), mesh));
+    fields = aboutFile(path, () => fieldsFrom(toMesh(planar(data)), mesh));
   }
   aboutFile(path, () => fields.map((field) => checkField(mesh, field)));
   return fields;

@@ -1,1 +1,2 @@
+export { type Scene, writePage } from './page.js';
 export { type SvgOptions, writeSvg } from './svg.js';

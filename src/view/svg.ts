@@ -1,7 +1,8 @@
 import { boundingBox, extent, type Point } from '../geometry/plane.js';
 import { escapeXml, TextWriter } from '../io/text.js';
 import { addTo } from '../lists.js';
-import { FRACTURE_GROUP, type MeshData } from '../mesh/data.js';
+import { FRACTURE_GROUP, flattened, type MeshData } from '../mesh/data.js';
+import { writeSurfaceSvg } from './surface-svg.js';
 
 export interface SvgOptions {
   /** Polylines to draw over the mesh, such as the input traces. */
@@ -22,8 +23,10 @@ const COLOURS = { fracture: '#c8411b', line: '#1c2b3a', trace: '#0072b2', made: 
 const REGION_FILLS = ['#f6f4ee', '#dcebf5', '#e3f0dc', '#f7e3d3', '#e9e0f2', '#f5efc9'];
 const RAMP = Array.from({ length: 24 }, (_, i) => `hsl(${215 - 7 * i},${55 + i}%,${48 + 1.5 * i}%)`);
 
-/** Draws a mesh as seen from above. */
-export function writeSvg(data: MeshData, { traces = [], marks = [], colourBy }: SvgOptions = {}): Uint8Array {
+/** Draws a planar mesh from above. A surface is drawn from the side, without the options. */
+export function writeSvg(given: MeshData, { traces = [], marks = [], colourBy }: SvgOptions = {}): Uint8Array {
+  const data = flattened(given);
+  if (data.dimension === 3) return writeSurfaceSvg(data);
   const { coords, dimension } = data;
   const box = boundingBox(coords, dimension);
   const scale = UNITS / extent(box);

@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { footOnTriangle } from '../../src/geometry/triangle.ts';
 import { check, meshData, remesh, repairSurface, toData, toMesh, validate } from '../../src/index.ts';
-import { readCad } from '../../src/io/cad.ts';
-import { loadMesh } from '../../src/node/index.ts';
+import { loadCad, loadMesh } from '../../src/node/index.ts';
 import { deflectionFor } from '../../src/surface/deflection.ts';
 import { scratch } from '../cli/run.js';
 import { forAll, shared, testWithData } from '../support.js';
@@ -187,7 +186,7 @@ for (const [name, faces, parts] of [
   testWithData(`${name} comes out closed, with every face`, async () => {
     const options = { tolerance: '0.5%' };
     const { mesh, report } = remesh(
-      await readCad(name, readFileSync(shared(`cad/${name}`)), { deflection: deflectionFor(options) }),
+      await loadCad(shared(`cad/${name}`), { deflection: deflectionFor(options) }),
       options,
     );
     const { regions, cellAttributes } = toData(mesh);
@@ -197,7 +196,7 @@ for (const [name, faces, parts] of [
 }
 
 test('a file that is no CAD file is refused', async () => {
-  await expect(readCad('a.step', new TextEncoder().encode('hello'), { deflection: { share: 0.01 } })).rejects.toThrow(
-    /no faces/,
-  );
+  const file = scratch().path('a.step');
+  writeFileSync(file, 'hello');
+  await expect(loadCad(file, { deflection: { share: 0.01 } })).rejects.toThrow(/no faces/);
 });

@@ -1,0 +1,50 @@
+import { boundingBox, extent } from '../geometry/plane.js';
+import { TextWriter } from '../io/text.js';
+import { faceNormals } from '../mesh/crossings.js';
+import { type MeshData, splitQuads } from '../mesh/data.js';
+
+const UNITS = 10_000;
+/** The view, in radians: about the z axis, and down from it. */
+const [TURN, TILT] = [0.6, 1.05];
+
+/** Draws a surface from the side and above, with the far triangles first. */
+export function writeSurfaceSvg(data: MeshData): Uint8Array {
+  const { coords } = data;
+  const origins = splitQuads(data);
+  const seen = new Float64Array(coords.length);
+  for (let i = 0; i < coords.length; i += 3) {
+    const away = coords[i] * Math.sin(TURN) + coords[i + 1] * Math.cos(TURN);
+    seen[i] = coords[i] * Math.cos(TURN) - coords[i + 1] * Math.sin(TURN);
+    seen[i + 1] = -away * Math.cos(TILT) - coords[i + 2] * Math.sin(TILT);
+    seen[i + 2] = away * Math.sin(TILT) - coords[i + 2] * Math.cos(TILT);
+  }
+  const box = boundingBox(seen, 3);
+  const place = (x: number, y: number) =>
+    [x - box[0], y - box[1]].map((length) => Math.round((length * UNITS) / extent(box)));
+  const [width, height] = place(box[2], box[3]).map((side) => side + UNITS / 50);
+  const normals = faceNormals(seen, origins);
+  const cornersOf = (t: number) => [...origins.subarray(3 * t, 3 * t + 3)];
+  const depths = new Float64Array(origins.length / 3).map((_, t) =>
+    cornersOf(t).reduce((sum, v) => sum + seen[3 * v + 2], 0),
+  );
+  const pen = Math.min(8, (0.04 * UNITS) / Math.sqrt(depths.length)).toFixed(2);
+  const out = new TextWriter();
+  const corner = -UNITS / 100;
+  out.line(
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="${corner} ${corner} ${width} ${height}" width="${Math.round(width / 10)}">`,
+  );
+  out.line(`<rect x="${corner}" y="${corner}" width="${width}" height="${height}" fill="#fff"/>`);
+  out.line(`<g stroke="#1c2b3a" stroke-width="${pen}" stroke-linejoin="round">`);
+  for (const t of [...depths.keys()].sort((s, u) => depths[u] - depths[s])) {
+    const light = Math.round(
+      58 + 36 * Math.abs(0.3 * normals[3 * t] + 0.5 * normals[3 * t + 1] + 0.81 * normals[3 * t + 2]),
+    );
+    out.line(
+      `<path d="M${cornersOf(t)
+        .map((v) => place(seen[3 * v], seen[3 * v + 1]))
+        .join(' ')}Z" fill="hsl(210,40%,${light}%)"/>`,
+    );
+  }
+  out.line('</g></svg>');
+  return out.bytes();
+}

@@ -1,0 +1,226 @@
+// Drives the viewer page and the playground in Chromium.
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { drawn, launchChromium } from '../../scripts/chromium.js';
+import { servePlayground } from '../../scripts/playground.js';
+import { check, meshData, toData } from '../../src/index.ts';
+import { readMesh, writeObj } from '../../src/io/index.ts';
+import { saveMesh } from '../../src/node/index.ts';
+import { runJob } from '../../web/playground/jobs.ts';
+import { scratch } from '../cli/run.js';
+import { bytes, grid, shared, testWithData } from '../support.js';
+import { sheet, torus } from '../surface/shapes.js';
+
+let [browser, server, site] = [];
+beforeAll(async () => {
+  site = mkdtempSync(join(tmpdir(), 'meshwright-'));
+  [browser, server] = await Promise.all([launchChromium(), servePlayground(site)]);
+});
+afterAll(async () => {
+  await Promise.all([browser?.close(), server?.stop()]);
+  rmSync(site, { recursive: true });
+});
+
+/** Opens a page. When the test ends it must have had no error, and asked for nothing but itself or its own site. */
+async function open(address) {
+  const context = await browser.newContext({ viewport: { width: 1000, height: 700 } });
+  const [page, trouble] = [await context.newPage(), []];
+  page.setDefaultTimeout(200_000);
+  context.on(
+    'request',
+    (request) => request.url().replace('blob:', '').startsWith(address) || trouble.push(request.url()),
+  );
+  page.on('pageerror', (error) => trouble.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()));
+  onTestFinished(async () => {
+    await context.close();
+    expect(trouble).toEqual([]);
+  });
+  await page.goto(address);
+  return page;
+}
+
+const openFile = (path) => open(pathToFileURL(path).href);
+async function picture(page) {
+  await page.mouse.move(5, 5);
+  await drawn(page);
+  return (await page.screenshot({ clip: { x: 310, y: 0, width: 690, height: 700 } })).toString('base64');
+}
+async function tipAt(page, x, y) {
+  await page.mouse.move(x, y);
+  const texts = await page.locator('.tip > *').allTextContents();
+  return Object.fromEntries(texts.flatMap((text, i) => (i % 2 ? [] : [[text, texts[i + 1]]])));
+}
+async function drag(page, dx, dy) {
+  await page.mouse.move(655, 350);
+  await page.mouse.down();
+  await page.mouse.move(655 + dx, 350 + dy);
+  await page.mouse.up();
+  await drawn(page);
+}
+
+test('a page shows fields, keeps names as text, and goes to the worst cell', async () => {
+  const { path, run } = scratch();
+  const [mesh, name] = [grid(8), '</script><img src=x onerror=alert(1)>'];
+  mesh.coords[2 * 10] += 0.09;
+  mesh.addAttribute('vertex', name).values.set(mesh.coords.filter((_, i) => i % 2 === 0).map((x) => 10 * x));
+  mesh.addAttribute('vertex', 'metric', 3).values.set(Array(81).fill([400, 0, 100]).flat());
+  await saveMesh(mesh, path('a.vtu'));
+  run('view a.vtu -o a.html');
+  const page = await openFile(path('a.html'));
+  const pictures = [await picture(page)];
+  for (const change of [
+    () => page.getByLabel('Colour by').selectOption({ label: name }),
+    () => page.getByLabel('Wireframe').uncheck(),
+    () => page.getByLabel('Metric ellipses').check(),
+  ]) {
+    await change();
+    pictures.push(await picture(page));
+  }
+  expect(new Set(pictures).size).toBe(4);
+  expect(await page.locator('.legend .ticks span').allTextContents()).toEqual(['0', '5', '10']);
+  expect(await page.locator('img').count()).toBe(0);
+  expect(Number((await tipAt(page, 655, 300))[name])).toBeCloseTo(5, 1);
+  await page.getByRole('button', { name: 'Go to the worst cell' }).click();
+  await drawn(page);
+  expect(await page.locator('.tip').textContent()).toContain(`${check(toData(mesh)).minAngle.toPrecision(3)}°`);
+});
+
+test('deep in map coordinates, a pan moves the picture by whole pixels', async () => {
+  const { path, run } = scratch();
+  const mesh = grid(8);
+  mesh.coords = mesh.coords.map((x, i) => (i % 2 ? 6.7e6 : 5e5) + 1e4 * x);
+  // The worst cell is two millimetres long, and seven kilometres from the middle.
+  mesh.coords.set([5e5 + 2e-3, 6.7e6], 2);
+  mesh.coords.set([5e5 + 2e-3, 6.7e6 + 1e-9], 20);
+  await saveMesh(mesh, path('a.vtu'));
+  run('view a.vtu -o a.html');
+  const page = await openFile(path('a.html'));
+  await page.getByRole('button', { name: 'Go to the worst cell' }).click();
+  await drawn(page);
+  const clip = async (x) => {
+    await page.mouse.move(5, 5);
+    return (await page.screenshot({ clip: { x, y: 250, width: 300, height: 200 } })).toString('base64');
+  };
+  const [before, place] = [await clip(500), await tipAt(page, 660, 340)];
+  await drag(page, 32, 0);
+  expect(await clip(500)).not.toBe(before);
+  expect(await clip(532)).toBe(before);
+  expect(await tipAt(page, 692, 340)).toEqual(place);
+});
+
+test('a series has a slider, and a fracture page has its overlay', async () => {
+  const { path, run } = scratch();
+  run('loop --solver builtin --cells 300 -o run', resolve('meshes/square.mesh'));
+  run('view run/series.pvd -o series.html');
+  const series = await openFile(path('series.html'));
+  await series.getByRole('slider').fill('0');
+  expect(await series.locator('aside').textContent()).toContain('46 cells');
+  run('fracture --size 4 --method gabriel -o a.html', resolve('meshes/network.csv'));
+  const page = await openFile(path('a.html'));
+  expect(await page.locator('aside').textContent()).toContain('connection made');
+  const overlaid = await picture(page);
+  await page.getByLabel('Input traces').uncheck();
+  expect(await picture(page)).not.toBe(overlaid);
+});
+
+test('a million triangles open and can be panned', async () => {
+  const { path, run } = scratch();
+  await saveMesh(grid(708), path('a.meshb'));
+  run('view a.meshb -o a.html');
+  const page = await openFile(path('a.html'));
+  await page.getByText('1,002,528 cells').waitFor();
+  const [before, place] = [await picture(page), await tipAt(page, 655, 350)];
+  await drag(page, 100, 0);
+  expect((await tipAt(page, 755, 350)).at).toBe(place.at);
+  expect(await picture(page)).not.toBe(before);
+});
+
+async function openPlayground() {
+  const page = await open(server.address);
+  await page.getByRole('heading', { name: 'Random network' }).waitFor();
+  return page;
+}
+
+async function drop(page, name, content) {
+  const dataTransfer = await page.evaluateHandle(
+    ([file, list]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([Uint8Array.from(list)], file));
+      return transfer;
+    },
+    [name, [...content]],
+  );
+  await page.dispatchEvent('canvas', 'drop', { dataTransfer });
+}
+
+async function downloaded(page, format = 'VTK .vtu') {
+  await page.getByLabel('Format').selectOption(format);
+  const [file] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByRole('button', { name: 'Download' }).click(),
+  ]);
+  return readMesh(file.suggestedFilename(), readFileSync(await file.path()));
+}
+
+/** What Node makes of the job that the form states. */
+async function inNode(page, files = []) {
+  const [kind, settings] = await page.evaluate(() => [
+    document.getElementById('kind').value,
+    Object.fromEntries(new FormData(document.forms[0])),
+  ]);
+  return (await runJob({ kind, settings, files }, {})).mesh;
+}
+const shapeOf = ({ coords, triangles }) => ({ coords, triangles });
+
+test.each([
+  ['network.csv', () => readFileSync('meshes/network.csv'), 'Gmsh 4.1'],
+  ['torus.obj', () => writeObj(meshData(sheet(40, 20, torus))), 'Medit .meshb'],
+])('%s is dropped, meshed and downloaded, and Node makes the same mesh', async (name, content, format) => {
+  const page = await openPlayground();
+  await drop(page, name, content());
+  await page.getByRole('heading', { name }).waitFor();
+  const mesh = await downloaded(page, format);
+  expect(check(mesh).valid).toBe(true);
+  expect(shapeOf(mesh)).toEqual(shapeOf(await inNode(page, [{ name, bytes: content() }])));
+});
+
+test.each([
+  ['implicit', 'Implicit surface'],
+  ['field', 'Adapted square'],
+])('the %s example is meshed as Node meshes it', async (kind, name) => {
+  const page = await openPlayground();
+  await page.getByLabel('Job').selectOption(kind);
+  await page.getByRole('heading', { name }).waitFor();
+  expect(shapeOf(await downloaded(page))).toEqual(shapeOf(await inNode(page)));
+});
+
+test('a bad file and a bad formula show their message, and a long job can be cancelled', async () => {
+  const page = await openPlayground();
+  await drop(page, '<b>bad.csv', bytes('x0,y0,x1,y1\n0,0,1,1\n0,oops,2,2\n'));
+  expect(await page.getByRole('alert').textContent()).toMatch(/^<b>bad.csv: line 3/);
+  await page.getByLabel('Job').selectOption('field');
+  await page.getByLabel('Field on the unit square').fill('x +* y');
+  await page.getByRole('button', { name: 'Mesh', exact: true }).click();
+  expect(await page.getByRole('alert').textContent()).toMatch(/character 4/);
+  await page.getByLabel('Field on the unit square').fill('sin(9*x*y)');
+  await page.getByLabel('Cells', { exact: true }).fill('1500000');
+  await page.getByRole('button', { name: 'Mesh', exact: true }).click();
+  await page
+    .getByRole('status')
+    .getByText(/\d cells/)
+    .waitFor();
+  await page.getByRole('button', { name: 'Cancel' }).click();
+  await expect.poll(() => page.workers().length, { timeout: 30_000 }).toBe(0);
+});
+
+testWithData('a STEP part is remeshed in the page', async () => {
+  const page = await openPlayground();
+  await drop(page, 'part.stp', readFileSync(shared('cad/sg1-c5-214.stp')));
+  await page.getByRole('heading', { name: 'part.stp' }).waitFor();
+  const mesh = await downloaded(page);
+  expect([check(mesh).valid, new Set(mesh.regions).size]).toEqual([true, 16]);
+});
