@@ -1,8 +1,5 @@
-import { accountOf } from '../fracture/account-file.js';
-import type { FractureResult } from '../fracture/mesh-fractures.js';
-import type { FractureReport } from '../fracture/report.js';
+import { accountOf, type FractureResult, overlayOf } from '../fracture/index.js';
 import type { Trace } from '../geometry/shapes.js';
-import type { SvgOptions } from '../view/svg.js';
 import { saveMesh } from './formats.js';
 
 /** Writes a meshed network to each path, all or none. A `.json` path gets the account. */
@@ -10,19 +7,12 @@ export function saveNetwork(
   traces: Trace[],
   result: FractureResult,
   paths: readonly string[],
-  { overlay = false }: { overlay?: boolean } = {},
+  options: { overlay?: boolean } = {},
 ): Promise<string[]> {
+  const overlay = overlayOf(traces, result.report);
   return saveMesh(result.mesh, paths, {
-    picture: overlay ? overlayOf(traces, result.report) : {},
+    picture: options.overlay ? overlay : {},
+    page: overlay,
     others: { '.json': () => `${JSON.stringify(accountOf(traces, result))}\n` },
   });
-}
-
-function overlayOf(traces: Trace[], { connections }: FractureReport): SvgOptions {
-  return {
-    traces: traces.map(({ points }) => points),
-    marks: (['made', 'broken'] as const).flatMap((kind) =>
-      connections[kind].map(({ at, traces: pair }) => ({ at, kind, label: `${kind}: ${pair.join(' and ')}` })),
-    ),
-  };
 }
