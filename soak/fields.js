@@ -41,7 +41,8 @@ const estimation = {
     );
     if (!/[a-z]{3}|\^|x\*y/.test(field))
       must(report.error < 1e-6 * Math.max(1, place[2]), 'error of a linear field', report.error);
-    if (options.cells && report.error > 0 && report.unmet.length === 0) mustBeNear(report.predictedCells / options.cells, 1, 0.1, 'cells');
+    if (options.cells && report.error > 0 && report.unmet.length === 0)
+      mustBeNear(report.predictedCells / options.cells, 1, 0.1, 'cells');
     return report;
   },
 };
@@ -72,7 +73,8 @@ const adaptation = {
     const { mesh, report } = adapt(given, tensor ? { metric } : { ...options, fields: [u] });
     const { cells } = mustCover(mesh, given, place);
     if (tensor) return report;
-    if (report.error > 0 && report.unmet.length === 0) mustBeNear(cells, options.cells, 0.1 * options.cells + 2, 'cells');
+    if (report.error > 0 && report.unmet.length === 0)
+      mustBeNear(cells, options.cells, 0.1 * options.cells + 2, 'cells');
     if (options.conservative) mustKeepIntegral(given, u, mesh, fieldNamed(mesh, 'u'), place);
     return report;
   },

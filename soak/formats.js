@@ -1,7 +1,7 @@
 // Jobs that write a mesh and read it again, whole or damaged.
-import { check, InputError, meshData, repairSurface, toData } from '../dist/src/index.js';
+import { check, meshData, repairSurface, toData } from '../dist/src/index.js';
 import { losses, readMesh, writeMesh } from '../dist/src/io/index.js';
-import { Excused, must, mustBeFinite, mustBeNear, rowsOf } from './invariants.js';
+import { must, mustBeFinite, mustBeNear, refusable, rowsOf } from './invariants.js';
 import { buildMesh, drawField, drawMesh, drawPlace, fieldOn } from './plane.js';
 import { drawFrame, PATCHES, partsOf, soupOf } from './space.js';
 
@@ -75,9 +75,10 @@ const roundTrip = {
       'a cell has changed',
     );
     if (input.surface || losses(options.format, data, options).some((text) => /field|name/.test(text))) return {};
+    // Gmsh's format has no escapes, so a double quote comes back as a single one.
     const [written, read] = [data, back].map(({ vertexAttributes }) =>
       vertexAttributes
-        .find((field) => field.name === name)
+        .find((field) => field.name.replaceAll("'", '"') === name)
         ?.values.toSorted()
         .join(),
     );
@@ -101,9 +102,7 @@ const damaged = {
     const files = await writeMesh(name, dataOf(input), input.options);
     const bytes = files.get(name);
     files.set(name, DAMAGE[input.damage](bytes, Math.floor(input.share * bytes.length)));
-    const back = await readBack(files, name).catch((error) => {
-      throw error instanceof InputError ? new Excused(error.message) : error;
-    });
+    const back = await refusable(/./, () => readBack(files, name));
     mustBeFinite(back.coords, 'coordinates');
     const vertices = back.coords.length / back.dimension;
     must(

@@ -86,11 +86,12 @@ function redistancing(given, options, _, place) {
   const { mesh, values, report } = signedDistance(given, options);
   const points = rowsOf(mustBeValid(mesh).coords, 2);
   must(range(values.map(Math.abs))[1] < 3 * place[2], 'a distance beyond the domain', ...range(values));
-  if (options.levelSet)
-    must(
-      points.every((p, v) => Math.sign(options.levelSet(...p)) * Math.sign(values[v]) >= 0),
-      'a sign has changed',
-    );
+  const before = options.levelSet ? points.map((point) => options.levelSet(...point)) : [];
+  const rounding = 1e-8 * range(before.map(Math.abs))[1];
+  must(
+    before.every((value, v) => Math.abs(value) < rounding || Math.sign(value) * values[v] >= 0),
+    'a sign has changed',
+  );
   return report;
 }
 

@@ -16,10 +16,14 @@ export const mustBeFinite = (values, what) => must(values.every(Number.isFinite)
 
 /** Runs a job that may be refused for the causes that `pattern` matches. Any other refusal is a fault. */
 export function refusable(pattern, job) {
-  try {
-    return job();
-  } catch (error) {
+  const rethrow = (error) => {
     throw error instanceof InputError && pattern?.test(error.message) ? new Excused(error.message) : error;
+  };
+  try {
+    const result = job();
+    return result instanceof Promise ? result.catch(rethrow) : result;
+  } catch (error) {
+    return rethrow(error);
   }
 }
 

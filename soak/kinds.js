@@ -5,11 +5,12 @@ import { INTERFACES } from './interfaces.js';
 import { Broken, Excused } from './invariants.js';
 import { MESHING } from './meshing.js';
 import { MOVING } from './moving.js';
+import { options } from './options.js';
 import { randomOf } from './random.js';
 import { SURFACES } from './surfaces.js';
 
 /** Each kind can `draw` an input, as plain JSON, and `run` it, which throws if the result is wrong. */
-export const KINDS = { ...MESHING, ...FIELDS, ...INTERFACES, ...SURFACES, ...MOVING, ...FORMATS };
+export const KINDS = { ...MESHING, ...FIELDS, ...INTERFACES, ...SURFACES, ...MOVING, ...FORMATS, options };
 
 export const inputOf = (kind, seed) => KINDS[kind].draw(randomOf(kind, seed));
 

@@ -113,8 +113,9 @@ const fracture = (method) => ({
     if (square)
       mustFollow(data, placedLines(place, kept), report.displacement.max + (3 * snap + 0.15) * size * place[2]);
     if (method !== 'preserve' || report.unmet.length > 0) return report;
-    const { clusters, connections } = report;
-    must(clusters.before === clusters.after && connections.broken.length === 0, 'connections changed');
+    const { clusters, connectedSides } = report;
+    mustBeNear(clusters.after, clusters.before, 0, 'clusters');
+    must(String(connectedSides.before) === String(connectedSides.after), 'other sides are joined');
     must(!square || data.shortestEdge >= 0.0999 * size * place[2], 'short edge', data.shortestEdge / place[2], size);
     must(quads || !square || data.minAngle >= 14.999, 'angle missed', data.minAngle);
     return report;

@@ -37,11 +37,11 @@ const deform = {
     options: { minAngle: r.maybe(r.whole(5, 25)), resample: r.chance(0.3), maxCells: 50_000 },
   }),
   run({ count, repeats, shape, columns, rows, bare, frame, velocity, dt, options }) {
-    const cloud = count && [...spiral(count), ...spiral(count).slice(0, repeats)].flatMap((p) => framed(frame, p));
+    const points = count && [...spiral(count), ...spiral(count).slice(0, repeats)].flatMap((p) => framed(frame, p));
     const given = shape && repairSurface(meshData(partsOf(frame, soupOf(shape, columns, rows)))).mesh;
     const surface = refusable(
       bare ? /sparse|dense/ : undefined,
-      () => new DeformingSurface(cloud || (bare ? toData(given).coords : given), options),
+      () => new DeformingSurface(points || (bare ? toData(given).coords : given), options),
     );
     const first = topologyOf(mustBeValid(surface.mesh(), { mayCross: bare }));
     if (!bare) mustBeNear(first.euler, PATCHES[shape ?? 'sphere'].euler, 0, 'Euler number');
@@ -55,8 +55,48 @@ const deform = {
       mustBeNear(euler, first.euler, 0, 'Euler number after a step');
       mustBeFinite(surface.positions(), 'positions');
       if (border === 0 && report.unmet.length === 0)
-        must(data.minAngle >= Math.min(11, (options.minAngle ?? 22.5) / 2), 'angle missed', data.minAngle, options.minAngle);
+        must(
+          data.minAngle >= Math.min(11, (options.minAngle ?? 22.5) / 2),
+          'angle missed',
+          data.minAngle,
+          options.minAngle,
+        );
     }
+    return report;
+  },
+};
+
+/** Samples that carry no surface, or hardly one. */
+const CLOUDS = {
+  volume: (r) => [r.unit(), r.unit(), r.unit()],
+  lattice: (r) => [r.whole(0, 3), r.whole(0, 3), r.whole(0, 1)],
+  line: (r) => [r.unit(), 0, r.tiny()],
+  plane: (r) => [r.unit(), r.unit(), r.pick(0, r.tiny())],
+  noisy: (r) => PATCHES.sphere.at(r.unit(), r.unit()).map((x) => x + r.between(0, 0.05)),
+  torus: (r) => PATCHES.torus.at(r.unit(), r.unit()),
+  clumps: (r) => PATCHES.sphere.at(r.whole(0, 9) / 10, r.whole(0, 6) / 6).map((x) => x + r.tiny()),
+};
+
+const cloud = {
+  draw(r) {
+    const [sample, count] = [r.pick(...Object.values(CLOUDS)), Math.round(r.spread(3, 600))];
+    return {
+      points: r.some(count, count, () => sample(r)),
+      velocity: r.pick(...Object.keys(VELOCITIES)),
+      options: { resample: r.chance(0.3), maxCells: 50_000 },
+    };
+  },
+  run({ points, velocity, options }) {
+    const surface = refusable(/no surface|at least|on a surface/, () => new DeformingSurface(points.flat(), options));
+    const { euler } = topologyOf(mustBeValid(surface.mesh(), { mayCross: true }));
+    const report = surface.advance(VELOCITIES[velocity], 0.1);
+    mustBeNear(
+      topologyOf(mustBeValid(surface.mesh(), { mayCross: true })).euler,
+      euler,
+      0,
+      'Euler number after a step',
+    );
+    mustBeFinite([...surface.positions(), report.minAngle, report.area, report.epsilon], 'positions or figures');
     return report;
   },
 };
@@ -131,4 +171,4 @@ const morphing = {
   },
 };
 
-export const MOVING = { deform, warp: warping, morph: morphing };
+export const MOVING = { deform, cloud, warp: warping, morph: morphing };

@@ -66,9 +66,26 @@ export function drawMesh(r, { anyShape = true, quads = false } = {}) {
     () => ({ rings: [SQUARE], size: r.between(0.05, 0.3) }),
     () => ({ points: [...SQUARE, ...r.some(0, 150, () => [r.unit(), r.unit()])] }),
     () => ({ traces: r.some(1, 5, () => r.some(2, 2, () => [r.unit(), r.unit()])), size: r.between(0.06, 0.2) }),
+    () => ({
+      points: [
+        ...SQUARE,
+        ...drawLines(r)
+          .flat()
+          .filter((p) => p.every((x) => x >= 0 && x <= 1)),
+      ],
+    }),
+    () => ({ rings: [SQUARE], lines: drawLines(r, 5) }),
   ];
   if (anyShape) {
     recipes.push(
+      () => ({
+        rings: [
+          r.pick(
+            SQUARE.slice(1),
+            SQUARE.map(([x, y]) => [x, 0.5 + y / 1000]),
+          ),
+        ],
+      }),
       () => ({ rings: [drawStar(r, 0.3, 0.5), drawStar(r, 0.03, 0.12)], size: r.maybe(r.between(0.04, 0.2), 0.8) }),
       () => ({ columns: r.whole(2, 8), rows: r.whole(2, 8), gaps: r.whole(3, 7) }),
     );
@@ -76,14 +93,14 @@ export function drawMesh(r, { anyShape = true, quads = false } = {}) {
   return { ...r.pick(...recipes)(), quads: quads && r.chance(0.25) };
 }
 
-export function buildMesh(place, { columns, rows, gaps, rings, points, traces, size, quads }) {
+export function buildMesh(place, { columns, rows, gaps, rings, lines, points, traces, size, quads }) {
   const put = (list) => list.map((point) => placed(place, point));
   const options = { size: size && size * place[2], quads };
-  if (rings) return triangulate({ polygons: [rings.map(put)] }, options).mesh;
+  if (rings) return triangulate({ polygons: [rings.map(put)], lines: lines?.map(put) }, options).mesh;
   if (points) return triangulate({ points: put(points), segments: [] }, options).mesh;
   if (traces) {
-    const lines = traces.map((line) => ({ points: put(line) }));
-    return meshFractures(lines, { ...options, domain: boxOf(place) }).mesh;
+    const network = traces.map((line) => ({ points: put(line) }));
+    return meshFractures(network, { ...options, domain: boxOf(place) }).mesh;
   }
   if (!gaps) return cartesianGrid({ columns, rows, box: boxOf(place), quads });
   // Cells left out make holes, islands and places where the domain touches itself.

@@ -33,9 +33,7 @@ const discrete = {
   run({ shape, columns, rows, frame, dirt, options }) {
     const soup = dirt.reduce((spoilt, name) => DIRT[name](spoilt), soupOf(shape, columns, rows));
     const result = remesh(partsOf(frame, soup), options);
-    const other =
-      dirt.some((name) => ['holed', 'finned', 'doubled'].includes(name)) ||
-      (dirt.includes('split') && dirt.includes('repeated'));
+    const other = dirt.some((name) => ['holed', 'finned', 'doubled'].includes(name));
     mustMeet(result, options, { euler: other ? undefined : PATCHES[shape].euler, mayCross: other });
     return result.report;
   },
@@ -87,7 +85,7 @@ const implicit = {
   run({ formula, joined, half, resolution, options }) {
     const box = [-half, -half, -half, half, half, half];
     // Two solids may touch in a point, or have nothing in common.
-    const result = refusable(joined && /singular|no surface|no zero|sign/, () =>
+    const result = refusable(joined && /gradient vanishes|no surface|no zero|sign/, () =>
       remesh({ implicit: formula, box, resolution }, options),
     );
     const points = rowsOf(mustMeet(result, options, {}).coords, 3);
@@ -104,4 +102,64 @@ const implicit = {
   },
 };
 
-export const SURFACES = { remesh: discrete, parametric, implicit };
+const wreck = {
+  draw(r) {
+    const points = r.some(4, 14, () => r.some(3, 3, () => r.whole(0, 2) + r.pick(0, 0, 0, r.tiny(), r.unit())));
+    return {
+      points,
+      faces: r.some(1, 25, () => r.some(3, 3, () => r.whole(0, points.length - 1))),
+      options: drawOptions(r),
+    };
+  },
+  run({ points, faces, options }) {
+    const result = refusable(/degenerate/, () => remesh({ coords: points.flat(), triangles: faces.flat() }, options));
+    mustMeet(result, options, { mayCross: true });
+    return result.report;
+  },
+};
+
+/** Cones, cusps, sheets on the grid or the box, and values that are huge, tiny or missing. */
+const AWKWARD = [
+  'x^2+y^2-z^2',
+  'x*y*z',
+  'x*y',
+  'z',
+  'z-1',
+  'x+y+z',
+  'abs(x)+abs(y)+abs(z)-1',
+  'x^2+y^2+z^2-1',
+  'x^2+y^2-z^3',
+  'x^2-y^2*z',
+  'z^2-0.01',
+  'z^3',
+  'x^8+y^8+z^8-0.5',
+  'sqrt(x)-z',
+  'log(x^2+y^2)-z',
+  '1/x-z',
+  'tan(2*x)-y',
+  'max(abs(x),max(abs(y),abs(z)))-1',
+  'sin(3*x)*cos(3*y)+sin(3*y)*cos(3*z)+sin(3*z)*cos(3*x)',
+  'min(x^2+y^2,y^2+z^2)-0.25',
+  'z-abs(x)-abs(y)',
+  'max(z,z)',
+  'exp(30*z)-1-x^2',
+];
+
+const awkward = {
+  draw: (r) => ({
+    formula: `${r.pick('1', '1', '-1', '1e-100', '1e100')}*(${r.pick(...AWKWARD)}+${r.pick(0, 0, r.tiny(), r.round(-0.2, 0.2))})`,
+    half: r.pick(1, r.round(0.7, 1.5)),
+    resolution: r.whole(8, 24),
+    options: { ...drawOptions(r), maxCells: 100_000 },
+  }),
+  run({ formula, half, resolution, options }) {
+    const box = [-half, -half, -half, half, half, half];
+    const result = refusable(/gradient vanishes|no value|no surface|no zero|sign/, () =>
+      remesh({ implicit: formula, box, resolution }, options),
+    );
+    must(range(mustMeet(result, options, {}).coords.map(Math.abs))[1] <= half * (1 + 1e-6), 'a vertex outside the box');
+    return result.report;
+  },
+};
+
+export const SURFACES = { remesh: discrete, wreck, awkward, parametric, implicit };

@@ -48,22 +48,30 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   if (given.length === 0) throw new InputError('the surface has no faces');
   const isUsed = new Uint8Array(count);
   for (const v of given) isUsed[v] = 1;
-  const tolerance =
-    options.weld ?? 1e-6 * diagonalOfBox(boundingBox3(coords.filter((_, i) => isUsed[Math.floor(i / 3)])));
+  const diagonal = diagonalOfBox(boundingBox3(coords.filter((_, i) => isUsed[Math.floor(i / 3)])));
+  const tolerance = options.weld ?? 1e-6 * diagonal;
   const partOfCell = data.cellAttributes.find(({ name }) => name === PART)?.values;
   const parts = new Float64Array(count);
   if (partOfCell) for (let h = 0; h < given.length; h++) parts[given[h]] = partOfCell[cellOfSplit(data, triangleOf(h))];
   const welded = weld(coords, given, parts, tolerance);
-  const regionOf = (t: number) => data.regions[cellOfSplit(data, t)];
-  const seams = sew({ coords, origins: given.map((v) => welded[v]), parts, regionOf }, tolerance, options.seam ?? 0);
+  const noHeight = Math.min(tolerance, 1e-9 * diagonal);
+  // Faces that add nothing go first, since their sides would hide the borders that are to be sewn.
+  const sound = distinctFaces(
+    coords,
+    given.map((v) => welded[v]),
+    noHeight,
+  );
+  const cellOf = (t: number) => cellOfSplit(data, sound.faces[t]);
+  const regionOf = (t: number) => data.regions[cellOf(t)];
+  const seams = sew({ coords, origins: sound.origins, parts, regionOf }, tolerance, options.seam ?? 0);
   const merged = welded.map((v) => seams.sets.find(v));
 
-  const { faces, origins, ...dropped } = distinctFaces(seams.origins, count);
+  const { faces, origins, ...dropped } = distinctFaces(coords, seams.origins, noHeight);
   if (faces.length === 0) throw new InputError('every face of the surface is degenerate');
   const { twins, turnedFaces, splitEdges, loose } = orient(coords, origins, count);
 
   const mesh = new Mesh(3);
-  const cells = faces.map((t) => cellOfSplit(data, seams.sources[t]));
+  const cells = faces.map((t) => cellOf(seams.sources[t]));
   mesh.reserve(count, faces.length);
   mesh.vertexSlots = count;
   mesh.coords.set(coords);
@@ -87,7 +95,7 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
       if (clashes.length > 0) splitEdge(mesh, clashes[0]);
     }
   }
-  const flat = removeFlatFaces(mesh, Math.min(tolerance, 1e-9 * diagonalOfBox(boundingBox3(coords))));
+  const flat = removeFlatFaces(mesh, noHeight);
   // Sewing can cut off a sliver that overlapped the seam.
   const sewnCount = mesh.triangleCount;
   if (seams.sewn > 0)
@@ -100,8 +108,8 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
     weldedVertices: merged.reduce((sum, to, v) => sum + +(to !== v), 0),
     sewnVertices: seams.sewn,
     unusedVertices: isUsed.reduce((sum, used) => sum + 1 - used, 0),
-    degenerateFaces: dropped.degenerate + flat + sewnCount - mesh.triangleCount,
-    repeatedFaces: dropped.repeated,
+    degenerateFaces: sound.degenerate + dropped.degenerate + flat + sewnCount - mesh.triangleCount,
+    repeatedFaces: sound.repeated + dropped.repeated,
     turnedFaces,
     splitEdges,
     splitVertices: copies.size,
@@ -110,13 +118,21 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   return { mesh, report };
 }
 
-function distinctFaces(all: Int32Array, vertices: number) {
+/** Leaves out faces that repeat a corner or another face, and those of no height that join nothing. */
+function distinctFaces(coords: Float64Array, all: Int32Array, height: number) {
+  const vertices = coords.length / 3;
+  const flat = new Set<number>();
   const lasts = new Int32Array(vertices).fill(NONE);
   const earlier = new Int32Array(all.length / 3);
   let kept: number[] = [];
   const doubled = new Set<number>();
   let degenerate = 0;
   const has = (t: number, v: Vertex) => all[3 * t] === v || all[3 * t + 1] === v || all[3 * t + 2] === v;
+  const normal = new Float64Array(3);
+  const isFlat = (a: Vertex, b: Vertex, c: Vertex) =>
+    normalAt(coords, a, b, c, normal) ** 2 <=
+    height ** 2 *
+      Math.max(squaredDistanceAt(coords, a, b), squaredDistanceAt(coords, b, c), squaredDistanceAt(coords, c, a));
   for (let t = 0; t < earlier.length; t++) {
     const [a, b, c] = [all[3 * t], all[3 * t + 1], all[3 * t + 2]];
     if (a === b || b === c || c === a) {
@@ -132,16 +148,20 @@ function distinctFaces(all: Int32Array, vertices: number) {
       earlier[t] = lasts[key];
       lasts[key] = t;
       kept.push(t);
+      if (isFlat(a, b, c)) flat.add(t);
     }
   }
   const originsOf = () => new Int32Array(3 * kept.length).map((_, h) => all[3 * kept[triangleOf(h)] + (h % 3)]);
-  if (doubled.size > 0) {
+  if (doubled.size + flat.size > 0) {
     // Two faces back to back on an edge of the surface enclose nothing, and one of them alone would be a fin.
     const uses = new Map<number, number>();
     const sidesOf = (t: number) => [0, 1, 2].map((k) => edgeKey(all[3 * t + k], all[next(3 * t + k)], vertices));
     for (const key of kept.flatMap(sidesOf)) uses.set(key, (uses.get(key) ?? 0) + 1);
     const isFin = (counts: number[]) => counts.includes(1) && counts.some((count) => count > 2);
-    kept = kept.filter((t) => !doubled.has(t) || !isFin(sidesOf(t).map((key) => uses.get(key) ?? 0)));
+    const usesOf = (t: number) => sidesOf(t).map((key) => uses.get(key) ?? 0);
+    const loose = new Set([...flat].filter((t) => !usesOf(t).includes(2)));
+    degenerate += loose.size;
+    kept = kept.filter((t) => !loose.has(t) && !(doubled.has(t) && isFin(usesOf(t))));
   }
   const repeated = earlier.length - kept.length - degenerate;
   return { faces: Int32Array.from(kept), origins: originsOf(), degenerate, repeated };
