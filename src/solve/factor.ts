@@ -112,7 +112,8 @@ function eliminate(
     }
     let pivot = sums[j];
     for (let p = columns[j]; p < columns[j + 1]; p++) pivot += across[rows[p]];
-    if (!(pivot > 0)) throw new SingularError(order[j]);
+    // Inflow through an open side can make a pivot of an unsymmetric system negative.
+    if (!((backWeights ? Math.abs(pivot) : pivot) > 0)) throw new SingularError(order[j]);
     pivots[j] = pivot;
     for (let p = columns[j]; p < columns[j + 1]; p++) {
       shares[p] = column[rows[p]] / pivot;

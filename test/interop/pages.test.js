@@ -142,6 +142,7 @@ test('a million triangles open and can be panned', async () => {
 async function openPlayground() {
   const page = await open(server.address);
   await page.getByRole('heading', { name: 'Random network' }).waitFor();
+  expect(await page.getByRole('status').isVisible()).toBe(false);
   return page;
 }
 

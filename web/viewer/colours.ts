@@ -20,7 +20,7 @@ export const RAMP = [
 /** The palette of Okabe and Ito. */
 const CLASSES = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#f0e442', '#555555'].map(rgb);
 export const INKS = {
-  plain: rgb('#e9eef3'),
+  plain: rgb('#e3eef9'),
   line: rgb('#1c2b3a'),
   fracture: CLASSES[5],
   trace: CLASSES[0],

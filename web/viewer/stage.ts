@@ -4,7 +4,7 @@ import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
 import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
 import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
-import { type Box3, diagonalOfBox, type Point3 } from '../../src/geometry/space.js';
+import { boundingBox3, diagonalOfBox, type Point3 } from '../../src/geometry/space.js';
 import { Cells } from './cells.js';
 import type { Paint } from './colours.js';
 import type { Hit, Model } from './model.js';
@@ -73,21 +73,31 @@ export class Stage {
     this.controls.mouseButtons.LEFT = isPlanar ? MOUSE.PAN : MOUSE.ROTATE;
     this.controls.touches.ONE = isPlanar ? TOUCH.PAN : TOUCH.ROTATE;
     this.controls.listenToKeyEvents(this.canvas);
-    this.lookAt(model.box, 1.08);
+    this.lookAt(model.points, isPlanar ? 1.08 : 1.15);
   }
 
-  /** Centres a box, with the view `margin` times as large. */
-  lookAt(box: Box3, margin: number): void {
-    const { camera, canvas, model } = this;
-    if (!model || !this.controls) return;
-    this.rebase([0, 1, 2].map((k) => (box[k] + box[k + 3]) / 2) as Point3);
+  /** Centres some points, with the view `margin` times as large. */
+  lookAt(points: ArrayLike<number>, margin: number): void {
+    const { camera, canvas, controls } = this;
+    if (!controls) return;
+    const box = boundingBox3(points);
+    const centre = [0, 1, 2].map((k) => (box[k] + box[k + 3]) / 2) as Point3;
+    this.rebase(centre);
+    controls.update();
+    const [width, height] = this.axes.map(([x, y, z]) => {
+      let most = 0;
+      for (let i = 0; i < points.length; i += 3)
+        most = Math.max(most, Math.abs((points[i] - centre[0]) * x + (points[i + 1] - centre[1]) * y + (points[i + 2] - centre[2]) * z));
+      return 2 * most;
+    });
     const least = Math.min(canvas.clientWidth, canvas.clientHeight);
-    const planar = Math.max(
-      ((box[3] - box[0]) * least) / canvas.clientWidth,
-      ((box[4] - box[1]) * least) / canvas.clientHeight,
-    );
-    camera.zoom = 1 / (margin * (model.isPlanar ? planar : 0.9 * diagonalOfBox(box)) || 1);
+    camera.zoom = 1 / (margin * least * Math.max(width / canvas.clientWidth, height / canvas.clientHeight) || 1);
     this.redraw(true);
+  }
+
+  /** To the right, up, and toward the eye. */
+  private get axes(): Point3[] {
+    return [0, 1, 2].map((k) => new Vector3().setComponent(k, 1).applyQuaternion(this.camera.quaternion).toArray());
   }
 
   /** Looks at a surface from this direction. */
@@ -124,7 +134,7 @@ export class Stage {
   /** What is under a pixel of the canvas. */
   pick(x: number, y: number): Hit | undefined {
     const { centre, pixel } = this.window;
-    const axes = [0, 1, 2].map((k) => new Vector3().setFromMatrixColumn(this.camera.matrixWorld, k).toArray());
+    const { axes } = this;
     const [right, up] = [(x - this.canvas.clientWidth / 2) * pixel, (this.canvas.clientHeight / 2 - y) * pixel];
     return this.model?.pick(centre.map((at, k) => at + right * axes[0][k] + up * axes[1][k]) as Point3, axes);
   }

@@ -1,4 +1,4 @@
-import { boundingBox3, crossProduct } from '../../src/geometry/space.js';
+import { crossProduct } from '../../src/geometry/space.js';
 import type { MeshData } from '../../src/mesh/data.js';
 import type { SvgOptions } from '../../src/view/svg.js';
 import { colouringsOf, INKS, paintOf } from './colours.js';
@@ -97,15 +97,15 @@ export class Viewer {
     const model = new Model(showing.frame(slider.valueAsNumber));
     [this.model, this.metric] = [model, metricOf(model)];
     this.visited.clear();
-    const { angles, points, data } = model;
+    const { angles, data } = model;
     const least =
       angles.length > 0
-        ? `, least angle ${short(
+        ? `, angles from ${short(
             angles.reduce((a, b) => Math.min(a, b)),
             3,
           )}°`
         : '';
-    this.summary.textContent = `${count(angles.length)} cells, ${count(points.length / 3)} vertices${least}`;
+    this.summary.textContent = `${count(angles.length)} cells${least}`;
     this.time.textContent = `t = ${short(showing.times[slider.valueAsNumber])}`;
     this.histogram.replaceChildren(...histogramOf(model));
     const colourings = colouringsOf(model);
@@ -127,13 +127,14 @@ export class Viewer {
     if (!model || !showing) return;
     const paint = paintOf(colouringsOf(model)[this.colourBy.selectedIndex]);
     this.legend.replaceChildren(...legendOf(paint));
+    // Under the lines, a trace shows only where meshing has left it.
+    stage.stroke('traces', toggles.traces.checked ? traceStrokes(showing) : [], 1.6);
     stage.paint(paint, toggles.wires.checked);
     stage.stroke(
       'lines',
       toggles.lines.checked || paint.on === 'line' ? lineStrokes(model, paint) : [],
       paint.on === 'line' ? 3 : 2,
     );
-    stage.stroke('traces', toggles.traces.checked ? traceStrokes(showing) : [], 1);
     const kinds = new Set(showing.marks?.map(({ kind }) => kind));
     const keys = [
       swatch(INKS.fracture, 'meshed fracture'),
@@ -165,7 +166,7 @@ export class Viewer {
     const corners = model.cornersOf(cell);
     const [first, second] = [1, 2].map((i) => corners[i].map((x, k) => x - corners[0][k]));
     this.stage.face(crossProduct(first, second));
-    this.stage.lookAt(boundingBox3(corners.flat()), 6);
+    this.stage.lookAt(corners.flat(), 6);
     this.stage.stroke('chosen', ring(corners, INKS.chosen), 3, true);
     const triangles = model.data.triangles.length / 3;
     this.tell(
