@@ -4,6 +4,7 @@ import type { AdaptOptions } from '../src/adapt/index.js';
 import { InputError } from '../src/errors.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
+import { threadPool } from '../src/node/pool.js';
 import {
   type CommonFlags,
   gradation,
@@ -70,7 +71,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   given.cellAttributes = given.cellAttributes.filter(isData);
   const goal = flags.metric ? { metric: wanted[0] } : { metric: undefined, fields: wanted };
   const { mesh, metric, report } = aboutFile(path, () =>
-    adapt(given, { ...flags, ...goal, onProgress: progressOf(flags) }),
+    adapt(given, { ...flags, ...goal, pool: threadPool(flags.threads), onProgress: progressOf(flags) }),
   );
 
   const carried = fieldsOf(mesh);

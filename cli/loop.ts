@@ -5,6 +5,7 @@ import type { LoopOptions, LoopState, TimeLoopOptions } from '../src/loop/index.
 import type { Mesh } from '../src/mesh/mesh.js';
 import { aboutFile } from '../src/node/files.js';
 import { extensionOf, loadMesh } from '../src/node/formats.js';
+import { threadPool } from '../src/node/pool.js';
 import type { Exchange } from '../src/node/solution-files.js';
 import { builtinSolver, type EquationFlags, equationFlag, withEquationOptions } from './equation.js';
 import { type CommonFlags, gradation, number, repeated, withCommonOptions, withEstimateOptions } from './options.js';
@@ -127,7 +128,14 @@ async function run(path: string, flags: Flags): Promise<void> {
         `pass ${pass}${time === undefined ? '' : `, time ${short(time)}`}: ${cells} cells, error ${short(error)}`,
       );
   };
-  const options = { ...flags, adaptTo: flags.field, initial, resume: folder.state, onPass };
+  const options = {
+    ...flags,
+    adaptTo: flags.field,
+    pool: threadPool(flags.threads),
+    initial,
+    resume: folder.state,
+    onPass,
+  };
   const result = await (inTime && step !== undefined
     ? timeLoop(given, solve, { ...options, until, step })
     : adaptiveLoop(given, solve, options));

@@ -6,6 +6,7 @@ export interface CommonFlags {
   json?: boolean;
   quiet?: boolean;
   maxCells?: number;
+  threads?: number;
   output?: string[];
 }
 
@@ -44,7 +45,7 @@ export function withCommonOptions(command: Command, example: string): Command {
   return command
     .option('--json', 'print the report as one JSON object')
     .option('--quiet', 'print no report and no progress')
-    .option('--threads <n>', 'the most threads to use', wholeNumber)
+    .option('--threads <n>', 'the most threads to use (default: one per core, up to 8)', wholeNumber)
     .option('--max-cells <n>', 'refuse a job that needs more cells (default: 20 million)', wholeNumber)
     .addHelpText('after', `\nExample:\n  meshwright ${command.name()} ${example}`);
 }

@@ -4,6 +4,7 @@ import { CAD_UNITS, type CadOptions, isCad } from '../src/io/cad.js';
 import { loadCad } from '../src/node/cad.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, loadMesh, saveMesh } from '../src/node/formats.js';
+import { threadPool } from '../src/node/pool.js';
 import type { ImplicitInput, Length, RemeshInput, RemeshOptions, RemeshReport } from '../src/surface/index.js';
 import { type CommonFlags, number, numbers, progressOf, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row, short } from './report.js';
@@ -42,7 +43,8 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   const { implicit, box, resolution } = flags;
   checkOptions(flags);
   checkOutputs(flags.output);
-  const job = (input: RemeshInput) => remesh(input, { ...flags, onProgress: progressOf(flags) });
+  const job = (input: RemeshInput) =>
+    remesh(input, { ...flags, pool: threadPool(flags.threads), onProgress: progressOf(flags) });
   let result: ReturnType<typeof job>;
   if (path !== undefined && (implicit ?? box ?? resolution) === undefined) {
     const options = { deflection: deflectionFor(flags), unit: flags.unit };

@@ -13,5 +13,6 @@ export * from './levelset/index.js';
 export * from './loop/index.js';
 export * from './mesh/index.js';
 export * from './planar/index.js';
+export type { Pool } from './pool.js';
 export * from './surface/index.js';
 export * from './transfer/index.js';

@@ -3,7 +3,7 @@ import { type EstimateOptions, estimate } from '../estimate/estimate.js';
 import { boundingBox, pointAt, resolution } from '../geometry/plane.js';
 import { refuseAboveLimit, type UnmetBound } from '../job.js';
 import { HIDDEN, NONE } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { Mesh } from '../mesh/mesh.js';
 import {
   bounder,
   grade,
@@ -13,12 +13,13 @@ import {
   metricAtVertices,
   setRow,
 } from '../metric/metric.js';
-import { backgroundSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
+import { logarithms, logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
 import { CELL_AREA, Engine, type EngineOptions } from '../remesh/engine.js';
 import { type FeatureOptions, Features } from '../remesh/features.js';
 import type { Fit } from '../remesh/fit.js';
 import { cellAreas, type Field, fieldsOf } from '../transfer/fields.js';
 import { transfer } from '../transfer/transfer.js';
+import { type Background, planePartRunner } from './plane-job.js';
 
 export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOptions, MetricBounds {
   /** What to adapt to: either this, scaled to `cells` if that is given, */
@@ -77,11 +78,11 @@ export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
   const attempt = () => {
     const tensors = shaped(scale);
     refuseAboveLimit(metricArea(given, tensors) / CELL_AREA, options);
-    const sampler =
-      typeof metric === 'function' && gradation === 'off'
-        ? functionSampler(metric, options, scale)
-        : backgroundSampler(given, tensors);
-    return remesh(given, tensors, sampler, options);
+    if (typeof metric === 'function' && gradation === 'off')
+      return remesh(given, tensors, functionSampler(metric, options, scale), options);
+    const logs = logarithms(tensors);
+    const mesh = Object.assign(Mesh.revive(given), { vertexAttributes: [], edgeAttributes: [], cellAttributes: [] });
+    return remesh(given, tensors, logSampler(given, logs), options, { mesh, logs });
   };
   let result = attempt();
   const miss = () => (cells ? Math.abs(result.mesh.triangleCount / cells - 1) : 0);
@@ -143,15 +144,30 @@ function functionSampler(
   };
 }
 
-function remesh(given: Mesh, tensors: Float64Array, sampler: Sampler, options: AdaptOptions) {
+function remesh(given: Mesh, tensors: Float64Array, sampler: Sampler, options: AdaptOptions, context?: Background) {
   const mesh = given.clone();
   // Fields are transferred from the given mesh at the end; only the marks go through the edits.
   const fieldNames = fieldsOf(given).map(({ name }) => name);
   mesh.vertexAttributes = mesh.vertexAttributes.filter(({ name }) => !fieldNames.includes(name));
   mesh.cellAttributes = [];
   const space = new MetricSpace(mesh, tensors, sampler);
-  const features = new Features(mesh, resolution(boundingBox(mesh.coords)) / 16, options);
-  const engine = new Engine(mesh, space, features, options);
+  const { insert, flip, move, maxCells, lineTolerance, freezeBoundary } = options;
+  const settings = {
+    insert,
+    flip,
+    move,
+    maxCells,
+    lineTolerance,
+    freezeBoundary,
+    resolution: resolution(boundingBox(mesh.coords)) / 16,
+  };
+  const features = new Features(mesh, settings.resolution, options);
+  const engine = new Engine(mesh, space, features, options, {
+    job: 'plane',
+    context,
+    settings,
+    run: planePartRunner(sampler),
+  });
   const figures = { ...engine.run(), edits: engine.edits };
   features.release();
   const renumbered = mesh.compact();

@@ -15,7 +15,8 @@ function twoTo(exponent: number): number {
 
 /** eˣ − 1 for |x| up to ln 2 / 2. */
 function growth(x: number): number {
-  const tail = 1 / 40320 + x * (1 / 362880 + x * (1 / 3628800 + x * (1 / 39916800 + x * (1 / 479001600 + x / 6227020800))));
+  const tail =
+    1 / 40320 + x * (1 / 362880 + x * (1 / 3628800 + x * (1 / 39916800 + x * (1 / 479001600 + x / 6227020800))));
   return x + x * x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * tail))))));
 }
 
@@ -27,7 +28,8 @@ export function exp(x: number): number {
 }
 
 export function log(x: number): number {
-  if (!(x > 1e-300 && x < Infinity)) return x > 0 ? (x === Infinity ? x : log(x * twoTo(100)) - 100 * Math.LN2) : x === 0 ? -Infinity : Number.NaN;
+  if (!(x > 1e-300 && x < Infinity))
+    return x > 0 ? (x === Infinity ? x : log(x * twoTo(100)) - 100 * Math.LN2) : x === 0 ? -Infinity : Number.NaN;
   bits.setFloat64(0, x);
   // The added bits carry into the exponent from √2 on.
   const high = bits.getUint32(0);
@@ -36,7 +38,11 @@ export function log(x: number): number {
   const mantissa = bits.getFloat64(0);
   const s = (mantissa - 1) / (mantissa + 1);
   const z = s * s;
-  const series = 1 / 3 + z * (1 / 5 + z * (1 / 7 + z * (1 / 9 + z * (1 / 11 + z * (1 / 13 + z * (1 / 15 + z * (1 / 17 + z * (1 / 19 + z / 21))))))));
+  const series =
+    1 / 3 +
+    z *
+      (1 / 5 +
+        z * (1 / 7 + z * (1 / 9 + z * (1 / 11 + z * (1 / 13 + z * (1 / 15 + z * (1 / 17 + z * (1 / 19 + z / 21))))))));
   return k * LN2_HIGH + (2 * s + (2 * s * z * series + k * LN2_LOW));
 }
 
@@ -77,8 +83,27 @@ function turned(x: number, quarters: number): number {
   const quadrant = (k + quarters) & 3;
   const value =
     quadrant & 1
-      ? 1 - z * (1 / 2 - z * (1 / 24 - z * (1 / 720 - z * (1 / 40320 - z * (1 / 3628800 - z * (1 / 479001600 - z * (1 / 87178291200 - z / 20922789888000)))))))
-      : r - r * z * (1 / 6 - z * (1 / 120 - z * (1 / 5040 - z * (1 / 362880 - z * (1 / 39916800 - z * (1 / 6227020800 - z * (1 / 1307674368000 - z / 355687428096000)))))));
+      ? 1 -
+        z *
+          (1 / 2 -
+            z *
+              (1 / 24 -
+                z *
+                  (1 / 720 -
+                    z *
+                      (1 / 40320 -
+                        z * (1 / 3628800 - z * (1 / 479001600 - z * (1 / 87178291200 - z / 20922789888000)))))))
+      : r -
+        r *
+          z *
+          (1 / 6 -
+            z *
+              (1 / 120 -
+                z *
+                  (1 / 5040 -
+                    z *
+                      (1 / 362880 -
+                        z * (1 / 39916800 - z * (1 / 6227020800 - z * (1 / 1307674368000 - z / 355687428096000)))))));
   return quadrant & 2 ? -value : value;
 }
 

@@ -40,7 +40,6 @@ function angleSpace(mesh: Mesh): Space {
     quality: (a, b, c) => leastSine(mesh.coords, a, b, c) / Math.sin(60 * DEGREE),
     area: (a, b, c) => orientAt(mesh.coords, a, b, c) / 2,
     settle: () => undefined,
-    reorder: () => undefined,
   };
 }
 

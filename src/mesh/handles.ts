@@ -11,6 +11,8 @@ export const NONE = -1;
 export const LINE = 1;
 /** Edge flag: the diagonal inside a quad. */
 export const HIDDEN = 2;
+/** Edge flag, while a mesh is remeshed in parts: the border to another part. */
+export const SEAM = 4;
 
 export function next(h: HalfEdge): HalfEdge {
   return h % 3 === 2 ? h - 2 : h + 1;

@@ -35,6 +35,11 @@ export class Mesh {
 
   constructor(readonly dimension: 2 | 3 = 2) {}
 
+  /** The mesh that a structured clone, such as a message from a worker, has made plain data of. */
+  static revive(plain: Mesh): Mesh {
+    return Object.assign(new Mesh(plain.dimension), plain);
+  }
+
   get vertexCount(): number {
     return this.vertexSlots - this.freeVertices.length;
   }
@@ -126,7 +131,7 @@ export class Mesh {
   }
 
   clone(): Mesh {
-    const copy = Object.assign(new Mesh(this.dimension), this);
+    const copy = Mesh.revive(this);
     for (const key of ['vertexAttributes', 'edgeAttributes', 'cellAttributes'] as const) {
       copy[key] = this[key].map((attribute) => ({ ...attribute }));
     }
@@ -177,6 +182,14 @@ export class Mesh {
   }
 
   // The rest is for the edits in this folder, which restore the invariants themselves.
+
+  /** @internal Becomes another mesh with the same attributes, whose objects here stay in use. */
+  takeOver(other: Mesh): void {
+    const { vertexAttributes, edgeAttributes, cellAttributes, tagNames, regionNames } = this;
+    for (const key of ['vertexAttributes', 'edgeAttributes', 'cellAttributes'] as const)
+      for (const [i, attribute] of this[key].entries()) attribute.values = other[key][i].values;
+    Object.assign(this, other, { vertexAttributes, edgeAttributes, cellAttributes, tagNames, regionNames });
+  }
 
   /** @internal A triangle slot whose contents the caller must set. */
   allocateTriangle(): Triangle {

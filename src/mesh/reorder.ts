@@ -2,11 +2,31 @@ import type { Attribute } from './attributes.js';
 import { NONE, triangleOf } from './handles.js';
 import type { Mesh } from './mesh.js';
 
+/** A table with `width` entries per element. */
+export interface Rows {
+  table: Float64Array | Int32Array | Uint8Array | unknown[];
+  width: number;
+}
+
+/** Sets row `first` + i of `to`, a table of the same kind, to row `picks[i]`. */
+export function pickRows({ table, width }: Rows, picks: Int32Array, to: Rows['table'], first = 0): void {
+  // A loop for each kind of array, so that each is compiled for one.
+  if (table instanceof Float64Array) {
+    for (let i = 0, at = first * width; i < picks.length; i++)
+      for (let k = 0; k < width; k++) to[at++] = table[picks[i] * width + k];
+  } else if (table instanceof Int32Array) {
+    for (let i = 0, at = first * width; i < picks.length; i++)
+      for (let k = 0; k < width; k++) to[at++] = table[picks[i] * width + k];
+  } else
+    for (let i = 0, at = first * width; i < picks.length; i++)
+      for (let k = 0; k < width; k++) to[at++] = table[picks[i] * width + k];
+}
+
 /** Makes row i of a table what row `picks[i]` was. The table keeps its room. */
-export function permuteRows(table: Float64Array | Int32Array | Uint8Array, width: number, picks: Int32Array): void {
-  const old = table.slice();
-  for (let i = 0; i < picks.length; i++)
-    for (let k = 0; k < width; k++) table[i * width + k] = old[picks[i] * width + k];
+export function permuteRows(table: Rows['table'], width: number, picks: Int32Array): void {
+  let rows = 0;
+  for (let i = 0; i < picks.length; i++) if (picks[i] >= rows) rows = picks[i] + 1;
+  pickRows({ table: table.slice(0, rows * width), width }, picks, table);
 }
 
 /**

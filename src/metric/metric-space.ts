@@ -3,17 +3,21 @@ import { determinant, mapEigenvalues, squaredLength } from '../geometry/tensor.j
 import { resized } from '../mesh/attributes.js';
 import { triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { permuteRows } from '../mesh/reorder.js';
-import type { Space } from '../remesh/space.js';
+import type { Rows } from '../mesh/reorder.js';
+import type { Space, Tabled } from '../remesh/space.js';
 import { Locator } from '../transfer/locator.js';
 
 /** Writes the metric at (x, y) into a row. Takes a hint from a call for a place nearby, and returns one. */
 export type Sampler = (table: Float64Array, row: number, x: number, y: number, hint: number) => number;
 
-/** Log-Euclidean interpolation of vertex tensors on a mesh that stays as it is. A hint is one of its triangles. */
-export function backgroundSampler(background: Mesh, tensors: Float64Array): Sampler {
+export function logarithms(tensors: Float64Array): Float64Array {
   const logs = tensors.slice();
-  for (let v = 0; v < background.vertexSlots; v++) mapEigenvalues(logs, v, Math.log);
+  for (let v = 0; 3 * v < logs.length; v++) mapEigenvalues(logs, v, Math.log);
+  return logs;
+}
+
+/** Log-Euclidean interpolation on a mesh that stays as it is. A hint is one of its triangles. */
+export function logSampler(background: Mesh, logs: Float64Array): Sampler {
   const locator = new Locator(background);
   const { origins } = background;
   return (table, v, x, y, hint) => {
@@ -34,7 +38,7 @@ export function backgroundSampler(background: Mesh, tensors: Float64Array): Samp
 const MEAN_RATIO = 2 * Math.sqrt(3);
 
 /** The plane under a metric that is known at the vertices. */
-export class MetricSpace implements Space {
+export class MetricSpace implements Space, Tabled {
   private hints: Int32Array;
 
   constructor(
@@ -42,7 +46,7 @@ export class MetricSpace implements Space {
     public tensors: Float64Array,
     private readonly sample: Sampler,
   ) {
-    this.hints = mesh.outgoing.map(triangleOf);
+    this.hints = mesh.outgoing.slice(0, tensors.length / 3).map(triangleOf);
   }
 
   lengthFrom(a: Vertex, b: Vertex): number {
@@ -96,8 +100,15 @@ export class MetricSpace implements Space {
     this.hints[v] = this.sample(this.tensors, v, coords[2 * v], coords[2 * v + 1], this.hints[near]);
   }
 
-  reorder(order: Int32Array): void {
-    permuteRows(this.tensors, 3, order);
-    permuteRows(this.hints, 1, order);
+  tables(): Rows[] {
+    return [
+      { table: this.tensors, width: 3 },
+      { table: this.hints, width: 1 },
+    ];
+  }
+
+  adopt([tensors, hints]: Rows[]): void {
+    this.tensors = tensors.table as Float64Array;
+    this.hints = hints.table as Int32Array;
   }
 }

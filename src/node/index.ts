@@ -2,3 +2,4 @@ export { loadCad } from './cad.js';
 export { type ConvertOptions, type ConvertReport, convert } from './convert.js';
 export { loadFields } from './fields.js';
 export { loadDomain, loadMesh, loadPolygons, loadTraces, type SaveOptions, saveMesh } from './formats.js';
+export { threadPool } from './pool.js';

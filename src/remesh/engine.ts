@@ -3,14 +3,18 @@ import { mortonOrder, spatialOrder } from '../geometry/spatial-order.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { type HalfEdge, NONE, next, previous, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { reorder } from '../mesh/reorder.js';
+import { permuteRows, type Rows, reorder } from '../mesh/reorder.js';
+import type { Pool } from '../pool.js';
 import type { Features } from './features.js';
-import { type Fit, fitOf, LONGEST, POOR, SHORTEST } from './fit.js';
+import { type Fit, fitAround, fitOf, LONGEST, POOR, SHORTEST } from './fit.js';
+import { type Edits, PART_CELLS, type PartResult, type PartTask, type PartWork, remeshInParts } from './in-parts.js';
 import { Kernels } from './kernels.js';
-import type { Space } from './space.js';
+import type { Space, Tabled } from './space.js';
 import { WorkQueue } from './work-queue.js';
 
 export interface EngineOptions extends JobOptions {
+  /** Threads for a large mesh. The result does not depend on them. */
+  pool?: Pool;
   /** Add and remove vertices. Default true, as are the next two. */
   insert?: boolean;
   flip?: boolean;
@@ -25,6 +29,8 @@ const FAIR_QUALITY = 0.62;
 /** The mean area of a cell. A little above the equilateral one: edges may be longer than 1 by more than shorter. */
 export const CELL_AREA = 1.04 * UNIT_AREA;
 const MOST_ROUNDS = 60;
+/** The longest edge of a mesh that is cut into parts. */
+const LONGEST_TO_CUT = 8;
 /** Resizing gives way to polishing once a round edits less than this share of the vertices. */
 const SETTLED = 0.25;
 /** Density is set in runs of this many neighbouring vertices. */
@@ -36,16 +42,24 @@ function queuesOf(waiting: number) {
   return { split: queue(), collapse: queue(), flip: queue(), move: queue() };
 }
 
+function liveVertices({ outgoing, vertexSlots }: Mesh): Int32Array {
+  return new Int32Array(vertexSlots).map((_, v) => v).filter((v) => outgoing[v] !== NONE);
+}
+
 /** Remeshes in place toward unit edges. Each edit puts the vertices round it back on the queues. */
 export class Engine {
-  readonly edits = { splits: 0, collapses: 0, flips: 0, moves: 0 };
+  readonly edits: Edits = { splits: 0, collapses: 0, flips: 0, moves: 0 };
   private queues = queuesOf(0);
+  /** The vertices round which something has changed since the fit was last taken. */
+  private changed = new WorkQueue(0);
 
+  /** With `work`, a large mesh is remeshed in parts. */
   constructor(
     private readonly mesh: Mesh,
-    private readonly space: Space,
+    private readonly space: Space & Tabled,
     private readonly features: Features,
     private readonly options: EngineOptions,
+    private readonly work?: PartWork,
     private readonly kernels = new Kernels(mesh, space, features),
   ) {}
 
@@ -53,30 +67,90 @@ export class Engine {
     const { mesh, space } = this;
     const given = fitOf(mesh, space);
     // A mesh that nearly fits is only touched up where it does not, so that adapting twice changes next to nothing.
-    if (given.unitEdges < 0.97 || given.qualityMean < 0.95 || this.setDensity(false) > 0.05) this.roughOut();
+    if (given.unitEdges < 0.97 || given.qualityMean < 0.95 || this.setDensity(false) > 0.05) this.roughOut(false);
     else if (given.unitEdges >= FAIR_FIT && given.qualityMin >= FAIR_QUALITY) return given;
-    return this.touchUp();
+    return this.touchUp() ?? fitOf(mesh, space);
   }
 
-  /** Gets sizes and shapes about right, without the last touches. */
-  roughOut(): void {
-    this.resize();
+  /** Gets sizes and shapes about right. Parts get their last touches too, unless `isRough`. */
+  roughOut(isRough = true): void {
+    if (this.inParts(isRough)) return;
+    this.queues = queuesOf(this.mesh.vertexSlots);
+    this.resize(true);
     this.polish();
   }
 
-  private resize(): void {
-    const { mesh, edits, options } = this;
+  /** Remeshes a part, whose mesh must be this engine's. */
+  runOnPart({ part, isRough }: PartTask<unknown>): PartResult {
+    const { mesh } = this;
+    this.adopt(part.tables);
+    this.roughOut();
+    if (!isRough) this.touchUp();
+    const tables = this.tables();
+    const order = liveVertices(mesh);
+    mesh.compact();
+    for (const { table, width } of tables) permuteRows(table, width, order);
+    return { part: { mesh, tables }, edits: this.edits };
+  }
+
+  private tables(): Rows[] {
+    return [...this.features.tables(), ...this.space.tables()];
+  }
+
+  private adopt([pins, ...rest]: Rows[]): void {
+    this.features.adopt([pins]);
+    this.space.adopt(rest);
+  }
+
+  private inParts(isRough: boolean): boolean {
+    const { mesh, space, work, options } = this;
+    if (!work || options.insert === false) return false;
+    const cellsFor = (t: number) =>
+      space.area(mesh.origins[3 * t], mesh.origins[3 * t + 1], mesh.origins[3 * t + 2]) / CELL_AREA;
+    let cells = 0;
+    for (let t = 0; t < mesh.triangleSlots && cells < 2 * PART_CELLS; t++)
+      if (mesh.hasTriangle(t)) cells += cellsFor(t);
+    if (cells < 2 * PART_CELLS) return false;
+    options.pool?.prepare();
+    // Seams run along edges, so those must not be too long to follow a cut.
     this.queues = queuesOf(mesh.vertexSlots);
+    for (let round = 0; round < MOST_ROUNDS && this.splitLong(false, LONGEST_TO_CUT) > 0; round++) this.flipAll();
+    const shop = {
+      mesh,
+      cellsFor,
+      length: (a: Vertex, b: Vertex) => space.length(a, b),
+      split: (h: HalfEdge) => this.kernels.split(h),
+      tables: () => this.tables(),
+    };
+    const joined = remeshInParts(shop, work, isRough, options);
+    if (!joined) return false;
+    mesh.takeOver(joined.mesh);
+    this.adopt(joined.tables);
+    for (const edits of joined.edits)
+      for (const kind of Object.keys(edits) as (keyof Edits)[]) this.edits[kind] += edits[kind];
+    this.queues = queuesOf(0);
+    for (let v = 0; v < joined.seamCount; v++) this.wakeAround(v);
+    this.resize(false);
+    for (let pass = 0; pass < 3; pass++) {
+      this.smoothAll();
+      this.flipAll();
+    }
+    return true;
+  }
+
+  /** Works on what waits in the queues, which is everything if `isWhole`. */
+  private resize(isWhole: boolean): void {
+    const { mesh, edits, options } = this;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       checkpoint(options, 'remeshing', mesh.triangleCount);
-      if (round > 0 && round % 2 === 0) this.sortInSpace();
+      if (isWhole && round > 0 && round % 2 === 0) this.sortInSpace();
       const before = edits.splits + edits.collapses;
-      this.collapseShort(LONGEST * 1.1);
+      const waiting = this.collapseShort(LONGEST * 1.1);
       this.flipAll();
       this.splitLong(options.flip !== false && round < MOST_ROUNDS / 2);
       refuseAboveLimit(mesh.triangleCount / 2, options);
       this.flipAll();
-      if (edits.splits + edits.collapses - before < SETTLED * mesh.vertexCount) return;
+      if (edits.splits + edits.collapses - before <= SETTLED * (isWhole ? mesh.vertexCount : waiting / 8)) return;
     }
   }
 
@@ -92,16 +166,17 @@ export class Engine {
     }
   }
 
-  /** Works outward from the edges and triangles that miss, until few do or no headway is made. */
-  private touchUp(): Fit {
+  /** Works outward from the edges and triangles that miss, until few do or no headway is made. Gives the fit if nothing was done. */
+  private touchUp(): Fit | undefined {
     const { mesh, space } = this;
-    let fit: Fit | undefined;
-    for (let round = 0; ; round++) {
-      const last = fit;
-      this.queues = queuesOf(0);
-      fit = fitOf(mesh, space, (v) => this.wake(v));
-      const isStuck = round > 3 && last && fit.unitEdges - last.unitEdges < 1e-4;
-      if ((fit.unitEdges >= CLOSE_FIT && fit.qualityMin >= POOR) || isStuck || round === MOST_ROUNDS / 2) return fit;
+    const onMiss = (v: Vertex) => this.wake(v);
+    this.queues = queuesOf(0);
+    this.changed = new WorkQueue(0);
+    const first = fitOf(mesh, space, onMiss);
+    for (let round = 0, fit = first, last = 0; ; round++) {
+      const isStuck = round > 3 && fit.unitEdges - last < 1e-4;
+      if ((fit.unitEdges >= CLOSE_FIT && fit.qualityMin >= POOR) || isStuck || round === MOST_ROUNDS / 2)
+        return round === 0 ? first : undefined;
       checkpoint(this.options, 'improving', mesh.triangleCount);
       this.splitLong(false);
       this.collapseShort(LONGEST * (round < 3 ? 1.15 : 1));
@@ -109,6 +184,11 @@ export class Engine {
         this.smoothAll();
         this.flipAll();
       }
+      const suspects = this.changed.take();
+      for (const v of suspects) this.changed.start(v);
+      for (const queue of Object.values(this.queues)) queue.clear();
+      last = fit.unitEdges;
+      fit = { ...fit, ...fitAround(mesh, space, suspects, onMiss) };
     }
   }
 
@@ -119,13 +199,16 @@ export class Engine {
     const order = (dimension === 2 ? spatialOrder(places) : mortonOrder(places).order).filter(
       (v) => outgoing[v] !== NONE,
     );
+    const tables = this.tables();
     reorder(this.mesh, order);
-    this.space.reorder(order);
-    this.features.reorder(order);
+    for (const { table, width } of tables) permuteRows(table, width, order);
+    // Pins past the last vertex would pass to new ones.
+    tables[0].table.fill(0, order.length);
     this.queues = queuesOf(order.length);
   }
 
   private wake(v: Vertex): void {
+    this.changed.add(v);
     const { split, collapse, flip, move } = this.queues;
     split.add(v);
     collapse.add(v);
@@ -156,7 +239,7 @@ export class Engine {
     return list.length;
   }
 
-  private count(kind: keyof Engine['edits'], v: Vertex): boolean {
+  private count(kind: keyof Edits, v: Vertex): boolean {
     if (v === NONE) return false;
     this.edits[kind]++;
     this.wakeAround(v);
@@ -172,25 +255,29 @@ export class Engine {
     }
   }
 
-  /** Splits each long edge once, so that flips can turn the cells before they are cut further. */
-  private splitLong(sparing: boolean): void {
-    if (this.options.insert === false) return;
+  /** Splits each long edge once, so that flips can turn the cells before they are cut further. Returns how many. */
+  private splitLong(sparing: boolean, longest = LONGEST): number {
+    if (this.options.insert === false) return 0;
+    const before = this.edits.splits;
     const long: Vertex[] = [];
-    const note = (a: Vertex, b: Vertex, length: number) => length > LONGEST && long.push(a, b);
+    const note = (a: Vertex, b: Vertex, length: number) => length > longest && long.push(a, b);
     this.drain(this.queues.split, (v) => this.edgesFrom(v, note));
     for (let i = 0; i < long.length; i += 2) {
       const h = this.mesh.findEdge(long[i], long[i + 1]);
       if (sparing && this.kernels.crowds(h)) this.queues.split.add(long[i]);
       else this.count('splits', this.kernels.split(h));
     }
+    return this.edits.splits - before;
   }
 
-  private collapseShort(longest: number): void {
-    if (this.options.insert === false) return;
+  /** Returns how many vertices were looked at. */
+  private collapseShort(longest: number): number {
+    if (this.options.insert === false) return 0;
     const short: Vertex[] = [];
     const note = (a: Vertex, b: Vertex, length: number) => length < SHORTEST && short.push(a, b);
-    this.drain(this.queues.collapse, (v) => this.edgesFrom(v, note));
+    const waiting = this.drain(this.queues.collapse, (v) => this.edgesFrom(v, note));
     for (let i = 0; i < short.length; i += 2) this.collapse(short[i], short[i + 1], longest);
+    return waiting;
   }
 
   private collapse(a: Vertex, b: Vertex, longest: number): boolean {

@@ -1,6 +1,8 @@
-import { type Attribute, copyValues } from '../mesh/attributes.js';
-import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
+import { type Attribute, copyValues, resized } from '../mesh/attributes.js';
+import { type HalfEdge, LINE, NONE, next, previous, SEAM, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
+import type { Rows } from '../mesh/reorder.js';
+import type { Tabled } from './space.js';
 
 export interface FeatureOptions {
   /** How far a curved line may move when it is coarsened. Default 0: it keeps its shape. */
@@ -14,12 +16,15 @@ const UNTAGGED = -(2 ** 31);
 /** A line that turns by more than 45° has a corner, whatever the tolerance. */
 const CORNER_COSINE = Math.SQRT1_2;
 
+/** A pin from here on also numbers a vertex among those on the seams between parts. */
+export const FIRST_SEAM_PIN = 2;
+
 /** What remeshing must keep: lines, borders, region borders, and what is marked `corner` or `required`. */
-export class Features {
+export class Features implements Tabled {
   /** After `linesAt`: the first two line edges at the vertex, and the vertices at their far ends. */
   readonly sides = new Int32Array(2);
   readonly ends = new Int32Array(2);
-  private pinned: Uint8Array;
+  private pinned: Int32Array;
   private readonly required: Attribute | undefined;
   /** How far each line edge already is from the line that was given. */
   private readonly strayed: Attribute | undefined;
@@ -31,8 +36,10 @@ export class Features {
   ) {
     const { twins, regions } = mesh;
     this.required = mesh.edgeAttributes.find(({ name }) => name === 'required');
-    this.strayed = options.lineTolerance ? mesh.addAttribute('edge', 'strayed') : undefined;
-    this.pinned = new Uint8Array(mesh.vertexSlots);
+    this.strayed = options.lineTolerance
+      ? (mesh.edgeAttributes.find(({ name }) => name === 'strayed') ?? mesh.addAttribute('edge', 'strayed'))
+      : undefined;
+    this.pinned = new Int32Array(mesh.vertexSlots);
     for (const { values } of mesh.vertexAttributes)
       for (let v = 0; v < mesh.vertexSlots; v++) this.pinned[v] |= +(values[v] !== 0);
     for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
@@ -52,16 +59,22 @@ export class Features {
       for (let v = 0; v < mesh.vertexSlots; v++) if (!this.isPinned(v)) values[v] = 0;
   }
 
-  reorder(order: Int32Array): void {
-    this.pinned = new Uint8Array(order.length).map((_, v) => +this.isPinned(order[v]));
+  tables(): Rows[] {
+    if (this.pinned.length < this.mesh.vertexSlots) this.pinned = resized(this.pinned, this.mesh.outgoing.length);
+    return [{ table: this.pinned, width: 1 }];
+  }
+
+  adopt([pinned]: Rows[]): void {
+    this.pinned = pinned.table as Int32Array;
   }
 
   isFrozen(h: HalfEdge): boolean {
+    if (this.mesh.edgeFlags[h] & SEAM) return true;
     return Boolean(this.required?.values[h] || (this.options.freezeBoundary && this.mesh.twins[h] === NONE));
   }
 
   isPinned(v: Vertex): boolean {
-    return v < this.pinned.length && this.pinned[v] === 1;
+    return v < this.pinned.length && this.pinned[v] !== 0;
   }
 
   /** Counts the lines at `v`, and notes the first two. */

@@ -1,4 +1,4 @@
-import { NONE, type Vertex } from '../mesh/handles.js';
+import { NONE, SEAM, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Space } from './space.js';
 
@@ -37,4 +37,30 @@ export function fitOf(mesh: Mesh, space: Space, onMiss?: (v: Vertex) => void): F
     }
   }
   return { unitEdges: unit / edges, qualityMean: sum / mesh.triangleCount, qualityMin };
+}
+
+/** The same for a mesh all of whose misses lie among these vertices. A miss on a seam does not count: it is not the part's to mend. */
+export function fitAround(
+  mesh: Mesh,
+  space: Space,
+  suspects: Int32Array,
+  onMiss: (v: Vertex) => void,
+): Omit<Fit, 'qualityMean'> {
+  let [misses, qualityMin] = [0, 1];
+  for (const v of suspects) {
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+      const p = mesh.target(h);
+      const q = mesh.apex(h);
+      const quality = v < p && v < q ? space.quality(v, p, q) : 1;
+      if (quality < qualityMin) qualityMin = quality;
+      if (quality < POOR) for (const corner of [v, p, q]) onMiss(corner);
+      if (!mesh.isFirstHalf(h) || mesh.edgeFlags[h] & SEAM) continue;
+      const length = space.length(v, p);
+      if (length >= SHORTEST && length <= LONGEST) continue;
+      misses++;
+      onMiss(v);
+      onMiss(p);
+    }
+  }
+  return { unitEdges: 1 - misses / (mesh.vertexCount + mesh.triangleCount - 1), qualityMin };
 }

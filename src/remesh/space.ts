@@ -1,4 +1,5 @@
 import type { Vertex } from '../mesh/handles.js';
+import type { Rows } from '../mesh/reorder.js';
 
 /** The geometry that the engine works in. The aim is edges of length 1 and triangles of quality 1. */
 export interface Space {
@@ -10,6 +11,10 @@ export interface Space {
   area(a: Vertex, b: Vertex, c: Vertex): number;
   /** Brings the space's data at `v`, and if need be its place, up to date after it was added or moved. */
   settle(v: Vertex, near: Vertex): void;
-  /** Follows a renumbering in which vertex i is the former `order[i]`. */
-  reorder(order: Int32Array): void;
+}
+
+/** Something with data per vertex, which must follow when a mesh is renumbered or taken apart. */
+export interface Tabled {
+  tables(): Rows[];
+  adopt(tables: Rows[]): void;
 }

@@ -27,6 +27,10 @@ export class WorkQueue {
     return taken;
   }
 
+  clear(): void {
+    while (this.count > 0) this.waiting[this.list[--this.count]] = 0;
+  }
+
   start(v: Vertex): void {
     this.waiting[v] = 0;
   }

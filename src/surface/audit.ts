@@ -3,8 +3,10 @@ import { boundingBox3, diagonalOfBox, dotRows, type Point3, squaredDistanceAt } 
 import { TriangleTree } from '../geometry/triangle-tree.js';
 import { selfIntersections } from '../mesh/crossings.js';
 import { NONE, type Triangle, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { distanceFrom } from './distance.js';
+import { Mesh } from '../mesh/mesh.js';
+import { type Pool, runBatch } from '../pool.js';
+import { cornerMean } from '../transfer/fields.js';
+import { type Distance, distanceFrom } from './distance.js';
 import { Finder } from './finder.js';
 import { extremeSide } from './sides.js';
 
@@ -39,7 +41,20 @@ function foldsOf({ mesh, normals, origins }: Finder, cosine: number): Triangle[]
   return pairs;
 }
 
+const LEAST_CELLS_TO_SHARE = 100_000;
+
+function centreOf(mesh: Mesh, t: Triangle): Point3 {
+  return [0, 1, 2].map((k) => cornerMean(mesh, t, mesh.coords, 3, k)) as Point3;
+}
+
+/** The distance from a result to the reference, as a task for another thread. */
+export function auditJob({ mesh, floor, tolerance }: { mesh: Mesh; floor: number; tolerance: number }) {
+  const reference = new Finder(Mesh.revive(mesh));
+  return (result: Mesh) => distanceFrom(new Finder(Mesh.revive(result)), reference, floor, tolerance);
+}
+
 export class Auditor {
+  private readonly context: Parameters<typeof auditJob>[0] | undefined;
   private readonly floor: number;
   private readonly inherited = new Map<Fault['kind'], TriangleTree | undefined>();
 
@@ -51,38 +66,54 @@ export class Auditor {
     private readonly inherits = true,
   ) {
     this.floor = reference ? Math.min(1e-6 * diagonalOfBox(boundingBox3(reference.coords)), tolerance / 100) : 0;
+    this.context = reference && { mesh: reference.mesh, floor: this.floor, tolerance };
   }
 
   /** The mesh must be compact. Without a reference the distance is 0. */
-  audit(mesh: Mesh): Audit {
-    const { reference, tolerance } = this;
+  audit(mesh: Mesh, pool?: Pool): Audit {
+    const { reference, tolerance, floor } = this;
     const result = new Finder(mesh);
-    const centreOf = (t: Triangle) =>
-      [0, 1, 2].map((k) =>
-        [0, 1, 2].reduce((sum, i) => sum + mesh.coords[3 * mesh.origins[3 * t + i] + k] / 3, 0),
-      ) as Point3;
     const faults: Fault[] = [];
-    const [folds, crossings] = (['folds', 'self-intersections'] as const).map((kind) => {
-      const pairs = this.pairsOf(kind, result);
-      for (let i = 0; i < pairs.length; i += 2) {
-        const both = pairs.slice(i, i + 2).map((triangle) => ({ kind, triangle, at: centreOf(triangle) }));
-        if (!both.some((fault) => this.isInherited(fault, mesh))) faults.push(...both);
-      }
-      return pairs.length / 2;
-    });
-    if (!reference) return { distance: 0, at: centreOf(0), folds, selfIntersections: crossings, faults };
-
-    const back = distanceFrom(reference, result, this.floor, tolerance);
-    const out = distanceFrom(
-      result,
-      reference,
-      Math.min(Math.max(this.floor, back.distance / 1.01), tolerance),
-      tolerance,
+    const counts = { folds: 0, selfIntersections: 0 };
+    const inspect = () => {
+      counts.folds = this.findNew('folds', result, faults);
+      counts.selfIntersections = this.findNew('self-intersections', result, faults);
+    };
+    if (!reference) {
+      inspect();
+      return { distance: 0, at: centreOf(mesh, 0), ...counts, faults };
+    }
+    // A pool does its first task on this thread, and that one needs the result's tree, as the inspection does.
+    const isShared = pool && mesh.triangleCount + reference.mesh.triangleCount > LEAST_CELLS_TO_SHARE;
+    const [back, out] = runBatch<Mesh | undefined, Distance>(
+      {
+        job: 'audit',
+        context: isShared ? this.context : undefined,
+        count: 2,
+        task: (index) => (index === 0 ? undefined : isShared ? mesh.clone() : mesh),
+        run(task) {
+          if (task) return distanceFrom(result, reference, floor, tolerance);
+          inspect();
+          return distanceFrom(reference, result, floor, tolerance);
+        },
+      },
+      pool,
+      () => {},
     );
     for (const { target, at } of back.excesses) faults.push({ kind: 'tolerance', triangle: target, at });
     for (const { source, at } of out.excesses) faults.push({ kind: 'tolerance', triangle: source, at });
     const { distance, at } = out.distance > back.distance ? out : back;
-    return { distance, at, folds, selfIntersections: crossings, faults };
+    return { distance, at, ...counts, faults };
+  }
+
+  /** Adds those of a kind that the reference does not have to `faults`, and returns the count of all. */
+  private findNew(kind: Fault['kind'], result: Finder, faults: Fault[]): number {
+    const pairs = this.pairsOf(kind, result);
+    for (let i = 0; i < pairs.length; i += 2) {
+      const both = pairs.slice(i, i + 2).map((triangle) => ({ kind, triangle, at: centreOf(result.mesh, triangle) }));
+      if (!both.some((fault) => this.isInherited(fault, result.mesh))) faults.push(...both);
+    }
+    return pairs.length / 2;
   }
 
   private pairsOf(kind: Fault['kind'], finder: Finder): Triangle[] {

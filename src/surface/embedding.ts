@@ -3,10 +3,10 @@
 import { copyRow, dotRows, squaredDistanceAt } from '../geometry/space.js';
 import { resized } from '../mesh/attributes.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { permuteRows } from '../mesh/reorder.js';
+import { Mesh } from '../mesh/mesh.js';
+import type { Rows } from '../mesh/reorder.js';
 import { Features } from '../remesh/features.js';
-import type { Space } from '../remesh/space.js';
+import type { Space, Tabled } from '../remesh/space.js';
 import type { Layout } from './layout.js';
 import type { Side, Surface } from './surface.js';
 
@@ -20,8 +20,7 @@ const OBTUSE_CAP = 100;
 const SEVERAL = -1;
 
 /** A copy of a layout's mesh that is being remeshed, with what the surface says of each vertex. */
-export class Embedding implements Space {
-  readonly mesh: Mesh;
+export class Embedding implements Space, Tabled {
   readonly features: Features;
   /** The unit of `length` and `area`. */
   size = 1;
@@ -31,37 +30,43 @@ export class Embedding implements Space {
   readonly spanned = new Float64Array(6);
   /** The square of the largest curvature that counts, which ends the refinement at a crease that was not found. */
   private readonly mostTurn: number;
-  private normals: Float64Array;
-  private patches: Int32Array;
+  private normals = new Float64Array(0);
+  private patches = new Int32Array(0);
   /** The surface's hint; on a curve, the place along it; NaN at a corner. */
-  private hints: Float64Array;
-  private sides: (Side[] | undefined)[];
+  private hints = new Float64Array(0);
+  private sides: (Side[] | undefined)[] = [];
   private readonly point = new Float64Array(3);
   private readonly normal = new Float64Array(3);
   private readonly picked = new Float64Array(9);
   private readonly saved = new Float64Array(7);
   private savedSides: Side[] | undefined;
 
-  /** `weight` is the length that a unit normal counts as. */
+  /** `weight` is the length that a unit normal counts as. The tables are still to be filled or adopted. */
   constructor(
-    layout: Layout,
+    readonly mesh: Mesh,
     readonly surface: Surface,
     public weight: number,
-    pinned = layout.corners,
   ) {
-    const mesh = layout.mesh.clone();
-    mesh.vertexAttributes = [];
-    mesh.cellAttributes = [];
-    mesh.addAttribute('vertex', 'corner').values.set(pinned);
-    this.mesh = mesh;
     this.mostTurn = surface.leastRadius ** -2;
     // Any bend is within this resolution, since a vertex that slides is put back on its curve.
     this.features = new Features(mesh, Number.MAX_VALUE, {});
-    mesh.vertexAttributes = [];
+  }
+
+  /** On a copy of the layout's mesh. */
+  static of(layout: Layout, surface: Surface, weight: number, pinned = layout.corners): Embedding {
+    const mesh = Object.assign(Mesh.revive(layout.mesh), { vertexAttributes: [], cellAttributes: [] }).clone();
+    const embedding = new Embedding(mesh, surface, weight);
+    const [{ table: pins }] = embedding.features.tables();
+    for (let v = 0; v < pinned.length; v++) if (pinned[v]) pins[v] = 1;
+    embedding.fill(layout);
+    return embedding;
+  }
+
+  private fill(layout: Layout): void {
+    const { mesh, surface } = this;
     const count = mesh.vertexSlots;
-    this.normals = new Float64Array(3 * count);
-    this.patches = new Int32Array(count);
-    this.hints = new Float64Array(count).fill(Number.NaN);
+    this.grow(count);
+    this.hints.fill(Number.NaN);
     this.sides = new Array(count).fill(undefined);
     for (const { vertices } of layout.curves) for (let i = 1; i + 1 < vertices.length; i++) this.hints[vertices[i]] = i;
     for (let v = 0; v < count; v++) {
@@ -168,7 +173,7 @@ export class Embedding implements Space {
     const x = uy * vz - uz * vy;
     const y = uz * vx - ux * vz;
     const z = ux * vy - uy * vx;
-    let table = this.normals;
+    let table: Float64Array = this.normals;
     let i = 3 * a;
     let j = 3 * b;
     let k = 3 * c;
@@ -296,12 +301,15 @@ export class Embedding implements Space {
     for (let k = 0; k < 3; k++) step[k] = (2 * move[k]) / (total * count);
   }
 
-  reorder(order: Int32Array): void {
-    permuteRows(this.normals, 3, order);
-    permuteRows(this.patches, 1, order);
-    permuteRows(this.hints, 1, order);
-    const { sides } = this;
-    this.sides = Array.from(order, (v) => sides[v]);
+  tables(): Rows[] {
+    return [this.normals, this.patches, this.hints, this.sides].map((table, i) => ({ table, width: i === 0 ? 3 : 1 }));
+  }
+
+  adopt([normals, patches, hints, sides]: Rows[]): void {
+    this.normals = normals.table as Float64Array<ArrayBuffer>;
+    this.patches = patches.table as Int32Array<ArrayBuffer>;
+    this.hints = hints.table as Float64Array<ArrayBuffer>;
+    this.sides = sides.table as (Side[] | undefined)[];
   }
 
   private grow(capacity: number): void {

@@ -146,7 +146,7 @@ function shaped(subject: Subject, pinned: Uint8Array, room: number | undefined, 
   const { anisotropy = 1, minAngle = 0, size, cells } = options;
   const { surface, diagonal } = subject;
   const angle = Math.max(minAngle && minAngle + 0.01, anisotropy === 0 ? ISOTROPIC_ANGLE : 0);
-  const embedding = new Embedding(subject.layout, surface, anisotropy * subject.meanSide, pinned);
+  const embedding = Embedding.of(subject.layout, surface, anisotropy * subject.meanSide, pinned);
   const envelope =
     room && surface instanceof DiscreteSurface ? new Envelope(embedding, surface, MARGIN * room) : undefined;
   const editor = new Editor(embedding, envelope, angle > 0);
@@ -159,7 +159,7 @@ function shaped(subject: Subject, pinned: Uint8Array, room: number | undefined, 
     return editor;
   }
   const resize = (length: number, aligned = false) => {
-    remeshToSize(embedding, length, options, aligned);
+    remeshToSize(embedding, length, { ...options, portable: subject.portable }, aligned);
     if (angle > 0) raiseAngles(editor, angle, Math.min(length / 50, diagonal / 4000), options);
   };
   if (size !== undefined) resize(lengthOf(size, diagonal));
@@ -185,7 +185,7 @@ function mended(editor: Editor, auditor: Auditor, options: RemeshOptions) {
     const mesh = editor.mesh.clone();
     const renumbered = mesh.compact();
     const originals = renumbered.map((_, v) => v).filter((v) => renumbered[v] !== NONE);
-    const audit = auditor.audit(mesh);
+    const audit = auditor.audit(mesh, options.pool);
     // Refining a true tangle only multiplies its faults.
     const count = audit.faults.length;
     if (count === 0 || count > 2 * fewest + 12 || round === MOST_MENDS) return { mesh, embedding, originals, audit };

@@ -1,11 +1,17 @@
 // Remeshing to one 6D edge length, with the engine of planar adaptation.
 import { UNIT_AREA } from '../geometry/plane.js';
-import { type JobOptions, refuseAboveLimit } from '../job.js';
+import { refuseAboveLimit } from '../job.js';
 import { collapseEdge, splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
-import { Engine } from '../remesh/engine.js';
+import { Mesh } from '../mesh/mesh.js';
+import { Engine, type EngineOptions } from '../remesh/engine.js';
+import type { PartTask, PartWork } from '../remesh/in-parts.js';
 import { Kernels } from '../remesh/kernels.js';
-import { type Embedding, INVERTED } from './embedding.js';
+import { DiscreteSurface } from './discrete.js';
+import { Embedding, INVERTED } from './embedding.js';
+import { type ImplicitInput, ImplicitSurface } from './implicit.js';
+import type { Layout } from './layout.js';
+import type { Surface } from './surface.js';
 import { untangle } from './untangle.js';
 
 /** The edits that must put their vertex on the surface before they can judge it. */
@@ -57,6 +63,33 @@ class SurfaceKernels extends Kernels {
   }
 }
 
+/** A surface as plain data, from which another thread can make it again. */
+export type Portable = Layout | ImplicitInput;
+
+export interface SizingOptions extends EngineOptions {
+  portable?: Portable;
+}
+
+function engineOn(embedding: Embedding, options: EngineOptions, work?: PartWork): Engine {
+  return new Engine(embedding.mesh, embedding, embedding.features, options, work, new SurfaceKernels(embedding));
+}
+
+function partRunner(surface: Surface) {
+  return (task: PartTask<{ size: number; weight: number; maxCells?: number }>) => {
+    const embedding = new Embedding(Mesh.revive(task.part.mesh), surface, task.settings.weight);
+    embedding.size = task.settings.size;
+    return engineOn(embedding, task.settings).runOnPart(task);
+  };
+}
+
+export function surfaceJob(portable: Portable) {
+  return partRunner(
+    'implicit' in portable
+      ? new ImplicitSurface(portable, {})
+      : new DiscreteSurface({ ...portable, mesh: Mesh.revive(portable.mesh) }),
+  );
+}
+
 /** The 6D area, in units of the size squared. */
 export function areaOf(embedding: Embedding): number {
   const { origins, triangleSlots } = embedding.mesh;
@@ -73,7 +106,7 @@ const STAGE = 2.5;
  * Splits alone would cut a fillet as finely along as across, and collapses would take long to undo that. So on a mesh
  * that is not `aligned` yet, the weight of the normals is raised in stages.
  */
-export function remeshToSize(embedding: Embedding, size: number, options: JobOptions, aligned = false): void {
+export function remeshToSize(embedding: Embedding, size: number, options: SizingOptions, aligned = false): void {
   embedding.size = size;
   refuseAboveLimit(areaOf(embedding) / UNIT_AREA, options);
   const { weight } = embedding;
@@ -81,7 +114,9 @@ export function remeshToSize(embedding: Embedding, size: number, options: JobOpt
   for (let stage = stages; stage >= 0; stage--) {
     embedding.weight = weight / STAGE ** stage;
     untangle(embedding);
-    const engine = new Engine(embedding.mesh, embedding, embedding.features, options, new SurfaceKernels(embedding));
+    const settings = { size, weight: embedding.weight, maxCells: options.maxCells };
+    const work = { job: 'surface', context: options.portable, settings, run: partRunner(embedding.surface) } as const;
+    const engine = engineOn(embedding, options, work);
     if (stage > 0) engine.roughOut();
     else engine.run();
   }

@@ -5,6 +5,7 @@ import type { JobOptions } from '../job.js';
 import { type MeshData, type MeshParts, meshData, toData } from '../mesh/data.js';
 import { NONE, type Vertex } from '../mesh/handles.js';
 import { Mesh } from '../mesh/mesh.js';
+import type { Pool } from '../pool.js';
 import { DiscreteSurface, type Snap } from './discrete.js';
 import { Embedding } from './embedding.js';
 import { type ImplicitInput, ImplicitSurface } from './implicit.js';
@@ -12,7 +13,7 @@ import { type Layout, layoutOf } from './layout.js';
 import { type ParametricInput, parametricSnap, tessellate, tessellateWithin } from './parametric.js';
 import { type RepairOptions, type RepairReport, repairSurface } from './repair.js';
 import { densify } from './sampling.js';
-import { remeshToSize } from './sizing.js';
+import { type Portable, remeshToSize } from './sizing.js';
 import type { Surface } from './surface.js';
 
 /** A mesh, perhaps with `deviation`, how far it may be from the true surface; an implicit surface; or patches. */
@@ -25,6 +26,8 @@ export interface SubjectOptions extends RepairOptions, JobOptions {
   /** In a mesh, an edge is a crease if the surface turns by more degrees than this. Default 40; 180 finds none. */
   creaseAngle?: number;
   tolerance?: Length;
+  /** Threads for a large mesh. The result does not depend on them. */
+  pool?: Pool;
 }
 
 export interface Subject {
@@ -36,6 +39,8 @@ export interface Subject {
   /** How far the layout's mesh may be from the true surface, if it stands for that. */
   deviation: number;
   repair?: RepairReport;
+  /** Absent if the surface holds a function. */
+  portable?: Portable;
 }
 
 /** A mesh that stands for a smooth surface uses up this share of the tolerance. */
@@ -86,19 +91,23 @@ function meshSubject(
     ...extentOfMesh(mesh),
     deviation,
     repair: report,
+    portable: snapFor ? undefined : layout,
   };
 }
 
 /** To hold a tolerance, the surface is replaced by a dense mesh of it. */
 function implicitSubject(input: ImplicitInput, options: SubjectOptions): Subject {
   const exact = new ImplicitSurface(input, options);
+  const { implicit, box, resolution } = input;
+  const portable = typeof implicit === 'string' ? { implicit, box, resolution } : undefined;
   const extent = extentOfMesh(exact.layout.mesh);
-  if (options.tolerance === undefined) return { layout: exact.layout, surface: exact, ...extent, deviation: 0 };
+  if (options.tolerance === undefined)
+    return { layout: exact.layout, surface: exact, ...extent, deviation: 0, portable };
   const gap = SAMPLING_SHARE * lengthOf(options.tolerance, extent.diagonal);
   const weight = extent.meanSide / 2;
-  const embedding = new Embedding(exact.layout, exact, weight);
+  const embedding = Embedding.of(exact.layout, exact, weight);
   // A 6D edge of length L stays within L² / (16 weight) of the surface, whatever the curvature.
-  remeshToSize(embedding, Math.min(extent.diagonal / 20, Math.sqrt(24 * weight * gap)), options);
+  remeshToSize(embedding, Math.min(extent.diagonal / 20, Math.sqrt(24 * weight * gap)), { ...options, portable });
   const deviation = densify(embedding, exact, gap, options);
   const { mesh, features } = embedding;
   const pinned: Vertex[] = [];

@@ -87,7 +87,10 @@ export class Stage {
     const [width, height] = this.axes.map(([x, y, z]) => {
       let most = 0;
       for (let i = 0; i < points.length; i += 3)
-        most = Math.max(most, Math.abs((points[i] - centre[0]) * x + (points[i + 1] - centre[1]) * y + (points[i + 2] - centre[2]) * z));
+        most = Math.max(
+          most,
+          Math.abs((points[i] - centre[0]) * x + (points[i + 1] - centre[1]) * y + (points[i + 2] - centre[2]) * z),
+        );
       return 2 * most;
     });
     const least = Math.min(canvas.clientWidth, canvas.clientHeight);

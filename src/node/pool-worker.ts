@@ -1,0 +1,30 @@
+// A thread of the pool.
+import { type MessagePort, workerData } from 'node:worker_threads';
+import { planeJob } from '../adapt/plane-job.js';
+import type { PoolJob } from '../pool.js';
+import { auditJob } from '../surface/audit.js';
+import { surfaceJob } from '../surface/sizing.js';
+import { type Answer, buffersOf, type Order } from './pool-messages.js';
+
+const JOBS = { plane: planeJob, surface: surfaceJob, audit: auditJob } as Record<
+  PoolJob,
+  (context: never) => (task: never) => unknown
+>;
+const { port, bell } = workerData as { port: MessagePort; bell: Int32Array };
+let run: (task: never) => unknown;
+
+function answer(message: Answer): void {
+  port.postMessage(message, buffersOf(message));
+  Atomics.add(bell, 0, 1);
+  Atomics.notify(bell, 0);
+}
+
+port.on('message', ({ job, context, task }: Order) => {
+  try {
+    if (context) run = JOBS[job](context as never);
+    answer({ result: run(task as never) });
+  } catch (error) {
+    answer({ error: error as Error, name: (error as Error).name });
+  }
+});
+answer('ready');

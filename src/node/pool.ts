@@ -1,0 +1,112 @@
+// Worker threads behind a synchronous call: this thread works too, and between its tasks it feeds the others.
+import { availableParallelism } from 'node:os';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { InputError, LimitError, requireRange } from '../errors.js';
+import type { Batch, Pool } from '../pool.js';
+import { type Answer, buffersOf, type Order } from './pool-messages.js';
+
+interface Helper {
+  worker: Worker;
+  port: MessagePort;
+  /** The tasks that it has and has not answered. */
+  tasks: number[];
+  /** The context that it holds. */
+  context?: WeakRef<object>;
+  isReady: boolean;
+}
+
+/** A thread that has not started by then never will, and its tasks are done here. */
+const MOST_START_MS = 20_000;
+
+class ThreadPool implements Pool {
+  private helpers: Helper[] | undefined;
+  /** Counts the answers, so that this thread can sleep until the next. */
+  private readonly bell = new Int32Array(new SharedArrayBuffer(4));
+  private startedAt = 0;
+
+  constructor(private readonly threads: number) {}
+
+  prepare(): Helper[] {
+    if (this.helpers) return this.helpers;
+    this.startedAt = performance.now();
+    this.helpers = Array.from({ length: this.threads - 1 }, () => {
+      const { port1, port2 } = new MessageChannel();
+      const worker = new Worker(new URL('./pool-worker.js', import.meta.url), {
+        workerData: { port: port2, bell: this.bell },
+        transferList: [port2],
+        execArgv: [],
+      });
+      worker.on('error', () => {}).unref();
+      return { worker, port: port1, tasks: [], isReady: false };
+    });
+    return this.helpers;
+  }
+
+  map<Task, Result>(batch: Batch<Task, Result>, between: () => void): Result[] {
+    const results = new Array<Result>(batch.count);
+    const waiting = Array.from({ length: batch.count }, (_, index) => index);
+    try {
+      for (let helpers = this.prepare(); ; ) {
+        between();
+        const rung = Atomics.load(this.bell, 0);
+        for (const helper of helpers) this.collect(helper, results);
+        if (performance.now() - this.startedAt > MOST_START_MS) {
+          waiting.push(...helpers.flatMap(({ isReady, tasks }) => (isReady ? [] : tasks.splice(0))));
+          helpers = helpers.filter(({ isReady }) => isReady);
+        }
+        // A second task keeps a helper busy while this thread is, but near the end it would only wait there.
+        for (const depth of [0, 1]) {
+          for (const helper of helpers)
+            if (helper.tasks.length === depth && waiting.length > 1 + depth * helpers.length)
+              this.send(helper, batch, waiting.pop() as number);
+        }
+        const own = waiting.shift();
+        if (own !== undefined) results[own] = batch.run(batch.task(own));
+        else if (helpers.every(({ tasks }) => tasks.length === 0)) return results;
+        else Atomics.wait(this.bell, 0, rung, 200);
+      }
+    } catch (error) {
+      // Answers that are still on their way must not reach the next batch.
+      this.close();
+      throw error;
+    }
+  }
+
+  /** Ends the threads. They start again if they are needed. */
+  close(): void {
+    for (const { worker } of this.helpers ?? []) worker.terminate();
+    this.helpers = undefined;
+  }
+
+  private send<Task>(helper: Helper, { job, context, task: make }: Batch<Task, unknown>, index: number): void {
+    const task = make(index);
+    const order: Order = { job, context: helper.context?.deref() === context ? undefined : context, task };
+    helper.port.postMessage(order, buffersOf(task));
+    helper.context = new WeakRef(context as object);
+    helper.tasks.push(index);
+  }
+
+  private collect(helper: Helper, results: unknown[]): void {
+    for (let found = receiveMessageOnPort(helper.port); found; found = receiveMessageOnPort(helper.port)) {
+      const answer = found.message as Answer;
+      helper.isReady = true;
+      if (answer === 'ready') continue;
+      if ('result' in answer) results[helper.tasks.shift() as number] = answer.result;
+      else
+        throw answer.name === 'LimitError'
+          ? new LimitError(answer.error.message)
+          : answer.name === 'InputError'
+            ? new InputError(answer.error.message)
+            : answer.error;
+    }
+  }
+}
+
+/**
+ * Threads for the `pool` option of `adapt`, `remesh` and the loops; by default one per core, up to 8, this one included.
+ * They start when a job is large enough, and do not keep the process alive.
+ */
+export function threadPool(threads = Math.min(8, availableParallelism())): Pool & { close(): void } {
+  requireRange('threads', threads, 1, 256);
+  return new ThreadPool(Math.floor(threads));
+}

@@ -1,0 +1,33 @@
+/** The jobs that a thread of a pool knows. Each makes, from a shared context, the function that does one task. */
+export type PoolJob = 'plane' | 'surface' | 'audit';
+
+export interface Batch<Task, Result> {
+  job: PoolJob;
+  /** What every task needs, as plain data. Absent if the job holds a function, which cannot leave this thread. */
+  context?: object;
+  count: number;
+  /** Makes a task as plain data. It is used up by being done. */
+  task: (index: number) => Task;
+  /** Does a task on this thread. */
+  run: (task: Task) => Result;
+}
+
+/** Threads for large jobs; see `threadPool` in `meshwright/node`. A result does not depend on them. */
+export interface Pool {
+  /** Starts the threads, if they have not started, since they will soon be needed. */
+  prepare(): void;
+  /** Does all tasks, the first on this thread, and calls `between` now and then, which may throw. */
+  map<Task, Result>(batch: Batch<Task, Result>, between: () => void): Result[];
+}
+
+export function runBatch<Task, Result>(
+  batch: Batch<Task, Result>,
+  pool: Pool | undefined,
+  between: () => void,
+): Result[] {
+  if (pool && batch.context) return pool.map(batch, between);
+  return Array.from({ length: batch.count }, (_, index) => {
+    between();
+    return batch.run(batch.task(index));
+  });
+}
