@@ -13,7 +13,19 @@ import {
   toData,
   track,
 } from '../dist/src/index.js';
-import { must, mustBeFinite, mustBeNear, mustBeValid, range, refusable, rowsOf, sum } from './invariants.js';
+import {
+  areaOf,
+  distance,
+  must,
+  mustBeFinite,
+  mustBeNear,
+  mustBeValid,
+  range,
+  refusable,
+  rowsOf,
+  sum,
+  trianglesOf,
+} from './invariants.js';
 import { areaSlack, buildMesh, drawLines, drawMesh, drawPlace, drawStar, placed, placedFormula } from './plane.js';
 
 function drawInterface(r) {
@@ -31,6 +43,13 @@ function drawInterface(r) {
   );
 }
 
+/** Whether a cell is too thin for the resolution at which lines are laid over a mesh. */
+const hasSliver = ({ coords, origins, triangleSlots }, [x0, y0, scale]) =>
+  trianglesOf({ coords, dimension: 2, triangles: origins.subarray(0, 3 * triangleSlots) }).some(
+    ([a, b, c]) =>
+      areaOf([a, b, c]) < (1e-10 * scale + 1e-13 * Math.hypot(x0, y0)) * Math.max(distance(a, b), distance(b, c)),
+  );
+
 /** A job whose `body` gets the mesh, the interface, and a check that an area is that of the mesh. */
 const onInterface = (drawOptions, body, { quads = false, open = true } = {}) => ({
   draw: (r) => ({ place: drawPlace(r), recipe: drawMesh(r, { quads }), ...drawInterface(r), options: drawOptions(r) }),
@@ -42,8 +61,8 @@ const onInterface = (drawOptions, body, { quads = false, open = true } = {}) => 
     const mustFill = (area) => mustBeNear(area, measure(toData(given)).area, 100 * areaSlack(place), 'area');
     const causes = [
       'zero everywhere',
-      'zero at every',
-      'has no length',
+      'more than the limit',
+      ...(hasSliver(given, place) ? ['too thin'] : []),
       'two different points',
       ...(open ? [] : ['must divide', 'no inside', 'does not pass', 'no interface']),
     ];
@@ -107,7 +126,10 @@ function tracking(given, { kind, ...shape }, mustFill, [x0, y0, scale]) {
   mustFill(dual(given, { kind }).report.area);
   const fractions = materialFractions(given, [shape]);
   const velocity = (x, y) => [y0 + scale / 2 - y, x - x0 - scale / 2];
-  const result = track(given, { fractions, velocity, steady: true, until: 0.02 });
+  // The smallest cell sets the step.
+  const { shortestEdge, minAngle } = measure(toData(given));
+  const until = Math.min(0.2, (minAngle * shortestEdge) / scale);
+  const result = track(given, { fractions, velocity, steady: true, until: until || 1e-20 });
   const [low, high] = range(result.fractions);
   must(low >= -1e-7 && high <= 1 + 1e-7, 'a fraction out of bounds', low, high);
   for (const { before, after, outflow } of result.report.materials)

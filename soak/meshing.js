@@ -9,6 +9,7 @@ import {
   mustBeNear,
   mustBeValid,
   range,
+  refusable,
   rowsOf,
   sum,
   trianglesOf,
@@ -85,6 +86,7 @@ function meshNetwork({ place, rings, lines, size, quads, snap, growth }, method)
     {
       method,
       quads,
+      maxCells: 300_000,
       size: length,
       domain: rings ? [placedLines(place, rings)] : boxOf(place),
       snap: snap && snap * length,
@@ -102,7 +104,10 @@ const fracture = (method) => ({
   }),
   run(input) {
     const { place, rings, lines, size, snap = 0.001, quads } = input;
-    const { mesh, report } = meshNetwork(input, method);
+    // Between traces that run side by side, good angles can take millions of cells.
+    const { mesh, report } = refusable(method === 'exact' ? /needs more than/ : undefined, () =>
+      meshNetwork(input, method),
+    );
     const data = mustBeValid(mesh);
     const square = rings.length === 1 && rings[0].length === 4;
     // Short sides of an outline may be merged, as traces are.

@@ -1,4 +1,5 @@
 // Extends the displacement of the held vertices to the free ones, by linear finite elements.
+import { boundingBox, distance, extent } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { factor } from '../solve/factor.js';
@@ -11,6 +12,8 @@ export type WarpMethod = (typeof WARP_METHODS)[number];
 const LEAST_WEIGHT = 1e-3;
 /** Lamé's λ over μ, for a Poisson ratio of 0.3. */
 const LAME = 1.5;
+/** Relative to a regular cell as large as the mesh. Beside a stiffer sliver, the other cells would be lost in rounding. */
+const MOST_STIFFNESS = 1e12;
 
 /** The summed size of the displacement along each axis, as shares of the larger sum. */
 function axisWeights(moves: Float64Array): number[] {
@@ -34,7 +37,9 @@ export function extendMoves(mesh: Mesh, free: Uint8Array, moves: Float64Array, m
   const rowSums = new Float64Array(positions.length / 2);
   const sides = Array.from({ length: 2 / width }, () => new Float64Array(rowSums.length));
   const [pairs, weights]: number[][] = [[], []];
-  const couple = (i: number, j: number, entry: number) => {
+  let softening = 1;
+  const couple = (i: number, j: number, full: number) => {
+    const entry = softening * full;
     if (unknowns[i] >= 0 && unknowns[j] >= 0) {
       pairs.push(unknowns[i], unknowns[j]);
       weights.push(-entry);
@@ -45,6 +50,7 @@ export function extendMoves(mesh: Mesh, free: Uint8Array, moves: Float64Array, m
     }
   };
 
+  const side = extent(boundingBox(coords.subarray(0, 2 * mesh.vertexSlots)));
   const [alpha, beta] = method === 'anisotropic' ? axisWeights(moves) : [1, 1];
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
     const [a, b, c] = [origins[h], mesh.target(h), mesh.apex(h)];
@@ -52,6 +58,9 @@ export function extendMoves(mesh: Mesh, free: Uint8Array, moves: Float64Array, m
     // The gradients of the hat functions of a and b.
     const [ax, ay] = [(coords[2 * b + 1] - coords[2 * c + 1]) / span, (coords[2 * c] - coords[2 * b]) / span];
     const [bx, by] = [(coords[2 * c + 1] - coords[2 * a + 1]) / span, (coords[2 * a] - coords[2 * c]) / span];
+    const longest = Math.max(distance(coords, a, b), distance(coords, b, c), distance(coords, c, a));
+    const stiffness = width === 1 ? longest ** 2 / span : ((side * longest) / span) ** 2;
+    softening = Math.min(1, MOST_STIFFNESS / stiffness);
     if (width === 1) {
       couple(a, b, span * (alpha * ax * bx + beta * ay * by));
       continue;

@@ -6,12 +6,20 @@ import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Editor } from './editor.js';
+import { INVERTED } from './embedding.js';
 import { extremeSide, squaredLength } from './sides.js';
 
 const MOST_ROUNDS = 60;
 
 /** The editor must score by angle. No edge below `shortest` is split. */
-export function raiseAngles(editor: Editor, angle: number, shortest: number, options: JobOptions): void {
+export function raiseAngles(
+  editor: Editor,
+  angle: number,
+  shortest: number,
+  options: JobOptions & { cells?: number; minAngle?: number },
+): void {
+  // An angle that nobody asked for must not swamp a count that was asked for.
+  const mostCells = options.cells && !options.minAngle ? 2 * options.cells : Infinity;
   const { mesh } = editor;
   const goal = Math.sin(angle * DEGREE);
   const scoreOf = (t: Triangle) => editor.score(mesh.origins[3 * t], mesh.origins[3 * t + 1], mesh.origins[3 * t + 2]);
@@ -24,8 +32,9 @@ export function raiseAngles(editor: Editor, angle: number, shortest: number, opt
       if (!isBad(t)) continue;
       bad++;
       if (mend(editor, t, scoreOf(t), goal, shortest)) edits++;
-      // Splitting does nothing for a triangle that is bad by its tilt.
-      if (isBad(t) && leastSineOf(mesh, t) < goal && refine(editor, t, shortest)) edits++;
+      // Splitting does nothing for a triangle that is inverted, or bad by its tilt.
+      if (!isBad(t) || scoreOf(t) < INVERTED || mesh.triangleCount >= mostCells) continue;
+      if (leastSineOf(mesh, t) < goal && refine(editor, t, shortest)) edits++;
     }
     if (edits === 0) return;
     // Slivers multiply while they are being cut up, so only a count that neither falls nor doubles is idle.
