@@ -102,7 +102,8 @@ function voronoiCells(given: Mesh) {
     if (blinds[t] === NONE) return pointAt(centres, t);
     const [p, q] = [mesh.origins[blinds[t]], mesh.target(blinds[t])];
     const [from, to] = [p, q].map((v) => projection(coords, a, b, ...pointAt(coords, v)));
-    return pointBetween(coords, p, q, (0.5 - from) / (to - from));
+    // Rounding may make a bisector miss the edge that it must cross, by any distance.
+    return pointBetween(coords, p, q, Math.max(0, Math.min(1, (0.5 - from) / (to - from))) || 0);
   };
   const ends = new Array<number[]>(3 * mesh.triangleSlots);
   for (let h = 0; h < ends.length; h++) {

@@ -112,6 +112,13 @@ function withoutNoise(mesh: Mesh, sharp: HalfEdge[]): HalfEdge[] {
   for (const h of sharp)
     lengths[sets.find(origins[h])] += Math.sqrt(squaredDistanceAt(coords, origins[h], mesh.target(h)));
   for (const h of closing) lengths[sets.find(origins[h])] = Infinity;
+  // A crease from border to border, as across a narrow strip, parts two patches as a loop does.
+  const onBorder = new Set(sharp.flatMap((h) => [origins[h], mesh.target(h)]).filter((v) => mesh.onBorder[v]));
+  const touching = new Set<Vertex>();
+  for (const v of onBorder) {
+    if (touching.has(sets.find(v))) lengths[sets.find(v)] = Infinity;
+    touching.add(sets.find(v));
+  }
   const shortest = SHORTEST_CREASE * diagonalOfBox(boundingBox3(coords.subarray(0, 3 * vertexSlots)));
   return sharp.filter((h) => lengths[sets.find(origins[h])] >= shortest);
 }

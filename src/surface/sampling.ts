@@ -3,7 +3,7 @@ import { copyRow, type Point3, point3At, squaredDistanceAt } from '../geometry/s
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { NONE, type Triangle } from '../mesh/handles.js';
 import { Editor } from './editor.js';
-import type { Embedding } from './embedding.js';
+import { type Embedding, INVERTED } from './embedding.js';
 import { extremeSide } from './sides.js';
 import type { Surface } from './surface.js';
 
@@ -83,7 +83,10 @@ export function densify(embedding: Embedding, surface: Surface, gap: number, opt
     sampler.distance = splits = 0;
     for (let t = 0, slots = mesh.triangleSlots; t < slots; t++) {
       if (!mesh.hasTriangle(t) || sampler.gapOf(t, 4) <= gap) continue;
-      const v = editor.split(sampler.side === NONE ? extremeSide(mesh, t) : sampler.side);
+      // Where the first mesh has joined two sheets, the halves of an inverted triangle would be no nearer, for ever.
+      const isInverted =
+        embedding.quality(mesh.origins[3 * t], mesh.origins[3 * t + 1], mesh.origins[3 * t + 2]) < INVERTED;
+      const v = isInverted ? NONE : editor.split(sampler.side === NONE ? extremeSide(mesh, t) : sampler.side);
       if (v === NONE) {
         for (let h = 3 * t; h < 3 * t + 3; h++) editor.moveForShape(mesh.origins[h], true);
         continue;
