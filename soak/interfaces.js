@@ -123,7 +123,9 @@ function layering(given, options, mustFill) {
 }
 
 function tracking(given, { kind, ...shape }, mustFill, [x0, y0, scale]) {
-  mustFill(dual(given, { kind }).report.area);
+  const { areas } = dual(given, { kind }).mesh;
+  mustFill(sum(areas));
+  must(range(areas)[0] > -1e-9 * scale ** 2, 'a dual cell of negative area', range(areas)[0]);
   const fractions = materialFractions(given, [shape]);
   const velocity = (x, y) => [y0 + scale / 2 - y, x - x0 - scale / 2];
   // The smallest cell sets the step.

@@ -154,7 +154,7 @@ const awkward = {
   }),
   run({ formula, half, resolution, options }) {
     const box = [-half, -half, -half, half, half, half];
-    const result = refusable(/gradient vanishes|no value|no surface|no zero|sign/, () =>
+    const result = refusable(/gradient vanishes|raise the resolution|no value|no surface|no zero|sign/, () =>
       remesh({ implicit: formula, box, resolution }, options),
     );
     must(range(mustMeet(result, options, {}).coords.map(Math.abs))[1] <= half * (1 + 1e-6), 'a vertex outside the box');

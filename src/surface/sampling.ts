@@ -1,5 +1,6 @@
 // How far a mesh is from a smooth surface, and a dense mesh to stand for that surface.
-import { copyRow, type Point3, point3At, squaredDistanceAt } from '../geometry/space.js';
+import { InputError } from '../errors.js';
+import { copyRow, type Point3, point3At, pointText, squaredDistanceAt } from '../geometry/space.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { NONE, type Triangle } from '../mesh/handles.js';
 import { Editor } from './editor.js';
@@ -21,6 +22,8 @@ const PLACES = [
   [0, 0.25],
 ];
 const SIDE_OF_PLACE = [0, 1, 2, NONE, 0, 0, 1, 1, 2, 2];
+/** With more than this share of its triangles inverted and astray, a mesh does not stand for the surface. */
+const MOST_TANGLED = 0.05;
 
 /** Measures by projecting points of each triangle. Points of lines go to their curve, so both directions are covered. */
 export class Sampler {
@@ -77,15 +80,17 @@ export function densify(embedding: Embedding, surface: Surface, gap: number, opt
   const { mesh } = embedding;
   const editor = new Editor(embedding, undefined, false);
   const sampler = new Sampler(embedding, surface);
+  let tangled = 0;
   for (let round = 0, splits = 1; round < 40; round++) {
     checkpoint(options, 'sampling', mesh.triangleCount);
     refuseAboveLimit(mesh.triangleCount, options);
-    sampler.distance = splits = 0;
+    sampler.distance = splits = tangled = 0;
     for (let t = 0, slots = mesh.triangleSlots; t < slots; t++) {
       if (!mesh.hasTriangle(t) || sampler.gapOf(t, 4) <= gap) continue;
       // Where the first mesh has joined two sheets, the halves of an inverted triangle would be no nearer, for ever.
       const isInverted =
         embedding.quality(mesh.origins[3 * t], mesh.origins[3 * t + 1], mesh.origins[3 * t + 2]) < INVERTED;
+      if (isInverted) tangled++;
       const v = isInverted ? NONE : editor.split(sampler.side === NONE ? extremeSide(mesh, t) : sampler.side);
       if (v === NONE) {
         for (let h = 3 * t; h < 3 * t + 3; h++) editor.moveForShape(mesh.origins[h], true);
@@ -96,5 +101,9 @@ export function densify(embedding: Embedding, surface: Surface, gap: number, opt
     }
     if (splits === 0) break;
   }
+  if (tangled > MOST_TANGLED * mesh.triangleCount)
+    throw new InputError(
+      `near ${pointText(sampler.at)} the surface has parts closer together than the sampling grid can tell: raise the resolution`,
+    );
   return sampler.distance;
 }

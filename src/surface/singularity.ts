@@ -16,10 +16,12 @@ export function refuseSingularity(f: LevelFunction, box: Box3, seeds: readonly P
     let point: number[] = seed;
     // Levenberg and Marquardt's method, since the Hessian is itself singular along a singular line.
     for (let step = 0; step < 60; step++) {
-      const gradient = gradientAt(point);
-      const hessian = around(point, 1e-8 * diagonal).map((near) =>
-        gradientAt(near).map((x, k) => (x - gradient[k]) / (1e-8 * diagonal)),
-      );
+      const here = gradientAt(point);
+      const changes = around(point, 1e-8 * diagonal).map((near) => gradientAt(near).map((x, k) => x - here[k]));
+      // Brought to unit size, since the determinant below holds its sixth power.
+      const largest = Math.max(...changes.map((row) => Math.hypot(...row)));
+      const hessian = changes.map((row) => row.map((x) => x / largest));
+      const gradient = here.map((x) => (x / largest) * 1e-8 * diagonal);
       const damping = 1e-6 * hessian.reduce((sum, row) => sum + dotRows(row, 0, row, 0), 0);
       const rows = hessian.map((row, i) =>
         hessian.map((other, j) => dotRows(row, 0, other, 0) + (i === j ? damping : 0)),
