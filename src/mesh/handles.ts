@@ -14,12 +14,13 @@ export const HIDDEN = 2;
 /** Edge flag, while a mesh is remeshed in parts: the border to another part. */
 export const SEAM = 4;
 
+// Which corner a half-edge leaves cannot be predicted, so these two are written without a branch.
 export function next(h: HalfEdge): HalfEdge {
-  return h % 3 === 2 ? h - 2 : h + 1;
+  return (h + 1 - 3 * ((h >>> 0) % 3 >> 1)) | 0;
 }
 
 export function previous(h: HalfEdge): HalfEdge {
-  return h % 3 === 0 ? h + 2 : h - 1;
+  return (h - 1 + (3 & ((((h >>> 0) % 3) - 1) >> 31))) | 0;
 }
 
 export function triangleOf(h: HalfEdge): Triangle {

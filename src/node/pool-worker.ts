@@ -4,7 +4,7 @@ import { planeJob } from '../adapt/plane-job.js';
 import type { PoolJob } from '../pool.js';
 import { auditJob } from '../surface/audit.js';
 import { surfaceJob } from '../surface/sizing.js';
-import { type Answer, buffersOf, type Order } from './pool-messages.js';
+import type { Answer, Order } from './pool.js';
 
 const JOBS = { plane: planeJob, surface: surfaceJob, audit: auditJob } as Record<
   PoolJob,
@@ -14,7 +14,7 @@ const { port, bell } = workerData as { port: MessagePort; bell: Int32Array };
 let run: (task: never) => unknown;
 
 function answer(message: Answer): void {
-  port.postMessage(message, buffersOf(message));
+  port.postMessage(message);
   Atomics.add(bell, 0, 1);
   Atomics.notify(bell, 0);
 }

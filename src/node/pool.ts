@@ -2,8 +2,17 @@
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { InputError, LimitError, requireRange } from '../errors.js';
-import type { Batch, Pool } from '../pool.js';
-import { type Answer, buffersOf, type Order } from './pool-messages.js';
+import type { Batch, Pool, PoolJob } from '../pool.js';
+
+/** Without a context, that of the last order holds. */
+export interface Order {
+  job: PoolJob;
+  context?: object;
+  task: unknown;
+}
+
+/** Cloning keeps an error's message and stack, but not its class. */
+export type Answer = 'ready' | { result: unknown } | { error: Error; name: string };
 
 interface Helper {
   worker: Worker;
@@ -81,7 +90,8 @@ class ThreadPool implements Pool {
   private send<Task>(helper: Helper, { job, context, task: make }: Batch<Task, unknown>, index: number): void {
     const task = make(index);
     const order: Order = { job, context: helper.context?.deref() === context ? undefined : context, task };
-    helper.port.postMessage(order, buffersOf(task));
+    // Copied, since one transferred buffer makes V8 check every typed array from then on.
+    helper.port.postMessage(order);
     helper.context = new WeakRef(context as object);
     helper.tasks.push(index);
   }

@@ -84,6 +84,7 @@ export class Engine {
   runOnPart({ part, isRough }: PartTask<unknown>): PartResult {
     const { mesh } = this;
     this.adopt(part.tables);
+    mesh.reserve(0.75 * PART_CELLS, 1.5 * PART_CELLS);
     this.roughOut();
     if (!isRough) this.touchUp();
     const tables = this.tables();

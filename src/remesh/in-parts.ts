@@ -69,12 +69,7 @@ export function remeshInParts(shop: Workshop, work: PartWork, isRough: boolean, 
   }
   mesh.cellAttributes = mesh.cellAttributes.filter((attribute) => attribute !== labels);
 
-  const division = new Division(
-    { mesh, tables: shop.tables() },
-    labels.values,
-    count,
-    Math.ceil((1.4 * total) / count),
-  );
+  const division = new Division({ mesh, tables: shop.tables() }, labels.values, count);
   const task = (index: number) => ({ part: division.part(index), isRough, settings: work.settings });
   const results = runBatch({ ...work, count: division.count, task }, options.pool, () =>
     checkpoint(options, 'remeshing', Math.round(total)),

@@ -46,12 +46,10 @@ export class Division {
   readonly seamVertices: Vertex[] = [];
   private readonly seamNumbers = new Map<Vertex, number>();
 
-  /** `room` is the number of cells that a part may grow to without copying. */
   constructor(
     private readonly whole: Part,
     private readonly labels: Float64Array,
     count: number,
-    private readonly room: number,
   ) {
     const { mesh } = whole;
     const { twins, origins } = mesh;
@@ -96,8 +94,7 @@ export class Division {
     }
     for (const v of vertices) locals[v] = NONE;
 
-    const room = Math.max(this.room, Math.ceil(1.1 * triangles.length));
-    const mesh = meshLike(whole, Math.max(vertices.length, Math.ceil(0.55 * room)), room);
+    const mesh = meshLike(whole, vertices.length, triangles.length);
     mesh.vertexSlots = vertices.length;
     // Where a part touches itself in a vertex, it gets that vertex twice.
     for (const original of setTriangles(mesh, origins, twins).values()) vertices.push(vertices[original]);
@@ -105,7 +102,7 @@ export class Division {
     for (const [i, column] of vertexColumns(whole).entries()) pickRows(column, picks, vertexColumns(mesh)[i].table);
     for (const [i, column] of cellColumns(whole).entries()) pickRows(column, triangles, cellColumns(mesh)[i].table);
     const tables = this.whole.tables.map((rows) => {
-      const table = blankLike(rows, mesh.outgoing.length);
+      const table = blankLike(rows, picks.length);
       pickRows(rows, picks, table);
       return { table, width: rows.width };
     });

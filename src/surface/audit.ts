@@ -90,7 +90,7 @@ export class Auditor {
         job: 'audit',
         context: isShared ? this.context : undefined,
         count: 2,
-        task: (index) => (index === 0 ? undefined : isShared ? mesh.clone() : mesh),
+        task: (index) => (index === 0 ? undefined : mesh),
         run(task) {
           if (task) return distanceFrom(result, reference, floor, tolerance);
           inspect();

@@ -4,12 +4,13 @@ import { expect, test } from 'vitest';
 import * as elementary from '../../src/geometry/elementary.ts';
 import { forAll } from '../support.js';
 
+const functions = { ...elementary };
 const unit = fc.noBias(fc.integer({ min: -(2 ** 30), max: 2 ** 30 })).map((i) => i / 2 ** 30);
 const number = fc.tuple(unit, fc.constantFrom(1e-9, 0.3, 1, 1, 4, 30)).map(([share, scale]) => share * scale);
 
 test.each(Object.keys(elementary))('%s agrees with Math', (name) => {
   const agree = (...values) => {
-    const [own, known] = [elementary[name](...values), Math[name](...values)];
+    const [own, known] = [functions[name](...values), Math[name](...values)];
     const roundings = name === 'pow' ? 8 + 2 * Math.abs(Math.log(Math.abs(known))) + Math.abs(values[1]) : 8;
     if (Number.isFinite(known) && known !== 0)
       expect(Math.abs(own / known - 1), `${values}`).toBeLessThan(roundings * Number.EPSILON);
