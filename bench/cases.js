@@ -1,5 +1,5 @@
-// The analytic metrics and fields on the unit square that adaptation is measured on.
-import { toMesh } from '../dist/src/index.js';
+// The generated inputs that the benchmarks share.
+import { adapt, generateNetwork, toMesh } from '../dist/src/index.js';
 
 const layer = (distance, floor = 0.001) => floor + 2 * (0.1 - floor) * Math.abs(distance);
 
@@ -29,4 +29,29 @@ export function square(n) {
 /** A function's values at the vertices of a flat list. */
 export function sampled(coords, count, f) {
   return Float64Array.from(Array.from({ length: count }, (_, v) => f(coords[2 * v], coords[2 * v + 1])).flat());
+}
+
+export const PASSES = 8;
+
+/** From a 10 × 10 square, with the metric sampled afresh at the vertices in each pass. The report's seconds are those of all. */
+export function adaptInPasses(metric, options) {
+  let [mesh, seconds, report] = [square(10), 0];
+  for (let pass = 0; pass < PASSES; pass++) {
+    ({ mesh, report } = adapt(mesh, {
+      ...options,
+      metric: { components: 3, values: sampled(mesh.coords, mesh.vertexSlots, metric) },
+    }));
+    seconds += report.seconds;
+  }
+  return { mesh, report: { ...report, seconds } };
+}
+
+/** 1,000 traces to each square kilometre of a square. */
+export function network(squareKilometres) {
+  const side = 1000 * Math.sqrt(squareKilometres);
+  return generateNetwork({
+    count: 1000 * squareKilometres,
+    domain: [0, 0, side, side],
+    lengths: { min: 40, max: 400, exponent: 2.8 },
+  }).traces;
 }

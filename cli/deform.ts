@@ -5,6 +5,7 @@ import type { DeformingSurface, StepReport, SurfaceOptions, Velocity } from '../
 import { InputError } from '../src/errors.js';
 import { aboutFile, readWith, requireWritable } from '../src/node/files.js';
 import { checkOutputs, extensionOf, loadConnected, saveMesh } from '../src/node/formats.js';
+import { holdingSignals } from '../src/node/signals.js';
 import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row, short } from './report.js';
 
@@ -108,27 +109,30 @@ async function run(paths: string[], flags: Flags): Promise<void> {
 
   const steps = [surface.report];
   let { unmet } = surface.report;
-  const series = seriesPath ? await stageSeries(seriesPath) : undefined;
-  try {
-    await series?.writer.add(surface.mesh(), 0);
-    for (let k = 1; k <= count && unmet.length === 0; k++) {
-      ({ unmet } = await take(surface, k));
-      if (unmet.length > 0) break;
-      steps.push(surface.report);
-      if (k % flags.every === 0) await series?.writer.add(surface.mesh(), surface.report.time);
+  await holdingSignals(async (stopIfAsked) => {
+    const series = seriesPath ? await stageSeries(seriesPath) : undefined;
+    try {
+      await series?.writer.add(surface.mesh(), 0);
+      for (let k = 1; k <= count && unmet.length === 0; k++) {
+        await stopIfAsked();
+        ({ unmet } = await take(surface, k));
+        if (unmet.length > 0) break;
+        steps.push(surface.report);
+        if (k % flags.every === 0) await series?.writer.add(surface.mesh(), surface.report.time);
+      }
+      if (surface.report.step % flags.every !== 0) await series?.writer.add(surface.mesh(), surface.report.time);
+      await saveMesh(
+        surface.mesh(),
+        flags.output.filter((path) => path !== seriesPath),
+        {
+          others: { '.csv': () => stepTable(steps), '.xyz': () => writeXyz(surface.positions()) },
+        },
+      );
+      series?.publish();
+    } finally {
+      series?.clear();
     }
-    if (surface.report.step % flags.every !== 0) await series?.writer.add(surface.mesh(), surface.report.time);
-    await saveMesh(
-      surface.mesh(),
-      flags.output.filter((path) => path !== seriesPath),
-      {
-        others: { '.csv': () => stepTable(steps), '.xyz': () => writeXyz(surface.positions()) },
-      },
-    );
-    series?.publish();
-  } finally {
-    series?.clear();
-  }
+  });
   const report = { ...surface.report, ...surface.topology, ...summarise(steps), unmet, steps };
   const percent = (share: number) => `${short(100 * share)}%`;
   const shown = steps.filter(({ step }) => step % Math.ceil(steps.length / 11) === 0 || step === report.step);

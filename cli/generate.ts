@@ -46,7 +46,7 @@ export function addGenerate(program: Command): void {
     });
     const seconds = (performance.now() - start) / 1000;
     const rows = traces.map(({ id, points, attributes }) => `${id},${points},${attributes?.set}\n`);
-    writeFiles(new Map(output.map((path) => [path, `id,x0,y0,x1,y1,set\n${rows.join('')}`])));
+    await writeFiles(new Map(output.map((path) => [path, `id,x0,y0,x1,y1,set\n${rows.join('')}`])));
     const report = { traces: traces.length, vertices: 2 * traces.length, cells: 0, seconds };
     printReport(flags, report, [['traces', String(traces.length)]]);
   });

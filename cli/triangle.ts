@@ -57,6 +57,6 @@ async function run(words: string[], flags: CommonFlags): Promise<void> {
   const files = Object.entries(writeTriangleOutput(result, input, switches)).map(
     ([ending, bytes]) => [`${base}.${Number(iteration ?? 0) + 1}${ending}`, bytes] as const,
   );
-  writeFiles(new Map(files));
+  await writeFiles(new Map(files));
   printReport({ ...flags, quiet, output: files.map(([name]) => name) }, result.report, qualityRows(result.report));
 }

@@ -44,7 +44,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const traces = flags.traces ? (await loadTraces(flags.traces)).map(({ points }) => points) : undefined;
   const start = performance.now();
   const page = flags.output ?? join(mkdtempSync(join(tmpdir(), 'meshwright-')), 'view.html');
-  writeFiles(new Map([[page, pageOf({ title: basename(path), frames, traces, colourBy: flags.colourBy })]]));
+  await writeFiles(new Map([[page, pageOf({ title: basename(path), frames, traces, colourBy: flags.colourBy })]]));
   const { coords, dimension, regions } = frames[frames.length - 1].mesh;
   const report = {
     vertices: coords.length / dimension,

@@ -16,7 +16,7 @@ export const SEAM = 4;
 
 // Which corner a half-edge leaves cannot be predicted, so these two are written without a branch.
 export function next(h: HalfEdge): HalfEdge {
-  return (h + 1 - 3 * ((h >>> 0) % 3 >> 1)) | 0;
+  return (h + 1 - 3 * (((h >>> 0) % 3) >> 1)) | 0;
 }
 
 export function previous(h: HalfEdge): HalfEdge {

@@ -121,7 +121,7 @@ function checkChoices(
     throw new InputError('no output has a binary form; those of Medit are called .meshb and .solb');
 }
 
-function convertSol(path: string, outputs: string[]): ConvertReport {
+async function convertSol(path: string, outputs: string[]): Promise<ConvertReport> {
   const { solution, dimension, quads } = readWith(path, (bytes) => readSolFile(bytes, basename(path, extname(path))));
   const { vertexAttributes, cellAttributes, lineAttributes = [] } = solution;
   const [vertices, cells, lines] = [vertexAttributes, cellAttributes, lineAttributes].map(([first]) =>
@@ -133,7 +133,7 @@ function convertSol(path: string, outputs: string[]): ConvertReport {
       `${path}: it holds fields (${fields.length}) for ${vertices} vertices and ${cells} cells, and no mesh; convert the mesh, and name this file with --field`,
     );
   }
-  writeFiles(
+  await writeFiles(
     new Map(
       outputs.map((file) => [file, writeSol(solution, dimension, { binary: extensionOf(file) === '.solb', quads })]),
     ),

@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
+import { holdingSignals } from './signals.js';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -56,8 +57,12 @@ export function requireWritable(path: string): void {
 /** A file's content, or its maker, which may hand pieces to `sink` and gives the rest. */
 export type FileContent = Uint8Array | string | ((sink: (bytes: Uint8Array) => void) => Uint8Array);
 
-/** Writes all files under temporary names and then renames them, so a failure leaves none half written. */
-export function writeFiles(files: ReadonlyMap<string, FileContent>): void {
+/** Writes all files under temporary names and then renames them, so neither a failure nor Ctrl-C leaves one half written. */
+export function writeFiles(files: ReadonlyMap<string, FileContent>): Promise<void> {
+  return holdingSignals(() => stageAndRename(files));
+}
+
+function stageAndRename(files: ReadonlyMap<string, FileContent>): void {
   const staged = new Map<string, string>();
   try {
     for (const [path, content] of files) {

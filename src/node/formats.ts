@@ -136,7 +136,7 @@ export async function saveMesh(
       }
     }
   }
-  writeFiles(files);
+  await writeFiles(files);
   return [...new Set([...targets, ...files.keys()])];
 }
 

@@ -48,22 +48,22 @@ export class LoopFolder {
   }
 
   /** Marks the folder as a loop's before anything else is put in it. */
-  folderOf(pass: number): string {
-    if (!existsSync(this.statePath)) writeFiles(new Map([[this.statePath, writeSavedLoop(this.saved)]]));
+  async folderOf(pass: number): Promise<string> {
+    if (!existsSync(this.statePath)) await writeFiles(new Map([[this.statePath, writeSavedLoop(this.saved)]]));
     return join(this.path, passName(pass));
   }
 
   async record(state: LoopState): Promise<void> {
     const { history } = state;
     const mesh = withSolution(withGivenFields(state.mesh, this.given), state.solution);
-    await saveMesh(mesh, join(this.folderOf(history.length), 'result.vtu'));
+    await saveMesh(mesh, join(await this.folderOf(history.length), 'result.vtu'));
     const frames = history.map(({ pass, time }) => ({ time: time ?? pass, file: `${passName(pass)}/result.vtu` }));
     // The result of an earlier run is outdated now, and a killed run may have left temporary files.
     for (const name of this.names()) {
       const temporaryOf = /^\.(.*)\.\d+\.\d+\.tmp$/.exec(name)?.[1];
       if (/^final\.\w+$/.test(name) || OWN_NAMES.test(temporaryOf ?? '')) rmSync(join(this.path, name));
     }
-    writeFiles(
+    await writeFiles(
       new Map([
         [join(this.path, 'history.csv'), this.historyTable(history)],
         [join(this.path, 'convergence.svg'), this.plot(history)],

@@ -8,7 +8,7 @@ import { saveMesh } from './formats.js';
 import { type Exchange, loadSolution, saveSolution } from './solution-files.js';
 
 export interface OutsideSolverOptions extends Exchange {
-  folderOf: (pass: number) => string;
+  folderOf: (pass: number) => Promise<string>;
   /** Whether the loop is in time, so that the command needs `{initial}` and may use `{time}` and `{step}`. */
   inTime: boolean;
   /** Seconds that one run may take. */
@@ -26,7 +26,7 @@ export function outsideSolver(command: string, options: OutsideSolverOptions) {
   requirePositive('timeout', options.timeout);
 
   return async (mesh: Mesh, previous: Field[] | undefined, at: { pass: number; time?: number; step?: number }) => {
-    const folder = resolve(options.folderOf(at.pass));
+    const folder = resolve(await options.folderOf(at.pass));
     const log = resolve(folder, 'solver.log');
     const paths = {
       mesh: resolve(folder, `mesh${options.meshExtension}`),

@@ -30,8 +30,8 @@ export async function saveSolution(
   const extension = extensionOf(path);
   if (extension === '.txt' && cellAttributes.length > 0)
     throw new InputError(`${path}: it cannot hold values on cells`);
-  if (extension === '.sol') writeFiles(new Map([[path, writeSol({ vertexAttributes, cellAttributes })]]));
-  else if (extension === '.txt') writeFiles(new Map([[path, writeValueTable(vertexAttributes)]]));
+  if (extension === '.sol') await writeFiles(new Map([[path, writeSol({ vertexAttributes, cellAttributes })]]));
+  else if (extension === '.txt') await writeFiles(new Map([[path, writeValueTable(vertexAttributes)]]));
   else await saveMesh(withSolution(mesh.clone(), fields), path, { format: format === 'freefem' ? undefined : format });
 }
 
