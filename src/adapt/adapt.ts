@@ -21,6 +21,7 @@ import { cellAreas, type Field, fieldsOf } from '../transfer/fields.js';
 import { transfer } from '../transfer/transfer.js';
 import { type Background, planePartRunner } from './plane-job.js';
 
+/** What `adapt` works toward, and what it may change. */
 export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOptions, MetricBounds {
   /** What to adapt to: either this, scaled to `cells` if that is given, */
   metric?: Metric;
@@ -32,6 +33,7 @@ export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOpt
   conservative?: boolean;
 }
 
+/** How well an adapted mesh fits its metric, and the edits that it took. */
 export interface AdaptReport extends Fit {
   vertices: number;
   cells: number;
@@ -42,6 +44,7 @@ export interface AdaptReport extends Fit {
   seconds: number;
 }
 
+/** What `adapt` returns. */
 export interface AdaptResult {
   /** With the given mesh's fields and `fields` as attributes. */
   mesh: Mesh;

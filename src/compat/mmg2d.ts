@@ -1,6 +1,8 @@
 // The job of the `mmg2d` command: Mmg's switches and defaults, carried out by `adapt`.
+
 import { type AdaptReport, adapt } from '../adapt/adapt.js';
 import { InputError, requirePositive, requireRange } from '../errors.js';
+import { acos, pow } from '../geometry/elementary.js';
 import { boundingBox, DEGREE, distance, dotAt, extent } from '../geometry/plane.js';
 import type { JobOptions } from '../job.js';
 import { conform } from '../levelset/conform.js';
@@ -63,7 +65,7 @@ export function runMmg2d(
     freezeBoundary: switches.nosurf,
   });
   const isTensor = options.metric?.components === 3;
-  const values = isTensor ? result.metric : result.metric.filter((_, i) => i % 3 === 0).map((m) => m ** -0.5);
+  const values = isTensor ? result.metric : result.metric.filter((_, i) => i % 3 === 0).map((m) => pow(m, -0.5));
   return {
     mesh,
     metric: { name: 'metric', components: isTensor ? 3 : 1, values },
@@ -122,7 +124,7 @@ function lineTurns(mesh: Mesh): Map<number, { turn: number; length: number }> {
     if (b === undefined || third !== undefined) continue;
     const [first, second] = [distance(mesh.coords, v, a), distance(mesh.coords, v, b)];
     const cosine = -dotAt(mesh.coords, v, a, b) / (first * second);
-    turns.set(v, { turn: Math.acos(Math.max(-1, Math.min(1, cosine))), length: (first + second) / 2 });
+    turns.set(v, { turn: acos(Math.max(-1, Math.min(1, cosine))), length: (first + second) / 2 });
   }
   return turns;
 }

@@ -1,5 +1,7 @@
 // The prescribed part of a warp: where the border and the named lines go, and whether a mesh can have that outline.
+
 import { InputError } from '../errors.js';
+import { hypot } from '../geometry/elementary.js';
 import { boundingBox, distance, extent, type Point, pointAt, resolution, ringArea } from '../geometry/plane.js';
 import { orient, segmentsCross } from '../geometry/predicates.js';
 import { SegmentIndex } from '../geometry/segment-index.js';
@@ -53,7 +55,7 @@ export function outlineOf(mesh: Mesh, boundary: ArrayLike<number> | readonly Bou
         const [x, y] = Array.from(to(v));
         const name = () => `the vertex at ${show(pointAt(mesh.coords, v))}`;
         if (!Number.isFinite(x + y)) throw new InputError(`${name()} is sent to (${x}, ${y})`);
-        if (placed[v] && Math.hypot(x - targets[2 * v], y - targets[2 * v + 1]) > tolerance) {
+        if (placed[v] && hypot(x - targets[2 * v], y - targets[2 * v + 1]) > tolerance) {
           throw new InputError(`${name()} is sent both to ${show(pointAt(targets, v))} and to ${show([x, y])}`);
         }
         targets.set([x, y], 2 * v);

@@ -6,6 +6,7 @@ import { factor } from '../solve/factor.js';
 
 /** Laplace's equation; the same with a weight per axis (Kim and others); or elasticity, stiffer in small cells. */
 export const WARP_METHODS = ['laplace', 'anisotropic', 'elasticity'] as const;
+/** How the motion of the boundary is carried inside. */
 export type WarpMethod = (typeof WARP_METHODS)[number];
 
 /** Kim's weights may be 0, which can leave the system singular. */

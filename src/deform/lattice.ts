@@ -1,4 +1,5 @@
 // Free-form deformation, manipulated directly (Sieger, Menzel and Botsch 2015).
+import { pow } from '../geometry/elementary.js';
 import { type AffineBasis, type Displacement, leftOver, lengthsOf } from './affine.js';
 import { addScaled, dotProduct } from './dense.js';
 
@@ -24,9 +25,9 @@ class Lattice {
       const place = (cells * (x - low[k])) / side;
       const cell = Math.min(cells - 1, Math.floor(place));
       const [t, s] = [place - cell, 1 - place + cell];
-      return { cell, weights: [s ** 3, 4 - 6 * t * t + 3 * t ** 3, 4 - 6 * s * s + 3 * s ** 3, t ** 3] };
+      return { cell, weights: [pow(s, 3), 4 - 6 * t * t + 3 * pow(t, 3), 4 - 6 * s * s + 3 * pow(s, 3), pow(t, 3)] };
     });
-    for (let corner = 0; corner < 4 ** axes.length; corner++) {
+    for (let corner = 0; corner < pow(4, axes.length); corner++) {
       let control = 0;
       let weight = 1;
       for (let k = 0; k < axes.length; k++) {

@@ -8,6 +8,7 @@ import { compactCopy, cornersOf, inversionsOf } from './corners.js';
 import { FINEST_LATTICE, fitLattices } from './lattice.js';
 import { fitRbf } from './rbf.js';
 
+/** The handles of `morph`, and how it interpolates between them. */
 export interface MorphOptions extends JobOptions {
   /** Where the handles are, and where they go: flat lists of x, y for a planar mesh, and of x, y, z for a surface. */
   from: ArrayLike<number>;
@@ -22,6 +23,7 @@ export interface MorphOptions extends JobOptions {
   lattice?: number;
 }
 
+/** What a morph has made of the handles and the cells. */
 export interface MorphReport extends Quality {
   /** Different handles; `repeats` more were given. */
   handles: number;

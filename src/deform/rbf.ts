@@ -1,5 +1,7 @@
 // Polyharmonic radial basis functions with greedy centres (Sieger, Menzel and Botsch 2015).
+
 import { InputError } from '../errors.js';
+import { log } from '../geometry/elementary.js';
 import { type AffineBasis, type Displacement, leftOver, lengthsOf, rowGap } from './affine.js';
 import { solveDense } from './dense.js';
 
@@ -7,7 +9,7 @@ function interpolate(centres: Float64Array[], moves: Float64Array[], basis: Affi
   const width = centres[0].length;
   const kernel = (a: Float64Array, b: Float64Array) => {
     const r = rowGap(a, b) / basis.span;
-    return width === 3 ? r * r * r : r > 0 ? r * r * Math.log(r) : 0;
+    return width === 3 ? r * r * r : r > 0 ? r * r * log(r) : 0;
   };
   const count = centres.length;
   const n = count + basis.anchors.length;

@@ -1,5 +1,6 @@
 // New samples where the surface has stretched or bent. The paper adds none.
 
+import { pow } from '../geometry/elementary.js';
 import { dotRows, squaredDistanceAt } from '../geometry/space.js';
 import { addTo } from '../lists.js';
 import { splitEdge } from '../mesh/edits.js';
@@ -58,7 +59,7 @@ function onQuadratic(samples: Samples, middle: Vertex, sources: Vertex[], scale:
   const rows = sources.map((p) => {
     const [u, v] = inPlane(coords, tangents, middle, p).map((x) => x / scale);
     const terms = [1, u, v, u * u, u * v, v * v];
-    const weight = (0.05 + squaredDistanceAt(coords, middle, p) / scale ** 2) ** -3;
+    const weight = pow(0.05 + squaredDistanceAt(coords, middle, p) / scale ** 2, -3);
     for (let i = 0; i < 36; i++) matrix[i] += weight * terms[i % 6] * terms[Math.floor(i / 6)];
     return terms.map((term) => weight * term);
   });

@@ -1,3 +1,4 @@
+import { atan2, sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { normalise, squaredDistanceAt } from '../geometry/space.js';
 import { resized } from '../mesh/attributes.js';
@@ -29,7 +30,7 @@ export class Samples {
   ) {
     this.homes = new Int32Array(mesh.vertexSlots);
     this.normals = new Float64Array(3 * mesh.vertexSlots);
-    this.wanted = Math.sin(minAngle * DEGREE);
+    this.wanted = sin(minAngle * DEGREE);
   }
 
   get count(): number {
@@ -76,8 +77,8 @@ export class Samples {
     for (let t = 0; t < mesh.triangleSlots; t++) {
       if (!mesh.hasTriangle(t)) continue;
       const { nx, ny, nz, ab, bc, ca, span } = this.measure(t, facet);
-      const first = Math.atan2(2 * span, ab + ca - bc);
-      const second = Math.atan2(2 * span, ab + bc - ca);
+      const first = atan2(2 * span, ab + ca - bc);
+      const second = atan2(2 * span, ab + bc - ca);
       for (let k = 0; k < 3; k++) {
         const at = 3 * mesh.origins[3 * t + k];
         const angle = k === 0 ? first : k === 1 ? second : Math.PI - first - second;

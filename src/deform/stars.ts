@@ -1,4 +1,5 @@
 // Triangles from each point's Voronoi cell, cut to its tangent plane.
+import { atan2 } from '../geometry/elementary.js';
 import { dotRows, squaredDistanceAt } from '../geometry/space.js';
 import { inPlane, type Surroundings, tangentsOf } from './tangent-planes.js';
 
@@ -71,7 +72,7 @@ export function agreedTriangles(xyz: Float64Array, points: readonly number[], ar
   }
   const isFree = (p: number, a: number, b: number) => {
     const tangents = tangentsOf(around.normals, p);
-    const bearing = (q: number) => Math.atan2(...inPlane(xyz, tangents, p, q));
+    const bearing = (q: number) => atan2(...inPlane(xyz, tangents, p, q));
     const turn = (from: number, to: number) => (bearing(from) - bearing(to) + 2 * Math.PI) % (2 * Math.PI);
     if (!(turn(a, b) > 0 && turn(a, b) < Math.PI)) return false;
     for (let i = 0; i < taken[p].length; i += 2) {

@@ -13,6 +13,7 @@ import type { Samples } from './samples.js';
 import { excusesFor, type Survey, survey, type Weakness } from './survey.js';
 import { Upkeep } from './upkeep.js';
 
+/** Options of a `DeformingSurface`. */
 export interface SurfaceOptions extends JobOptions {
   /** The least angle to keep, in degrees, from 1 to 25. A lower one leaves more samples as vertices. Default 22.5. */
   minAngle?: number;

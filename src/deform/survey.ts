@@ -1,3 +1,4 @@
+import { asin, cos, sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { squaredDistanceAt } from '../geometry/space.js';
 import { NONE, type Vertex } from '../mesh/handles.js';
@@ -35,7 +36,7 @@ const FLOOR = 11;
 const STRAY = 1.5;
 /** So is one this far off, as a share of the root of the area, however large the triangles have grown. */
 const FAR = 0.04;
-const COS_15_SQUARED = Math.cos(15 * DEGREE) ** 2;
+const COS_15_SQUARED = cos(15 * DEGREE) ** 2;
 
 /** Measures the mesh, and lists where it fails. A triangle fails if its cosine to a corner's normal is `leastFit` or less. */
 export function survey(samples: Samples, leastFit = 0): { state: Survey; weak: Weakness[] } {
@@ -43,8 +44,8 @@ export function survey(samples: Samples, leastFit = 0): { state: Survey; weak: W
   const { coords, origins } = mesh;
   const facet = new Facet();
   const weak: Weakness[] = [];
-  const floor = Math.sin(Math.min(FLOOR * DEGREE, Math.asin(samples.wanted) / 2));
-  let [least, innerLeast, worstFit] = [1, Math.sin(60 * DEGREE), 1];
+  const floor = sin(Math.min(FLOOR * DEGREE, asin(samples.wanted) / 2));
+  let [least, innerLeast, worstFit] = [1, sin(60 * DEGREE), 1];
   let [good, small, area, volume] = [0, 0, 0, 0];
   for (let t = 0; t < mesh.triangleSlots; t++) {
     if (!mesh.hasTriangle(t)) continue;
@@ -86,8 +87,8 @@ export function survey(samples: Samples, leastFit = 0): { state: Survey; weak: W
     samples: samples.count,
     vertices,
     cells,
-    minAngle: Math.asin(least) / DEGREE,
-    innerMinAngle: Math.asin(innerLeast) / DEGREE,
+    minAngle: asin(least) / DEGREE,
+    innerMinAngle: asin(innerLeast) / DEGREE,
     goodAngles: good / (3 * cells),
     smallAngles: small / (3 * cells),
     // On a sphere, the sine of this angle is the circumradius over the sphere's radius.

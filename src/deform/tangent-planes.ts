@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { atan, cos, sin } from '../geometry/elementary.js';
 import { squaredDistanceAt } from '../geometry/space.js';
 
 /** Unit vectors u and v, as six numbers, such that u × v is the unit vector `i` of `normals`. */
@@ -36,12 +37,12 @@ export function fitPlane(xyz: Float64Array, points: readonly number[]): Plane {
     const i = turn % 3;
     const j = (i + 1) % 3;
     if (m[3 * i + j] === 0) continue;
-    const angle = Math.atan((2 * m[3 * i + j]) / (m[4 * i] - m[4 * j])) / 2;
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const angle = atan((2 * m[3 * i + j]) / (m[4 * i] - m[4 * j])) / 2;
+    const [cosine, sine] = [cos(angle), sin(angle)];
     const rotate = (table: number[], a: number, b: number) => {
       const first = table[a];
-      table[a] = cos * first + sin * table[b];
-      table[b] = cos * table[b] - sin * first;
+      table[a] = cosine * first + sine * table[b];
+      table[b] = cosine * table[b] - sine * first;
     };
     for (let k = 0; k < 3; k++) rotate(m, 3 * i + k, 3 * j + k);
     for (let k = 0; k < 3; k++) rotate(m, 3 * k + i, 3 * k + j);

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { hypot } from '../geometry/elementary.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
 import { NONE, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -14,6 +15,7 @@ import {
 } from './corners.js';
 import { Distortion } from './distortion.js';
 
+/** What `untangle` has mended, and what is left. */
 export interface UntangleReport extends Ratios {
   vertices: number;
   cells: number;
@@ -88,7 +90,7 @@ export function unfold(
       const [before, after] = distortion.lower(200, 1e-5);
       if (tangles().length === 0) return;
       const { leastSize, softness } = distortion;
-      const lift = Math.min(0.7, after / before) * ((leastSize + Math.hypot(leastSize, 2 * softness)) / 2);
+      const lift = Math.min(0.7, after / before) * ((leastSize + hypot(leastSize, 2 * softness)) / 2);
       distortion.softness = Math.sqrt(lift * (lift - Math.min(0, leastSize)));
     }
   }

@@ -12,6 +12,7 @@ import { Distortion } from './distortion.js';
 import { extendMoves, WARP_METHODS, type WarpMethod } from './extend.js';
 import { innerVertices, planarCopy, reportUntangled, type UntangleReport, unfold } from './untangle.js';
 
+/** The new boundary for `warp`, and what it may do inside. */
 export interface WarpOptions extends JobOptions {
   /** Moves by tag, or new x, y for all vertices, of which those on the border and on moved lines are used. */
   boundary: readonly BoundaryMove[] | ArrayLike<number>;
@@ -27,6 +28,7 @@ export interface WarpOptions extends JobOptions {
   dt?: number;
 }
 
+/** The quality of a warped mesh, and the repairs that it took. */
 export interface WarpReport extends UntangleReport {
   flips: number;
 }

@@ -12,8 +12,10 @@ import { Patches } from './patches.js';
 import { anisotropicError, gradientGaps, residualWeighted, zz } from './zz.js';
 
 const ESTIMATORS = ['zz', 'zz-isotropic', 'hessian', 'edge', 'residual'] as const;
+/** The name of an error estimator. */
 export type Estimator = (typeof ESTIMATORS)[number];
 
+/** The estimator, and the goal and bounds of the metric. */
 export interface EstimateOptions extends JobOptions {
   /** Default `zz`. */
   estimator?: Estimator;
@@ -33,6 +35,7 @@ export interface EstimateOptions extends JobOptions {
   maxAspect?: number;
 }
 
+/** The estimated error, and what a mesh to the metric would reach. */
 export interface EstimateReport {
   vertices: number;
   cells: number;
@@ -49,6 +52,7 @@ export interface EstimateReport {
   seconds: number;
 }
 
+/** What `estimate` returns. */
 export interface Estimate {
   /** One per triangle. */
   errors: Float64Array;

@@ -1,3 +1,4 @@
+import { pow } from '../geometry/elementary.js';
 import type { Patches } from './patches.js';
 
 /** One component of a field, with a value per patch. */
@@ -27,7 +28,13 @@ export interface Subject {
 export function norm(values: Float64Array, p: number): number {
   const largest = values.reduce((most, value) => Math.max(most, value), 0);
   if (largest === 0 || p === Infinity) return largest;
-  return largest * values.reduce((sum, value) => sum + (value / largest) ** p, 0) ** (1 / p);
+  return (
+    largest *
+    pow(
+      values.reduce((sum, value) => sum + pow(value / largest, p), 0),
+      1 / p,
+    )
+  );
 }
 
 /** The mean error of linear interpolation on a triangle, over the trace of its shape times the Hessian. */

@@ -1,3 +1,4 @@
+import { pow } from '../geometry/elementary.js';
 import { addSpectrum, contract, eigen } from '../geometry/tensor.js';
 import { type Finding, INTERPOLATION_CONSTANT, type Subject } from './estimator.js';
 import { fitQuadratics } from './fit.js';
@@ -13,7 +14,7 @@ export function hessian({ patches, shapes, columns }: Subject, p: number): Findi
   }
   const onCells = patches.onCells(curvatures, 3);
   const errors = patches.areas.map(
-    (area, t) => INTERPOLATION_CONSTANT * contract(shapes, onCells, t) * area ** (1 / p),
+    (area, t) => INTERPOLATION_CONSTANT * contract(shapes, onCells, t) * pow(area, 1 / p),
   );
   return { errors, p, curvatures, order: 2 };
 }

@@ -1,3 +1,4 @@
+import { exp, log, pow } from '../geometry/elementary.js';
 import { UNIT_AREA } from '../geometry/plane.js';
 import { addSpectrum, eigen } from '../geometry/tensor.js';
 import { next, triangleOf } from '../mesh/handles.js';
@@ -33,12 +34,12 @@ export function optimalMetric(patches: Patches, finding: Finding, goal: MetricGo
   const factors = perVertex((v) => {
     if (high[v] === 0) return 0;
     const root = Math.sqrt(high[v] * low[v]);
-    return order === 2 ? root ** (-1 / (p + 1)) : Math.sqrt(((weights?.[v] ?? 1) * (high[v] + low[v])) / root);
+    return order === 2 ? pow(root, -1 / (p + 1)) : Math.sqrt(((weights?.[v] ?? 1) * (high[v] + low[v])) / root);
   });
-  const [coarsest, finest] = [goal.maxSize ** -2, goal.minSize ** -2];
+  const [coarsest, finest] = [pow(goal.maxSize, -2), pow(goal.minSize, -2)];
   const [across, along, scratch] = [0, 1, 2].map(() => new Float64Array(mesh.vertexSlots));
   const scaleTo = (logScale: number) => {
-    const scale = Math.exp(logScale);
+    const scale = exp(logScale);
     for (let v = 0; v < high.length; v++) {
       across[v] = Math.max(coarsest, Math.min(finest, scale * factors[v] * high[v]));
       along[v] = Math.max(coarsest, Math.min(finest, scale * factors[v] * low[v]));
@@ -56,7 +57,7 @@ export function optimalMetric(patches: Patches, finding: Finding, goal: MetricGo
     for (let v = 0; v < high.length; v++) {
       scratch[v] =
         order === 2
-          ? INTERPOLATION_CONSTANT * (high[v] / across[v] + low[v] / along[v]) * shares[v] ** (1 / p)
+          ? INTERPOLATION_CONSTANT * (high[v] / across[v] + low[v] / along[v]) * pow(shares[v], 1 / p)
           : Math.sqrt((weights?.[v] ?? 1) * (high[v] ** 2 / across[v] + low[v] ** 2 / along[v]) * shares[v]);
     }
     return norm(scratch, p);
@@ -66,8 +67,8 @@ export function optimalMetric(patches: Patches, finding: Finding, goal: MetricGo
   let [below, above] = [Infinity, -Infinity];
   for (let v = 0; v < high.length; v++) {
     if (factors[v] === 0) continue;
-    below = Math.min(below, Math.log(coarsest / (factors[v] * high[v])));
-    above = Math.max(above, Math.log(finest / (factors[v] * low[v])));
+    below = Math.min(below, log(coarsest / (factors[v] * high[v])));
+    above = Math.max(above, log(finest / (factors[v] * low[v])));
   }
   if (below > above) below = above = 0;
   for (let step = 0; step < BISECTIONS; step++) {

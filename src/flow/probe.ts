@@ -4,6 +4,7 @@ import { orient } from '../geometry/predicates.js';
 import { type HalfEdge, HIDDEN, NONE, triangleOf } from '../mesh/handles.js';
 import { faceLength, type Grid } from './grid.js';
 
+/** A line along which the pressure is read. */
 export interface SampleLine {
   from: Point;
   to: Point;
@@ -11,6 +12,7 @@ export interface SampleLine {
   samples?: number;
 }
 
+/** The pressure along a `SampleLine`. */
 export interface PressureSample {
   distance: number;
   x: number;

@@ -1,9 +1,11 @@
 import { InputError, requirePositive } from '../errors.js';
+import { log10, pow } from '../geometry/elementary.js';
 import type { Attribute } from '../mesh/attributes.js';
 import type { CentreKind } from '../mesh/centres.js';
 import { type HalfEdge, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 
+/** The aperture and permeability of fractures. */
 export interface FractureProperties {
   aperture?: number;
   permeability?: number;
@@ -62,7 +64,7 @@ export function fracturePieces(mesh: Mesh, edges: HalfEdge[], options: RockOptio
   ].map((name) => fieldReader(mesh.edgeAttributes, name));
   const ids = mesh.edgeAttributes.find(({ name }) => name === 'fracture_id')?.values;
   const leastTag = edges.reduce((least, h) => Math.min(least, mesh.edgeTags[h]), Infinity);
-  const base = leastTag > 1000 ? 10 ** Math.floor(Math.log10(leastTag - 1)) : 0;
+  const base = leastTag > 1000 ? pow(10, Math.floor(log10(leastTag - 1))) : 0;
   const pieces = edges.map((edge) => {
     const id = ids?.[edge] ?? mesh.edgeTags[edge] - base;
     const given = options.fractures?.get(id);

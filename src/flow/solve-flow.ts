@@ -26,6 +26,7 @@ export interface TransientOptions {
   compressibility?: number;
 }
 
+/** The boundary conditions and properties of `solveFlow`. */
 export interface FlowOptions extends RockOptions, Pick<JobOptions, 'onProgress' | 'signal'> {
   /** By tag name, tag number, or left, right, bottom, top. Other sides are closed. */
   sides?: Record<string, SideCondition>;
@@ -38,6 +39,7 @@ export interface FlowOptions extends RockOptions, Pick<JobOptions, 'onProgress' 
   line?: SampleLine;
 }
 
+/** The fluxes and balances of a flow. */
 export interface FlowReport {
   vertices: number;
   cells: number;
@@ -58,6 +60,7 @@ export interface FlowReport {
   history?: { time: number; sideFluxes: Record<string, number> }[];
 }
 
+/** What `solveFlow` returns. */
 export interface FlowResult {
   /** A copy with the field `pressure` on the cells and `fracture_pressure` on the fracture edges. */
   mesh: Mesh;

@@ -1,3 +1,4 @@
+import { log } from '../geometry/elementary.js';
 import type { Box } from '../geometry/plane.js';
 import { type JobOptions, refuseAboveLimit } from '../job.js';
 import { toMesh } from '../mesh/data.js';
@@ -19,7 +20,7 @@ export function bisectedGrid(
   const [x0, y0, x1, y1] = box;
   // At least five squares each way keep them near enough square.
   const widest = Math.min(most, Math.min(x1 - x0, y1 - y0) / (5 * leg));
-  const step = 2 ** Math.max(0, Math.floor(Math.log2(widest) + 1e-6));
+  const step = 2 ** Math.max(0, Math.floor(log(widest) / Math.LN2 + 1e-6));
   const [columns, rows] = [x1 - x0, y1 - y0].map((side) => Math.max(1, Math.round(side / (step * leg))));
   refuseAboveLimit(2 * columns * rows, job);
   const toX = (i: number) => (i === columns * step ? x1 : x0 + (i * (x1 - x0)) / (columns * step));

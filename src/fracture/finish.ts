@@ -1,3 +1,4 @@
+import { log10, pow } from '../geometry/elementary.js';
 import { distance } from '../geometry/plane.js';
 import type { Trace } from '../geometry/shapes.js';
 import { removeTriangles } from '../mesh/connect.js';
@@ -74,7 +75,7 @@ export function finishDraft(draft: Draft, outline: Outline, traces: readonly Tra
     border.ends.push(mesh.origins[h], mesh.target(h));
     border.sources.push([tag]);
   }
-  const tagBase = Math.max(1000, 10 ** Math.ceil(Math.log10(outline.names.length)));
+  const tagBase = Math.max(1000, pow(10, Math.ceil(log10(outline.names.length))));
   halves.forEach((h, i) => {
     mesh.markEdge(h, LINE, tagBase + edges[i].traces[0] + 1);
     mesh.tagNames.set(mesh.edgeTags[h], FRACTURE_GROUP);

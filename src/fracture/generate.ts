@@ -1,4 +1,5 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
+import { cos, exp, log, pow, sin } from '../geometry/elementary.js';
 import { type Box, DEGREE, extent, type Point } from '../geometry/plane.js';
 import type { Trace } from '../geometry/shapes.js';
 import { clipPolyline } from './clean.js';
@@ -14,6 +15,7 @@ export interface FractureSet {
 /** Lengths with a density proportional to length^−exponent between two bounds, or with a normal logarithm. */
 export type LengthLaw = { min: number; max: number; exponent: number } | { median: number; sigma: number };
 
+/** The statistics of a random network. */
 export interface GenerateOptions {
   count: number;
   /** Default 1. */
@@ -64,7 +66,7 @@ export function generateNetwork(options: GenerateOptions): { traces: Trace[] } {
     requirePositive("a set's weight", weight);
   }
   const random = randomNumbers(seed);
-  const normal = () => Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
+  const normal = () => Math.sqrt(-2 * log(random())) * cos(2 * Math.PI * random());
   const drawLength = lengthSampler(lengths, random, normal);
   const totalWeight = sets.reduce((sum, { weight = 1 }) => sum + weight, 0);
   const traces = Array.from({ length: count }, (_, i): Trace => {
@@ -73,7 +75,7 @@ export function generateNetwork(options: GenerateOptions): { traces: Trace[] } {
       rest -= sets[set++].weight ?? 1;
     const angle = (sets[set].angle + sets[set].spread * normal()) * DEGREE;
     const [x, y, half] = [x0 + (x1 - x0) * random(), y0 + (y1 - y0) * random(), drawLength() / 2];
-    const ends = [-half, half].map((reach): Point => [x + reach * Math.cos(angle), y + reach * Math.sin(angle)]);
+    const ends = [-half, half].map((reach): Point => [x + reach * cos(angle), y + reach * sin(angle)]);
     const points = clipPolyline(ends, domain)[0].map(
       ([u, v]): Point => [Math.min(x1, Math.max(x0, u)), Math.min(y1, Math.max(y0, v))],
     );
@@ -86,7 +88,7 @@ function lengthSampler(law: LengthLaw, random: () => number, normal: () => numbe
   if ('median' in law) {
     requirePositive('the median length', law.median);
     requireRange('sigma', law.sigma, 0, 3);
-    return () => law.median * Math.exp(law.sigma * normal());
+    return () => law.median * exp(law.sigma * normal());
   }
   const { min, max, exponent } = law;
   requirePositive('the least length', min);
@@ -94,5 +96,5 @@ function lengthSampler(law: LengthLaw, random: () => number, normal: () => numbe
   requireRange('the exponent', exponent, 0, 20);
   const power = 1 - exponent;
   return () =>
-    min * (power === 0 ? (max / min) ** random() : (1 + random() * ((max / min) ** power - 1)) ** (1 / power));
+    min * (power === 0 ? pow(max / min, random()) : pow(1 + random() * (pow(max / min, power) - 1), 1 / power));
 }

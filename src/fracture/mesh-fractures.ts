@@ -20,8 +20,10 @@ import { squareUp } from './square-up.js';
 
 const METHODS = { preserve: meshPreserving, exact: meshExactly, gabriel: meshByGabriel, mallison: meshByMallison };
 
+/** The name of a way to fit cells to fractures. */
 export type FractureMethod = keyof typeof METHODS;
 
+/** The method, sizes and domain of `meshFractures`. */
 export interface FractureOptions extends JobOptions, QuadOptions {
   /** The edge length on the fractures. */
   size: number;
@@ -37,6 +39,7 @@ export interface FractureOptions extends JobOptions, QuadOptions {
   snap?: number;
 }
 
+/** What `meshFractures` returns. */
 export interface FractureResult {
   mesh: Mesh;
   report: FractureReport;

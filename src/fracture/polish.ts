@@ -1,3 +1,4 @@
+import { cos, sin } from '../geometry/elementary.js';
 import { DEGREE, type Point, pointAt } from '../geometry/plane.js';
 import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
 import { isInside } from '../planar/constrain.js';
@@ -7,7 +8,7 @@ import { mayJoin } from './spread.js';
 import { boundsMerit, isFree, type Merit, spokesOf, worstAt } from './star.js';
 import type { Tethers } from './tethers.js';
 
-const DIRECTIONS = Array.from({ length: 8 }, (_, k): Point => [Math.cos(k * 45 * DEGREE), Math.sin(k * 45 * DEGREE)]);
+const DIRECTIONS = Array.from({ length: 8 }, (_, k): Point => [cos(k * 45 * DEGREE), sin(k * 45 * DEGREE)]);
 
 /** Mends the triangles that miss a bound by merging or moving their corners. Returns how many still miss. */
 export function mendCells(tethers: Tethers, sizing: Sizing): number {

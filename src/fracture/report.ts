@@ -1,3 +1,4 @@
+import { cos } from '../geometry/elementary.js';
 import { DEGREE, distance, dotAt, type Point, pointAt } from '../geometry/plane.js';
 import type { Trace } from '../geometry/shapes.js';
 import type { UnmetBound } from '../job.js';
@@ -101,7 +102,7 @@ function missedShapes({ mesh, outline, sizing }: Facts): UnmetBound[] {
   const isCorner = (v: number) => corners.has(String(pointAt(coords, v)));
   const short: number[] = [];
   const sharp: number[] = [];
-  const cosine = Math.cos(PROMISED_ANGLE * DEGREE);
+  const cosine = cos(PROMISED_ANGLE * DEGREE);
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
     const [a, b, c] = [mesh.origins[h], mesh.target(h), mesh.apex(h)];
     const isShort = mesh.isFirstHalf(h) && distance(coords, a, b) < sizing.minSize;

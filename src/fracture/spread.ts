@@ -1,3 +1,4 @@
+import { sin } from '../geometry/elementary.js';
 import { DEGREE, distance, footOnSegment, norm, pointBetween } from '../geometry/plane.js';
 import { splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
@@ -36,7 +37,7 @@ export class Spreader {
   ) {
     this.mesh = tethers.mesh;
     this.gap = GAP * sizing.minSize;
-    this.wedgeSine = Math.sin((sizing.minAngle + 4) * DEGREE);
+    this.wedgeSine = sin((sizing.minAngle + 4) * DEGREE);
   }
 
   run(): void {

@@ -1,3 +1,4 @@
+import { log, pow } from '../geometry/elementary.js';
 import { distance, pointAt } from '../geometry/plane.js';
 import { diagonalOf } from '../mesh/data.js';
 import { type HalfEdge, HIDDEN, NONE, triangleOf, type Vertex } from '../mesh/handles.js';
@@ -31,7 +32,7 @@ export function squareUp(mesh: Mesh, minSize: number, quadRatio = DEFAULT_QUAD_R
     const floors = chosen.map((k) => Math.min(1, worst(corners[k])));
     for (const k of chosen) {
       const [[x, y], [farX, farY]] = [places[k], places[k ^ 1]];
-      const growth = excess ** ((k < 2 ? -1 : 1) / chosen.length) - 1;
+      const growth = pow(excess, (k < 2 ? -1 : 1) / chosen.length) - 1;
       placeVertex(mesh, corners[k], x + growth * (x - farX), y + growth * (y - farY));
     }
     const holds = (k: number, i: number) => worst(corners[k]) >= floors[i] && keepsQuads(corners[k]);
@@ -48,7 +49,7 @@ export function squareUp(mesh: Mesh, minSize: number, quadRatio = DEFAULT_QUAD_R
   for (let pass = 0; pass < PASSES; pass++) {
     const candidates: [h: HalfEdge, miss: number][] = [];
     for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-      if (mesh.isFirstHalf(h) && canPair(mesh, h)) candidates.push([h, Math.abs(Math.log(excessOf(h)))]);
+      if (mesh.isFirstHalf(h) && canPair(mesh, h)) candidates.push([h, Math.abs(log(excessOf(h)))]);
     }
     for (const [h] of candidates.sort((p, q) => p[1] - q[1])) {
       if (!canPair(mesh, h)) continue;

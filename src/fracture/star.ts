@@ -1,4 +1,5 @@
 // Questions about the triangles round a vertex of a draft.
+import { sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -44,7 +45,7 @@ const leastSine: Merit = (ax, ay, bx, by) => {
 
 /** At least 1 for a triangle that keeps both the least angle and the least size. */
 export function boundsMerit(minAngle: number, minSize: number): Merit {
-  const sine = 1.001 * Math.sin(minAngle * DEGREE);
+  const sine = 1.001 * sin(minAngle * DEGREE);
   const least = 1.001 * minSize;
   return (ax, ay, bx, by) => {
     const shortest = Math.min(ax * ax + ay * ay, bx * bx + by * by, (ax - bx) * (ax - bx) + (ay - by) * (ay - by));

@@ -1,5 +1,6 @@
 import jsep from 'jsep';
 import { InputError } from '../errors.js';
+import * as elementary from './elementary.js';
 
 /** A compiled formula. Variables that are not passed are 0. */
 export type Formula = (x: number, y: number, z?: number, t?: number) => number;
@@ -11,7 +12,17 @@ const CONSTANTS = new Map([
   ['pi', Math.PI],
   ['e', Math.E],
 ]);
-const UNARY = 'sin cos tan asin acos atan sinh cosh tanh exp log log10 sqrt cbrt abs sign floor ceil'.split(' ');
+/** The functions of formulas, by name. */
+export const FUNCTIONS: Record<string, (a: number, b: number) => number> = {
+  ...elementary,
+  sqrt: Math.sqrt,
+  abs: Math.abs,
+  sign: Math.sign,
+  floor: Math.floor,
+  ceil: Math.ceil,
+  min: Math.min,
+  max: Math.max,
+};
 const OPERATORS = ['+', '-', '*', '/', '**'];
 const BINARY = ['atan2', 'pow'];
 const FOLDING = ['min', 'max', 'hypot'];
@@ -82,8 +93,9 @@ function convert(tree: jsep.Expression, variables: readonly string[], fail: (cau
 
 function call(name: string, terms: Expression[], fail: (cause: string) => never): Expression {
   if (name === 'group') return terms.length === 1 ? terms[0] : fail('brackets must hold one expression');
-  if (![...UNARY, ...BINARY, ...FOLDING].includes(name)) return fail(`unknown function "${name}"`);
-  if (UNARY.includes(name)) return terms.length === 1 ? { name, a: terms[0] } : fail(`${name} takes one argument`);
+  if (!Object.hasOwn(FUNCTIONS, name)) return fail(`unknown function "${name}"`);
+  if (![...BINARY, ...FOLDING].includes(name))
+    return terms.length === 1 ? { name, a: terms[0] } : fail(`${name} takes one argument`);
   if (terms.length < 2 || (terms.length > 2 && BINARY.includes(name))) return fail(`${name} takes two arguments`);
   return terms.reduce((a, b) => ({ name, a, b }));
 }
@@ -92,8 +104,8 @@ function compile(node: Expression): Term {
   if ('value' in node) return () => node.value;
   if ('variable' in node) return (v) => v[node.variable];
   const a = compile(node.a);
-  const apply = Math[node.name as 'max'];
-  if (!node.b) return (v) => apply(a(v));
+  const apply = FUNCTIONS[node.name];
+  if (!node.b) return (v) => apply(a(v), 0);
   const b = compile(node.b);
   const operations: Record<string, Term> = {
     '+': (v) => a(v) + b(v),

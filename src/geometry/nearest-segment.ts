@@ -16,7 +16,7 @@ export class NearestSegment {
     const middles = new Float64Array(2 * count).map(
       (_, i) => xy[2 * ends[i & ~1] + (i & 1)] + xy[2 * ends[i | 1] + (i & 1)],
     );
-    this.leaves = 2 ** Math.ceil(Math.log2(Math.max(2, count)));
+    this.leaves = 2 ** (32 - Math.clz32(Math.max(2, count) - 1));
     this.xy = new Float64Array(4 * count);
     const boxes = new Float64Array(8 * this.leaves).map((_, i) => (i & 2 ? -Infinity : Infinity));
     spatialOrder(middles).forEach((segment, s) => {

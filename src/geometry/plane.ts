@@ -1,5 +1,6 @@
 // Measures on points held as a flat x, y array. All work on differences, so map coordinates lose nothing.
 
+/** A place in the plane. */
 export type Point = [x: number, y: number];
 
 /** An axis-aligned rectangle. */
@@ -10,7 +11,7 @@ export const DEGREE = Math.PI / 180;
 /** The area of an equilateral triangle with sides of 1. */
 export const UNIT_AREA = Math.sqrt(3) / 4;
 
-/** Math.hypot is several times slower, and its guard against overflow is not needed here. */
+/** `hypot` is several times slower, and its guard against overflow is not needed here. */
 export function norm(dx: number, dy: number): number {
   return Math.sqrt(dx * dx + dy * dy);
 }

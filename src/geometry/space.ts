@@ -1,4 +1,5 @@
 // Vectors in space. Points are rows of three in flat tables, so that inner loops allocate nothing.
+import { hypot } from './elementary.js';
 
 export type Point3 = [x: number, y: number, z: number];
 export type Box3 = [x0: number, y0: number, z0: number, x1: number, y1: number, z1: number];
@@ -55,7 +56,7 @@ export function boundingBox3(table: ArrayLike<number>): Box3 {
 }
 
 export function diagonalOfBox([x0, y0, z0, x1, y1, z1]: Box3): number {
-  return Math.hypot(x1 - x0, y1 - y0, z1 - z0);
+  return hypot(x1 - x0, y1 - y0, z1 - z0);
 }
 
 /** The cosine of the angle at `apex`; 1 if a side has no length. */

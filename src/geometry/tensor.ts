@@ -1,4 +1,5 @@
 // Tables of symmetric 2 × 2 tensors: row i holds m11, m12 and m22.
+import { atan2, cos, hypot, sin } from './elementary.js';
 
 /** Adds `weight` times (x, y) ⊗ (x, y) to row i. */
 export function addOuter(table: Float64Array, i: number, x: number, y: number, weight: number): void {
@@ -24,10 +25,10 @@ export function contract(a: Float64Array, b: Float64Array, i: number): number {
 /** The eigenvalues of row i, and the unit eigenvector of the greater. */
 export function eigen(table: Float64Array, i: number): { high: number; low: number; x: number; y: number } {
   const half = (table[3 * i] - table[3 * i + 2]) / 2;
-  const radius = Math.hypot(half, table[3 * i + 1]);
-  const angle = Math.atan2(table[3 * i + 1], half) / 2;
+  const radius = hypot(half, table[3 * i + 1]);
+  const angle = atan2(table[3 * i + 1], half) / 2;
   const mean = trace(table, i) / 2;
-  return { high: mean + radius, low: mean - radius, x: Math.cos(angle), y: Math.sin(angle) };
+  return { high: mean + radius, low: mean - radius, x: cos(angle), y: sin(angle) };
 }
 
 /** Adds to row i the tensor with eigenvalue `along` for the unit vector (x, y), and `across` at right angles. */

@@ -1,4 +1,5 @@
 // Curves and placements of drawings. A curve becomes straight pieces that stray about a thousandth of its size.
+import { cos, hypot, sin } from '../geometry/elementary.js';
 import type { Point } from '../geometry/plane.js';
 
 /** The map (x, y) → (a x + c y + e, b x + d y + f). */
@@ -33,8 +34,8 @@ export const scaling = (x: number, y: number): Affine => [x, 0, 0, y, 0, 0];
 /** A turn, exact for right angles. */
 export function rotation(degrees: number): Affine {
   const round = degrees % 90 === 0 ? Math.round : Number;
-  const [cos, sin] = [Math.cos, Math.sin].map((of) => round(of((degrees * Math.PI) / 180)));
-  return [cos, sin, -sin, cos, 0, 0];
+  const [cosine, sine] = [cos, sin].map((of) => round(of((degrees * Math.PI) / 180)));
+  return [cosine, sine, -sine, cosine, 0, 0];
 }
 
 /** The image of an arc of the unit circle, with both ends. Angles are in radians. */
@@ -43,7 +44,7 @@ export function arcPoints(map: Affine, from = 0, sweep = 2 * Math.PI): Point[] {
   const pieces = Math.max(1, Math.ceil(PIECES_PER_TURN * turns - 1e-6));
   return Array.from({ length: pieces + 1 }, (_, i) => {
     const angle = turns > 1 - 1e-9 && i === pieces ? from : from + (sweep * i) / pieces;
-    return applyAffine(map, [Math.cos(angle), Math.sin(angle)]);
+    return applyAffine(map, [cos(angle), sin(angle)]);
   });
 }
 
@@ -51,10 +52,10 @@ export function arcPoints(map: Affine, from = 0, sweep = 2 * Math.PI): Point[] {
 export function bezierPoints(controls: Point[]): Point[] {
   const degree = controls.length - 1;
   const steps = (points: Point[]) => points.slice(1).map(([x, y], i): Point => [x - points[i][0], y - points[i][1]]);
-  const length = steps(controls).reduce((sum, step) => sum + Math.hypot(...step), 0);
+  const length = steps(controls).reduce((sum, step) => sum + hypot(...step), 0);
   const [first, last] = [controls[0], controls[degree]];
-  if (length <= (1 + 1e-9) * Math.hypot(last[0] - first[0], last[1] - first[1])) return [last];
-  const bend = Math.max(...steps(steps(controls)).map((step) => Math.hypot(...step)));
+  if (length <= (1 + 1e-9) * hypot(last[0] - first[0], last[1] - first[1])) return [last];
+  const bend = Math.max(...steps(steps(controls)).map((step) => hypot(...step)));
   const pieces = Math.ceil(Math.sqrt((degree * (degree - 1) * bend) / (8e-3 * length))) || 1;
   const at = (t: number, points: Point[]): Point =>
     points.length === 1

@@ -1,5 +1,7 @@
 // AutoCAD's DXF as text: pairs of lines, a group code and its value.
+
 import { InputError } from '../errors.js';
+import { atan, hypot } from '../geometry/elementary.js';
 import { DEGREE, type Point } from '../geometry/plane.js';
 import {
   type Affine,
@@ -64,9 +66,9 @@ class Entity {
   /** From the entity's own plane to the drawing's x and y, by the format's arbitrary axis algorithm. */
   get plane(): Affine {
     const given = [this.number(210, 0), this.number(220, 0), this.number(230, 1)];
-    const [x, y, z] = given.map((part) => part / Math.hypot(...given));
+    const [x, y, z] = given.map((part) => part / hypot(...given));
     const across = Math.abs(x) < 1 / 64 && Math.abs(y) < 1 / 64 ? [z, 0, -x] : [-y, x, 0];
-    const [ax, ay, az] = across.map((part) => part / Math.hypot(...across));
+    const [ax, ay, az] = across.map((part) => part / hypot(...across));
     const elevation = this.number(38, this.number(30, 0));
     return [ax, ay, y * az - z * ay, z * ax - x * az, elevation * x, elevation * y];
   }
@@ -203,7 +205,7 @@ function polylineOf(entity: Entity): Point[] | undefined {
 function bulged([x0, y0]: Point, [x1, y1]: Point, bulge: number): Point[] {
   const rise = (1 / bulge - bulge) / 4;
   const [cx, cy] = [(x0 + x1) / 2 - rise * (y1 - y0), (y0 + y1) / 2 + rise * (x1 - x0)];
-  return arcPoints([x0 - cx, y0 - cy, cy - y0, x0 - cx, cx, cy], 0, 4 * Math.atan(bulge)).slice(1, -1);
+  return arcPoints([x0 - cx, y0 - cy, cy - y0, x0 - cx, cx, cy], 0, 4 * atan(bulge)).slice(1, -1);
 }
 
 /** A spline with no control points is drawn straight through its fit points. */

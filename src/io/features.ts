@@ -1,5 +1,7 @@
 // What maps, drawings and tables hold, and the traces or the domain that it stands for.
+
 import { InputError } from '../errors.js';
+import { cos, hypot } from '../geometry/elementary.js';
 import { boundingBox, extent, type Point } from '../geometry/plane.js';
 import type { Polygon } from '../geometry/polygon.js';
 import { joinLines, nestRings } from '../geometry/rings.js';
@@ -84,9 +86,9 @@ export function degreeWarning(points: Point[], isInDegrees?: boolean): string | 
   const box = boundingBox(points.flat());
   const [x0, y0, x1, y1] = box;
   if (isInDegrees === false || !(x0 <= x1 && x0 >= -180 && x1 <= 360 && y0 >= -90 && y1 <= 90)) return undefined;
-  const isFar = Math.hypot(Math.max(0, x0, -x1), Math.max(0, y0, -y1)) > extent(box);
+  const isFar = hypot(Math.max(0, x0, -x1), Math.max(0, y0, -y1)) > extent(box);
   const isFine = points.some(([x]) => Math.abs(10 * x - Math.round(10 * x)) > 1e-6);
   if (!isInDegrees && !(isFar && isFine)) return undefined;
-  const ratio = Math.cos((Math.PI * (y0 + y1)) / 360).toFixed(2);
+  const ratio = cos((Math.PI * (y0 + y1)) / 360).toFixed(2);
   return `the coordinates ${isInDegrees ? 'are' : 'look like'} degrees of longitude and latitude, and are meshed as they are; a degree east is ${ratio} of a degree north there, so project them first for true lengths and angles`;
 }

@@ -1,4 +1,5 @@
 // Path data, as in section 8.3 and appendix F.6 of SVG 1.1.
+import { asin, atan2, hypot } from '../geometry/elementary.js';
 import type { Point } from '../geometry/plane.js';
 import {
   applyAffine,
@@ -55,8 +56,8 @@ export function pathLines(data: string, fail: (cause: string) => never): Point[]
     else if (kind === 'V') added = [[here[0], number() + dy]];
     else if (kind === 'Z') {
       // Relative steps come back to the start only up to rounding.
-      const gap = Math.hypot(here[0] - line[0][0], here[1] - line[0][1]);
-      if (line.length > 1 && gap <= 1e-12 * Math.hypot(...here, ...line[1])) line.pop();
+      const gap = hypot(here[0] - line[0][0], here[1] - line[0][1]);
+      if (line.length > 1 && gap <= 1e-12 * hypot(...here, ...line[1])) line.pop();
       added = [line[0]];
     } else if (kind === 'A') added = arcTo(here, [number(), number()], number(), number(FLAG), number(FLAG), point());
     else {
@@ -79,14 +80,14 @@ function arcTo(from: Point, radii: Point, degrees: number, isLarge: number, isPo
   const [rx, ry] = radii.map(Math.abs);
   const half: Point = [(to[0] - from[0]) / 2, (to[1] - from[1]) / 2];
   const [ux, uy] = applyAffine(compose(scaling(1 / rx, 1 / ry), rotation(-degrees)), half);
-  const reach = Math.hypot(ux, uy);
+  const reach = hypot(ux, uy);
   if (!(reach > 0 && reach < Infinity)) return [to];
   // Radii that are too small grow until they fit.
   const growth = Math.max(1, reach);
   const [hx, hy, sine] = [ux / growth, uy / growth, reach / growth];
   const side = ((isLarge === isPositive ? -1 : 1) * Math.sqrt(1 - sine * sine)) / sine;
   const [cx, cy] = [-hy * side, hx * side];
-  const small = 2 * Math.asin(sine);
+  const small = 2 * asin(sine);
   const map = compose(
     translation(from[0] + half[0], from[1] + half[1]),
     rotation(degrees),
@@ -94,5 +95,5 @@ function arcTo(from: Point, radii: Point, degrees: number, isLarge: number, isPo
     translation(cx, cy),
   );
   const sweep = (isPositive ? 1 : -1) * (isLarge ? 2 * Math.PI - small : small);
-  return [...arcPoints(map, Math.atan2(-hy - cy, -hx - cx), sweep).slice(1, -1), to];
+  return [...arcPoints(map, atan2(-hy - cy, -hx - cx), sweep).slice(1, -1), to];
 }

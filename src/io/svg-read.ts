@@ -1,5 +1,6 @@
 import { SaxesParser } from 'saxes';
 import { InputError } from '../errors.js';
+import { tan } from '../geometry/elementary.js';
 import { DEGREE, type Point } from '../geometry/plane.js';
 import {
   type Affine,
@@ -110,7 +111,7 @@ function contextOf(name: string, attributes: Attributes, outer: Context | undefi
   const ratios = port.map((side, k) => side / size[k] || 1);
   const scales = fit.includes('none')
     ? ratios
-    : ratios.map(() => Math[fit.includes('slice') ? 'max' : 'min'](...ratios));
+    : ratios.map(() => (fit.includes('slice') ? Math.max : Math.min)(...ratios));
   const [dx, dy] = ['x', 'Y'].map(
     (axis, k) =>
       (port[k] - scales[k] * size[k]) * (fit.includes(`${axis}Min`) ? 0 : fit.includes(`${axis}Max`) ? 1 : 0.5),
@@ -139,8 +140,8 @@ function transformOf(text: string, fail: Fail): Affine {
       scale2: () => scaling(a, b),
       rotate1: () => rotation(a),
       rotate3: () => compose(translation(b, c), rotation(a), translation(-b, -c)),
-      skewX1: () => [1, 0, Math.tan(a * DEGREE), 1, 0, 0],
-      skewY1: () => [1, Math.tan(a * DEGREE), 0, 1, 0, 0],
+      skewX1: () => [1, 0, tan(a * DEGREE), 1, 0, 0],
+      skewY1: () => [1, tan(a * DEGREE), 0, 1, 0, 0],
     };
     const make =
       steps[kind.replace(/[\s,]/g, '') + values.length] ??

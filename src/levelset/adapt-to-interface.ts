@@ -1,6 +1,8 @@
 // After Coupez, Silva and Hachem, "Implicit boundary and adaptive anisotropic meshing".
+
 import { adapt } from '../adapt/adapt.js';
 import { InputError, requirePositive, requireRange } from '../errors.js';
+import { cosh, pow } from '../geometry/elementary.js';
 import { boundingBox, extent, norm } from '../geometry/plane.js';
 import { addSpectrum } from '../geometry/tensor.js';
 import { type JobOptions, refuseAboveLimit, type UnmetBound } from '../job.js';
@@ -94,7 +96,7 @@ export function adaptToInterface(
 function layerMetric(gap: PlaneFunction, thickness: number, largest: number): MetricFunction {
   return (x, y) => {
     const d = gap(x, y);
-    const across = Math.min(thickness * Math.cosh(d / thickness), thickness + STEEPEST * Math.abs(d), largest);
+    const across = Math.min(thickness * cosh(d / thickness), thickness + STEEPEST * Math.abs(d), largest);
     const step = across / 64;
     const [dx, dy] = [gap(x + step, y) - gap(x - step, y), gap(x, y + step) - gap(x, y - step)];
     const [tx, ty] = [-dy / norm(dx, dy), dx / norm(dx, dy)];
@@ -108,7 +110,7 @@ function layerMetric(gap: PlaneFunction, thickness: number, largest: number): Me
       if (along < reach) break;
     }
     const tensor = new Float64Array(3);
-    addSpectrum(tensor, 0, tx, ty, Math.min(along, largest) ** -2, across ** -2);
+    addSpectrum(tensor, 0, tx, ty, pow(Math.min(along, largest), -2), pow(across, -2));
     return tensor;
   };
 }

@@ -1,6 +1,8 @@
 // After Basting and Weismann, "A hybrid level set / front tracking approach for finite element simulations of
 // two-phase flows": least distortion, such that no edge has ends of different sign.
+
 import { InputError, requireRange } from '../errors.js';
+import { pow } from '../geometry/elementary.js';
 import { distance, dotAt, norm, type Point, pointAt, pointBetween } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
@@ -100,7 +102,7 @@ class Aligner {
     for (let round = 0; round < MOST_ROUNDS && crossed.length > 0; round++) {
       checkpoint(job, 'aligning', mesh.triangleCount);
       // Costly moves wait until the neighbours have made room.
-      const limit = round < MOST_ROUNDS - 2 ? 3 * 4 ** round : Infinity;
+      const limit = round < MOST_ROUNDS - 2 ? 3 * pow(4, round) : Infinity;
       const ordered = crossed.map((h) => ({ h, cost: this.cheapestEnd(h).cost })).sort((p, q) => p.cost - q.cost || 0);
       for (const { h } of ordered) if (this.isCrossed(h)) this.capture(h, limit);
       crossed = crossed.filter((h) => this.isCrossed(h));

@@ -1,4 +1,5 @@
 // The normal and curvature of an interface. The cut points of a level set are too uneven to give them.
+import { atan2, cos, pow, sin } from '../geometry/elementary.js';
 import { DEGREE, norm, type Point } from '../geometry/plane.js';
 import { orient } from '../geometry/predicates.js';
 import type { Triangle } from '../mesh/handles.js';
@@ -40,7 +41,19 @@ export function bendOfValues(mesh: Mesh, values: Float64Array, t: Triangle, [x, 
     for (const v of [...found]) for (const w of neighboursOf(mesh, v)) found.add(w);
   const rows = [...found].map((v) => {
     const [dx, dy] = [mesh.coords[2 * v] - x, mesh.coords[2 * v + 1] - y];
-    return [1, dx, dy, (dx * dx) / 2, dx * dy, (dy * dy) / 2, dx ** 3, dx * dx * dy, dx * dy * dy, dy ** 3, values[v]];
+    return [
+      1,
+      dx,
+      dy,
+      (dx * dx) / 2,
+      dx * dy,
+      (dy * dy) / 2,
+      pow(dx, 3),
+      dx * dx * dy,
+      dx * dy * dy,
+      pow(dy, 3),
+      values[v],
+    ];
   });
   return bendOf(leastSquares(rows).slice(1));
 }
@@ -77,10 +90,10 @@ export function bendsOfPolyline(points: Point[], closed: boolean, tolerance: num
   const found = [...points.keys()].filter((i) => !(closed && i === n) && isKnot(i));
   const own = found.length > 1 ? found : [...points.keys()].slice(0, n);
   const knots = closed ? [...own.slice(-2).map((i) => i - n), ...own, ...own.slice(0, 2).map((i) => i + n)] : own;
-  const headings = knots.slice(1).map((j, k) => Math.atan2(at(j)[1] - at(knots[k])[1], at(j)[0] - at(knots[k])[0]));
+  const headings = knots.slice(1).map((j, k) => atan2(at(j)[1] - at(knots[k])[1], at(j)[0] - at(knots[k])[0]));
   const turns = knots.map((_, k) => {
     const turn = headings[k] - headings[k - 1];
-    return Math.atan2(Math.sin(turn), Math.cos(turn)) || 0;
+    return atan2(sin(turn), cos(turn)) || 0;
   });
   const curvatures = turns.map((turn, k) =>
     turn === 0 || Math.abs(turn) > CORNER
@@ -97,7 +110,7 @@ export function bendsOfPolyline(points: Point[], closed: boolean, tolerance: num
     const share = gap(knots[k], i) / gap(knots[k], knots[k + 1]) || 0;
     const heading = headings[k] - (knots[k] === i ? turns[k] / 2 : 0);
     return {
-      normal: [Math.sin(heading), -Math.cos(heading)],
+      normal: [sin(heading), -cos(heading)],
       curvature: curvatures[k] + share * (curvatures[k + 1] - curvatures[k]),
     };
   });

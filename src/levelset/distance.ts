@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { exp } from '../geometry/elementary.js';
 import { distance, pointAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { checkpoint, type JobOptions } from '../job.js';
@@ -100,7 +101,7 @@ function balanceCutCells(crossings: Crossing[], values: Float64Array, areaChange
   // That is right to first order. One common factor takes up the rest.
   const slope = crossings.reduce((sum, { share, sweep }) => sum + sweep * share * (1 - share), 0);
   const correction = Math.max(-0.1, Math.min(0.1, areaChange() / slope));
-  for (const v of byOuterEnd.keys()) values[v] *= Math.exp(correction);
+  for (const v of byOuterEnd.keys()) values[v] *= exp(correction);
 }
 
 /** Where the interface crosses an edge from a vertex inside to one outside. */

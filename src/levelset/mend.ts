@@ -1,4 +1,5 @@
 // Restores the quality of the cells beside an interface, with the edits of the remeshing engine.
+import { sin } from '../geometry/elementary.js';
 import { DEGREE, distance, pointAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { checkpoint, type JobOptions } from '../job.js';
@@ -28,7 +29,7 @@ export interface Mending {
 }
 
 /** Below this angle, flips and moves are tried. */
-const FAIR_SINE = Math.sin(35 * DEGREE);
+const FAIR_SINE = sin(35 * DEGREE);
 const MOST_ROUNDS = 12;
 
 /** The plane, in which a triangle is as good as its least angle. */
@@ -37,7 +38,7 @@ function angleSpace(mesh: Mesh): Space {
   return {
     length,
     lengthFrom: length,
-    quality: (a, b, c) => leastSine(mesh.coords, a, b, c) / Math.sin(60 * DEGREE),
+    quality: (a, b, c) => leastSine(mesh.coords, a, b, c) / sin(60 * DEGREE),
     area: (a, b, c) => orientAt(mesh.coords, a, b, c) / 2,
     settle: () => undefined,
   };
@@ -103,7 +104,7 @@ function snapShortEdges({ mesh, background, active }: Mending, kernels: Kernels,
 /** Flips and moves round each cell that is worse than both a fair one and those that it replaces. */
 function improve(mending: Mending, kernels: Kernels): void {
   const { mesh, background, active, job } = mending;
-  const wanted = Math.sin((mending.minAngle ?? 0) * DEGREE);
+  const wanted = sin((mending.minAngle ?? 0) * DEGREE);
   const isPoor = (t: Triangle) => {
     const sine = leastSineOf(mesh, t);
     return sine < wanted || (sine < FAIR_SINE && sine < (1 - 1e-6) * background.at(...centroidOf(mesh, t)).sine);

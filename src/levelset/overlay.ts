@@ -1,5 +1,7 @@
 // Polylines and the edges of the triangles near them are made one planar graph, whose triangulation replaces those.
+
 import { InputError } from '../errors.js';
+import { hypot } from '../geometry/elementary.js';
 import { type Box, boundingBox, extent, type Point, pointAt, pointBetween } from '../geometry/plane.js';
 import { blendValues, pickValues } from '../mesh/attributes.js';
 import { pairHalfEdges, setTriangles } from '../mesh/connect.js';
@@ -109,9 +111,7 @@ function vertexMaker(mesh: Mesh, xy: number[], tolerance: number) {
   return (point: number, t: Triangle): number => {
     const [x, y] = pointAt(xy, point);
     const [a, b, c] = mesh.origins.subarray(3 * t, 3 * t + 3);
-    const corner = [a, b, c].find(
-      (v) => Math.hypot(mesh.coords[2 * v] - x, mesh.coords[2 * v + 1] - y) <= 2 * tolerance,
-    );
+    const corner = [a, b, c].find((v) => hypot(mesh.coords[2 * v] - x, mesh.coords[2 * v + 1] - y) <= 2 * tolerance);
     if (corner !== undefined) return corner;
 
     let v = made.get(point);

@@ -1,4 +1,5 @@
 // Delaunay refinement of the cells that flips and moves cannot mend, as in a narrow gap between two lines.
+import { atan2, sin } from '../geometry/elementary.js';
 import { distance, dotAt, type Point, pointAt, pointBetween } from '../geometry/plane.js';
 import { inCircle, orient, orientAt } from '../geometry/predicates.js';
 import { SegmentIndex } from '../geometry/segment-index.js';
@@ -22,7 +23,7 @@ const FINEST = 1 / 256;
 export function refineSkinny(mending: Mending, features: Features): Vertex[] {
   const { mesh, background, active, job, minAngle } = mending;
   const criteria = new Criteria(mesh, { minAngle: minAngle ?? DEFAULT_MIN_ANGLE });
-  const wanted = Math.sin(criteria.minAngle);
+  const wanted = sin(criteria.minAngle);
   const wedges = new Wedges(mending, criteria.minAngle);
   const pending = [...active].flatMap((v) => spokesOf(mesh, v).map(triangleOf));
   for (const [step, t] of pending.entries()) {
@@ -110,7 +111,7 @@ class Wedges {
         let last = h;
         while (!mesh.isLine(previous(last))) last = mesh.twins[previous(last)];
         const [right, left] = [mesh.target(h), mesh.apex(last)];
-        const angle = Math.atan2(orientAt(coords, v, right, left), dotAt(coords, v, right, left));
+        const angle = atan2(orientAt(coords, v, right, left), dotAt(coords, v, right, left));
         if (angle <= 0 || angle >= minAngle) continue;
         // It ends where it is as wide as a cell.
         const reach = background.at(...pointAt(coords, v)).shortest / Math.max(angle, FINEST);

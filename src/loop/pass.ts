@@ -39,6 +39,7 @@ export interface LoopState {
   history: PassRecord[];
 }
 
+/** The options that the steady and the time loop share. */
 export interface PassOptions extends Omit<AdaptOptions, 'metric' | 'fields' | 'residuals' | 'cells' | 'tolerance'> {
   /** The cells to end with; with `tolerance`, the most to use. */
   cells?: number;
@@ -54,6 +55,7 @@ export interface PassOptions extends Omit<AdaptOptions, 'metric' | 'fields' | 'r
   resume?: LoopState;
 }
 
+/** The last pass of a loop, and its history. */
 export interface LoopResult<Stop> {
   /** The last mesh that was solved on, with the solution among its attributes. */
   mesh: Mesh;

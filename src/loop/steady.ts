@@ -28,6 +28,7 @@ export type SteadySolver = (
   at: { pass: number },
 ) => Solution | Promise<Solution>;
 
+/** Options of `adaptiveLoop`. */
 export interface LoopOptions extends PassOptions {
   /** The most passes. Default 30. */
   passes?: number;

@@ -31,6 +31,7 @@ export type TimeSolver = (
   at: { pass: number; time: number; step: number },
 ) => Solution | Promise<Solution>;
 
+/** The time span and step control of `timeLoop`. */
 export interface TimeLoopOptions extends PassOptions {
   /** The solution at `start`, with the same fields as the solver returns. */
   initial: Solution | Formula;

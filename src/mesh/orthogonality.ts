@@ -1,3 +1,4 @@
+import { atan2 } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { planarCells } from './centres.js';
 import { HIDDEN, triangleOf } from './handles.js';
@@ -16,7 +17,7 @@ export function nonOrthogonality(mesh: Mesh): { mean: number; max: number } {
     const dy = centres[there + 1] - centres[here + 1];
     const ex = coords[2 * mesh.target(h)] - coords[2 * origins[h]];
     const ey = coords[2 * mesh.target(h) + 1] - coords[2 * origins[h] + 1];
-    const angle = Math.atan2(Math.abs(dx * ex + dy * ey), dx * ey - dy * ex) / DEGREE;
+    const angle = atan2(Math.abs(dx * ex + dy * ey), dx * ey - dy * ex) / DEGREE;
     sum += angle;
     max = Math.max(max, angle);
     faces++;

@@ -1,3 +1,4 @@
+import { acos, cos } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import type { MeshData } from './data.js';
 
@@ -18,7 +19,7 @@ export interface Quality {
   angleHistogram: number[];
 }
 
-const BIN_COSINES = [10, 20, 30, 40, 50].map((angle) => Math.cos(angle * DEGREE));
+const BIN_COSINES = [10, 20, 30, 40, 50].map((angle) => cos(angle * DEGREE));
 
 /** Running totals over cells. */
 class Totals {
@@ -110,8 +111,8 @@ export function measure(data: Pick<MeshData, 'dimension' | 'coords' | 'triangles
     cells: triangles.length / 3 + quads.length / 4,
     quads: quads.length / 4,
     area: totals.area,
-    minAngle: Math.acos(Math.min(1, totals.highCosine)) / DEGREE,
-    maxAngle: Math.acos(Math.max(-1, totals.lowCosine)) / DEGREE,
+    minAngle: acos(Math.min(1, totals.highCosine)) / DEGREE,
+    maxAngle: acos(Math.max(-1, totals.lowCosine)) / DEGREE,
     shortestEdge: totals.shortest,
     longestEdge: totals.longest,
     deltaMean: totals.deltaSum / Math.max(1, triangles.length / 3),

@@ -1,3 +1,4 @@
+import { exp, log } from '../geometry/elementary.js';
 import { orientAt } from '../geometry/predicates.js';
 import { determinant, mapEigenvalues, squaredLength } from '../geometry/tensor.js';
 import { resized } from '../mesh/attributes.js';
@@ -12,7 +13,7 @@ export type Sampler = (table: Float64Array, row: number, x: number, y: number, h
 
 export function logarithms(tensors: Float64Array): Float64Array {
   const logs = tensors.slice();
-  for (let v = 0; 3 * v < logs.length; v++) mapEigenvalues(logs, v, Math.log);
+  for (let v = 0; 3 * v < logs.length; v++) mapEigenvalues(logs, v, log);
   return logs;
 }
 
@@ -30,7 +31,7 @@ export function logSampler(background: Mesh, logs: Float64Array): Sampler {
         weights[1] * logs[3 * origins[h + 1] + k] +
         weights[2] * logs[3 * origins[h + 2] + k];
     }
-    mapEigenvalues(table, v, Math.exp);
+    mapEigenvalues(table, v, exp);
     return t;
   };
 }
@@ -61,7 +62,7 @@ export class MetricSpace implements Space, Tabled {
     const p = this.lengthFrom(a, b);
     const q = this.lengthFrom(b, a);
     // Near 0/0 a mix of the geometric and arithmetic means is as good, and needs no logarithm.
-    return p < 3 * q && q < 3 * p ? (2 * Math.sqrt(p * q) + (p + q) / 2) / 3 : (p - q) / Math.log(p / q);
+    return p < 3 * q && q < 3 * p ? (2 * Math.sqrt(p * q) + (p + q) / 2) / 3 : (p - q) / log(p / q);
   }
 
   quality(a: Vertex, b: Vertex, c: Vertex): number {

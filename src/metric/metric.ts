@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { exp, log, pow } from '../geometry/elementary.js';
 import { UNIT_AREA } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { determinant, intersectRow, mapEigenvalues, squaredLength } from '../geometry/tensor.js';
@@ -24,7 +25,7 @@ export interface MetricBounds {
 
 /** Stores a size or a tensor as row i, or throws if it is not positive definite. */
 export function setRow(table: Float64Array, i: number, value: number | ArrayLike<number>, place: () => string): void {
-  table.set(typeof value === 'number' ? [value ** -2, 0, value ** -2] : [value[0], value[1], value[2]], 3 * i);
+  table.set(typeof value === 'number' ? [pow(value, -2), 0, pow(value, -2)] : [value[0], value[1], value[2]], 3 * i);
   const area = determinant(table, i);
   if (table[3 * i] > 0 && area > 0 && area < Infinity && !(typeof value === 'number' && value < 0)) return;
   const cause =
@@ -69,12 +70,12 @@ export function metricAtVertices(mesh: Mesh, metric: Metric): Float64Array {
     );
   if (on === 'vertex') return table;
   const uses = new Int32Array(vertexSlots);
-  for (let t = 0; t < rows; t++) mapEigenvalues(given, t, Math.log);
+  for (let t = 0; t < rows; t++) mapEigenvalues(given, t, log);
   for (let h = 0; h < 3 * rows; h++) {
     uses[origins[h]]++;
     for (let k = 0; k < 3; k++) table[3 * origins[h] + k] += given[3 * triangleOf(h) + k];
   }
-  for (let v = 0; v < vertexSlots; v++) mapEigenvalues(table, v, (sum) => Math.exp(sum / (uses[v] || 1)));
+  for (let v = 0; v < vertexSlots; v++) mapEigenvalues(table, v, (sum) => exp(sum / (uses[v] || 1)));
   return table;
 }
 
@@ -89,7 +90,7 @@ export function intersectMetrics(first: Float64Array, second: Float64Array): Flo
 /** Gives the function that scales row i and holds it within the bounds. */
 export function bounder(bounds: MetricBounds, scale: number) {
   const { minSize = 0, maxSize = Infinity, maxAspect = Infinity, minArea = 0, maxArea = Infinity } = bounds;
-  const [finest, coarsest] = [minSize ** -2, maxSize ** -2];
+  const [finest, coarsest] = [pow(minSize, -2), pow(maxSize, -2)];
   const bound = (value: number, greatest: number) =>
     Math.max(coarsest, Math.min(finest, scale * value), Math.min(finest, scale * greatest) / maxAspect ** 2);
   return (table: Float64Array, i: number) => {
@@ -106,7 +107,7 @@ export function bounder(bounds: MetricBounds, scale: number) {
  */
 export function grade(mesh: Mesh, table: Float64Array, gradation: number): void {
   const { coords } = mesh;
-  const growth = Math.log(gradation);
+  const growth = log(gradation);
   const waiting = new Uint8Array(mesh.vertexSlots).fill(1);
   let wave = [...waiting.keys()].filter((v) => mesh.outgoing[v] !== NONE);
   while (wave.length > 0) {
@@ -115,7 +116,7 @@ export function grade(mesh: Mesh, table: Float64Array, gradation: number): void 
       const length = Math.sqrt(
         squaredLength(table, v, coords[2 * w] - coords[2 * v], coords[2 * w + 1] - coords[2 * v + 1]),
       );
-      if (!intersectRow(table, w, table, v, (1 + growth * length) ** -2, 1.02) || waiting[w]) return;
+      if (!intersectRow(table, w, table, v, pow(1 + growth * length, -2), 1.02) || waiting[w]) return;
       waiting[w] = 1;
       raised.push(w);
     };
@@ -134,9 +135,9 @@ export function grade(mesh: Mesh, table: Float64Array, gradation: number): void 
 export function metricArea({ coords, origins, triangleSlots }: Mesh, table: Float64Array): number {
   let sum = 0;
   for (let h = 0; h < 3 * triangleSlots; h += 3) {
-    const a = determinant(table, origins[h]) ** 0.25;
-    const b = determinant(table, origins[h + 1]) ** 0.25;
-    const c = determinant(table, origins[h + 2]) ** 0.25;
+    const a = Math.sqrt(Math.sqrt(determinant(table, origins[h])));
+    const b = Math.sqrt(Math.sqrt(determinant(table, origins[h + 1])));
+    const c = Math.sqrt(Math.sqrt(determinant(table, origins[h + 2])));
     sum += (orientAt(coords, origins[h], origins[h + 1], origins[h + 2]) * (a * b + b * c + c * a)) / 6;
   }
   return sum;

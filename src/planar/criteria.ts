@@ -1,3 +1,4 @@
+import { sin, tan } from '../geometry/elementary.js';
 import { DEGREE, UNIT_AREA } from '../geometry/plane.js';
 import type { HalfEdge, Triangle } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -42,8 +43,8 @@ export class Criteria {
   ) {
     // The margin keeps the bound true however a reader rounds the angle.
     this.minAngle = minAngle * DEGREE * (1 + 1e-9);
-    this.sineSquared = Math.sin(this.minAngle) ** 2;
-    this.offCentre = 0.49 / Math.tan(this.minAngle / 2);
+    this.sineSquared = sin(this.minAngle) ** 2;
+    this.offCentre = 0.49 / tan(this.minAngle / 2);
     this.maxAreas = Float64Array.from(maxAreas);
     this.size = size;
     this.alwaysSmall = size ? sizeRange[0] ** 2 : Infinity;

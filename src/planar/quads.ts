@@ -1,10 +1,12 @@
 import { InputError } from '../errors.js';
+import { cos } from '../geometry/elementary.js';
 import { DEGREE, distance, dotAt } from '../geometry/plane.js';
 import { diagonalOf } from '../mesh/data.js';
 import { type HalfEdge, HIDDEN, NONE, type Triangle, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { isFlipConvex } from './delaunay.js';
 
+/** Whether and how triangles are merged into quads. */
 export interface QuadOptions {
   /** Merge pairs of triangles into convex quads. */
   quads?: boolean;
@@ -15,7 +17,7 @@ export interface QuadOptions {
 export const DEFAULT_QUAD_RATIO: [number, number] = [0.8, 1.25];
 
 /** A corner wider than this is convex in name only. */
-const WIDEST_COSINE = Math.cos(160 * DEGREE);
+const WIDEST_COSINE = cos(160 * DEGREE);
 /** How many pairs a search may rearrange to gain one. */
 const SEARCH_DEPTH = 12;
 

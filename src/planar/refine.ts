@@ -1,4 +1,5 @@
 // Delaunay refinement after Ruppert (1995) and Chew (1993), with the off-centres of Üngör (2004).
+import { cos } from '../geometry/elementary.js';
 import { type Box, distance, distanceToSegment, dotAt, extent, pointBetween, resolution } from '../geometry/plane.js';
 import { checkpoint, DEFAULT_MAX_CELLS, type JobOptions } from '../job.js';
 import { splitEdge } from '../mesh/edits.js';
@@ -42,7 +43,7 @@ export class Refiner {
     this.criteria = new Criteria(mesh, bounds);
     this.corners = new SharpCorners(mesh, this.criteria.minAngle);
     const lens = bounds.conform === 'gabriel' ? Math.PI / 2 : Math.PI - 2 * Math.max(this.criteria.minAngle, 0.45);
-    this.cavity = new Cavity(mesh, Math.cos(lens));
+    this.cavity = new Cavity(mesh, cos(lens));
     this.maxCells = job.maxCells ?? DEFAULT_MAX_CELLS;
     this.keyScale = 1 / extent(box) ** 2;
     this.hairline = HAIRLINE * extent(box);

@@ -1,3 +1,4 @@
+import { atan2 } from '../geometry/elementary.js';
 import { DEGREE, distance, dotAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { addTo } from '../lists.js';
@@ -34,7 +35,7 @@ export class SharpCorners {
       let following = twins[previous(h)];
       while (!mesh.isLine(following)) following = twins[previous(following)];
       const [apex, a, b] = [mesh.origins[h], mesh.target(h), mesh.target(following)];
-      const angle = Math.atan2(orientAt(coords, apex, a, b), dotAt(coords, apex, a, b));
+      const angle = atan2(orientAt(coords, apex, a, b), dotAt(coords, apex, a, b));
       if (angle <= 0 || angle >= 60 * DEGREE) continue;
       const reach = Math.min(distance(coords, apex, a), distance(coords, apex, b));
       const side = 2 * this.wedges.length;

@@ -18,6 +18,7 @@ import { Refiner } from './refine.js';
 /** Above this, Delaunay refinement is not known to end even in practice. */
 export const LARGEST_MIN_ANGLE = 35;
 
+/** The bounds that `triangulate` refines to. */
 export interface TriangulateOptions extends JobOptions, QuadOptions {
   /** In degrees, up to 35. Default: 20 if an area or a size is given, and otherwise none. */
   minAngle?: number;
@@ -28,6 +29,7 @@ export interface TriangulateOptions extends JobOptions, QuadOptions {
   conform?: 'delaunay' | 'gabriel';
 }
 
+/** The quality of a triangulation, its standing against the bounds, and the repairs of its input. */
 export interface TriangulateReport extends Quality, Audit {
   seconds: number;
   /** What was changed in the input. */

@@ -1,3 +1,4 @@
+import { hypot } from '../geometry/elementary.js';
 import { type Attribute, copyValues, resized } from '../mesh/attributes.js';
 import { type HalfEdge, LINE, NONE, next, previous, SEAM, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -102,9 +103,9 @@ export class Features implements Tabled {
     const [p, q] = [ends[0], ends[1]].map((end) =>
       [0, 1, 2].map((k) => (k < n ? coords[n * end + k] - coords[n * v + k] : 0)),
     );
-    if (p[0] * q[0] + p[1] * q[1] + p[2] * q[2] > -CORNER_COSINE * Math.hypot(...p) * Math.hypot(...q)) return Infinity;
-    const twiceArea = Math.hypot(p[1] * q[2] - p[2] * q[1], p[2] * q[0] - p[0] * q[2], p[0] * q[1] - p[1] * q[0]);
-    return twiceArea / Math.hypot(p[0] - q[0], p[1] - q[1], p[2] - q[2]);
+    if (p[0] * q[0] + p[1] * q[1] + p[2] * q[2] > -CORNER_COSINE * hypot(...p) * hypot(...q)) return Infinity;
+    const twiceArea = hypot(p[1] * q[2] - p[2] * q[1], p[2] * q[0] - p[0] * q[2], p[0] * q[1] - p[1] * q[0]);
+    return twiceArea / hypot(p[0] - q[0], p[1] - q[1], p[2] - q[2]);
   }
 
   canSlide(v: Vertex): boolean {
@@ -136,7 +137,7 @@ export class Features implements Tabled {
     const error = this.bend(v) + this.strayedAtSides();
     const { coords, dimension: n } = mesh;
     const [first, second] = [...ends].map((end) =>
-      Math.hypot(...coords.subarray(n * end, n * end + n).map((x, k) => x - coords[n * v + k])),
+      hypot(...coords.subarray(n * end, n * end + n).map((x, k) => x - coords[n * v + k])),
     );
     for (const { components, values } of mesh.edgeAttributes) {
       for (let k = 0; k < components; k++) {

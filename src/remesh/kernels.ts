@@ -1,4 +1,5 @@
 // The four edits of Gorman et al., "Thread-parallel anisotropic mesh adaptation" (2013), each with its guard.
+import { log } from '../geometry/elementary.js';
 import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -33,7 +34,7 @@ export class Kernels {
     const b = mesh.target(h);
     // Exact where the size changes geometrically along the edge.
     const ratio = space.lengthFrom(b, a) / space.lengthFrom(a, b);
-    const share = Math.abs(ratio - 1) < 0.01 ? 0.5 : Math.log((1 + ratio) / 2) / Math.log(ratio);
+    const share = Math.abs(ratio - 1) < 0.01 ? 0.5 : log((1 + ratio) / 2) / log(ratio);
     const v = splitEdge(mesh, h, Math.max(0.2, Math.min(0.8, share)));
     space.settle(v, a);
     if (this.measureStar(v) > 0 && this.worst > 0) return v;

@@ -1,5 +1,7 @@
 // Linear finite elements for ∂u/∂t + v·∇u − ∇·(D∇u) + σu = f, stabilised along streamlines (Brooks and Hughes 1982).
+
 import { InputError, requirePositive, requireRange } from '../errors.js';
+import { hypot } from '../geometry/elementary.js';
 import type { Formula } from '../geometry/formula.js';
 import { distance, norm, pointAt, pointBetween } from '../geometry/plane.js';
 import { type HalfEdge, next, previous } from '../mesh/handles.js';
@@ -128,7 +130,7 @@ function assemble(mesh: Mesh, problem: TransportProblem, theta: number, timeStep
     // Twice the speed over the cell's length along the flow. The blend of limits is Shakib's.
     const crossing = Math.abs(along[0]) + Math.abs(along[1]) + Math.abs(along[2]);
     const diffusive = (3 * (isotropic + streamwise * speed ** 2) * crossing ** 2) / speed ** 2;
-    const tau = speed > 0 ? 1 / Math.hypot(crossing, diffusive, reaction) : 0;
+    const tau = speed > 0 ? 1 / hypot(crossing, diffusive, reaction) : 0;
     const meanSource = (sources[0] + sources[1] + sources[2]) / 3;
     for (let i = 0; i < 3; i++) {
       const v = origins[3 * t + i];

@@ -1,5 +1,6 @@
 // Raises the least angle in space: by a flip, move or collapse where one helps, and else by a split at the end of the
 // path of longest edges (Rivara 1997), which grades the mesh toward small features.
+import { sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { cosineAt } from '../geometry/space.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
@@ -21,7 +22,7 @@ export function raiseAngles(
   // An angle that nobody asked for must not swamp a count that was asked for.
   const mostCells = options.cells && !options.minAngle ? 2 * options.cells : Infinity;
   const { mesh } = editor;
-  const goal = Math.sin(angle * DEGREE);
+  const goal = sin(angle * DEGREE);
   const scoreOf = (t: Triangle) => editor.score(mesh.origins[3 * t], mesh.origins[3 * t + 1], mesh.origins[3 * t + 2]);
   const isBad = (t: Triangle) => mesh.hasTriangle(t) && scoreOf(t) < goal;
   for (let round = 0, fewest = Infinity, idle = 0; round < MOST_ROUNDS && idle < 8; round++) {

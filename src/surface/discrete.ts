@@ -114,7 +114,7 @@ function cornerNormals({ mesh, tips, normals }: Layout): Float64Array {
       if (done[first] || mesh.isLine(first) !== fromLines) continue;
       sum.fill(0);
       for (let h = first; h !== NONE; h = following(h, first)) {
-        const weight = areas[triangleOf(h)] * (1 - cosineAt(coords, origins[h], mesh.target(h), mesh.apex(h))) ** 0.5;
+        const weight = areas[triangleOf(h)] * Math.sqrt(1 - cosineAt(coords, origins[h], mesh.target(h), mesh.apex(h)));
         for (let k = 0; k < 3; k++) sum[k] += weight * normals[3 * triangleOf(h) + k];
       }
       normalise(sum);

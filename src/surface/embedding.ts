@@ -1,5 +1,6 @@
 // The space of Dassi and Si, "A curvature-adapted anisotropic surface re-meshing method" (2015): a point of the
 // surface counts as (x, s·h·n), so that equal edges there are short where the normal turns.
+import { pow } from '../geometry/elementary.js';
 import { copyRow, dotRows, squaredDistanceAt } from '../geometry/space.js';
 import { resized } from '../mesh/attributes.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../mesh/handles.js';
@@ -47,7 +48,7 @@ export class Embedding implements Space, Tabled {
     readonly surface: Surface,
     public weight: number,
   ) {
-    this.mostTurn = surface.leastRadius ** -2;
+    this.mostTurn = pow(surface.leastRadius, -2);
     // Any bend is within this resolution, since a vertex that slides is put back on its curve.
     this.features = new Features(mesh, Number.MAX_VALUE, {});
   }

@@ -1,5 +1,7 @@
 // The shape and topology of a result, for its report.
+
 import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { acos } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { type Point3, point3At } from '../geometry/space.js';
 import { NONE } from '../mesh/handles.js';
@@ -33,7 +35,7 @@ export function anglesOf(embedding: Embedding, weight: number): Angles {
       const p = spanned[k];
       const q = spanned[(k + 2) % 3];
       const angle =
-        Math.acos(Math.max(-1, Math.min(1, (p + q - spanned[(k + 1) % 3]) / (2 * Math.sqrt(p * q)) || 0))) / DEGREE;
+        acos(Math.max(-1, Math.min(1, (p + q - spanned[(k + 1) % 3]) / (2 * Math.sqrt(p * q)) || 0))) / DEGREE;
       bins[Math.floor(angle * BINS_PER_DEGREE)]++;
       if (angle < min) [min, corner] = [angle, origins[h + k]];
       if (angle > max) max = angle;

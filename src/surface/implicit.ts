@@ -1,4 +1,5 @@
 import { InputError, requireRange } from '../errors.js';
+import { hypot } from '../geometry/elementary.js';
 import {
   type Box3,
   copyRow,
@@ -235,7 +236,7 @@ export class ImplicitSurface implements Surface {
         corners.map((v) => point3At(coords, v)),
         branches[regions[t]],
       );
-      const away = (v: Vertex) => Math.hypot(...point3At(coords, v).map((x, k) => x - (tip as Point3)[k]));
+      const away = (v: Vertex) => hypot(...point3At(coords, v).map((x, k) => x - (tip as Point3)[k]));
       if (!tip || tips.some((v) => away(v) < this.cell)) continue;
       let nearest = corners[0];
       for (let v = 0; v < mesh.vertexSlots; v++) if (away(v) < away(nearest)) nearest = v;
@@ -257,7 +258,7 @@ export class ImplicitSurface implements Surface {
         normals.map((normal, i) => dotRows(normal, 0, points[i], 0)),
       );
       const isSharp = [0, 1, 2].some((i) => dotRows(normals[i], 0, normals[(i + 1) % 3], 0) < 0.95);
-      if (!isSharp || !(Math.hypot(...tip.map((x, k) => x - last[k])) < reach)) return undefined;
+      if (!isSharp || !(hypot(...tip.map((x, k) => x - last[k])) < reach)) return undefined;
       for (const point of points) {
         for (let k = 0; k < 3; k++) point[k] = tip[k] + 0.2 * (point[k] - tip[k]);
         if (!this.solve(point, { branch, switches: [], walls: [] })) return undefined;

@@ -1,5 +1,7 @@
 // Finds what remeshing keeps: smooth patches, the curves between them, and corners.
+
 import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { acos, cos } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { boundingBox3, cosineAt, diagonalOfBox, dotRows, squaredDistanceAt } from '../geometry/space.js';
 import { addTo } from '../lists.js';
@@ -40,7 +42,7 @@ export function layoutOf(mesh: Mesh, creaseAngle: number, pinned: Iterable<Verte
   const { twins, regions, triangleSlots } = mesh;
   const origins = mesh.origins.subarray(0, 3 * triangleSlots);
   const normals = faceNormals(mesh.coords, origins);
-  const cosine = creaseAngle < 180 ? Math.cos(creaseAngle * DEGREE) : -Infinity;
+  const cosine = creaseAngle < 180 ? cos(creaseAngle * DEGREE) : -Infinity;
   const sharp: HalfEdge[] = [];
   for (let h = 0; h < origins.length; h++) {
     if (twins[h] > h || mesh.isLine(h)) continue;
@@ -128,8 +130,8 @@ function coneTips(mesh: Mesh, creaseAngle: number, linesAt: Map<Vertex, unknown>
   const { origins, coords } = mesh;
   const defects = new Float64Array(mesh.vertexSlots).fill(2 * Math.PI);
   for (let h = 0; h < 3 * mesh.triangleSlots; h++)
-    defects[origins[h]] -= Math.acos(cosineAt(coords, origins[h], origins[next(h)], origins[previous(h)]));
-  const least = 2 * Math.PI * (1 - Math.cos((creaseAngle * DEGREE) / 2));
+    defects[origins[h]] -= acos(cosineAt(coords, origins[h], origins[next(h)], origins[previous(h)]));
+  const least = 2 * Math.PI * (1 - cos((creaseAngle * DEGREE) / 2));
   const tips: Vertex[] = [];
   for (let v = 0; v < defects.length; v++) {
     if (defects[v] < least || linesAt.has(v)) continue;

@@ -1,5 +1,6 @@
 // The function whose zeros are an implicit surface, with its gradient.
-import { type Expression, parseExpression } from '../geometry/formula.js';
+import { atan2, cos, cosh, log, pow, sin, sinh } from '../geometry/elementary.js';
+import { type Expression, FUNCTIONS, parseExpression } from '../geometry/formula.js';
 
 /** For each switch, the sign to take its own function to have; 0 for whichever it has at the point. */
 export type Branch = Int8Array;
@@ -32,14 +33,14 @@ export function sampledFunction(f: (x: number, y: number, z: number) => number, 
 
 /** The derivative of each function of one argument, from that argument and the value. */
 const SLOPES: Record<string, (x: number, value: number) => number> = {
-  sin: Math.cos,
-  cos: (x) => -Math.sin(x),
+  sin: cos,
+  cos: (x) => -sin(x),
   tan: (_, value) => 1 + value * value,
   asin: (x) => 1 / Math.sqrt(1 - x * x),
   acos: (x) => -1 / Math.sqrt(1 - x * x),
   atan: (x) => 1 / (1 + x * x),
-  sinh: Math.cosh,
-  cosh: Math.sinh,
+  sinh: cosh,
+  cosh: sinh,
   tanh: (_, value) => 1 - value * value,
   exp: (_, value) => value,
   log: (x) => 1 / x,
@@ -56,7 +57,7 @@ interface Step {
   a: number;
   b: number;
   to: number;
-  apply: (x: number) => number;
+  apply: (typeof FUNCTIONS)[string];
   slope: (x: number, value: number) => number;
   /** Its number among the switches, or −1. */
   switch: number;
@@ -90,7 +91,7 @@ export class FormulaFunction implements LevelFunction {
       return slotFor(`${node.name} ${a} ${b}`, () => {
         const kind = KINDS.find((name) => name === node.name) ?? 'unary';
         const number = kind === 'min' || kind === 'max' ? this.switchSteps.push(this.steps.length) - 1 : -1;
-        const [apply, slope] = [Math[node.name as 'sin'] ?? Math.abs, SLOPES[node.name] ?? (() => 0)];
+        const [apply, slope] = [FUNCTIONS[node.name], SLOPES[node.name] ?? (() => 0)];
         this.steps.push({ kind, a, b, to: values.length, apply, slope, switch: number });
         return values.push(0) - 1;
       });
@@ -168,12 +169,12 @@ export class FormulaFunction implements LevelFunction {
         byB = -value / b;
         break;
       case 'pow':
-        value = a ** b;
-        if (withSlopes) byA = b * a ** (b - 1);
-        if (withSlopes && a > 0) byB = value * Math.log(a);
+        value = pow(a, b);
+        if (withSlopes) byA = b * pow(a, b - 1);
+        if (withSlopes && a > 0) byB = value * log(a);
         break;
       case 'atan2':
-        value = Math.atan2(a, b);
+        value = atan2(a, b);
         byA = b / (a * a + b * b);
         byB = -a / (a * a + b * b);
         break;
@@ -183,7 +184,7 @@ export class FormulaFunction implements LevelFunction {
         byB = value > 0 ? b / value : 0;
         break;
       case 'unary':
-        value = step.apply(a);
+        value = step.apply(a, b);
         if (withSlopes) byA = step.slope(a, value);
         break;
       default: {

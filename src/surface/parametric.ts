@@ -1,5 +1,7 @@
 // Parametric patches, as a dense mesh whose points are put on the patches themselves.
+
 import { InputError } from '../errors.js';
+import { hypot } from '../geometry/elementary.js';
 import { type JobOptions, refuseAboveLimit } from '../job.js';
 import { type MeshData, meshData } from '../mesh/data.js';
 import { NONE } from '../mesh/handles.js';
@@ -42,7 +44,7 @@ export function tessellate({ patches }: ParametricInput, n: number): { data: Mes
         ]) {
           const middle = pointOn(patches, patch, (i + du / 2) / n, (j + dv / 2) / n);
           const b = a + du + dv * (n + 1);
-          gap = Math.max(gap, Math.hypot(...middle.map((x, k) => x - (coords[3 * a + k] + coords[3 * b + k]) / 2)));
+          gap = Math.max(gap, hypot(...middle.map((x, k) => x - (coords[3 * a + k] + coords[3 * b + k]) / 2)));
         }
       }
     }

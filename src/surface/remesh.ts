@@ -1,4 +1,5 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
+import { sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { checkpoint, type UnmetBound } from '../job.js';
 import { PART } from '../mesh/crossings.js';
@@ -34,6 +35,7 @@ export interface RemeshOptions extends SubjectOptions {
   minAngle?: number;
 }
 
+/** What was measured on the result of `remesh`. */
 export interface RemeshReport {
   vertices: number;
   cells: number;
@@ -151,7 +153,7 @@ function shaped(subject: Subject, pinned: Uint8Array, room: number | undefined, 
     room && surface instanceof DiscreteSurface ? new Envelope(embedding, surface, MARGIN * room) : undefined;
   const editor = new Editor(embedding, envelope, angle > 0);
   if (envelope) {
-    const floor = angle > 0 ? Math.sin(angle * DEGREE) : LEAST_QUALITY;
+    const floor = angle > 0 ? sin(angle * DEGREE) : LEAST_QUALITY;
     simplify(editor, envelope, floor, options);
     if (angle === 0) return editor;
     raiseAngles(editor, angle, Math.min(envelope.tolerance / 4, diagonal / 4000), options);

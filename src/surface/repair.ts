@@ -13,6 +13,7 @@ import { edgeKey, sew } from './sew.js';
 import { extremeSide, heightOf } from './sides.js';
 import { weld } from './weld.js';
 
+/** The gaps that `repairSurface` closes. */
 export interface RepairOptions {
   /** Border vertices nearer than this become one. Default: a millionth of the diagonal. */
   weld?: number;

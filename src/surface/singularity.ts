@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { hypot } from '../geometry/elementary.js';
 import { type Box3, diagonalOfBox, dotRows, type Point3, pointText, solveThree } from '../geometry/space.js';
 import type { LevelFunction } from './level-function.js';
 
@@ -28,14 +29,14 @@ export function refuseSingularity(f: LevelFunction, box: Box3, seeds: readonly P
         rows,
         hessian.map((row) => dotRows(row, 0, gradient, 0)),
       );
-      if (!(Math.hypot(...move) < diagonal)) break;
+      if (!(hypot(...move) < diagonal)) break;
       point = point.map((x, k) => x - move[k]);
     }
     if (!point.every((x, k) => x >= box[k] && x <= box[k + 3])) continue;
     const nearby = [-1, 1].flatMap((sign) => around(point, 0.01 * sign * diagonal));
-    const steepest = Math.max(...nearby.map((near) => Math.hypot(...gradientAt(near))));
+    const steepest = Math.max(...nearby.map((near) => hypot(...gradientAt(near))));
     if (
-      Math.hypot(...gradientAt(point)) <= 1e-5 * steepest &&
+      hypot(...gradientAt(point)) <= 1e-5 * steepest &&
       Math.abs(f.evaluate(point, 0)) <= 1e-11 * steepest * diagonal
     ) {
       throw new InputError(

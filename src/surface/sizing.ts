@@ -1,4 +1,5 @@
 // Remeshing to one 6D edge length, with the engine of planar adaptation.
+import { log, pow } from '../geometry/elementary.js';
 import { UNIT_AREA } from '../geometry/plane.js';
 import { refuseAboveLimit } from '../job.js';
 import { collapseEdge, splitEdge } from '../mesh/edits.js';
@@ -110,9 +111,9 @@ export function remeshToSize(embedding: Embedding, size: number, options: Sizing
   embedding.size = size;
   refuseAboveLimit(areaOf(embedding) / UNIT_AREA, options);
   const { weight } = embedding;
-  const stages = aligned ? 0 : Math.max(0, Math.floor(Math.log(weight / (2 * size)) / Math.log(STAGE)));
+  const stages = aligned ? 0 : Math.max(0, Math.floor(log(weight / (2 * size)) / log(STAGE)));
   for (let stage = stages; stage >= 0; stage--) {
-    embedding.weight = weight / STAGE ** stage;
+    embedding.weight = weight / pow(STAGE, stage);
     untangle(embedding);
     const settings = { size, weight: embedding.weight, maxCells: options.maxCells };
     const work = { job: 'surface', context: options.portable, settings, run: partRunner(embedding.surface) } as const;

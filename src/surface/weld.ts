@@ -18,7 +18,7 @@ export function weld(coords: Float64Array, origins: Int32Array, parts: Float64Ar
   const cell = Math.max(16 * tolerance, 1e-8 * diagonalOfBox(box)) || 1;
   const cellOf = (v: number, k: number, shift: number) =>
     Math.floor((coords[3 * v + k] - box[k] + shift) / cell + 0.37);
-  const mask = 2 ** Math.ceil(Math.log2(2 * open.length + 1)) - 1;
+  const mask = 2 ** (32 - Math.clz32(2 * open.length)) - 1;
   const bucketOf = (i: number, j: number, k: number) =>
     (Math.imul(i, 73856093) ^ Math.imul(j, 19349663) ^ Math.imul(k, 83492791)) & mask;
   const heads = new Int32Array(mask + 1).fill(NONE);

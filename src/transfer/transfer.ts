@@ -9,6 +9,7 @@ import { MassMatrix } from './mass.js';
 import { forEachPiece } from './overlaps.js';
 import { projectOnCells, projectOnVertices } from './project.js';
 
+/** Which fields `transfer` carries, and how. */
 export interface TransferOptions extends JobOptions {
   /** Project in L2, which keeps each field's integral. Default: interpolate. */
   conservative?: boolean;
@@ -18,6 +19,7 @@ export interface TransferOptions extends JobOptions {
   fields?: readonly Field[];
 }
 
+/** What a transfer has done to the integrals. */
 export interface TransferReport {
   vertices: number;
   cells: number;

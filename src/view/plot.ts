@@ -1,3 +1,4 @@
+import { log10, pow } from '../geometry/elementary.js';
 import type { Point } from '../geometry/plane.js';
 import { escapeXml } from '../io/text.js';
 
@@ -6,17 +7,17 @@ const COLOURS = ['#0072b2', '#d55e00', '#009e73'];
 
 /** Round ticks that span the values, and the share of the way along the axis for a value. */
 function axisOf(values: number[], scale: 'log' | 'linear') {
-  const to = scale === 'log' ? Math.log10 : (value: number) => value;
+  const to = scale === 'log' ? log10 : (value: number) => value;
   const [low, high] = [Math.min, Math.max].map((pick) =>
     to(values.length > 0 ? values.reduce((a, b) => pick(a, b)) : 1),
   );
   const span = high - low || 1;
-  const power = 10 ** Math.floor(Math.log10(span / 2));
+  const power = pow(10, Math.floor(log10(span / 2)));
   const step = scale === 'log' ? Math.ceil(span / 8) : power * (span / power > 10 ? 2 : 1);
   const first = Math.floor(low / step);
   const count = Math.max(1, Math.ceil(high / step) - first);
   const ticks = Array.from({ length: count + 1 }, (_, i) => (first + i) * step).map((at) =>
-    scale === 'log' ? 10 ** at : at,
+    scale === 'log' ? pow(10, at) : at,
   );
   return { ticks, share: (value: number) => (to(value) / step - first) / count };
 }

@@ -1,3 +1,4 @@
+import { cos, sin } from '../geometry/elementary.js';
 import { boundingBox, extent } from '../geometry/plane.js';
 import { TextWriter } from '../io/text.js';
 import { faceNormals } from '../mesh/crossings.js';
@@ -13,10 +14,10 @@ export function writeSurfaceSvg(data: MeshData): Uint8Array {
   const origins = splitQuads(data);
   const seen = new Float64Array(coords.length);
   for (let i = 0; i < coords.length; i += 3) {
-    const away = coords[i] * Math.sin(TURN) + coords[i + 1] * Math.cos(TURN);
-    seen[i] = coords[i] * Math.cos(TURN) - coords[i + 1] * Math.sin(TURN);
-    seen[i + 1] = -away * Math.cos(TILT) - coords[i + 2] * Math.sin(TILT);
-    seen[i + 2] = away * Math.sin(TILT) - coords[i + 2] * Math.cos(TILT);
+    const away = coords[i] * sin(TURN) + coords[i + 1] * cos(TURN);
+    seen[i] = coords[i] * cos(TURN) - coords[i + 1] * sin(TURN);
+    seen[i + 1] = -away * cos(TILT) - coords[i + 2] * sin(TILT);
+    seen[i + 2] = away * sin(TILT) - coords[i + 2] * cos(TILT);
   }
   const box = boundingBox(seen, 3);
   const place = (x: number, y: number) =>

@@ -4,6 +4,7 @@ import { addTo } from '../lists.js';
 import { FRACTURE_GROUP, flattened, type MeshData } from '../mesh/data.js';
 import { writeSurfaceSvg } from './surface-svg.js';
 
+/** What a picture shows besides the mesh. */
 export interface SvgOptions {
   /** Polylines to draw over the mesh, such as the input traces. */
   traces?: Point[][];

@@ -24,7 +24,7 @@ test.each(Object.keys(elementary))('%s agrees with Math', (name) => {
 test('the library uses no function that differs between engines', () => {
   const names = Object.keys(elementary).join('|');
   // Squares and powers of two are exact everywhere.
-  const pattern = new RegExp(`Math\\.(${names})\\b|Math\\[|(?<!\\b2|\\b10) \\*\\* (?!2\\b(?!\\.))`);
+  const pattern = new RegExp(`Math\\.(${names}|log2|log1p|expm1)\\b|Math\\[|(?<!\\b2) \\*\\* (?!2\\b(?!\\.))`);
   const files = readdirSync('src', { recursive: true }).filter((name) => name.endsWith('.ts'));
   expect(
     files.filter((name) => pattern.test(readFileSync(`src/${name}`, 'utf8').replace(/\/\/.*|\/\*[\s\S]*?\*\//g, ''))),

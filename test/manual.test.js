@@ -1,0 +1,61 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratch } from './cli/run.js';
+
+const read = (path) => readFileSync(path, 'utf8');
+
+/** The exports of a module that have no doc comment, following `export … from`. `names` picks some. */
+function undocumented(path, names) {
+  const text = read(path);
+  const isWanted = (name) => names?.includes(name) ?? true;
+  const own = [...text.matchAll(/(\*\/\n)?^export (?:async )?(?:function|class|interface|type|const) (\w+)/gm)];
+  const passed = [...text.matchAll(/^export (?:type )?(?:\*|\{([^}]*)\}) from '(.*)\.js'/gm)].flatMap(
+    ([, list, from]) =>
+      undocumented(
+        join(dirname(path), `${from}.ts`),
+        list?.split(',').map(
+          (entry) =>
+            entry
+              .replace(/^\s*type /, '')
+              .trim()
+              .split(' ')[0],
+        ) ?? names,
+      ),
+  );
+  return [
+    ...own.filter(([, comment, name]) => isWanted(name) && !comment).map(([, , name]) => `${path} ${name}`),
+    ...passed,
+  ];
+}
+
+test('every export of the package has a doc comment', () => {
+  const entries = Object.keys(JSON.parse(read('package.json')).exports).map((part) => join('src', part, 'index.ts'));
+  expect([...new Set(entries.flatMap((entry) => undocumented(entry)))]).toEqual([]);
+});
+
+test('the help of every command has an example', () => {
+  const { run } = scratch();
+  const commands = [...read('cli/main.ts').matchAll(/^ {2}\['(\w+)',/gm)].map(([, name]) => name);
+  expect(commands.length).toBeGreaterThan(15);
+  for (const name of commands)
+    expect(run(`${name} --help`).stdout).toMatch(new RegExp(`Examples?:\\s+meshwright ${name} `));
+});
+
+test('every link in the manual leads to a file and a heading', () => {
+  const anchorsOf = (page) =>
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const pages = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []))];
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([^)#:]*)(?:#([^)]*))?\)/g)].flatMap(([link, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return existsSync(target) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : `${page} ${link}`;
+    }),
+  );
+  expect(broken).toEqual([]);
+});

@@ -1,0 +1,78 @@
+// These use the built library, since a worker cannot load TypeScript.
+import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { adapt, LimitError, remesh, toData, toMesh, validate } from '../../dist/src/index.js';
+import { threadPool } from '../../dist/src/node/index.js';
+import { MAIN, scratch } from '../cli/run.js';
+import { grid, lengthOfTag } from '../support.js';
+import { sheet, torus } from '../surface/shapes.js';
+
+function poolOf(threads) {
+  const pool = threadPool(threads);
+  onTestFinished(() => pool.close());
+  vi.spyOn(pool, 'map');
+  return pool;
+}
+
+function digest(mesh) {
+  const { coords, triangles, regions, lines, lineTags } = toData(mesh);
+  return [coords, triangles, regions, lines, lineTags]
+    .reduce((hash, list) => hash.update(list), createHash('sha1'))
+    .digest('hex');
+}
+
+/** The unit square in two regions, with a tagged diagonal. */
+function tagged() {
+  const { coords, triangles } = toData(grid(8));
+  const regions = Array.from({ length: 128 }, (_, t) => (t < 64 ? 1 : 2));
+  const lines = Array.from({ length: 8 }, (_, i) => [10 * i, 10 * i + 10]).flat();
+  return toMesh({ coords, triangles, regions, lines, lineTags: Array(8).fill(7) });
+}
+
+test('a mesh adapted in parts is the same on any threads, and shows no seam', () => {
+  const [pool, metric] = [poolOf(3), { components: 3, values: Array(81).fill([40000, 9000, 16000]).flat() }];
+  const [alone, shared] = [undefined, pool].map((pool) => adapt(tagged(), { metric, pool }));
+  expect(pool.map).toHaveBeenCalled();
+  expect([digest(shared.mesh), shared.report.edits]).toEqual([digest(alone.mesh), alone.report.edits]);
+  expect(validate(shared.mesh)).toEqual([]);
+  expect(new Set(toData(shared.mesh).lineTags)).toEqual(new Set([7]));
+  expect(lengthOfTag(shared.mesh, 7)).toBeCloseTo(Math.SQRT2, 12);
+  expect(shared.report.unitEdges).toBeGreaterThan(0.997);
+  expect(shared.report.qualityMin).toBeGreaterThan(0.6);
+});
+
+test('a surface remeshed in parts is the same on any threads', () => {
+  const pool = poolOf(2);
+  const [alone, shared] = [undefined, pool].map((pool) =>
+    remesh(sheet(60, 24, torus), { size: 0.022, anisotropy: 0, pool }),
+  );
+  expect(pool.map).toHaveBeenCalled();
+  expect([digest(shared.mesh), shared.report.distance]).toEqual([digest(alone.mesh), alone.report.distance]);
+  expect(validate(shared.mesh)).toEqual([]);
+  expect(shared.report).toMatchObject({ closed: true, euler: 0, unmet: [] });
+});
+
+test('a job that is aborted or too large ends with its own error, and the pool works on', () => {
+  const [pool, controller] = [poolOf(2), new AbortController()];
+  const onProgress = () => pool.map.mock.calls.length > 0 && controller.abort(new Error('enough'));
+  expect(() => adapt(tagged(), { metric: 0.005, pool, onProgress, signal: controller.signal })).toThrow('enough');
+  expect(() => adapt(tagged(), { metric: 0.005, pool, maxCells: 1000 })).toThrow(LimitError);
+  expect(validate(adapt(tagged(), { metric: 0.0065, pool }).mesh)).toEqual([]);
+});
+
+test.each([
+  ['triangulate --max-area 0.0003 -o a.vtu', 'meshes/plate.poly', ['a.vtu']],
+  ['deform --velocity z;0;0 --until 1 --steps 100000 -o a.pvd', 'meshes/ball.xyz', []],
+])('Ctrl-C while "%s" writes leaves nothing partial', async (line, input, whole) => {
+  const { folder } = scratch();
+  const child = spawn(process.execPath, [MAIN, ...line.split(' '), resolve(input)], { cwd: folder, stdio: 'ignore' });
+  const ended = once(child, 'exit');
+  await vi.waitFor(() => expect(readdirSync(folder)).not.toEqual([]), { timeout: 60_000, interval: 2 });
+  child.kill('SIGINT');
+  await ended;
+  expect(readdirSync(folder)).toEqual(whole);
+});
