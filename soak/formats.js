@@ -1,6 +1,6 @@
 // Jobs that write a mesh and read it again, whole or damaged.
 import { check, meshData, repairSurface, toData } from '../dist/src/index.js';
-import { losses, readMesh, writeMesh } from '../dist/src/io/index.js';
+import { losses, readMesh, readTraces, writeMesh } from '../dist/src/io/index.js';
 import { must, mustBeFinite, mustBeNear, refusable, rowsOf } from './invariants.js';
 import { buildMesh, drawField, drawMesh, drawPlace, fieldOn } from './plane.js';
 import { drawFrame, PATCHES, partsOf, soupOf } from './space.js';
@@ -114,4 +114,37 @@ const damaged = {
   },
 };
 
-export const FORMATS = { 'round-trip': roundTrip, damaged };
+/** Polylines as the text of a file. */
+const DRAWINGS = {
+  '.csv': (lines) => `id,x,y\n${lines.flatMap((line, i) => line.map((point) => `${i},${point}`)).join('\n')}`,
+  '.geojson': (lines) => JSON.stringify({ type: 'MultiLineString', coordinates: lines }),
+  '.svg': (lines) =>
+    `<svg xmlns="http://www.w3.org/2000/svg">${lines.map((line) => `<path d="M${line.join('L')}"/>`).join('')}</svg>`,
+  '.dxf': (lines) => {
+    const entities = lines.map(
+      (line) => `0 LWPOLYLINE 90 ${line.length} ${line.map(([x, y]) => `10 ${x} 20 ${y}`).join(' ')}`,
+    );
+    return `0 SECTION 2 ENTITIES ${entities.join(' ')} 0 ENDSEC 0 EOF `.replaceAll(' ', '\n');
+  },
+};
+
+const drawing = {
+  draw: (r) => ({
+    extension: r.pick(...Object.keys(DRAWINGS)),
+    lines: r.some(1, 6, () => r.some(2, 4, () => [r.unit(), r.pick(r.unit(), r.tiny())])),
+    damage: r.maybe(r.pick(...Object.keys(DAMAGE)), 0.7),
+    share: r.unit(),
+  }),
+  async run({ extension, lines, damage, share }) {
+    const whole = new TextEncoder().encode(DRAWINGS[extension](lines));
+    const bytes = damage ? DAMAGE[damage](whole, Math.floor(share * whole.length)) : whole;
+    const traces = await refusable(damage && /./, () => readTraces(`a${extension}`, bytes, { onWarning() {} }));
+    const read = traces.flatMap(({ points }) => points);
+    mustBeFinite(read.flat(), 'coordinates');
+    // The y of a drawing points down.
+    if (!damage) must(String(read.map(([x]) => x)) === String(lines.flat().map(([x]) => x)), 'a trace has changed');
+    return {};
+  },
+};
+
+export const FORMATS = { 'round-trip': roundTrip, damaged, drawing };

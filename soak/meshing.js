@@ -163,8 +163,43 @@ const flow = {
   },
 };
 
+const wells = {
+  draw: (r) => ({
+    place: drawPlace(r),
+    recipe: drawMesh(r, { quads: true }),
+    wells: r.some(1, 3, () => [r.unit(), r.between(-1, 1)]),
+    until: r.maybe(r.spread(1e-3, 1e3), 0.5),
+    options: { centres: r.maybe('centroid') },
+  }),
+  run({ place, recipe, wells, until, options }) {
+    const mesh = buildMesh(place, recipe);
+    const cornerOf = (share) => mesh.origins[Math.floor(3 * mesh.triangleSlots * share)];
+    const sources = wells.map(([share, rate]) => ({
+      at: [0, 1].map((k) => mesh.coords[2 * cornerOf(share) + k]),
+      rate,
+    }));
+    const transient = until && { until: until * place[2] ** 2, steps: 2 };
+    const side = recipe.rings ? 'outline' : 'left';
+    // An island may not reach that side.
+    const { pressure, report } = refusable(recipe.gaps && /fixed pressure/, () =>
+      solveFlow(mesh, {
+        ...options,
+        sources,
+        transient,
+        aperture: 1e-3 * place[2],
+        fracturePermeability: 1e4,
+        sides: { [side]: { pressure: 0 } },
+      }),
+    );
+    mustBeFinite(pressure, 'pressure');
+    if (!until) mustBeNear(report.sideFluxes[side], sum(sources.map(({ rate }) => rate)), 1e-6, 'outflow');
+    return report;
+  },
+};
+
 export const MESHING = {
   triangulate: triangulation,
   ...Object.fromEntries(METHODS.map((name) => [name, fracture(name)])),
   flow,
+  wells,
 };

@@ -1,7 +1,7 @@
 // Jobs that move a mesh.
 import { DeformingSurface, meshData, morph, repairSurface, toData, warp } from '../dist/src/index.js';
 import { distance, must, mustBeFinite, mustBeNear, mustBeValid, refusable, rowsOf, topologyOf } from './invariants.js';
-import { buildMesh, drawMesh, drawPlace, placed } from './plane.js';
+import { areaSlack, buildMesh, drawMesh, drawPlace, drawStar, placed, SQUARE } from './plane.js';
 import { drawFrame, framed, PATCHES, partsOf, soupOf } from './space.js';
 
 const VELOCITIES = {
@@ -49,7 +49,8 @@ const deform = {
     const field = (...at) => VELOCITIES[velocity](...at.map((x) => (x - shift) / scale)).map((v) => v * scale);
     let { report } = surface;
     for (let step = 0; step < 3 && report.unmet.length === 0; step++) {
-      report = surface.advance(field, dt);
+      const moved = () => rowsOf(surface.positions(), 3).flatMap((p) => field(...p).map((v, k) => p[k] + dt * v));
+      report = step === 1 && dt < 0.1 ? surface.moveTo(moved(), dt) : surface.advance(field, dt);
       const data = mustBeValid(surface.mesh(), { mayCross: true });
       const { euler, border } = topologyOf(data);
       mustBeNear(euler, first.euler, 0, 'Euler number after a step');
@@ -171,4 +172,36 @@ const morphing = {
   },
 };
 
-export const MOVING = { deform, cloud, warp: warping, morph: morphing };
+const body = {
+  draw: (r) => ({
+    place: drawPlace(r),
+    hole: drawStar(r, 0.04, 0.15),
+    size: r.between(0.05, 0.2),
+    map: { turn: r.pick(0, r.between(-2, 2)), shift: [r.between(-0.33, 0.33), r.between(-0.33, 0.33)] },
+    quads: r.chance(0.2),
+    options: {
+      method: r.pick('laplace', 'anisotropic', 'elasticity'),
+      band: r.maybe(r.between(0.05, 0.5)),
+      keepConnectivity: r.chance(0.3),
+    },
+  }),
+  run({ place, hole, size, map: { turn, shift }, quads, options }) {
+    const given = buildMesh(place, { rings: [SQUARE, hole], size, quads });
+    const boundary = rowsOf(toData(given).coords, 2).flatMap((point) => {
+      const [x, y] = point.map((value, k) => (value - place[k]) / place[2] - 0.5);
+      const turned = [x * Math.cos(turn) - y * Math.sin(turn), x * Math.sin(turn) + y * Math.cos(turn)];
+      return Math.hypot(x, y) > 0.2
+        ? point
+        : placed(
+            place,
+            turned.map((value, k) => 0.5 + value + shift[k]),
+          );
+    });
+    const { mesh, report } = warp(given, { ...options, band: options.band && options.band * place[2], boundary });
+    if (report.unmet.length === 0)
+      mustBeNear(mustBeValid(mesh).area, mustBeValid(given).area, areaSlack(place), 'area');
+    return report;
+  },
+};
+
+export const MOVING = { deform, cloud, warp: warping, body, morph: morphing };

@@ -1,6 +1,17 @@
 // Jobs that remesh a surface.
 import { parseFormula, remesh } from '../dist/src/index.js';
-import { must, mustBeFinite, mustBeNear, mustBeValid, range, refusable, rowsOf, topologyOf } from './invariants.js';
+import {
+  areaOf,
+  must,
+  mustBeFinite,
+  mustBeNear,
+  mustBeValid,
+  range,
+  refusable,
+  rowsOf,
+  topologyOf,
+  trianglesOf,
+} from './invariants.js';
 import { DIRT, drawFrame, framed, PATCHES, partsOf, soupOf } from './space.js';
 
 const drawOptions = (r) => ({
@@ -9,12 +20,16 @@ const drawOptions = (r) => ({
   minAngle: r.maybe(r.whole(5, 25), 0.15),
 });
 
+/** In its shadow on at least one plane of the axes. */
+const hasArea = (corners) => [0, 1, 2].some((k) => areaOf(corners.map((point) => point.toSpliced(k, 1))) !== 0);
+
 function mustMeet({ mesh, report }, { tolerance, cells, minAngle }, { euler, mayCross }) {
   const data = mustBeValid(mesh, { mayCross: mayCross || report.unmet.length > 0 });
   if (euler !== undefined) mustBeNear(topologyOf(data).euler, euler, 0, 'Euler number');
   mustBeFinite([report.distance], 'distance');
   if (report.unmet.length > 0) return data;
-  must(data.minAngle > (minAngle ?? 0) - 1e-4 && data.minAngle > 0, 'angle missed', data.minAngle, minAngle);
+  must(data.minAngle >= (minAngle ?? 0) - 1e-4, 'angle missed', data.minAngle, minAngle);
+  must(trianglesOf(data).every(hasArea), 'a cell has no area');
   if (cells) mustBeNear(data.cells, cells, 0.1 * cells + 2, 'cells');
   if (tolerance)
     must(100 * report.distanceShare <= Number.parseFloat(tolerance), 'tolerance missed', report.distanceShare);

@@ -37,6 +37,8 @@ export interface RepairReport {
   droppedLines: number;
 }
 
+const ALL_DEGENERATE = 'every face of the surface is degenerate';
+
 /** Welds, drops degenerate and repeated faces, orients, and splits what is not manifold. Split vertices are marked `required`. */
 export function repairSurface(data: MeshData, options: RepairOptions = {}): { mesh: Mesh; report: RepairReport } {
   requireRange('weld', options.weld, 0);
@@ -68,7 +70,7 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   const merged = welded.map((v) => seams.sets.find(v));
 
   const { faces, origins, ...dropped } = distinctFaces(coords, seams.origins, noHeight);
-  if (faces.length === 0) throw new InputError('every face of the surface is degenerate');
+  if (faces.length === 0) throw new InputError(ALL_DEGENERATE);
   const { twins, turnedFaces, splitEdges, loose } = orient(coords, origins, count);
 
   const mesh = new Mesh(3);
@@ -259,7 +261,7 @@ function markLines(
   return lineAt.size - found.size;
 }
 
-/** Faces of no height have no normal. Dropping them would open holes, so they are collapsed away. */
+/** Faces of no height have no normal. Dropping them would open holes, so they are collapsed away where they can be. */
 function removeFlatFaces(mesh: Mesh, height: number): number {
   const normal = new Float64Array(3);
   const lengthOf = (h: HalfEdge) => Math.sqrt(squaredDistanceAt(mesh.coords, mesh.origins[h], mesh.target(h)));
@@ -285,5 +287,8 @@ function removeFlatFaces(mesh: Mesh, height: number): number {
       removed++;
     }
   }
-  return removed;
+  const before = mesh.triangleCount;
+  removeTriangles(mesh, (t) => heightOf(mesh, t, normal) <= height);
+  if (mesh.triangleCount === 0) throw new InputError(ALL_DEGENERATE);
+  return removed + before - mesh.triangleCount;
 }
