@@ -80,11 +80,11 @@ export function densify(embedding: Embedding, surface: Surface, gap: number, opt
   const { mesh } = embedding;
   const editor = new Editor(embedding, undefined, false);
   const sampler = new Sampler(embedding, surface);
-  let tangled = 0;
   for (let round = 0, splits = 1; round < 40; round++) {
     checkpoint(options, 'sampling', mesh.triangleCount);
     refuseAboveLimit(mesh.triangleCount, options);
-    sampler.distance = splits = tangled = 0;
+    sampler.distance = splits = 0;
+    let tangled = 0;
     for (let t = 0, slots = mesh.triangleSlots; t < slots; t++) {
       if (!mesh.hasTriangle(t) || sampler.gapOf(t, 4) <= gap) continue;
       // Where the first mesh has joined two sheets, the halves of an inverted triangle would be no nearer, for ever.
@@ -99,11 +99,11 @@ export function densify(embedding: Embedding, surface: Surface, gap: number, opt
       editor.flipAround(v);
       splits++;
     }
+    if (tangled > MOST_TANGLED * mesh.triangleCount)
+      throw new InputError(
+        `near ${pointText(sampler.at)} the surface has parts closer together than the sampling grid can tell: raise the resolution`,
+      );
     if (splits === 0) break;
   }
-  if (tangled > MOST_TANGLED * mesh.triangleCount)
-    throw new InputError(
-      `near ${pointText(sampler.at)} the surface has parts closer together than the sampling grid can tell: raise the resolution`,
-    );
   return sampler.distance;
 }

@@ -65,6 +65,6 @@ test.each(['1e-100', '1e100'])('the tip of a double cone is refused when the for
 });
 
 test('sheets that the grid has tangled are refused, and not refined without end', () => {
-  const sheets = { implicit: 'x*y*z+0.0001', box: cube(1.037), resolution: 23 };
-  expect(() => remesh(sheets, { tolerance: '0.6%', anisotropy: 0, maxCells: 50_000 })).toThrow(/raise the resolution/);
+  const sheets = { implicit: 'x*y-0.001', box: cube(1), resolution: 7 };
+  expect(() => remesh(sheets, { tolerance: '2%', anisotropy: 0, maxCells: 50_000 })).toThrow(/raise the resolution/);
 });
