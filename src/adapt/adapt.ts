@@ -125,6 +125,7 @@ export function checkAdaptOptions(mesh: Mesh, options: AdaptOptions): void {
   if (gradation !== 'off') requireRange('gradation', gradation, 1.01);
   requireRange('cells', cells, 1);
   requirePositive('min-size', minSize);
+  requireRange('min-size', minSize, 0, 1e60);
   requirePositive('max-size', maxSize);
   requireRange('max-size', maxSize, minSize ?? 0);
   requirePositive('min-area', options.minArea);

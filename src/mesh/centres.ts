@@ -1,3 +1,5 @@
+import { distance, type Point, pointAt } from '../geometry/plane.js';
+import { orientAt } from '../geometry/predicates.js';
 import { diagonalOf, quadSides } from './data.js';
 import { type HalfEdge, NONE, triangleOf } from './handles.js';
 import type { Mesh } from './mesh.js';
@@ -12,6 +14,18 @@ export interface Cells {
   areas: Float64Array;
   /** x, y per cell. */
   centres: Float64Array;
+}
+
+/** Taken from the corner opposite the longest side, where a needle suffers no cancellation. */
+function circumcentre(mesh: Mesh, sides: HalfEdge[]): Point {
+  const { coords, origins } = mesh;
+  const lengthOf = (h: HalfEdge) => distance(coords, origins[h], mesh.target(h));
+  const longest = sides.reduce((best, h) => (lengthOf(h) > lengthOf(best) ? h : best));
+  const [o, a, b] = [mesh.apex(longest), origins[longest], mesh.target(longest)];
+  const [x, y] = pointAt(coords, o);
+  const [ax, ay, bx, by] = [coords[2 * a] - x, coords[2 * a + 1] - y, coords[2 * b] - x, coords[2 * b + 1] - y];
+  const [aa, bb, span] = [ax * ax + ay * ay, bx * bx + by * by, 2 * orientAt(coords, o, a, b)];
+  return [x + (by * aa - ay * bb) / span, y + (ax * bb - bx * aa) / span];
 }
 
 export function planarCells(mesh: Mesh, kind: CentreKind): Cells {
@@ -41,11 +55,11 @@ export function planarCells(mesh: Mesh, kind: CentreKind): Cells {
       towardX += (bx - ax) * level;
       towardY += (by - ay) * level;
     }
-    // For a triangle this is xx·yy − xy² without the cancellation that a sliver would suffer.
-    const determinant = sides.length === 3 ? 3 * twiceArea ** 2 : xx * yy - xy * xy;
+    const determinant = xx * yy - xy * xy;
     const centroid = kind === 'centroid';
     centres[2 * count] = x0 + (centroid ? momentX / (3 * twiceArea) : (yy * towardX - xy * towardY) / determinant);
     centres[2 * count + 1] = y0 + (centroid ? momentY / (3 * twiceArea) : (xx * towardY - xy * towardX) / determinant);
+    if (!centroid && sides.length === 3) centres.set(circumcentre(mesh, sides), 2 * count);
     areas[count++] = twiceArea / 2;
   };
   const diagonals: HalfEdge[] = [];

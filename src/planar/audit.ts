@@ -34,7 +34,7 @@ export function audit(mesh: Mesh, refiner: Refiner, bounds: Bounds): Audit {
     const verdict = isInside(mesh, t) ? criteria.judge(t) : 0;
     if (verdict & LARGE) miss(bounds.size ? 'size' : 'maxArea', 'cells are too large', () => centroid(mesh, t));
     if (!(verdict & SKINNY)) continue;
-    if (corners.protects(criteria.shortest)) protectedCells++;
+    if (corners.protects(criteria.shortest, true)) protectedCells++;
     else miss('minAngle', `cells have an angle below ${bounds.minAngle}°`, () => centroid(mesh, t));
   }
   for (let h = 0; bounds.conform && h < 3 * mesh.triangleSlots; h++) {

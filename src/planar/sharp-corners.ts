@@ -59,8 +59,8 @@ export class SharpCorners {
     else this.sides.delete(v);
   }
 
-  /** Whether the triangle whose shortest edge is `h` is skinny only because it lies in a wedge. */
-  protects(h: HalfEdge): boolean {
+  /** Whether the triangle whose shortest edge is `h` is skinny only because it lies in a wedge; if `isStrict`, in one below the least angle. */
+  protects(h: HalfEdge, isStrict = false): boolean {
     const { mesh } = this;
     const [p, q, r] = [mesh.origins[h], mesh.target(h), mesh.apex(h)];
     for (const side of this.sides.get(p) ?? []) {
@@ -70,7 +70,7 @@ export class SharpCorners {
       if (Math.abs(radius - distance(mesh.coords, apex, q)) > 0.5 * distance(mesh.coords, p, q)) continue;
       if (angle < this.minAngle && (this.isOn(r, side) || this.isOn(r, side ^ 1))) return true;
       // Any other triangle can be mended in principle, and is given up only deep inside the corner.
-      if (radius < reach / 4096) return true;
+      if (radius < reach / 4096 && (!isStrict || angle < this.minAngle)) return true;
     }
     return false;
   }

@@ -66,6 +66,7 @@ export class Engine {
   run(): Fit {
     const { mesh, space } = this;
     const given = fitOf(mesh, space);
+    this.kernels.remember();
     // A mesh that nearly fits is only touched up where it does not, so that adapting twice changes next to nothing.
     if (given.unitEdges < 0.97 || given.qualityMean < 0.95 || this.setDensity(false) > 0.05) this.roughOut(false);
     else if (given.unitEdges >= FAIR_FIT && given.qualityMin >= FAIR_QUALITY) return given;
@@ -74,6 +75,7 @@ export class Engine {
 
   /** Gets sizes and shapes about right. Parts get their last touches too, unless `isRough`. */
   roughOut(isRough = true): void {
+    this.kernels.remember();
     if (this.inParts(isRough)) return;
     this.queues = queuesOf(this.mesh.vertexSlots);
     this.resize(true);
@@ -127,6 +129,7 @@ export class Engine {
     if (!joined) return false;
     mesh.takeOver(joined.mesh);
     this.adopt(joined.tables);
+    this.kernels.remember();
     for (const edits of joined.edits)
       for (const kind of Object.keys(edits) as (keyof Edits)[]) this.edits[kind] += edits[kind];
     this.queues = queuesOf(0);
@@ -174,8 +177,10 @@ export class Engine {
     this.queues = queuesOf(0);
     this.changed = new WorkQueue(0);
     const first = fitOf(mesh, space, onMiss);
+    const mostCells = 2 * mesh.triangleCount + 1000;
     for (let round = 0, fit = first, last = 0; ; round++) {
-      const isStuck = round > 3 && fit.unitEdges - last < 1e-4;
+      // Where no split can shorten an edge, as across a crease that was not found, the count would run away.
+      const isStuck = (round > 3 && fit.unitEdges - last < 1e-4) || mesh.triangleCount > mostCells;
       if ((fit.unitEdges >= CLOSE_FIT && fit.qualityMin >= POOR) || isStuck || round === MOST_ROUNDS / 2)
         return round === 0 ? first : undefined;
       checkpoint(this.options, 'improving', mesh.triangleCount);
@@ -206,6 +211,7 @@ export class Engine {
     // Pins past the last vertex would pass to new ones.
     tables[0].table.fill(0, order.length);
     this.queues = queuesOf(order.length);
+    this.kernels.remember();
   }
 
   private wake(v: Vertex): void {
@@ -327,7 +333,9 @@ export class Engine {
       let lacking = 0;
       for (const v of run) {
         for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
-          lacking += (space.area(v, mesh.target(h), mesh.apex(h)) / CELL_AREA - 1) / 6;
+          // Each triangle counts at its least corner, and a vertex makes two.
+          if (v < mesh.target(h) && v < mesh.apex(h))
+            lacking += (space.area(v, mesh.target(h), mesh.apex(h)) / CELL_AREA - 1) / 2;
         }
       }
       total += lacking;

@@ -1,7 +1,8 @@
 // The four edits of Gorman et al., "Thread-parallel anisotropic mesh adaptation" (2013), each with its guard.
 import { log } from '../geometry/elementary.js';
+import { resized } from '../mesh/attributes.js';
 import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge } from '../mesh/edits.js';
-import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
+import { type HalfEdge, LINE, NONE, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Features } from './features.js';
 import type { Space } from './space.js';
@@ -18,6 +19,13 @@ const CROWDED = 0.65;
 export class Kernels {
   protected worst = 0.5;
   private readonly home = new Float64Array(3);
+  /** After `gather`: the triangles round a vertex, each as its number and its two other corners. */
+  private star = new Int32Array(3 * 32);
+  private starSize = 0;
+  /** After `measureStar`: their qualities. */
+  private measured = new Float64Array(32);
+  /** The quality of each triangle, or 0 where it is not known. Empty unless `remember` was called. */
+  private known = new Float32Array(0);
   protected readonly step = new Float64Array(3);
 
   constructor(
@@ -25,6 +33,12 @@ export class Kernels {
     private readonly space: Space,
     protected readonly features: Features,
   ) {}
+
+  /** From now on keeps the qualities that it has worked out. Call it again after any edit that is not a kernel's. */
+  remember(): void {
+    if (this.known.length < this.mesh.regions.length) this.known = new Float32Array(this.mesh.regions.length);
+    else this.known.fill(0);
+  }
 
   /** Halves an edge by length. */
   split(h: HalfEdge): Vertex {
@@ -37,10 +51,9 @@ export class Kernels {
     const share = Math.abs(ratio - 1) < 0.01 ? 0.5 : log((1 + ratio) / 2) / log(ratio);
     const v = splitEdge(mesh, h, Math.max(0.2, Math.min(0.8, share)));
     space.settle(v, a);
-    if (this.measureStar(v) > 0 && this.worst > 0) return v;
-    // Rounding has turned a thin triangle over.
-    collapseEdge(mesh, mesh.findEdge(v, a), a);
-    return NONE;
+    this.gather(v);
+    // Rounding may have turned a thin triangle over.
+    return this.measureStar(v) > 0 && this.worst > 0 ? this.keep(v) : this.undoSplit(v, a);
   }
 
   /** Whether the middle of an inner edge is so near an apex that a collapse would have to undo the split. */
@@ -69,6 +82,7 @@ export class Kernels {
     const kept = withoutA > withoutB ? b : a;
     if (mesh.isLine(h)) features.mergeSides(a + b - kept);
     collapseEdge(mesh, h, kept);
+    this.forget(kept);
     return kept;
   }
 
@@ -82,33 +96,34 @@ export class Kernels {
     const d = mesh.apex(mesh.twins[h]);
     const gain = evenOut ? this.excess(a) + this.excess(b) - this.excess(c) - this.excess(d) - 2 : 0;
     if (evenOut && gain <= 0) return NONE;
-    const before = Math.min(space.quality(a, b, c), space.quality(b, a, d));
+    const before = Math.min(this.qualityOf(triangleOf(h), a, b, c), this.qualityOf(triangleOf(mesh.twins[h]), b, a, d));
     if (before > 0.9 && !evenOut) return NONE;
-    const after = Math.min(space.quality(a, d, c), space.quality(b, c, d));
-    return after > (evenOut ? 0.5 : 1.001 * before) && canFlip(mesh, h) ? flipEdge(mesh, h) : NONE;
+    const least = evenOut ? 0.5 : 1.001 * before;
+    if (!(space.quality(a, d, c) > least && space.quality(b, c, d) > least && canFlip(mesh, h))) return NONE;
+    this.note(triangleOf(h), 0);
+    this.note(triangleOf(mesh.twins[h]), 0);
+    return flipEdge(mesh, h);
   }
 
   /** Moves a vertex to the centre of its neighbours, as the space sees them; a line vertex only along its line. */
   smooth(v: Vertex): Vertex {
     const { mesh, space, features, home, step } = this;
     if (features.isPinned(v)) return NONE;
-    const lines = features.linesAt(v);
-    if (lines > 0 && !features.canSlide(v)) return NONE;
+    const isOnLine = this.gather(v);
+    if (isOnLine && !features.canSlide(v)) return NONE;
     const { coords, dimension: n } = mesh;
-    step.fill(0);
+    step[0] = step[1] = step[2] = 0;
     let weight = 0;
-    if (lines > 0) weight = this.pull(v, features.ends[0]) + this.pull(v, features.ends[1]);
-    else
-      for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first))
-        weight += this.pull(v, mesh.target(h));
-    const sum = this.measureStar(v);
+    if (isOnLine) weight = this.pull(v, features.ends[0]) + this.pull(v, features.ends[1]);
+    else for (let i = 0; i < this.starSize; i++) weight += this.pull(v, this.star[3 * i + 1]);
+    const sum = this.recallStar(v);
     const { worst } = this;
     for (let k = 0; k < n; k++) home[k] = coords[n * v + k];
     for (let share = 1 / weight, tries = this.triesFor(worst); tries > 0; share /= 2, tries--) {
       for (let k = 0; k < n; k++) coords[n * v + k] = home[k] + share * step[k];
       if (!this.gains(v, sum, worst)) continue;
       space.settle(v, v);
-      return v;
+      return this.keep(v);
     }
     for (let k = 0; k < n; k++) coords[n * v + k] = home[k];
     return NONE;
@@ -133,18 +148,80 @@ export class Kernels {
     return weight;
   }
 
-  /** The sum of the qualities round `v`. Sets `worst`. */
-  protected measureStar(v: Vertex): number {
+  /** Lists the triangles round `v`, and tells whether it is on a line. */
+  protected gather(v: Vertex): boolean {
     const { mesh } = this;
+    let size = 0;
+    let flags = mesh.onBorder[v];
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first), size++) {
+      if (size === this.measured.length) {
+        this.star = resized(this.star, 6 * size);
+        this.measured = resized(this.measured, 2 * size);
+      }
+      this.star[3 * size] = triangleOf(h);
+      this.star[3 * size + 1] = mesh.target(h);
+      this.star[3 * size + 2] = mesh.apex(h);
+      flags |= mesh.edgeFlags[h] & LINE;
+    }
+    this.starSize = size;
+    return flags !== 0;
+  }
+
+  /** The sum of the qualities of the gathered triangles, worked out afresh. Sets `worst`. */
+  protected measureStar(v: Vertex): number {
+    const { star, measured, space } = this;
     let sum = 0;
     let worst = 1;
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
-      const quality = this.space.quality(v, mesh.target(h), mesh.apex(h));
-      sum += quality;
-      if (quality < worst) worst = quality;
+    for (let i = 0; i < this.starSize; i++) {
+      measured[i] = space.quality(v, star[3 * i + 1], star[3 * i + 2]);
+      sum += measured[i];
+      worst = Math.min(worst, measured[i]);
     }
     this.worst = worst;
     return sum;
+  }
+
+  /** The same from memory, for a vertex that has not moved. */
+  protected recallStar(v: Vertex): number {
+    const { star } = this;
+    let sum = 0;
+    let worst = 1;
+    for (let i = 0; i < this.starSize; i++) {
+      const quality = this.qualityOf(star[3 * i], v, star[3 * i + 1], star[3 * i + 2]);
+      sum += quality;
+      worst = Math.min(worst, quality);
+    }
+    this.worst = worst;
+    return sum;
+  }
+
+  /** Notes the qualities that were measured last. */
+  protected keep(v: Vertex): Vertex {
+    for (let i = 0; i < this.starSize; i++) this.note(this.star[3 * i], this.measured[i]);
+    return v;
+  }
+
+  protected undoSplit(v: Vertex, end: Vertex): Vertex {
+    this.forget(v);
+    collapseEdge(this.mesh, this.mesh.findEdge(v, end), end);
+    return NONE;
+  }
+
+  private forget(v: Vertex): void {
+    const { mesh } = this;
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+      this.note(triangleOf(h), 0);
+  }
+
+  private note(t: Triangle, quality: number): void {
+    if (t < this.known.length) this.known[t] = quality;
+  }
+
+  private qualityOf(t: Triangle, a: Vertex, b: Vertex, c: Vertex): number {
+    const { known } = this;
+    if (t >= known.length) return this.space.quality(a, b, c);
+    if (known[t] === 0) known[t] = this.space.quality(a, b, c);
+    return known[t];
   }
 
   /** The worst quality after merging `lost` into `kept`, or 0 if that is not to be done. */
@@ -160,7 +237,8 @@ export class Kernels {
       if (worst <= 0 || (reach > longest && reach > Math.max(space.length(lost, p), space.length(lost, q)))) return 0;
     }
     if (worst > 0.4) return worst;
-    this.measureStar(lost);
+    this.gather(lost);
+    this.recallStar(lost);
     return worst > 0.7 * this.worst ? worst : 0;
   }
 

@@ -2,7 +2,7 @@
 import { log, pow } from '../geometry/elementary.js';
 import { UNIT_AREA } from '../geometry/plane.js';
 import { refuseAboveLimit } from '../job.js';
-import { collapseEdge, splitEdge } from '../mesh/edits.js';
+import { splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
 import { Mesh } from '../mesh/mesh.js';
 import { Engine, type EngineOptions } from '../remesh/engine.js';
@@ -33,14 +33,13 @@ class SurfaceKernels extends Kernels {
     embedding.settle(v, a);
     // A midpoint that lands on an end would be split off again and again.
     let isUseful = !embedding.isLost && Math.min(embedding.length(a, v), embedding.length(v, b)) > 0.02 * length;
+    this.gather(v);
     if (isUseful && this.measureStar(v) > 0 && this.worst < INVERTED / 2) {
       isUseful =
         embedding.inversionAround(v) <
         0.9 * (embedding.inversion(c, a, b) + (d === NONE ? 0 : embedding.inversion(d, b, a)));
     }
-    if (isUseful) return v;
-    collapseEdge(mesh, mesh.findEdge(v, a), a);
-    return NONE;
+    return isUseful ? this.keep(v) : this.undoSplit(v, a);
   }
 
   /** Among inverted triangles the worst says little, so the inverted area must shrink. */
@@ -54,11 +53,12 @@ class SurfaceKernels extends Kernels {
     const { embedding, features, step } = this;
     if (features.isPinned(v) || !(embedding.isSmooth(v) || features.canSlide(v))) return NONE;
     embedding.stepToCentre(v, step);
-    const sum = this.measureStar(v);
+    this.gather(v);
+    const sum = this.recallStar(v);
     const { worst } = this;
     embedding.save(v);
     for (let share = 1, tries = this.triesFor(worst); tries > 0; share /= 2, tries--)
-      if (embedding.moveBy(v, step, share) && this.gains(v, sum, worst)) return v;
+      if (embedding.moveBy(v, step, share) && this.gains(v, sum, worst)) return this.keep(v);
     embedding.restore(v);
     return NONE;
   }
