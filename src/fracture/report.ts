@@ -2,7 +2,7 @@ import { cos } from '../geometry/elementary.js';
 import { DEGREE, distance, dotAt, type Point, pointAt } from '../geometry/plane.js';
 import type { Trace } from '../geometry/shapes.js';
 import type { UnmetBound } from '../job.js';
-import { toData } from '../mesh/data.js';
+import { cellsOf } from '../mesh/data.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { nonOrthogonality } from '../mesh/orthogonality.js';
 import { measure, type Quality } from '../mesh/quality.js';
@@ -62,7 +62,7 @@ export function makeReport(facts: Facts): Omit<FractureReport, 'seconds'> {
   );
   const report = {
     method,
-    ...measure(toData(mesh)),
+    ...measure(cellsOf(mesh)),
     nonOrthogonality: nonOrthogonality(mesh),
     traces: traces.length,
     fractureEdges: meshed.fractures.sources.length,
@@ -104,7 +104,9 @@ function missedShapes({ mesh, outline, sizing }: Facts): UnmetBound[] {
   const sharp: number[] = [];
   const cosine = cos(PROMISED_ANGLE * DEGREE);
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-    const [a, b, c] = [mesh.origins[h], mesh.target(h), mesh.apex(h)];
+    const a = mesh.origins[h];
+    const b = mesh.target(h);
+    const c = mesh.apex(h);
     const isShort = mesh.isFirstHalf(h) && distance(coords, a, b) < sizing.minSize;
     const isSharp = dotAt(coords, c, a, b) > cosine * distance(coords, c, a) * distance(coords, c, b);
     if (!(isShort || isSharp) || (isCorner(a) && isCorner(b))) continue;

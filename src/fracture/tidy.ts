@@ -49,7 +49,9 @@ function smoothFreeVertices(mesh: Mesh, free: Int32Array, merit: Merit): void {
     if (mesh.outgoing[v] === NONE) continue;
     const x = coords[2 * v];
     const y = coords[2 * v + 1];
-    let [dx, dy, count] = [0, 0, 0];
+    let dx = 0;
+    let dy = 0;
+    let count = 0;
     for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first), count++) {
       dx += coords[2 * mesh.target(h)] - x;
       dy += coords[2 * mesh.target(h) + 1] - y;

@@ -16,6 +16,11 @@ export function norm(dx: number, dy: number): number {
   return Math.sqrt(dx * dx + dy * dy);
 }
 
+/** Math.min for finite numbers in inner loops, without its branch that cannot be predicted. */
+export function smaller(a: number, b: number): number {
+  return a * +(a <= b) + b * +(a > b);
+}
+
 export function pointAt(xy: ArrayLike<number>, v: number): Point {
   return [xy[2 * v], xy[2 * v + 1]];
 }

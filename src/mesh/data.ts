@@ -188,6 +188,14 @@ export function lineEdges(mesh: Mesh): HalfEdge[] {
   return found.sort((g, h) => mesh.edgeTags[g] - mesh.edgeTags[h]);
 }
 
+/** What `measure` needs of a compact mesh, without the work of listing its lines and fields. */
+export function cellsOf(mesh: Mesh): Pick<MeshData, 'dimension' | 'coords' | 'triangles' | 'quads'> {
+  const { dimension, coords, origins, edgeFlags, vertexSlots, triangleSlots } = mesh;
+  if (edgeFlags.subarray(0, 3 * triangleSlots).includes(HIDDEN)) return toData(mesh);
+  const triangles = origins.subarray(0, 3 * triangleSlots);
+  return { dimension, coords: coords.subarray(0, dimension * vertexSlots), triangles, quads: new Int32Array(0) };
+}
+
 /** The mesh as plain lists. Its lists may be views of the mesh's own arrays. */
 export function toData(source: Mesh): MeshData {
   const hasGaps = source.triangleCount < source.triangleSlots || source.vertexCount < source.vertexSlots;

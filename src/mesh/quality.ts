@@ -1,5 +1,5 @@
 import { acos, cos } from '../geometry/elementary.js';
-import { DEGREE } from '../geometry/plane.js';
+import { DEGREE, smaller } from '../geometry/plane.js';
 import type { MeshData } from './data.js';
 
 /** The size and shape of a mesh's cells. Angles are in degrees. */
@@ -43,8 +43,8 @@ class Totals {
   addTriangle(p: number, q: number, r: number): void {
     const area = this.spanTriangle(p, q, r);
     const { pq, qr, rp } = this;
-    const least = Math.min(pq, qr, rp);
-    const most = Math.max(pq, qr, rp);
+    const least = smaller(smaller(pq, qr), rp);
+    const most = -smaller(smaller(-pq, -qr), -rp);
     const middle = pq + qr + rp - least - most;
     this.addCell(least, most, cosineOpposite(least, middle, most), cosineOpposite(most, least, middle));
     const delta = area > 0 ? (pq * qr * rp * (pq + qr + rp)) / (16 * area * area) : Infinity;
@@ -70,8 +70,8 @@ class Totals {
     if (longest > this.longest) this.longest = longest;
     if (highCosine > this.highCosine) this.highCosine = highCosine;
     if (lowCosine < this.lowCosine) this.lowCosine = lowCosine;
-    let bin = BIN_COSINES.length;
-    while (bin > 0 && highCosine > BIN_COSINES[bin - 1]) bin--;
+    let bin = 0;
+    for (let i = 0; i < BIN_COSINES.length; i++) bin += +(highCosine <= BIN_COSINES[i]);
     this.histogram[bin]++;
   }
 

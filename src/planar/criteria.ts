@@ -1,5 +1,5 @@
 import { sin, tan } from '../geometry/elementary.js';
-import { DEGREE, UNIT_AREA } from '../geometry/plane.js';
+import { DEGREE, smaller, UNIT_AREA } from '../geometry/plane.js';
 import type { HalfEdge, Triangle } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 
@@ -24,8 +24,10 @@ export const LARGE = 2;
 /** Judges triangles against the bounds, and chooses the point that mends one. */
 export class Criteria {
   /** Of the triangle judged last. */
-  shortest: HalfEdge = 0;
   shortestSquared = 0.5;
+  private judged: HalfEdge = 0;
+  private firstSquared = 0.5;
+  private secondSquared = 0.5;
   /** The result of `choosePoint`. */
   x = 0.5;
   y = 0.5;
@@ -51,6 +53,14 @@ export class Criteria {
     this.alwaysLarge = sizeRange[1] ** 2;
   }
 
+  /** The shortest side of the triangle judged last. Few need it, and which it is cannot be predicted. */
+  get shortest(): HalfEdge {
+    return (
+      this.judged +
+      (this.shortestSquared === this.firstSquared ? 0 : this.shortestSquared === this.secondSquared ? 1 : 2)
+    );
+  }
+
   /** The edge length to aim at near a point of a region. */
   targetLength(x: number, y: number, region: number): number {
     const byArea = Math.sqrt((0.92 / UNIT_AREA) * this.maxAreas[region]);
@@ -71,8 +81,10 @@ export class Criteria {
     const ab = abx * abx + aby * aby;
     const ca = acx * acx + acy * acy;
     const bc = (acx - abx) * (acx - abx) + (acy - aby) * (acy - aby);
-    const least = Math.min(ab, bc, ca);
-    this.shortest = least === ab ? h : least === bc ? h + 1 : h + 2;
+    const least = smaller(smaller(ab, bc), ca);
+    this.judged = h;
+    this.firstSquared = ab;
+    this.secondSquared = bc;
     this.shortestSquared = least;
     const twiceArea = abx * acy - aby * acx;
     const skinny = least * twiceArea * twiceArea < this.sineSquared * ab * bc * ca ? SKINNY : 0;
@@ -105,7 +117,7 @@ export class Criteria {
     let height = (rx * (rx - dx) + ry * (ry - dy)) / (2 * Math.abs(dx * ry - dy * rx));
     if (!(height < this.offCentre)) height = this.offCentre;
     // The size is asked for inside the triangle, since outside the domain it may not be defined.
-    const toApex = 0.5 * Math.sqrt(shortestSquared / (rx * rx + ry * ry));
+    const toApex = this.size ? 0.5 * Math.sqrt(shortestSquared / (rx * rx + ry * ry)) : 0;
     const x = coords[p] + dx / 2 + toApex * (rx - dx / 2);
     const target = this.targetLength(x, coords[p + 1] + dy / 2 + toApex * (ry - dy / 2), region);
     const ratioSquared = (target * target) / shortestSquared;

@@ -155,11 +155,14 @@ export class Refiner {
       if (mesh.isFirstHalf(h) && mesh.isLine(h)) pending.push(mesh.origins[h], mesh.target(h));
     }
     while (pending.length > 0) {
-      const [a, b] = pending.splice(-2);
+      const b = pending.pop() as Vertex;
+      const a = pending.pop() as Vertex;
       const h = mesh.findEdge(a, b);
-      const regions = [h, mesh.twins[h]].map((half) => mesh.regions[triangleOf(half)]).filter((r) => r !== OUTSIDE);
       const [x, y] = pointBetween(mesh.coords, a, b, 0.5);
-      const target = Math.min(...regions.map((region) => criteria.targetLength(x, y, region)));
+      const left = mesh.regions[triangleOf(h)];
+      const right = mesh.regions[triangleOf(mesh.twins[h])];
+      let target = left === OUTSIDE ? Infinity : criteria.targetLength(x, y, left);
+      if (right !== OUTSIDE && right !== left) target = Math.min(target, criteria.targetLength(x, y, right));
       const pieces = Math.floor(distance(mesh.coords, a, b) / target + 0.72);
       if (pieces < 2) continue;
       if (!this.hasRoom()) return;
@@ -176,7 +179,8 @@ export class Refiner {
   private splitLineAt(h: HalfEdge, share: number, onChange?: (h: HalfEdge) => void): Vertex {
     const { mesh } = this;
     const twin = mesh.twins[h];
-    const [a, b] = [mesh.origins[h], mesh.origins[twin]];
+    const a = mesh.origins[h];
+    const b = mesh.origins[twin];
     if (Math.min(share, 1 - share) * distance(mesh.coords, a, b) < this.leastEdge) return NONE;
     // Rounding puts the point just off the line, which a thin enough neighbour cannot take.
     const [x, y] = pointBetween(mesh.coords, a, b, share);

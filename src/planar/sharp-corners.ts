@@ -35,6 +35,7 @@ export class SharpCorners {
       let following = twins[previous(h)];
       while (!mesh.isLine(following)) following = twins[previous(following)];
       const [apex, a, b] = [mesh.origins[h], mesh.target(h), mesh.target(following)];
+      if (dotAt(coords, apex, a, b) <= 0) continue;
       const angle = atan2(orientAt(coords, apex, a, b), dotAt(coords, apex, a, b));
       if (angle <= 0 || angle >= 60 * DEGREE) continue;
       const reach = Math.min(distance(coords, apex, a), distance(coords, apex, b));

@@ -4,7 +4,7 @@ import { orientAt } from '../geometry/predicates.js';
 import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
 import { type JobOptions, refuseAboveLimit } from '../job.js';
 import { removeTriangles } from '../mesh/connect.js';
-import { toData } from '../mesh/data.js';
+import { cellsOf } from '../mesh/data.js';
 import { LINE, NONE } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { measure, type Quality } from '../mesh/quality.js';
@@ -77,7 +77,7 @@ export function triangulate(
   mesh.compact();
   applyLabels(meshed);
   mergeQuads(mesh, options);
-  const quality = measure(toData(mesh));
+  const quality = measure(cellsOf(mesh));
   return { mesh, report: { ...quality, ...verdict, repairs, seconds: (performance.now() - start) / 1000 } };
 }
 
@@ -138,7 +138,8 @@ function applyLabels({ mesh, graph, tags, tagNames, regions }: MeshedDomain): vo
     if (edgeFlags[h] & LINE) edgeTags[h] = tagOfEdge[edgeTags[h]] || (twins[h] === NONE ? 1 : 0);
   }
   const ids = Int32Array.from(regions, ({ id }) => id);
-  for (let t = 0; t < mesh.triangleSlots; t++) mesh.regions[t] = ids[mesh.regions[t]];
+  const labels = mesh.regions;
+  for (let t = 0; t < triangleSlots; t++) labels[t] = ids[labels[t]];
   mesh.tagNames = tagNames;
   for (const { id, name } of regions) if (name !== undefined) mesh.regionNames.set(id, name);
 }

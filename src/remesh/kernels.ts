@@ -1,5 +1,6 @@
 // The four edits of Gorman et al., "Thread-parallel anisotropic mesh adaptation" (2013), each with its guard.
 import { log } from '../geometry/elementary.js';
+import { smaller } from '../geometry/plane.js';
 import { resized } from '../mesh/attributes.js';
 import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, LINE, NONE, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
@@ -175,7 +176,7 @@ export class Kernels {
     for (let i = 0; i < this.starSize; i++) {
       measured[i] = space.quality(v, star[3 * i + 1], star[3 * i + 2]);
       sum += measured[i];
-      worst = Math.min(worst, measured[i]);
+      worst = smaller(worst, measured[i]);
     }
     this.worst = worst;
     return sum;
@@ -189,7 +190,7 @@ export class Kernels {
     for (let i = 0; i < this.starSize; i++) {
       const quality = this.qualityOf(star[3 * i], v, star[3 * i + 1], star[3 * i + 2]);
       sum += quality;
-      worst = Math.min(worst, quality);
+      worst = smaller(worst, quality);
     }
     this.worst = worst;
     return sum;
