@@ -35,6 +35,7 @@ export class SharpCorners {
       let following = twins[previous(h)];
       while (!mesh.isLine(following)) following = twins[previous(following)];
       const [apex, a, b] = [mesh.origins[h], mesh.target(h), mesh.target(following)];
+      if (dotAt(coords, apex, a, b) <= 0) continue;
       const angle = atan2(orientAt(coords, apex, a, b), dotAt(coords, apex, a, b));
       if (angle <= 0 || angle >= 60 * DEGREE) continue;
       const reach = Math.min(distance(coords, apex, a), distance(coords, apex, b));
@@ -59,8 +60,8 @@ export class SharpCorners {
     else this.sides.delete(v);
   }
 
-  /** Whether the triangle whose shortest edge is `h` is skinny only because it lies in a wedge. */
-  protects(h: HalfEdge): boolean {
+  /** Whether the triangle whose shortest edge is `h` is skinny only because it lies in a wedge; if `isStrict`, in one below the least angle. */
+  protects(h: HalfEdge, isStrict = false): boolean {
     const { mesh } = this;
     const [p, q, r] = [mesh.origins[h], mesh.target(h), mesh.apex(h)];
     for (const side of this.sides.get(p) ?? []) {
@@ -70,7 +71,7 @@ export class SharpCorners {
       if (Math.abs(radius - distance(mesh.coords, apex, q)) > 0.5 * distance(mesh.coords, p, q)) continue;
       if (angle < this.minAngle && (this.isOn(r, side) || this.isOn(r, side ^ 1))) return true;
       // Any other triangle can be mended in principle, and is given up only deep inside the corner.
-      if (radius < reach / 4096) return true;
+      if (radius < reach / 4096 && (!isStrict || angle < this.minAngle)) return true;
     }
     return false;
   }
