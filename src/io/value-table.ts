@@ -3,6 +3,12 @@ import { InputError } from '../errors.js';
 import type { Attribute } from '../mesh/attributes.js';
 import { decodeText, parseNumber, row, shown, TextWriter } from './text.js';
 
+/** Where semicolons part the columns, a comma is a decimal point. */
+function wordsOf(line: string): string[] {
+  const text = line.replace(/#.*/, '');
+  return (text.includes(';') ? text.replaceAll(',', '.') : text).match(/[^\s,;"]+/g) ?? [];
+}
+
 /**
  * Reads a row per vertex with a field per column, named `u`, or `u_1`, `u_2`… One field may also be laid out
  * in any other way, and have its count in front, as FreeFEM writes an array.
@@ -11,10 +17,10 @@ export function readValueTable(bytes: Uint8Array, vertices: number): Attribute[]
   const rows = decodeText(bytes)
     .split('\n')
     .map((line, i) =>
-      (line.replace(/#.*/, '').match(/[^\s,;]+/g) ?? []).map((word) => {
+      wordsOf(line).map((word) => {
         const value = parseNumber(word);
         if (Number.isFinite(value)) return value;
-        throw new InputError(`line ${i + 1}: "${shown(word)}" is not a finite number`);
+        throw new InputError(`line ${i + 1}: ${shown(word)} is not a finite number`);
       }),
     )
     .filter((numbers) => numbers.length > 0);

@@ -41,6 +41,7 @@ test('a table of values is read by rows, or as a counted array', () => {
     [4, 5, 6],
   ]);
   expect(read('3\n1 2\n3')).toEqual([[1, 2, 3]]);
+  expect(read('1,5;4\n"2";5\n3;6')[0]).toEqual([1.5, 2, 3]);
   expect(() => read('1\n2')).toThrow(/2 values/);
 });
 
