@@ -126,6 +126,22 @@ export function cellOfSplit(data: MeshData, t: number): number {
   return t < plain ? t : plain + ((t - plain) >> 1);
 }
 
+/** A mesh with the vertices, names and fields of `data`, and the regions of these cells, that awaits `setTriangles`. */
+export function unconnectedMesh(data: MeshData, cells: Int32Array): Mesh {
+  const { dimension, coords } = data;
+  const vertices = coords.length / dimension;
+  const mesh = new Mesh(dimension);
+  mesh.reserve(vertices, cells.length);
+  mesh.vertexSlots = vertices;
+  mesh.coords.set(coords);
+  mesh.vertexAttributes = data.vertexAttributes.map((field) => ({ ...field, values: field.values.slice() }));
+  mesh.cellAttributes = pickValues(data.cellAttributes, cells);
+  mesh.regions.set(cells.map((cell) => data.regions[cell]));
+  mesh.tagNames = new Map(data.tagNames);
+  mesh.regionNames = new Map(data.regionNames);
+  return mesh;
+}
+
 /** Builds the half-edge mesh. Throws unless each edge has at most two cells, oriented alike. */
 export function toMesh(parts: MeshParts): Mesh {
   const data = meshData(parts);
@@ -140,15 +156,7 @@ export function toMesh(parts: MeshParts): Mesh {
     throw new InputError(`cell ${cells[triangleOf(clashes[0])] + 1} overlaps a neighbour or is turned against it`);
   }
 
-  const mesh = new Mesh(dimension);
-  mesh.reserve(vertices, cells.length);
-  mesh.vertexSlots = vertices;
-  mesh.coords.set(coords);
-  mesh.vertexAttributes = data.vertexAttributes.map((field) => ({ ...field, values: field.values.slice() }));
-  mesh.cellAttributes = pickValues(data.cellAttributes, cells);
-  mesh.regions.set(cells.map((cell) => data.regions[cell]));
-  mesh.tagNames = new Map(data.tagNames);
-  mesh.regionNames = new Map(data.regionNames);
+  const mesh = unconnectedMesh(data, cells);
   const copies = setTriangles(mesh, origins, twins);
   for (let h = data.triangles.length + 2; h < origins.length; h += 6) mesh.markEdge(h, HIDDEN, 0);
 

@@ -44,7 +44,7 @@ export function isSol(path: string): boolean {
 }
 
 /** Adds the fields of a .sol to the mesh, and gives their names. If one does not fit, none is added. */
-export function attachSol(data: MeshData, path: string): string[] {
+function attachSol(data: MeshData, path: string): string[] {
   return readWith(path, (bytes) => {
     const solution = readSol(bytes, basename(path, extname(path)));
     const lists = [

@@ -23,7 +23,7 @@ export function constrainedDelaunay(xy: readonly number[], ends: readonly number
  * Makes the segment between two inner vertices a line, by flipping the edges that cross it, after Sloan,
  * "A fast algorithm for generating constrained Delaunay triangulations" (1993). It must cross no line.
  */
-export function insertLine(mesh: Mesh, from: Vertex, to: Vertex, tag: number): void {
+function insertLine(mesh: Mesh, from: Vertex, to: Vertex, tag: number): void {
   for (let a = from; a !== to; ) {
     const crossing: Vertex[] = [];
     const b = walk(mesh, a, to, crossing);

@@ -16,7 +16,7 @@ import { mergeQuads, type QuadOptions } from './quads.js';
 import { Refiner } from './refine.js';
 
 /** Above this, Delaunay refinement is not known to end even in practice. */
-export const LARGEST_MIN_ANGLE = 35;
+const LARGEST_MIN_ANGLE = 35;
 
 /** The bounds that `triangulate` refines to. */
 export interface TriangulateOptions extends JobOptions, QuadOptions {

@@ -27,7 +27,7 @@ export function simplify(editor: Editor, envelope: Envelope, floor: number, opti
   improveShapes(editor);
 }
 
-export function improveShapes(editor: Editor): void {
+function improveShapes(editor: Editor): void {
   forEachEdge(editor, (h) => editor.flipForShape(h));
   forEachVertex(editor, (v) => editor.moveForShape(v, false));
 }
