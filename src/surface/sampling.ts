@@ -22,7 +22,7 @@ const PLACES = [
   [0, 0.25],
 ];
 const SIDE_OF_PLACE = [0, 1, 2, NONE, 0, 0, 1, 1, 2, 2];
-/** With more than this share of its triangles inverted and astray, a mesh does not stand for the surface. */
+/** With more than this share of its triangles inverted, a mesh does not stand for the surface. */
 const MOST_TANGLED = 0.05;
 
 /** Measures by projecting points of each triangle. Points of lines go to their curve, so both directions are covered. */
@@ -75,23 +75,38 @@ export class Sampler {
   }
 }
 
+function isInverted(embedding: Embedding, t: Triangle): boolean {
+  const { origins } = embedding.mesh;
+  return embedding.quality(origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]) < INVERTED;
+}
+
+function refuseTangle(embedding: Embedding): void {
+  const { mesh } = embedding;
+  const inverted: Triangle[] = [];
+  for (let t = 0; t < mesh.triangleSlots; t++) if (mesh.hasTriangle(t) && isInverted(embedding, t)) inverted.push(t);
+  if (inverted.length <= MOST_TANGLED * mesh.triangleCount) return;
+  const place = pointText(point3At(mesh.coords, mesh.origins[3 * inverted[inverted.length >> 1]]));
+  throw new InputError(
+    `near ${place} the surface has parts closer together than the sampling grid can tell: raise the resolution`,
+  );
+}
+
 /** Splits until no mid-side or centre is farther than `gap` from the surface. Returns the largest gap that is left. */
 export function densify(embedding: Embedding, surface: Surface, gap: number, options: JobOptions): number {
   const { mesh } = embedding;
+  refuseTangle(embedding);
   const editor = new Editor(embedding, undefined, false);
   const sampler = new Sampler(embedding, surface);
   for (let round = 0, splits = 1; round < 40; round++) {
     checkpoint(options, 'sampling', mesh.triangleCount);
     refuseAboveLimit(mesh.triangleCount, options);
     sampler.distance = splits = 0;
-    let tangled = 0;
     for (let t = 0, slots = mesh.triangleSlots; t < slots; t++) {
       if (!mesh.hasTriangle(t) || sampler.gapOf(t, 4) <= gap) continue;
       // Where the first mesh has joined two sheets, the halves of an inverted triangle would be no nearer, for ever.
-      const isInverted =
-        embedding.quality(mesh.origins[3 * t], mesh.origins[3 * t + 1], mesh.origins[3 * t + 2]) < INVERTED;
-      if (isInverted) tangled++;
-      const v = isInverted ? NONE : editor.split(sampler.side === NONE ? extremeSide(mesh, t) : sampler.side);
+      const v = isInverted(embedding, t)
+        ? NONE
+        : editor.split(sampler.side === NONE ? extremeSide(mesh, t) : sampler.side);
       if (v === NONE) {
         for (let h = 3 * t; h < 3 * t + 3; h++) editor.moveForShape(mesh.origins[h], true);
         continue;
@@ -99,10 +114,6 @@ export function densify(embedding: Embedding, surface: Surface, gap: number, opt
       editor.flipAround(v);
       splits++;
     }
-    if (tangled > MOST_TANGLED * mesh.triangleCount)
-      throw new InputError(
-        `near ${pointText(sampler.at)} the surface has parts closer together than the sampling grid can tell: raise the resolution`,
-      );
     if (splits === 0) break;
   }
   return sampler.distance;
