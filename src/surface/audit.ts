@@ -110,6 +110,9 @@ export class Auditor {
   private findNew(kind: Fault['kind'], result: Finder, faults: Fault[]): number {
     const pairs = this.pairsOf(kind, result);
     for (let i = 0; i < pairs.length; i += 2) {
+      const isCrease = (h: number) => result.mesh.isLine(h) && triangleOf(result.mesh.twins[h]) === pairs[i + 1];
+      // With no reference to inherit from, the creases are exact, and so is a knife edge among them.
+      if (kind === 'folds' && !this.inherits && [0, 1, 2].some((k) => isCrease(3 * pairs[i] + k))) continue;
       const both = pairs.slice(i, i + 2).map((triangle) => ({ kind, triangle, at: centreOf(result.mesh, triangle) }));
       if (!both.some((fault) => this.isInherited(fault, result.mesh))) faults.push(...both);
     }

@@ -74,7 +74,7 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
 
   const mesh = unconnectedMesh(
     { ...data, dimension: 3, coords },
-    faces.map((t) => cellOfSplit(data, seams.sources[t])),
+    faces.map((t) => cellOf(seams.sources[t])),
   );
   const copies = setTriangles(mesh, origins, twins);
   const droppedLines = markLines(mesh, data, origins, merged);

@@ -1,6 +1,7 @@
 // Remeshing to one 6D edge length, with the engine of planar adaptation.
 import { log, pow } from '../geometry/elementary.js';
 import { UNIT_AREA } from '../geometry/plane.js';
+import { squaredDistanceAt } from '../geometry/space.js';
 import { refuseAboveLimit } from '../job.js';
 import { splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
@@ -33,6 +34,9 @@ class SurfaceKernels extends Kernels {
     embedding.settle(v, a);
     // A midpoint that lands on an end would be split off again and again.
     let isUseful = !embedding.isLost && Math.min(embedding.length(a, v), embedding.length(v, b)) > 0.02 * length;
+    // So would one that falls back on its own sheet from an edge between two, which leaves that edge as long as it was.
+    const longer = Math.max(squaredDistanceAt(mesh.coords, a, v), squaredDistanceAt(mesh.coords, v, b));
+    isUseful &&= longer < 0.7 * squaredDistanceAt(mesh.coords, a, b);
     this.gather(v);
     if (isUseful && this.measureStar(v) > 0 && this.worst < INVERTED / 2) {
       isUseful =

@@ -68,3 +68,9 @@ test('sheets that the grid has tangled are refused, and not refined without end'
   const sheets = { implicit: 'x*y-0.001', box: cube(1), resolution: 7 };
   expect(() => remesh(sheets, { tolerance: '2%', anisotropy: 0, maxCells: 50_000 })).toThrow(/raise the resolution/);
 });
+
+test('an edge between two sheets is not split without end', () => {
+  const onProgress = ({ cells }) => expect(cells).toBeLessThan(10_000);
+  const { report } = remesh({ implicit: 'x*y-0.001', box: cube(1), resolution: 7 }, { size: 0.2, onProgress });
+  expect(report.folds > 0).toBe(report.unmet.some(({ bound }) => bound === 'folds'));
+});

@@ -125,3 +125,9 @@ test('a rational patch is an exact cylinder', () => {
   expect(largest(verticesOf(mesh), ([x, y]) => Math.abs(Math.hypot(x, y) - 1))).toBeLessThan(1e-12);
   expect(() => nurbsPatch({ ...nurbs, degrees: [3, 1] })).toThrow(/need 9 rising knots/);
 });
+
+test('the knife edge of a thin lens is no fault', () => {
+  const { report } = implicit('max(hypot(x, y, z - 3.9) - 4, hypot(x, y, z + 3.9) - 4)', { size: 0.2 }, 32);
+  expect(report).toMatchObject({ unmet: [], euler: 2, selfIntersections: 0 });
+  expect(report.folds).toBeGreaterThan(10);
+});

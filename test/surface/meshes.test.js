@@ -200,3 +200,9 @@ test('a file that is no CAD file is refused', async () => {
   writeFileSync(file, 'hello');
   await expect(loadCad(file, { deflection: { share: 0.01 } })).rejects.toThrow(/no faces/);
 });
+
+test('faces keep their regions when others before them are dropped', () => {
+  const parts = { dimension: 3, coords: [0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0], regions: [9, 1, 2] };
+  const { mesh } = repairSurface(meshData({ ...parts, triangles: [0, 0, 1, 0, 1, 2, 0, 2, 3] }));
+  expect([...toData(mesh).regions]).toEqual([1, 2]);
+});
