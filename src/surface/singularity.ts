@@ -20,7 +20,7 @@ export function refuseSingularity(f: LevelFunction, box: Box3, seeds: readonly P
       const here = gradientAt(point);
       const changes = around(point, 1e-8 * diagonal).map((near) => gradientAt(near).map((x, k) => x - here[k]));
       // Brought to unit size, since the determinant below holds its sixth power.
-      const largest = Math.max(...changes.map((row) => Math.hypot(...row)));
+      const largest = Math.max(...changes.map((row) => hypot(...row)));
       const hessian = changes.map((row) => row.map((x) => x / largest));
       const gradient = here.map((x) => (x / largest) * 1e-8 * diagonal);
       const damping = 1e-6 * hessian.reduce((sum, row) => sum + dotRows(row, 0, row, 0), 0);
