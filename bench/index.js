@@ -156,7 +156,7 @@ const TABLES = {
     };
     const tasks = lines.map((line) => [
       line,
-      node(['dist/cli/main.js', ...line.split(' ').map((word) => (word === 'OUT' ? inFolder('small.msh') : word))]),
+      node(['dist/cli/start.cjs', ...line.split(' ').map((word) => (word === 'OUT' ? inFolder('small.msh') : word))]),
     ]);
     const seconds = await medianSeconds({ bare: node(['-e', '0']), ...Object.fromEntries(tasks) }, 21);
     return [

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../src/errors.js';
@@ -26,13 +25,14 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const program = new Command('meshwright').description(description).version(version).exitOverride();
-// Only the command that is run is loaded, so that it starts fast.
-const chosen = COMMANDS.get(process.argv[2]);
-for (const load of chosen ? [chosen] : COMMANDS.values()) (await load())(program);
-
-try {
+async function run(): Promise<void> {
+  // Only the command that is run is loaded, so that it starts fast.
+  const chosen = COMMANDS.get(process.argv[2]);
+  for (const load of chosen ? [chosen] : COMMANDS.values()) (await load())(program);
   await program.parseAsync();
-} catch (error) {
+}
+
+run().catch((error) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else if (error instanceof InputError) {
     console.error(`error: ${error.message}`);
@@ -41,4 +41,4 @@ try {
     console.error('meshwright met a fault of its own:', error);
     process.exitCode = 3;
   }
-}
+});

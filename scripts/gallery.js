@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { drawn, launchChromium } from './chromium.js';
 
 function meshwright(line) {
-  const { status, stderr } = spawnSync(process.execPath, ['dist/cli/main.js', ...line.split(' '), '--quiet'], {
+  const { status, stderr } = spawnSync(process.execPath, ['dist/cli/start.cjs', ...line.split(' '), '--quiet'], {
     encoding: 'utf8',
   });
   if (status !== 0) throw new Error(`${line}: ${stderr}`);

@@ -55,6 +55,8 @@ export interface AdaptResult {
 
 const CELL_SLACK = 0.05;
 const MOST_TRIES = 4;
+/** A mesh too coarse to see its metric says little of how much finer it should be. */
+const MOST_STEP = 4;
 
 /** Adapts a planar triangle mesh to a metric or to the error of its fields. */
 export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
@@ -88,10 +90,18 @@ export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
     return remesh(given, tensors, logSampler(given, logs), options, { mesh, logs });
   };
   let result = attempt();
-  const miss = () => (cells ? Math.abs(result.mesh.triangleCount / cells - 1) : 0);
-  for (let tries = 1; cells && tries < MOST_TRIES && miss() > 0.7 * CELL_SLACK; tries++) {
-    scale *= cells / result.mesh.triangleCount;
-    result = attempt();
+  const miss = ({ mesh } = result) => (cells ? Math.abs(mesh.triangleCount / cells - 1) : 0);
+  // Small meshes are cheap to try again, and their counts are the most erratic.
+  const mostTries = (cells ?? 0) < 5000 ? 3 * MOST_TRIES : MOST_TRIES;
+  let [count, low, high] = [result.mesh.triangleCount, 0, Infinity];
+  for (let tries = 1; cells && tries < mostTries && miss() > 0.7 * CELL_SLACK; tries++) {
+    if (count < cells) low = scale;
+    else high = scale;
+    scale *= Math.min(MOST_STEP, cells / count);
+    if (!(scale > low && scale < high)) scale = Math.sqrt(low * high);
+    const trial = attempt();
+    count = trial.mesh.triangleCount;
+    if (miss(trial) < miss()) result = trial;
   }
 
   const unmet = [...(estimated?.report.unmet ?? [])];

@@ -177,7 +177,7 @@ export class Engine {
     this.queues = queuesOf(0);
     this.changed = new WorkQueue(0);
     const first = fitOf(mesh, space, onMiss);
-    const mostCells = 2 * mesh.triangleCount + 1000;
+    const mostCells = 1.5 * mesh.triangleCount + 1000;
     for (let round = 0, fit = first, last = 0; ; round++) {
       // Where no split can shorten an edge, as across a crease that was not found, the count would run away.
       const isStuck = (round > 3 && fit.unitEdges - last < 1e-4) || mesh.triangleCount > mostCells;

@@ -12,7 +12,7 @@ beforeEach(() => {
 afterEach(() => rmSync(folder, { recursive: true }));
 
 const run = (line, ...more) =>
-  spawnSync(process.execPath, [resolve('dist/cli/main.js'), ...line.split(' '), ...more], {
+  spawnSync(process.execPath, [resolve('dist/cli/start.cjs'), ...line.split(' '), ...more], {
     cwd: folder,
     encoding: 'utf8',
   });

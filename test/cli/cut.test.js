@@ -9,7 +9,7 @@ import { rectangle } from '../support.js';
 const folder = mkdtempSync(join(tmpdir(), 'meshwright-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 const run = (line) =>
-  spawnSync(process.execPath, [resolve('dist/cli/main.js'), 'cut', ...line.split(' ')], {
+  spawnSync(process.execPath, [resolve('dist/cli/start.cjs'), 'cut', ...line.split(' ')], {
     cwd: folder,
     encoding: 'utf8',
   });

@@ -11,7 +11,7 @@ import { grid } from '../support.js';
 const folder = mkdtempSync(join(tmpdir(), 'meshwright-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 const run = (line) =>
-  spawnSync(process.execPath, [resolve('dist/cli/main.js'), ...line.split(' ')], { cwd: folder, encoding: 'utf8' });
+  spawnSync(process.execPath, [resolve('dist/cli/start.cjs'), ...line.split(' ')], { cwd: folder, encoding: 'utf8' });
 const read = (name) => readFileSync(join(folder, name));
 for (const [name, mesh] of Object.entries({ a: shake(grid(6)), b: shake(grid(4)) })) {
   writeFileSync(join(folder, `${name}.mesh`), writeMedit(toData(mesh)));

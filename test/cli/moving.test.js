@@ -13,7 +13,7 @@ const folder = mkdtempSync(join(tmpdir(), 'meshwright-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 cpSync('meshes', folder, { recursive: true });
 const run = (line) =>
-  spawnSync(process.execPath, [resolve('dist/cli/main.js'), ...line.split(' ')], { cwd: folder, encoding: 'utf8' });
+  spawnSync(process.execPath, [resolve('dist/cli/start.cjs'), ...line.split(' ')], { cwd: folder, encoding: 'utf8' });
 const read = (name) => readFileSync(join(folder, name));
 const write = (name, content) => writeFileSync(join(folder, name), content);
 const points = sphere(300);

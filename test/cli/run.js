@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
 
-export const MAIN = resolve('dist/cli/main.js');
+export const MAIN = resolve('dist/cli/start.cjs');
 
 /** A folder that goes when the test ends, and ways to run the command in it. `line` is split at blanks. */
 export function scratch() {
