@@ -56,7 +56,7 @@ const TABLES = {
           Triangle: () => peers.triangle(1.05e6),
         },
       ],
-      ['Fractures', 3, { Meshwright: () => inNode('fracture'), Gmsh: peers.gmsh }],
+      ['Fractures', 5, { Meshwright: () => inNode('fracture'), Gmsh: peers.gmsh }],
       ['Adaptation to `cross`', 3, { Meshwright: () => inNode('cross'), ffbamg: peers.bamg, mmg2d: peers.mmg2d }],
       [
         'Surface, isotropic',

@@ -11,7 +11,7 @@ export function meshExactly({ fractures, border }: Network, outline: Outline, si
   const mesh = draftMesh({ xy: fractures.xy, ends: [...fractures.ends, ...border.ends] }, tags, outline);
   const graded = grading(fractures, sizing);
   refineDraft(mesh, outline, { minAngle: sizing.minAngle, ...graded }, job);
-  tidyCells(mesh, graded.size);
+  tidyCells(mesh, graded);
   const links = fractures.sources.map((traces, edge) =>
     traces.map((trace) => ({ trace, length: edgeLength(fractures, edge) / traces.length })),
   );

@@ -36,7 +36,7 @@ export function meshByGabriel(network: Network, outline: Outline, sizing: Sizing
   const graded = grading(network.fractures, sizing);
   refineDraft(mesh, outline, { minAngle, ...graded }, job);
   const bundles = followLinks(mesh, samples, vertexOf, size);
-  tidyCells(mesh, graded.size);
+  tidyCells(mesh, graded);
   return { mesh, links: samples.links, bundles };
 }
 

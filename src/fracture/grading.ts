@@ -8,14 +8,21 @@ import type { Outline } from './outline.js';
 /** How much the size grows per unit of distance from the fractures. */
 const GROWTH = 0.75;
 
+export type Grading = Required<Pick<Bounds, 'size' | 'isBelow'>>;
+
 /** `size` on the fractures, growing to `maxSize`. */
-export function grading(
-  fractures: Pick<Graph, 'xy' | 'ends'>,
-  { size, maxSize }: Sizing,
-): Required<Pick<Bounds, 'size' | 'sizeRange'>> {
+export function grading(fractures: Pick<Graph, 'xy' | 'ends'>, { size, maxSize }: Sizing): Grading {
   const index = new NearestSegment(fractures.xy, fractures.ends);
   const reach = (maxSize - size) / GROWTH;
-  return { size: (x, y) => size + GROWTH * index.distance(x, y, reach), sizeRange: [size, maxSize] };
+  return {
+    size: (x, y) => size + GROWTH * index.distance(x, y, reach),
+    isBelow(x, y, length) {
+      if (length <= size || length > maxSize) return length > size;
+      // Any fracture that near settles it, so the search need not find the nearest.
+      const near = (length - size) / GROWTH;
+      return index.distance(x, y, near, near * (1 - Number.EPSILON)) < near;
+    },
+  };
 }
 
 export function totalLength(graph: Graph): number {

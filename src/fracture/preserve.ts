@@ -50,7 +50,7 @@ export function meshPreserving(network: Network, outline: Outline, sizing: Sizin
     refineDraft(mesh, outline, { minAngle, minEdge: minSize * (repair % 2 ? 1 : 0.7) }, job);
   }
   drawHome(tethers, sizing);
-  tidyCells(mesh, graded.size, minSize);
+  tidyCells(mesh, graded, minSize);
   mendCells(tethers, sizing);
   tethers.release();
   return draft;

@@ -13,8 +13,8 @@ export interface Bounds {
   /** Indexed by region. */
   maxAreas?: readonly number[];
   size?: SizeFunction;
-  /** Known limits of `size`. They spare calls to it. */
-  sizeRange?: [least: number, most: number];
+  /** Whether `size` is below a length at a point, where that is quicker to tell than the size is. */
+  isBelow?: (x: number, y: number, length: number) => boolean;
   conform?: 'delaunay' | 'gabriel';
 }
 
@@ -36,12 +36,11 @@ export class Criteria {
   private readonly offCentre: number;
   private readonly maxAreas: Float64Array;
   private readonly size: SizeFunction | undefined;
-  private readonly alwaysSmall: number;
-  private readonly alwaysLarge: number;
+  private readonly isBelow: Bounds['isBelow'];
 
   constructor(
     private readonly mesh: Mesh,
-    { minAngle = 0, maxAreas = [Infinity], size, sizeRange = [0, Infinity] }: Bounds,
+    { minAngle = 0, maxAreas = [Infinity], size, isBelow }: Bounds,
   ) {
     // The margin keeps the bound true however a reader rounds the angle.
     this.minAngle = minAngle * DEGREE * (1 + 1e-9);
@@ -49,8 +48,7 @@ export class Criteria {
     this.offCentre = 0.49 / tan(this.minAngle / 2);
     this.maxAreas = Float64Array.from(maxAreas);
     this.size = size;
-    this.alwaysSmall = size ? sizeRange[0] ** 2 : Infinity;
-    this.alwaysLarge = sizeRange[1] ** 2;
+    this.isBelow = isBelow ?? (size && ((x, y, length) => size(x, y) < length));
   }
 
   /** The shortest side of the triangle judged last. Few need it, and which it is cannot be predicted. */
@@ -89,14 +87,12 @@ export class Criteria {
     const twiceArea = abx * acy - aby * acx;
     const skinny = least * twiceArea * twiceArea < this.sineSquared * ab * bc * ca ? SKINNY : 0;
     if (twiceArea > 2 * this.maxAreas[this.mesh.regions[t]]) return skinny | LARGE;
-    if (this.size === undefined) return skinny;
+    if (this.isBelow === undefined) return skinny;
     // A flat triangle has a huge circle whatever its size, so there the longest edge counts.
     const longest = Math.max(ab, bc, ca);
     const span = Math.min((ab * bc * ca) / (twiceArea * twiceArea), (4 / 3) * longest) / 2;
-    if (span <= this.alwaysSmall) return skinny;
-    if (span > this.alwaysLarge) return skinny | LARGE;
-    const size = this.size(coords[a] + (abx + acx) / 3, coords[a + 1] + (aby + acy) / 3);
-    return span > size * size ? skinny | LARGE : skinny;
+    const isLarge = this.isBelow(coords[a] + (abx + acx) / 3, coords[a + 1] + (aby + acy) / 3, Math.sqrt(span));
+    return isLarge ? skinny | LARGE : skinny;
   }
 
   /**

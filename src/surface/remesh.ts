@@ -17,7 +17,7 @@ import { type Angles, anglesOf, topologyOf } from './figures.js';
 import { restoreLabels } from './layout.js';
 import { mendFaults, pinNear } from './mend.js';
 import type { RepairReport } from './repair.js';
-import { Sampler } from './sampling.js';
+import { refuseTangle, Sampler } from './sampling.js';
 import { simplify } from './simplify.js';
 import { areaOf, remeshToSize } from './sizing.js';
 import { type Length, lengthOf, type RemeshInput, type Subject, type SubjectOptions, subjectOf } from './subject.js';
@@ -162,6 +162,7 @@ function shaped(subject: Subject, pinned: Uint8Array, room: number | undefined, 
   }
   const resize = (length: number, aligned = false) => {
     remeshToSize(embedding, length, { ...options, portable: subject.portable }, aligned);
+    if (!(surface instanceof DiscreteSurface)) refuseTangle(embedding);
     if (angle > 0) raiseAngles(editor, angle, Math.min(length / 50, diagonal / 4000), options);
   };
   if (size !== undefined) resize(lengthOf(size, diagonal));

@@ -80,7 +80,8 @@ function isInverted(embedding: Embedding, t: Triangle): boolean {
   return embedding.quality(origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]) < INVERTED;
 }
 
-function refuseTangle(embedding: Embedding): void {
+/** Throws if the grid that sampled an implicit surface has joined sheets that are apart. */
+export function refuseTangle(embedding: Embedding): void {
   const { mesh } = embedding;
   const inverted: Triangle[] = [];
   for (let t = 0; t < mesh.triangleSlots; t++) if (mesh.hasTriangle(t) && isInverted(embedding, t)) inverted.push(t);

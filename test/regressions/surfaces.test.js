@@ -71,6 +71,6 @@ test('sheets that the grid has tangled are refused, and not refined without end'
 
 test('an edge between two sheets is not split without end', () => {
   const onProgress = ({ cells }) => expect(cells).toBeLessThan(10_000);
-  const { report } = remesh({ implicit: 'x*y-0.001', box: cube(1), resolution: 7 }, { size: 0.2, onProgress });
-  expect(report.folds > 0).toBe(report.unmet.some(({ bound }) => bound === 'folds'));
+  const input = { implicit: 'x*y-0.001', box: cube(1), resolution: 7 };
+  expect(() => remesh(input, { size: 0.2, onProgress })).toThrow(/raise the resolution/);
 });
