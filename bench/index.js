@@ -33,6 +33,8 @@ async function race(rounds, contestants) {
   });
 }
 
+/** Triangle makes a quarter more cells, and its WebAssembly heap holds no more than that. */
+const WASM_SIZE = { cells: 8.1e4 };
 const ISOTROPIC = { size: '0.4%', anisotropy: 0 };
 
 const TABLES = {
@@ -43,8 +45,8 @@ const TABLES = {
         'Refinement',
         31,
         {
-          Meshwright: () => inNode('refine', { cells: 1e5 }),
-          'triangle-wasm': () => inNode('triangleWasm', { cells: 1e5 }),
+          Meshwright: () => inNode('refine', WASM_SIZE),
+          'triangle-wasm': () => inNode('triangleWasm', WASM_SIZE),
         },
       ],
       [

@@ -13,7 +13,7 @@ const publicOr = (path, standIn) => (existsSync(`../shared/data/${path}`) ? reso
 export const DOMAIN = publicOr('polygons/lake.poly', resolve('meshes/plate.poly'));
 export const SURFACE = publicOr('surfaces/stanford-bunny.obj', inFolder('gyroid.obj'));
 export const TRACES = inFolder('traces.csv');
-export const FRACTURE_SIZE = 3;
+export const FRACTURE_SIZE = 2.7;
 
 /** The bound on the area at which Meshwright makes about this many cells of the domain. */
 export async function areaFor(cells) {

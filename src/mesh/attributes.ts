@@ -5,7 +5,7 @@ export interface Attribute {
   values: Float64Array;
 }
 
-type Column = Float64Array | Int32Array | Uint8Array;
+type Column = Float64Array | Int32Array | Uint16Array | Uint8Array;
 
 /** A copy of `array` cut or zero-padded to `length`. */
 export function resized<T extends Column>(array: T, length: number): T {

@@ -149,7 +149,8 @@ export class Star {
     for (let i = 0; i < 2; i++) {
       const added = mesh.allocateTriangle();
       mesh.copyCellData(this.triangles[0], added);
-      for (let h = 3 * added; h < 3 * added + 3; h++) mesh.edgeFlags[h] = mesh.edgeTags[h] = 0;
+      for (let h = 3 * added; h < 3 * added + 3; h++)
+        if (mesh.edgeFlags[h] !== 0) mesh.edgeFlags[h] = mesh.edgeTags[h] = 0;
       this.addTriangle(added);
     }
     const { rim, rimCount, triangles, saved } = this;

@@ -87,6 +87,7 @@ class Totals {
     this.pq = length(ux, uy, uz);
     this.qr = length(vx - ux, vy - uy, vz - uz);
     this.rp = length(vx, vy, vz);
+    if (n === 2) return Math.abs(ux * vy - uy * vx) / 2;
     return length(uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx) / 2;
   }
 }

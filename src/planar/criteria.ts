@@ -85,9 +85,9 @@ export class Criteria {
     this.secondSquared = bc;
     this.shortestSquared = least;
     const twiceArea = abx * acy - aby * acx;
-    const skinny = least * twiceArea * twiceArea < this.sineSquared * ab * bc * ca ? SKINNY : 0;
-    if (twiceArea > 2 * this.maxAreas[this.mesh.regions[t]]) return skinny | LARGE;
-    if (this.isBelow === undefined) return skinny;
+    const skinny = SKINNY * +(least * twiceArea * twiceArea < this.sineSquared * ab * bc * ca);
+    const verdict = skinny | (LARGE * +(twiceArea > 2 * this.maxAreas[this.mesh.regions[t]]));
+    if (this.isBelow === undefined || verdict & LARGE) return verdict;
     // A flat triangle has a huge circle whatever its size, so there the longest edge counts.
     const longest = Math.max(ab, bc, ca);
     const span = Math.min((ab * bc * ca) / (twiceArea * twiceArea), (4 / 3) * longest) / 2;

@@ -24,7 +24,7 @@ export class Refiner {
   finished = true;
   /** Inside the domain. */
   cells = 0;
-  private readonly queue = new TriangleQueue();
+  private readonly queue: TriangleQueue;
   private readonly cavity: Cavity;
   private readonly maxCells: number;
   private readonly keyScale: number;
@@ -40,6 +40,7 @@ export class Refiner {
     private readonly bounds: Bounds & { minEdge?: number },
     private readonly job: JobOptions = {},
   ) {
+    this.queue = new TriangleQueue(mesh.regions.length);
     this.criteria = new Criteria(mesh, bounds);
     this.corners = new SharpCorners(mesh, this.criteria.minAngle);
     const lens = bounds.conform === 'gabriel' ? Math.PI / 2 : Math.PI - 2 * Math.max(this.criteria.minAngle, 0.45);

@@ -6,7 +6,7 @@ const RANKS = 1024;
 /** Triangles by rising key, to about a factor of √2. */
 export class TriangleQueue {
   /** 0 for a triangle that is not waiting. Entries under another rank are stale. */
-  private rankOf = new Int32Array(1024);
+  private rankOf: Uint16Array;
   /** Linked entries as pairs of triangle and next entry. */
   private entries = new Int32Array(2048);
   private used = 0;
@@ -16,6 +16,11 @@ export class TriangleQueue {
   private lowest = RANKS;
   private readonly key = new Float32Array(1);
   private readonly keyBits = new Int32Array(this.key.buffer);
+
+  /** `triangles` is how many there will be, if that is known. */
+  constructor(triangles: number) {
+    this.rankOf = new Uint16Array(Math.max(1024, triangles));
+  }
 
   /** Adds `t`, or changes its key. Keys are positive. It goes last among its equals, or `first`. */
   push(t: Triangle, key: number, first: boolean): void {
