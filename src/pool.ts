@@ -14,8 +14,8 @@ export interface Batch<Task, Result> {
 
 /** Threads for large jobs; see `threadPool` in `meshwright/node`. A result does not depend on them. */
 export interface Pool {
-  /** Starts the threads, if they have not started, since they will soon be needed. */
-  prepare(): void;
+  /** Lets the threads start and take in the context of a batch that will soon come. */
+  prepare(job: PoolJob, context: object): void;
   /** Does all tasks, the first on this thread, and calls `between` now and then, which may throw. */
   map<Task, Result>(batch: Batch<Task, Result>, between: () => void): Result[];
 }

@@ -16,7 +16,7 @@ import {
 import { logarithms, logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
 import { CELL_AREA, Engine, type EngineOptions } from '../remesh/engine.js';
 import { type FeatureOptions, Features } from '../remesh/features.js';
-import type { Fit } from '../remesh/fit.js';
+import { type Fit, fitOf } from '../remesh/fit.js';
 import { cellAreas, type Field, fieldsOf } from '../transfer/fields.js';
 import { transfer } from '../transfer/transfer.js';
 import { type Background, planePartRunner } from './plane-job.js';
@@ -182,7 +182,7 @@ function remesh(given: Mesh, tensors: Float64Array, sampler: Sampler, options: A
     settings,
     run: planePartRunner(sampler),
   });
-  const figures = { ...engine.run(), edits: engine.edits };
+  const figures = { ...(engine.run() ?? fitOf(mesh, space)), edits: engine.edits };
   features.release();
   const renumbered = mesh.compact();
   const metric = new Float64Array(3 * mesh.vertexSlots);

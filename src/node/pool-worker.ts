@@ -19,10 +19,10 @@ function answer(message: Answer): void {
   Atomics.notify(bell, 0);
 }
 
-port.on('message', ({ job, context, task }: Order) => {
+port.on('message', (order: Order) => {
   try {
-    if (context) run = JOBS[job](context as never);
-    answer({ result: run(task as never) });
+    if ('task' in order) answer({ result: run(order.task as never) });
+    else run = JOBS[order.job](order.context as never);
   } catch (error) {
     answer({ error: error as Error, name: (error as Error).name });
   }

@@ -4,17 +4,13 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from '
 import { InputError, LimitError, requireRange } from '../errors.js';
 import type { Batch, Pool, PoolJob } from '../pool.js';
 
-/** Without a context, that of the last order holds. */
-export interface Order {
-  job: PoolJob;
-  context?: object;
-  task: unknown;
-}
+/** A task is done with the last context. */
+export type Order = { job: PoolJob; context: object } | { task: unknown };
 
 /** Cloning keeps an error's message and stack, but not its class. */
 export type Answer = 'ready' | { result: unknown } | { error: Error; name: string };
 
-interface Helper {
+interface Thread {
   worker: Worker;
   port: MessagePort;
   /** The tasks that it has and has not answered. */
@@ -28,17 +24,25 @@ interface Helper {
 const MOST_START_MS = 20_000;
 
 class ThreadPool implements Pool {
-  private helpers: Helper[] | undefined;
+  private threads: Thread[] | undefined;
   /** Counts the answers, so that this thread can sleep until the next. */
   private readonly bell = new Int32Array(new SharedArrayBuffer(4));
   private startedAt = 0;
 
-  constructor(private readonly threads: number) {}
+  constructor(private readonly count: number) {}
 
-  prepare(): Helper[] {
-    if (this.helpers) return this.helpers;
+  prepare(job: PoolJob, context: object): void {
+    for (const thread of this.start()) {
+      if (thread.context?.deref() === context) continue;
+      thread.port.postMessage({ job, context } satisfies Order);
+      thread.context = new WeakRef(context);
+    }
+  }
+
+  private start(): Thread[] {
+    if (this.threads) return this.threads;
     this.startedAt = performance.now();
-    this.helpers = Array.from({ length: this.threads - 1 }, () => {
+    this.threads = Array.from({ length: this.count - 1 }, () => {
       const { port1, port2 } = new MessageChannel();
       const worker = new Worker(new URL('./pool-worker.js', import.meta.url), {
         workerData: { port: port2, bell: this.bell },
@@ -48,30 +52,31 @@ class ThreadPool implements Pool {
       worker.on('error', () => {}).unref();
       return { worker, port: port1, tasks: [], isReady: false };
     });
-    return this.helpers;
+    return this.threads;
   }
 
   map<Task, Result>(batch: Batch<Task, Result>, between: () => void): Result[] {
     const results = new Array<Result>(batch.count);
     const waiting = Array.from({ length: batch.count }, (_, index) => index);
     try {
-      for (let helpers = this.prepare(); ; ) {
+      this.prepare(batch.job, batch.context as object);
+      for (let threads = this.start(); ; ) {
         between();
         const rung = Atomics.load(this.bell, 0);
-        for (const helper of helpers) this.collect(helper, results);
+        for (const thread of threads) this.collect(thread, results);
         if (performance.now() - this.startedAt > MOST_START_MS) {
-          waiting.push(...helpers.flatMap(({ isReady, tasks }) => (isReady ? [] : tasks.splice(0))));
-          helpers = helpers.filter(({ isReady }) => isReady);
+          waiting.push(...threads.flatMap(({ isReady, tasks }) => (isReady ? [] : tasks.splice(0))));
+          threads = threads.filter(({ isReady }) => isReady);
         }
-        // A second task keeps a helper busy while this thread is, but near the end it would only wait there.
+        // A second task keeps a thread busy while this thread is, but near the end it would only wait there.
         for (const depth of [0, 1]) {
-          for (const helper of helpers)
-            if (helper.tasks.length === depth && waiting.length > 1 + depth * helpers.length)
-              this.send(helper, batch, waiting.pop() as number);
+          for (const thread of threads)
+            if (thread.tasks.length === depth && waiting.length > 1 + depth * threads.length)
+              this.send(thread, batch, waiting.pop() as number);
         }
         const own = waiting.shift();
         if (own !== undefined) results[own] = batch.run(batch.task(own));
-        else if (helpers.every(({ tasks }) => tasks.length === 0)) return results;
+        else if (threads.every(({ tasks }) => tasks.length === 0)) return results;
         else Atomics.wait(this.bell, 0, rung, 200);
       }
     } catch (error) {
@@ -83,25 +88,22 @@ class ThreadPool implements Pool {
 
   /** Ends the threads. They start again if they are needed. */
   close(): void {
-    for (const { worker } of this.helpers ?? []) worker.terminate();
-    this.helpers = undefined;
+    for (const { worker } of this.threads ?? []) worker.terminate();
+    this.threads = undefined;
   }
 
-  private send<Task>(helper: Helper, { job, context, task: make }: Batch<Task, unknown>, index: number): void {
-    const task = make(index);
-    const order: Order = { job, context: helper.context?.deref() === context ? undefined : context, task };
+  private send<Task>(thread: Thread, batch: Batch<Task, unknown>, index: number): void {
     // Copied, since one transferred buffer makes V8 check every typed array from then on.
-    helper.port.postMessage(order);
-    helper.context = new WeakRef(context as object);
-    helper.tasks.push(index);
+    thread.port.postMessage({ task: batch.task(index) } satisfies Order);
+    thread.tasks.push(index);
   }
 
-  private collect(helper: Helper, results: unknown[]): void {
-    for (let found = receiveMessageOnPort(helper.port); found; found = receiveMessageOnPort(helper.port)) {
+  private collect(thread: Thread, results: unknown[]): void {
+    for (let found = receiveMessageOnPort(thread.port); found; found = receiveMessageOnPort(thread.port)) {
       const answer = found.message as Answer;
-      helper.isReady = true;
+      thread.isReady = true;
       if (answer === 'ready') continue;
-      if ('result' in answer) results[helper.tasks.shift() as number] = answer.result;
+      if ('result' in answer) results[thread.tasks.shift() as number] = answer.result;
       else
         throw answer.name === 'LimitError'
           ? new LimitError(answer.error.message)

@@ -63,14 +63,15 @@ export class Engine {
     private readonly kernels = new Kernels(mesh, space, features),
   ) {}
 
-  run(): Fit {
+  /** Gives the fit of the result, if it has had to take that anyway. */
+  run(): Fit | undefined {
     const { mesh, space } = this;
     const given = fitOf(mesh, space);
     this.kernels.remember();
     // A mesh that nearly fits is only touched up where it does not, so that adapting twice changes next to nothing.
     if (given.unitEdges < 0.97 || given.qualityMean < 0.95 || this.setDensity(false) > 0.05) this.roughOut(false);
     else if (given.unitEdges >= FAIR_FIT && given.qualityMin >= FAIR_QUALITY) return given;
-    return this.touchUp() ?? fitOf(mesh, space);
+    return this.touchUp();
   }
 
   /** Gets sizes and shapes about right. Parts get their last touches too, unless `isRough`. */
@@ -114,7 +115,7 @@ export class Engine {
     for (let t = 0; t < mesh.triangleSlots && cells < 2 * PART_CELLS; t++)
       if (mesh.hasTriangle(t)) cells += cellsFor(t);
     if (cells < 2 * PART_CELLS) return false;
-    options.pool?.prepare();
+    if (work.context) options.pool?.prepare(work.job, work.context);
     // Seams run along edges, so those must not be too long to follow a cut.
     this.queues = queuesOf(mesh.vertexSlots);
     for (let round = 0; round < MOST_ROUNDS && this.splitLong(false, LONGEST_TO_CUT) > 0; round++) this.flipAll();

@@ -29,7 +29,7 @@ export interface PartWork<Settings = unknown> extends Pick<Batch<PartTask<Settin
 }
 
 /** A part of this many cells fits a processor's cache, and has under a twentieth of its vertices on seams. */
-export const PART_CELLS = 24_000;
+export const PART_CELLS = 16_000;
 
 export interface Workshop {
   mesh: Mesh;

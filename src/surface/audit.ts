@@ -69,6 +69,15 @@ export class Auditor {
     this.context = reference && { mesh: reference.mesh, floor: this.floor, tolerance };
   }
 
+  /** Lets a pool's threads get ready for the audit of a mesh like this one. */
+  prepare(mesh: Mesh, pool?: Pool): void {
+    if (this.context && this.isShared(mesh)) pool?.prepare('audit', this.context);
+  }
+
+  private isShared(mesh: Mesh): boolean {
+    return mesh.triangleCount + (this.reference?.mesh.triangleCount ?? 0) > LEAST_CELLS_TO_SHARE;
+  }
+
   /** The mesh must be compact. Without a reference the distance is 0. */
   audit(mesh: Mesh, pool?: Pool): Audit {
     const { reference, tolerance, floor } = this;
@@ -84,11 +93,10 @@ export class Auditor {
       return { distance: 0, at: centreOf(mesh, 0), ...counts, faults };
     }
     // A pool does its first task on this thread, and that one needs the result's tree, as the inspection does.
-    const isShared = pool && mesh.triangleCount + reference.mesh.triangleCount > LEAST_CELLS_TO_SHARE;
     const [back, out] = runBatch<Mesh | undefined, Distance>(
       {
         job: 'audit',
-        context: isShared ? this.context : undefined,
+        context: this.isShared(mesh) ? this.context : undefined,
         count: 2,
         task: (index) => (index === 0 ? undefined : mesh),
         run(task) {

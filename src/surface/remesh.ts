@@ -183,6 +183,7 @@ function shaped(subject: Subject, pinned: Uint8Array, room: number | undefined, 
 /** A compact copy of the editor's mesh with its audit, after as much repair as helps. */
 function mended(editor: Editor, auditor: Auditor, options: RemeshOptions) {
   const { embedding } = editor;
+  auditor.prepare(editor.mesh, options.pool);
   for (let round = 0, fewest = Infinity; ; round++) {
     checkpoint(options, 'checking', editor.mesh.triangleCount);
     const mesh = editor.mesh.clone();

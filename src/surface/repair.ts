@@ -68,7 +68,9 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   const seams = sew({ coords, origins: sound.origins, parts, regionOf }, tolerance, options.seam ?? 0);
   const merged = welded.map((v) => seams.sets.find(v));
 
-  const { faces, origins, ...dropped } = distinctFaces(coords, seams.origins, noHeight);
+  const isChanged = seams.origins.some((v, h) => v !== sound.origins[h]);
+  const same = { faces: sound.faces.map((_, t) => t), origins: sound.origins, degenerate: 0, repeated: 0 };
+  const { faces, origins, ...dropped } = isChanged ? distinctFaces(coords, seams.origins, noHeight) : same;
   if (faces.length === 0) throw new InputError(ALL_DEGENERATE);
   const { twins, turnedFaces, splitEdges, loose } = orient(coords, origins, count);
 
@@ -130,7 +132,9 @@ function distinctFaces(coords: Float64Array, all: Int32Array, height: number) {
     height ** 2 *
       Math.max(squaredDistanceAt(coords, a, b), squaredDistanceAt(coords, b, c), squaredDistanceAt(coords, c, a));
   for (let t = 0; t < earlier.length; t++) {
-    const [a, b, c] = [all[3 * t], all[3 * t + 1], all[3 * t + 2]];
+    const a = all[3 * t];
+    const b = all[3 * t + 1];
+    const c = all[3 * t + 2];
     if (a === b || b === c || c === a) {
       degenerate++;
       continue;

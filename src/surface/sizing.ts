@@ -7,7 +7,7 @@ import { splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
 import { Mesh } from '../mesh/mesh.js';
 import { Engine, type EngineOptions } from '../remesh/engine.js';
-import type { PartTask, PartWork } from '../remesh/in-parts.js';
+import { PART_CELLS, type PartTask, type PartWork } from '../remesh/in-parts.js';
 import { Kernels } from '../remesh/kernels.js';
 import { DiscreteSurface } from './discrete.js';
 import { Embedding, INVERTED } from './embedding.js';
@@ -113,7 +113,9 @@ const STAGE = 2.5;
  */
 export function remeshToSize(embedding: Embedding, size: number, options: SizingOptions, aligned = false): void {
   embedding.size = size;
-  refuseAboveLimit(areaOf(embedding) / UNIT_AREA, options);
+  const cells = areaOf(embedding) / UNIT_AREA;
+  refuseAboveLimit(cells, options);
+  if (options.portable && cells > 2 * PART_CELLS) options.pool?.prepare('surface', options.portable);
   const { weight } = embedding;
   const stages = aligned ? 0 : Math.max(0, Math.floor(log(weight / (2 * size)) / log(STAGE)));
   for (let stage = stages; stage >= 0; stage--) {
