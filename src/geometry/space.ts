@@ -48,9 +48,11 @@ export function copyRow(from: Float64Array, i: number, to: Float64Array, j: numb
 
 export function boundingBox3(table: ArrayLike<number>): Box3 {
   const box: Box3 = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
-  for (let i = 0; i < table.length; i++) {
-    box[i % 3] = Math.min(box[i % 3], table[i]);
-    box[3 + (i % 3)] = Math.max(box[3 + (i % 3)], table[i]);
+  for (let i = 0; i < table.length; i += 3) {
+    for (let k = 0; k < 3; k++) {
+      if (table[i + k] < box[k]) box[k] = table[i + k];
+      if (table[i + k] > box[3 + k]) box[3 + k] = table[i + k];
+    }
   }
   return box;
 }

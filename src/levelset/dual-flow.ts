@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { norm, type Point, pointAt, pointBetween } from '../geometry/plane.js';
+import { indices } from '../lists.js';
 import { NONE, triangleOf } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { GAUSS_RULES } from './quadrature.js';
@@ -44,7 +45,7 @@ export class DualFlow {
     this.outflows = perVertex();
     this.entering = perVertex();
     this.leaving = perVertex();
-    const halfEdges = new Int32Array(3 * mesh.triangleSlots).map((_, h) => h);
+    const halfEdges = indices(3 * mesh.triangleSlots);
     for (const h of halfEdges) this.areas[mesh.origins[h]] += areaOf(mesh, triangleOf(h)) / 3;
     this.edges = halfEdges.filter((h) => mesh.isFirstHalf(h));
     this.fluxes = new Float64Array(this.edges.length);

@@ -1,27 +1,29 @@
+import { countingOrder, indices } from '../lists.js';
 import { copyValues } from './attributes.js';
 import { type HalfEdge, NONE, next, type Triangle } from './handles.js';
 import type { Mesh } from './mesh.js';
+
+function lowerEnds(origins: Int32Array): Int32Array {
+  const lows = new Int32Array(origins.length);
+  for (let h = 0; h < origins.length; h++) lows[h] = Math.min(origins[h], origins[next(h)]);
+  return lows;
+}
 
 /**
  * Pairs the half-edges of a triangle list by their end vertices.
  * `clashes` lists half-edges that run the same way as another: an edge of three cells, or a turned cell.
  */
 export function pairHalfEdges(origins: Int32Array, vertices: number): { twins: Int32Array; clashes: number[] } {
-  const starts = new Int32Array(vertices + 1);
-  const low = (h: number) => Math.min(origins[h], origins[next(h)]);
-  for (let h = 0; h < origins.length; h++) starts[low(h) + 1]++;
-  for (let v = 0; v < vertices; v++) starts[v + 1] += starts[v];
-  const sorted = new Int32Array(origins.length);
-  const cursor = starts.slice();
-  for (let h = 0; h < origins.length; h++) sorted[cursor[low(h)]++] = h;
-
+  const lows = lowerEnds(origins);
+  const sorted = countingOrder(lows, vertices);
   const twins = new Int32Array(origins.length).fill(NONE);
   const waiting = new Int32Array(vertices).fill(NONE);
   const clashes: number[] = [];
-  for (const h of sorted) {
+  for (let i = 0; i < sorted.length; i++) {
+    const h = sorted[i];
     const high = Math.max(origins[h], origins[next(h)]);
     const other = waiting[high];
-    if (other === NONE || low(other) !== low(h)) waiting[high] = h;
+    if (other === NONE || lows[other] !== lows[h]) waiting[high] = h;
     else if (twins[other] !== NONE || origins[other] === origins[h]) clashes.push(h);
     else {
       twins[other] = h;
@@ -41,7 +43,8 @@ function attachVertices(mesh: Mesh, starts: Int32Array): Map<number, number> {
   const copies = new Map<number, number>();
   const seen = new Uint8Array(3 * mesh.triangleSlots);
   for (const border of [1, 0]) {
-    for (const first of starts) {
+    for (let i = 0; i < starts.length; i++) {
+      const first = starts[i];
       if (seen[first] || origins[first] === NONE || (border && twins[first] !== NONE)) continue;
       const original = origins[first];
       let v = original;
@@ -88,8 +91,5 @@ export function setTriangles(mesh: Mesh, origins: ArrayLike<number>, twins: Arra
   mesh.origins.set(origins);
   mesh.twins.set(twins);
   mesh.outgoing.fill(NONE);
-  return attachVertices(
-    mesh,
-    new Int32Array(origins.length).map((_, h) => h),
-  );
+  return attachVertices(mesh, indices(origins.length));
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { placesWithout } from '../lists.js';
 import { type Attribute, copyValues, pickValues } from './attributes.js';
 import { pairHalfEdges, setTriangles } from './connect.js';
 import { type HalfEdge, HIDDEN, LINE, NONE, next, previous, triangleOf } from './handles.js';
@@ -101,10 +102,7 @@ export function withVertices(data: MeshData, picks: Int32Array): MeshData {
 export function withoutUnusedVertices(data: MeshData): MeshData {
   const isUsed = new Int32Array(data.coords.length / data.dimension);
   for (const list of [data.triangles, data.quads, data.lines]) for (const v of list) isUsed[v] = 1;
-  return withVertices(
-    data,
-    isUsed.map((_, v) => v).filter((v) => isUsed[v]),
-  );
+  return withVertices(data, placesWithout(isUsed, 0));
 }
 
 /** The triangles, then two for each quad, with the diagonal as half-edges 2 and 3 of the six. */

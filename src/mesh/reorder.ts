@@ -1,3 +1,4 @@
+import { countingOrder, inverseOf, lookUp } from '../lists.js';
 import type { Attribute } from './attributes.js';
 import { NONE, triangleOf } from './handles.js';
 import type { Mesh } from './mesh.js';
@@ -24,9 +25,13 @@ export function pickRows({ table, width }: Rows, picks: Int32Array, to: Rows['ta
 
 /** Makes row i of a table what row `picks[i]` was. The table keeps its room. */
 export function permuteRows(table: Rows['table'], width: number, picks: Int32Array): void {
-  let rows = 0;
-  for (let i = 0; i < picks.length; i++) if (picks[i] >= rows) rows = picks[i] + 1;
-  pickRows({ table: table.slice(0, rows * width), width }, picks, table);
+  pickRows({ table: table.slice(0, (highestOf(picks) + 1) * width), width }, picks, table);
+}
+
+function highestOf(picks: Int32Array): number {
+  let highest = NONE;
+  for (let i = 0; i < picks.length; i++) if (picks[i] > highest) highest = picks[i];
+  return highest;
 }
 
 /**
@@ -34,29 +39,12 @@ export function permuteRows(table: Rows['table'], width: number, picks: Int32Arr
  * `order` must list each vertex that is in a triangle once.
  */
 export function reorder(mesh: Mesh, order: Int32Array): void {
-  const compacted = mesh.compact();
-  const vertices = order.map((v) => compacted[v]);
-  const { origins, twins, outgoing, triangleSlots } = mesh;
-  const newVertex = new Int32Array(vertices.length);
-  for (let v = 0; v < vertices.length; v++) newVertex[vertices[v]] = v;
-
-  // A counting sort of the triangles by their least vertex.
-  const leastOf = new Int32Array(triangleSlots);
-  const starts = new Int32Array(vertices.length + 1);
-  for (let h = 0; h < 3 * triangleSlots; h++) origins[h] = newVertex[origins[h]];
-  for (let h = 0; h < 3 * triangleSlots; h += 3) {
-    leastOf[h / 3] = Math.min(origins[h], origins[h + 1], origins[h + 2]);
-    starts[leastOf[h / 3] + 1]++;
-  }
-  for (let v = 0; v < vertices.length; v++) starts[v + 1] += starts[v];
-  const triangles = new Int32Array(triangleSlots);
-  const newTriangle = leastOf.map((least, t) => {
-    triangles[starts[least]] = t;
-    return starts[least]++;
-  });
-  for (let h = 0; h < 3 * triangleSlots; h++) {
-    if (twins[h] !== NONE) twins[h] = 3 * newTriangle[triangleOf(twins[h])] + (twins[h] % 3);
-  }
+  const vertices = lookUp(mesh.compact(), order);
+  const { twins, outgoing, triangleSlots } = mesh;
+  const origins = mesh.origins.subarray(0, 3 * triangleSlots);
+  origins.set(lookUp(inverseOf(vertices), origins));
+  const triangles = countingOrder(leastCorners(origins), vertices.length);
+  renumberTwins(twins, inverseOf(triangles));
 
   const permute = (attributes: Attribute[], rows: number, picks: Int32Array) => {
     for (const { values, components } of attributes) permuteRows(values, rows * components, picks);
@@ -69,4 +57,15 @@ export function reorder(mesh: Mesh, order: Int32Array): void {
   permuteRows(mesh.onBorder, 1, vertices);
   permute(mesh.vertexAttributes, 1, vertices);
   for (let h = 0; h < 3 * triangleSlots; h++) outgoing[origins[h]] = h;
+}
+
+function leastCorners(origins: Int32Array): Int32Array {
+  const least = new Int32Array(origins.length / 3);
+  for (let t = 0; t < least.length; t++) least[t] = Math.min(origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]);
+  return least;
+}
+
+function renumberTwins(twins: Int32Array, newTriangle: Int32Array): void {
+  for (let h = 0; h < 3 * newTriangle.length; h++)
+    if (twins[h] !== NONE) twins[h] = 3 * newTriangle[triangleOf(twins[h])] + (twins[h] % 3);
 }

@@ -1,7 +1,8 @@
 import { UNIT_AREA } from '../geometry/plane.js';
 import { mortonOrder, spatialOrder } from '../geometry/spatial-order.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
-import { type HalfEdge, NONE, next, previous, type Vertex } from '../mesh/handles.js';
+import { lookUp, placesWithout } from '../lists.js';
+import { type HalfEdge, NONE, previous, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { permuteRows, type Rows, reorder } from '../mesh/reorder.js';
 import type { Pool } from '../pool.js';
@@ -40,10 +41,6 @@ const RUN = 48;
 function queuesOf(waiting: number) {
   const queue = () => new WorkQueue(waiting);
   return { split: queue(), collapse: queue(), flip: queue(), move: queue() };
-}
-
-function liveVertices({ outgoing, vertexSlots }: Mesh): Int32Array {
-  return new Int32Array(vertexSlots).map((_, v) => v).filter((v) => outgoing[v] !== NONE);
 }
 
 /** Remeshes in place toward unit edges. Each edit puts the vertices round it back on the queues. */
@@ -91,7 +88,7 @@ export class Engine {
     this.roughOut();
     if (!isRough) this.touchUp();
     const tables = this.tables();
-    const order = liveVertices(mesh);
+    const order = placesWithout(mesh.outgoing, NONE, mesh.vertexSlots);
     mesh.compact();
     for (const { table, width } of tables) permuteRows(table, width, order);
     return { part: { mesh, tables }, edits: this.edits };
@@ -203,9 +200,8 @@ export class Engine {
   private sortInSpace(): void {
     const { coords, dimension, vertexSlots, outgoing } = this.mesh;
     const places = coords.subarray(0, dimension * vertexSlots);
-    const order = (dimension === 2 ? spatialOrder(places) : mortonOrder(places).order).filter(
-      (v) => outgoing[v] !== NONE,
-    );
+    const all = dimension === 2 ? spatialOrder(places) : mortonOrder(places).order;
+    const order = lookUp(all, placesWithout(lookUp(outgoing, all), NONE));
     const tables = this.tables();
     reorder(this.mesh, order);
     for (const { table, width } of tables) permuteRows(table, width, order);
@@ -240,9 +236,9 @@ export class Engine {
 
   private drain(queue: WorkQueue, work: (v: Vertex) => void): number {
     const list = queue.take();
-    for (const v of list) {
-      queue.start(v);
-      if (this.mesh.outgoing[v] !== NONE) work(v);
+    for (let i = 0; i < list.length; i++) {
+      queue.start(list[i]);
+      if (this.mesh.outgoing[list[i]] !== NONE) work(list[i]);
     }
     return list.length;
   }
@@ -299,8 +295,10 @@ export class Engine {
       const diagonal = mesh.target(h) > v ? this.kernels.flip(h, evenOut) : NONE;
       if (diagonal === NONE) continue;
       this.edits.flips++;
-      for (const corner of [diagonal, next(diagonal), previous(diagonal), previous(mesh.twins[diagonal])])
-        this.wake(mesh.origins[corner]);
+      this.wake(mesh.origins[diagonal]);
+      this.wake(mesh.target(diagonal));
+      this.wake(mesh.apex(diagonal));
+      this.wake(mesh.apex(mesh.twins[diagonal]));
       return;
     }
   }
@@ -325,39 +323,49 @@ export class Engine {
    * longest edges are split or the shortest collapsed until the count fits the area. Returns the overall misfit.
    */
   private setDensity(apply: boolean): number {
-    const { mesh, space } = this;
-    const order = new Int32Array(mesh.vertexSlots).map((_, v) => v);
+    const { vertexSlots } = this.mesh;
     let total = 0;
     let owed = 0;
-    for (let start = 0; start < order.length; start += RUN) {
-      const run = order.subarray(start, start + RUN).filter((v) => mesh.outgoing[v] !== NONE);
-      let lacking = 0;
-      for (const v of run) {
-        for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
-          // Each triangle counts at its least corner, and a vertex makes two.
-          if (v < mesh.target(h) && v < mesh.apex(h))
-            lacking += (space.area(v, mesh.target(h), mesh.apex(h)) / CELL_AREA - 1) / 2;
-        }
-      }
+    for (let from = 0; from < vertexSlots; from += RUN) {
+      const to = Math.min(vertexSlots, from + RUN);
+      const lacking = this.lackingIn(from, to);
       total += lacking;
       owed += lacking;
-      if (!apply || this.options.insert === false || Math.abs(owed) < 1.5) continue;
-      const sign = Math.sign(owed);
-      const edges: [Vertex, Vertex, number][] = [];
-      for (const v of run)
-        this.edgesFrom(v, (a, b, length) => sign * (length - 1 - 0.1 * sign) > 0 && edges.push([a, b, length]));
-      const used = new Set<Vertex>();
-      for (const [a, b] of edges.sort((p, q) => sign * (q[2] - p[2]))) {
-        if (sign * owed < 0.5) break;
-        if (used.has(a) || used.has(b)) continue;
-        if (!(sign > 0 ? this.count('splits', this.kernels.split(mesh.findEdge(a, b))) : this.collapse(a, b, 2)))
-          continue;
-        used.add(a).add(b);
-        owed -= sign;
-      }
-      // What this run could not settle is due to its features, and is not passed on.
-      if (Math.abs(owed) > 1) owed = 0;
+      if (apply && this.options.insert !== false && Math.abs(owed) >= 1.5) owed = this.settleDebt(from, to, owed);
     }
-    return Math.abs(total) / order.length;
+    return Math.abs(total) / vertexSlots;
+  }
+
+  /** How many more vertices the triangles of a run call for. Each triangle counts at its least corner, and a vertex makes two. */
+  private lackingIn(from: Vertex, to: Vertex): number {
+    const { mesh, space } = this;
+    let lacking = 0;
+    for (let v = from; v < to; v++) {
+      for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+        if (v < mesh.target(h) && v < mesh.apex(h))
+          lacking += (space.area(v, mesh.target(h), mesh.apex(h)) / CELL_AREA - 1) / 2;
+    }
+    return lacking;
+  }
+
+  /** Adds `owed` vertices to a run, or removes them, and returns what is passed on to the next. */
+  private settleDebt(from: Vertex, to: Vertex, owed: number): number {
+    const sign = Math.sign(owed);
+    const edges: { a: Vertex; b: Vertex; length: number }[] = [];
+    const note = (a: Vertex, b: Vertex, length: number) =>
+      sign * (length - 1 - 0.1 * sign) > 0 && edges.push({ a, b, length });
+    for (let v = from; v < to; v++) this.edgesFrom(v, note);
+    const used = new Set<Vertex>();
+    let left = owed;
+    for (const { a, b } of edges.sort((p, q) => sign * (q.length - p.length))) {
+      if (sign * left < 0.5) break;
+      if (used.has(a) || used.has(b)) continue;
+      if (!(sign > 0 ? this.count('splits', this.kernels.split(this.mesh.findEdge(a, b))) : this.collapse(a, b, 2)))
+        continue;
+      used.add(a).add(b);
+      left -= sign;
+    }
+    // What this run could not settle is due to its features.
+    return Math.abs(left) > 1 ? 0 : left;
   }
 }

@@ -1,3 +1,4 @@
+import { indices } from '../lists.js';
 import { resized } from '../mesh/attributes.js';
 import type { Vertex } from '../mesh/handles.js';
 
@@ -9,7 +10,7 @@ export class WorkQueue {
   /** At first the vertices 0 … count − 1 all wait. */
   constructor(private count: number) {
     this.waiting = new Uint8Array(count).fill(1);
-    this.list = new Int32Array(count).map((_, v) => v);
+    this.list = indices(count);
   }
 
   add(v: Vertex): void {

@@ -4,7 +4,8 @@ import { sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { cosineAt } from '../geometry/space.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
-import { NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
+import { resized } from '../mesh/attributes.js';
+import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Editor } from './editor.js';
 import { INVERTED } from './embedding.js';
@@ -25,23 +26,42 @@ export function raiseAngles(
   const goal = sin(angle * DEGREE);
   const scoreOf = (t: Triangle) => editor.score(mesh.origins[3 * t], mesh.origins[3 * t + 1], mesh.origins[3 * t + 2]);
   const isBad = (t: Triangle) => mesh.hasTriangle(t) && scoreOf(t) < goal;
+  // A triangle is looked at again only if one of its corners was beside a bad triangle or an edit, in this round or the last.
+  let lastRounds = new Uint8Array(mesh.vertexSlots);
   for (let round = 0, fewest = Infinity, idle = 0; round < MOST_ROUNDS && idle < 8; round++) {
     checkpoint(options, 'raising angles', mesh.triangleCount);
     refuseAboveLimit(mesh.triangleCount, options);
     let [bad, edits] = [0, 0];
-    for (let t = 0, slots = mesh.triangleSlots; t < slots; t++) {
+    const note = (v: Vertex) => {
+      if (v >= lastRounds.length) lastRounds = resized(lastRounds, 2 * v);
+      lastRounds[v] = round + 1;
+    };
+    const slots = mesh.triangleSlots;
+    for (let t = nextSuspect(mesh, lastRounds, round, 0); t < slots; t = nextSuspect(mesh, lastRounds, round, t + 1)) {
       if (!isBad(t)) continue;
       bad++;
+      for (let h = 3 * t; h < 3 * t + 3; h++) note(mesh.origins[h]);
       if (mend(editor, t, scoreOf(t), goal, shortest)) edits++;
       // Splitting does nothing for a triangle that is inverted, or bad by its tilt.
       if (!isBad(t) || scoreOf(t) < INVERTED || mesh.triangleCount >= mostCells) continue;
-      if (leastSineOf(mesh, t) < goal && refine(editor, t, shortest)) edits++;
+      if (leastSineOf(mesh, t) < goal && refine(editor, t, shortest, note)) edits++;
     }
     if (edits === 0) return;
     // Slivers multiply while they are being cut up, so only a count that neither falls nor doubles is idle.
     if (bad < fewest || round < 12) [fewest, idle] = [round < 12 ? Infinity : bad, 0];
     else idle++;
   }
+}
+
+function nextSuspect(
+  { origins, triangleSlots }: Mesh,
+  lastRounds: Uint8Array,
+  round: number,
+  from: Triangle,
+): Triangle {
+  for (let h = 3 * from; h < 3 * triangleSlots; h++)
+    if (origins[h] !== NONE && lastRounds[origins[h]] >= round) return triangleOf(h);
+  return triangleSlots;
 }
 
 function leastSineOf(mesh: Mesh, t: Triangle): number {
@@ -70,7 +90,7 @@ function isInWedge(mesh: Mesh, t: Triangle): boolean {
   return mesh.isLine(next(short)) && mesh.isLine(previous(short));
 }
 
-function refine(editor: Editor, t: Triangle, shortest: number): boolean {
+function refine(editor: Editor, t: Triangle, shortest: number, note: (v: Vertex) => void): boolean {
   const { mesh } = editor;
   let h = extremeSide(mesh, t);
   if (isInWedge(mesh, t) || squaredLength(mesh, h) < 4 * shortest ** 2) return false;
@@ -84,7 +104,9 @@ function refine(editor: Editor, t: Triangle, shortest: number): boolean {
   let v = editor.split(h);
   if (v === NONE && h !== own) v = editor.split(mesh.findEdge(a, b));
   if (v === NONE) return false;
-  editor.flipAround(v);
-  if (editor.moveForShape(v, false)) editor.flipAround(v);
+  const onFlip = (edge: HalfEdge) => note(mesh.origins[edge]);
+  note(v);
+  editor.flipAround(v, onFlip);
+  if (editor.moveForShape(v, false)) editor.flipAround(v, onFlip);
   return true;
 }

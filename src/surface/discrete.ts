@@ -112,7 +112,7 @@ function cornerNormals({ mesh, tips, normals }: Layout): Float64Array {
   for (const fromLines of [true, false]) {
     for (let first = 0; first < done.length; first++) {
       if (done[first] || mesh.isLine(first) !== fromLines) continue;
-      sum.fill(0);
+      sum[0] = sum[1] = sum[2] = 0;
       for (let h = first; h !== NONE; h = following(h, first)) {
         const weight = areas[triangleOf(h)] * Math.sqrt(1 - cosineAt(coords, origins[h], mesh.target(h), mesh.apex(h)));
         for (let k = 0; k < 3; k++) sum[k] += weight * normals[3 * triangleOf(h) + k];

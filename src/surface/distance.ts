@@ -25,7 +25,7 @@ class Search {
   private readonly result: Distance;
   /** The largest distance seen at a point, and the largest bound of a piece. */
   private reached: number;
-  private bound = 0;
+  private bound = -Infinity;
   /** The largest distance seen on the present triangle, once that is above the limit. */
   private excess = 0;
   private current: Triangle = 0;
@@ -65,7 +65,7 @@ class Search {
       this.load(t);
       this.cover(0, 3, hints[t], 0);
     }
-    return { ...this.result, distance: this.bound };
+    return { ...this.result, distance: Math.max(0, this.bound) };
   }
 
   private load(t: Triangle): void {

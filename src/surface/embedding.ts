@@ -262,16 +262,23 @@ export class Embedding implements Space, Tabled {
       for (let k = 0; k < 3; k++) step[k] = share * (coords[3 * far + k] - coords[3 * v + k]);
       return;
     }
-    step.fill(0);
-    point.fill(0);
+    let x = 0;
+    let y = 0;
+    let z = 0;
     let count = 0;
+    point[0] = point[1] = point[2] = 0;
     for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first), count++) {
       const w = mesh.target(h);
-      for (let k = 0; k < 3; k++) step[k] += coords[3 * w + k] - coords[3 * v + k];
+      x += coords[3 * w] - coords[3 * v];
+      y += coords[3 * w + 1] - coords[3 * v + 1];
+      z += coords[3 * w + 2] - coords[3 * v + 2];
       if (this.weight === 0) continue;
       this.pick(w, this.patches[v], normals, v, 0);
       for (let k = 0; k < 3; k++) point[k] += this.picked[k] - normals[3 * v + k];
     }
+    step[0] = x;
+    step[1] = y;
+    step[2] = z;
     if (this.weight === 0) {
       const height = dotRows(step, 0, normals, v);
       for (let k = 0; k < 3; k++) step[k] = (step[k] - height * normals[3 * v + k]) / count;
@@ -286,14 +293,15 @@ export class Embedding implements Space, Tabled {
     const { mesh, normals, point, picked, normal: move } = this;
     const { coords } = mesh;
     const weight = this.weight ** 2;
-    move.fill(0);
+    move[0] = move[1] = move[2] = 0;
     let total = 0;
     for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first)) {
       const w = mesh.target(h);
       this.pick(w, this.patches[v], normals, v, 0);
       let along = 0;
       for (let k = 0; k < 3; k++) {
-        const [offset, turn] = [coords[3 * w + k] - coords[3 * v + k], picked[k] - normals[3 * v + k]];
+        const offset = coords[3 * w + k] - coords[3 * v + k];
+        const turn = picked[k] - normals[3 * v + k];
         along += step[k] * offset + weight * point[k] * turn;
         total += offset * offset + weight * turn * turn;
       }

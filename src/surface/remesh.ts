@@ -2,6 +2,7 @@ import { InputError, requirePositive, requireRange } from '../errors.js';
 import { sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { checkpoint, type UnmetBound } from '../job.js';
+import { placesWithout } from '../lists.js';
 import { PART } from '../mesh/crossings.js';
 import { NONE } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -187,8 +188,7 @@ function mended(editor: Editor, auditor: Auditor, options: RemeshOptions) {
   for (let round = 0, fewest = Infinity; ; round++) {
     checkpoint(options, 'checking', editor.mesh.triangleCount);
     const mesh = editor.mesh.clone();
-    const renumbered = mesh.compact();
-    const originals = renumbered.map((_, v) => v).filter((v) => renumbered[v] !== NONE);
+    const originals = placesWithout(mesh.compact(), NONE);
     const audit = auditor.audit(mesh, options.pool);
     // Refining a true tangle only multiplies its faults.
     const count = audit.faults.length;

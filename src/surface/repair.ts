@@ -1,12 +1,15 @@
 // Makes a manifold, oriented mesh of whatever a file holds.
+
 import { InputError, requireRange } from '../errors.js';
 import { boundingBox3, diagonalOfBox, normalAt, squaredDistanceAt } from '../geometry/space.js';
+import { indices, lookUp, placesWithout } from '../lists.js';
 import { pairHalfEdges, removeTriangles, setTriangles } from '../mesh/connect.js';
 import { PART } from '../mesh/crossings.js';
 import { cellOfSplit, type MeshData, splitQuads, unconnectedMesh } from '../mesh/data.js';
 import { canCollapse, collapseEdge, splitEdge } from '../mesh/edits.js';
 import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { pickRows } from '../mesh/reorder.js';
 import { orient } from './orientation.js';
 import { edgeKey, sew } from './sew.js';
 import { extremeSide, heightOf } from './sides.js';
@@ -49,8 +52,11 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   const given = splitQuads(data);
   if (given.length === 0) throw new InputError('the surface has no faces');
   const isUsed = new Uint8Array(count);
-  for (const v of given) isUsed[v] = 1;
-  const diagonal = diagonalOfBox(boundingBox3(coords.filter((_, i) => isUsed[Math.floor(i / 3)])));
+  for (let h = 0; h < given.length; h++) isUsed[given[h]] = 1;
+  const used = placesWithout(isUsed, 0);
+  const places = new Float64Array(3 * used.length);
+  pickRows({ table: coords, width: 3 }, used, places);
+  const diagonal = diagonalOfBox(boundingBox3(places));
   const tolerance = options.weld ?? 1e-6 * diagonal;
   const partOfCell = data.cellAttributes.find(({ name }) => name === PART)?.values;
   const parts = new Float64Array(count);
@@ -58,18 +64,14 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   const welded = weld(coords, given, parts, tolerance);
   const noHeight = Math.min(tolerance, 1e-9 * diagonal);
   // Faces that add nothing go first, since their sides would hide the borders that are to be sewn.
-  const sound = distinctFaces(
-    coords,
-    given.map((v) => welded[v]),
-    noHeight,
-  );
+  const sound = distinctFaces(coords, lookUp(welded, given), noHeight);
   const cellOf = (t: number) => cellOfSplit(data, sound.faces[t]);
   const regionOf = (t: number) => data.regions[cellOf(t)];
   const seams = sew({ coords, origins: sound.origins, parts, regionOf }, tolerance, options.seam ?? 0);
   const merged = welded.map((v) => seams.sets.find(v));
 
   const isChanged = seams.origins.some((v, h) => v !== sound.origins[h]);
-  const same = { faces: sound.faces.map((_, t) => t), origins: sound.origins, degenerate: 0, repeated: 0 };
+  const same = { faces: indices(sound.faces.length), origins: sound.origins, degenerate: 0, repeated: 0 };
   const { faces, origins, ...dropped } = isChanged ? distinctFaces(coords, seams.origins, noHeight) : same;
   if (faces.length === 0) throw new InputError(ALL_DEGENERATE);
   const { twins, turnedFaces, splitEdges, loose } = orient(coords, origins, count);
@@ -105,7 +107,7 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   const report = {
     weldedVertices: merged.reduce((sum, to, v) => sum + +(to !== v), 0),
     sewnVertices: seams.sewn,
-    unusedVertices: isUsed.reduce((sum, used) => sum + 1 - used, 0),
+    unusedVertices: count - used.length,
     degenerateFaces: sound.degenerate + dropped.degenerate + flat + sewnCount - mesh.triangleCount,
     repeatedFaces: sound.repeated + dropped.repeated,
     turnedFaces,
@@ -151,7 +153,6 @@ function distinctFaces(coords: Float64Array, all: Int32Array, height: number) {
       if (isFlat(a, b, c)) flat.add(t);
     }
   }
-  const originsOf = () => new Int32Array(3 * kept.length).map((_, h) => all[3 * kept[triangleOf(h)] + (h % 3)]);
   if (doubled.size + flat.size > 0) {
     // Two faces back to back on an edge of the surface enclose nothing, and one of them alone would be a fin.
     const uses = new Map<number, number>();
@@ -164,7 +165,9 @@ function distinctFaces(coords: Float64Array, all: Int32Array, height: number) {
     kept = kept.filter((t) => !loose.has(t) && !(doubled.has(t) && isFin(usesOf(t))));
   }
   const repeated = earlier.length - kept.length - degenerate;
-  return { faces: Int32Array.from(kept), origins: originsOf(), degenerate, repeated };
+  const [faces, origins] = [new Int32Array(kept), new Int32Array(3 * kept.length)];
+  pickRows({ table: all, width: 3 }, faces, origins);
+  return { faces, origins, degenerate, repeated };
 }
 
 /** Returns how many lines found no edge. `origins` are the corners before any vertex was split. */

@@ -104,5 +104,5 @@ function sewOnce(soup: Soup, sets: DisjointSets, within: number, across: number)
       pieces.push({ corners: [sides[k][middle], b, c], sides: [sides[k].slice(middle + 1), sides[(k + 1) % 3], []] });
     }
   }
-  return { origins: Int32Array.from(all), sources, sewn: inner.length };
+  return { origins: new Int32Array(all), sources, sewn: inner.length };
 }

@@ -1,4 +1,5 @@
 import { boundingBox3, diagonalOfBox, squaredDistanceAt } from '../geometry/space.js';
+import { indices, placesWithout } from '../lists.js';
 import { pairHalfEdges } from '../mesh/connect.js';
 import { NONE, next } from '../mesh/handles.js';
 
@@ -7,11 +8,11 @@ import { NONE, next } from '../mesh/handles.js';
  * touch stay apart. In a soup of faces every vertex is on a border.
  */
 export function weld(coords: Float64Array, origins: Int32Array, parts: Float64Array, tolerance: number): Int32Array {
-  const merged = new Int32Array(parts.length).map((_, v) => v);
+  const merged = indices(parts.length);
   const { twins } = pairHalfEdges(origins, parts.length);
   const isOpen = new Uint8Array(parts.length);
   for (let h = 0; h < origins.length; h++) if (twins[h] === NONE) isOpen[origins[h]] = isOpen[origins[next(h)]] = 1;
-  const open = merged.filter((v) => isOpen[v]);
+  const open = placesWithout(isOpen, 0);
 
   // Cells far larger than the tolerance, so that most vertices look in one.
   const box = boundingBox3(coords);
