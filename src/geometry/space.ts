@@ -32,7 +32,11 @@ export function normalAt(table: Float64Array, a: number, b: number, c: number, o
 /** Scales row i to length 1, unless it is zero, and returns the length that it had. */
 export function normalise(table: Float64Array, i = 0): number {
   const length = Math.sqrt(dotRows(table, i, table, i));
-  if (length > 0) for (let k = 3 * i; k < 3 * i + 3; k++) table[k] /= length;
+  if (length > 0) {
+    table[3 * i] /= length;
+    table[3 * i + 1] /= length;
+    table[3 * i + 2] /= length;
+  }
   return length;
 }
 

@@ -38,23 +38,8 @@ export class Finder {
    * that stands upright. Between its three walls a triangle is, by and large, the nearest.
    */
   get walls(): Float64Array {
-    if (this.builtWalls) return this.builtWalls;
-    const { coords, origins, normals, mesh } = this;
-    const walls = new Float64Array(3 * origins.length);
-    for (let h = 0; h < origins.length; h++) {
-      const a = 3 * origins[h];
-      const b = 3 * origins[next(h)];
-      const own = 3 * triangleOf(h);
-      const other = mesh.isLine(h) || mesh.twins[h] === NONE ? own : 3 * triangleOf(mesh.twins[h]);
-      for (let k = 0, i = 1, j = 2; k < 3; i = j, j = k++) {
-        walls[3 * h + k] =
-          (coords[b + i] - coords[a + i]) * (normals[own + j] + normals[other + j]) -
-          (coords[b + j] - coords[a + j]) * (normals[own + i] + normals[other + i]);
-      }
-      normalise(walls, h);
-    }
-    this.builtWalls = walls;
-    return walls;
+    this.builtWalls ??= wallsOf(this);
+    return this.builtWalls;
   }
 
   /** Sets `foot` for one triangle. */
@@ -120,4 +105,30 @@ export class Finder {
     this.place = place;
     return true;
   }
+}
+
+function wallsOf({ coords, origins, normals, mesh }: Finder): Float64Array {
+  const walls = new Float64Array(3 * origins.length);
+  for (let h = 0; h < origins.length; h++) {
+    const twin = mesh.isLine(h) ? NONE : mesh.twins[h];
+    if (twin !== NONE && twin < h) {
+      for (let k = 0; k < 3; k++) walls[3 * h + k] = -walls[3 * twin + k];
+      continue;
+    }
+    const a = 3 * origins[h];
+    const b = 3 * origins[next(h)];
+    const own = 3 * triangleOf(h);
+    const other = twin === NONE ? own : 3 * triangleOf(twin);
+    const ex = coords[b] - coords[a];
+    const ey = coords[b + 1] - coords[a + 1];
+    const ez = coords[b + 2] - coords[a + 2];
+    const nx = normals[own] + normals[other];
+    const ny = normals[own + 1] + normals[other + 1];
+    const nz = normals[own + 2] + normals[other + 2];
+    walls[3 * h] = ey * nz - ez * ny;
+    walls[3 * h + 1] = ez * nx - ex * nz;
+    walls[3 * h + 2] = ex * ny - ey * nx;
+    normalise(walls, h);
+  }
+  return walls;
 }
