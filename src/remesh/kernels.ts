@@ -218,7 +218,7 @@ export class Kernels {
     if (t < this.known.length) this.known[t] = quality;
   }
 
-  private qualityOf(t: Triangle, a: Vertex, b: Vertex, c: Vertex): number {
+  protected qualityOf(t: Triangle, a: Vertex, b: Vertex, c: Vertex): number {
     const { known } = this;
     if (t >= known.length) return this.space.quality(a, b, c);
     if (known[t] === 0) known[t] = this.space.quality(a, b, c);

@@ -4,7 +4,7 @@ import { UNIT_AREA } from '../geometry/plane.js';
 import { squaredDistanceAt } from '../geometry/space.js';
 import { refuseAboveLimit } from '../job.js';
 import { splitEdge } from '../mesh/edits.js';
-import { type HalfEdge, NONE, type Vertex } from '../mesh/handles.js';
+import { type HalfEdge, NONE, triangleOf, type Vertex } from '../mesh/handles.js';
 import { Mesh } from '../mesh/mesh.js';
 import { Engine, type EngineOptions } from '../remesh/engine.js';
 import { PART_CELLS, type PartTask, type PartWork } from '../remesh/in-parts.js';
@@ -16,10 +16,16 @@ import type { Layout } from './layout.js';
 import type { Surface } from './surface.js';
 import { untangle } from './untangle.js';
 
+/** A split that is not needed makes no triangle of a lower quality than this. */
+const POOREST = 0.3;
+
 /** The edits that must put their vertex on the surface before they can judge it. */
 class SurfaceKernels extends Kernels {
+  private readonly isFaceted: boolean;
+
   constructor(private readonly embedding: Embedding) {
     super(embedding.mesh, embedding, embedding.features);
+    this.isFaceted = embedding.surface instanceof DiscreteSurface && embedding.weight > 0;
   }
 
   override split(h: HalfEdge): Vertex {
@@ -30,6 +36,7 @@ class SurfaceKernels extends Kernels {
     const c = mesh.apex(h);
     const d = mesh.twins[h] === NONE ? NONE : mesh.apex(mesh.twins[h]);
     const length = embedding.length(a, b);
+    const least = this.isFaceted ? Math.min(POOREST, this.worseOfPair(h)) : 0;
     const v = splitEdge(mesh, h);
     embedding.settle(v, a);
     // A midpoint that lands on an end would be split off again and again.
@@ -42,8 +49,27 @@ class SurfaceKernels extends Kernels {
       isUseful =
         embedding.inversionAround(v) <
         0.9 * (embedding.inversion(c, a, b) + (d === NONE ? 0 : embedding.inversion(d, b, a)));
-    }
+    } else if (this.worst < least) isUseful &&= !this.isNeedless(a, v, b);
     return isUseful ? this.keep(v) : this.undoSplit(v, a);
+  }
+
+  /**
+   * Whether only the normals make edge ab long, while its middle `v` was within twice the gap of a unit edge from the surface.
+   * The normals of a mesh can wind along a straight line, where splits would heap up flat triangles.
+   */
+  private isNeedless(a: Vertex, v: Vertex, b: Vertex): boolean {
+    const { coords } = this.mesh;
+    const { size, weight } = this.embedding;
+    const squared = squaredDistanceAt(coords, a, b);
+    const squaredSag = (squaredDistanceAt(coords, a, v) + squaredDistanceAt(coords, v, b)) / 2 - squared / 4;
+    return squared < size ** 2 && squaredSag < (size ** 2 / (8 * weight)) ** 2;
+  }
+
+  private worseOfPair(h: HalfEdge): number {
+    const { mesh } = this;
+    const qualityAt = (g: HalfEdge) =>
+      g === NONE ? 1 : this.qualityOf(triangleOf(g), mesh.origins[g], mesh.target(g), mesh.apex(g));
+    return Math.min(qualityAt(h), qualityAt(mesh.twins[h]));
   }
 
   /** Among inverted triangles the worst says little, so the inverted area must shrink. */

@@ -179,6 +179,12 @@ for (const [name, options, expected] of [
   });
 }
 
+testWithData('normals that wind along a straight line of a mesh draw no heap of flat triangles', async () => {
+  const { report } = remesh(await loadMesh(shared('surfaces/fandisk.obj')), { size: 0.36, anisotropy: 3 });
+  expect(report.angles6D.percentile).toBeGreaterThan(10);
+  expect(report.angles.percentile).toBeGreaterThan(0.5);
+});
+
 for (const [name, faces, parts] of [
   ['model1.igs', 28, 1],
   ['as1_pe_203.brep', 160, 18],
