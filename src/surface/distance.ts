@@ -99,12 +99,15 @@ class Search {
     t = target.search(points, i, t);
     const distance = Math.sqrt(target.foot[0]);
     if (distance > this.reached) [this.reached, result.at] = [distance, point3At(points, i)];
-    if (notesExcess && distance > Math.max(this.limit, this.excess)) {
-      if (this.excess > 0) result.excesses.pop();
-      result.excesses.push({ source: this.current, target: t, at: point3At(points, i) });
-      this.excess = distance;
-    }
+    if (notesExcess && distance > Math.max(this.limit, this.excess)) this.noteExcess(distance, i, t);
     return t;
+  }
+
+  private noteExcess(distance: number, i: number, target: Triangle): void {
+    const { excesses } = this.result;
+    if (this.excess > 0) excesses.pop();
+    excesses.push({ source: this.current, target, at: point3At(this.points, i) });
+    this.excess = distance;
   }
 
   /** Bounds the distance on the convex polygon of rows `from` to `to`. The rows after those are free. */
@@ -145,6 +148,8 @@ class Search {
       }
     }
     if (bound > this.bound) this.bound = bound;
+    // What cannot be shown to be within the limit is mended as if it were beyond.
+    if (bound > this.limit && this.excess === 0) this.noteExcess(bound, farthest, t);
   }
 
   /** The wall of `t` that crosses the piece and has its farthest corner most behind it, with `heights` set; or NONE. */
