@@ -8,7 +8,7 @@ import { type Pool, runBatch } from '../pool.js';
 import { cornerMean } from '../transfer/fields.js';
 import { type Distance, distanceFrom } from './distance.js';
 import { Finder } from './finder.js';
-import { extremeSide } from './sides.js';
+import { extremeSide, FOLD_COSINE } from './sides.js';
 
 /** A triangle of the result that must not stay. */
 export interface Fault {
@@ -27,8 +27,6 @@ export interface Audit {
   faults: Fault[];
 }
 
-/** Across a fold the surface turns back by more than 150°. */
-const FOLD_COSINE = -0.866;
 /** A crease of the reference that turns by 135° is a knife edge already, and a finer mesh of it may pass 150°. */
 const KNIFE_COSINE = -Math.SQRT1_2;
 

@@ -9,6 +9,8 @@ import { heightOf } from './sides.js';
 
 /** An edit for the better must gain this factor, so that edits come to rest. */
 const GAIN = 1.02;
+/** The cosine of the tilt up to which a triangle's folds are the surface's own. */
+const TRUE_TO_SURFACE = 0.95;
 
 export class Editor {
   readonly mesh: Mesh;
@@ -154,7 +156,7 @@ export class Editor {
     const passes =
       !embedding.isLost &&
       !this.isFlatAround(v) &&
-      this.isAbove(forced ? floor / 2 : floor) &&
+      this.isAbove(forced ? floor / 2 : floor, forced) &&
       (forced || !envelope || envelope.error(plan, envelope.tolerance) < Infinity);
     if (!passes) {
       collapseEdge(mesh, mesh.findEdge(v, a), a);
@@ -235,10 +237,14 @@ export class Editor {
     return !envelope || envelope.error(plan, envelope.tolerance) < Infinity;
   }
 
-  private isAbove(floor: number): boolean {
-    const { corners, triangleCount } = this.plan;
-    for (let i = 0; i < 3 * triangleCount; i += 3)
+  /** Whether no planned triangle scores below `floor`, or is tilted into a fold. */
+  private isAbove(floor: number, mayFold = false): boolean {
+    const { plan, embedding } = this;
+    const { corners } = plan;
+    for (let i = 0; i < 3 * plan.triangleCount; i += 3) {
       if (this.score(corners[i], corners[i + 1], corners[i + 2]) < floor) return false;
+      if (!mayFold && embedding.spanned[4] < TRUE_TO_SURFACE && plan.foldsAt(i / 3)) return false;
+    }
     return true;
   }
 

@@ -1,7 +1,7 @@
 // Keeps a changing mesh near a reference mesh. Where two meshes lie over each other, their gap is largest at a vertex
 // of one or where two edges cross. So each reference vertex is kept on a list of the triangle that covers it, and
 // each new edge is followed across the reference.
-import { copyRow } from '../geometry/space.js';
+import { copyRow, squaredDistanceAt } from '../geometry/space.js';
 import { footOnTriangle, INSIDE } from '../geometry/triangle.js';
 import { resized } from '../mesh/attributes.js';
 import { NONE, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
@@ -141,6 +141,12 @@ export class Envelope {
           point[1] = middle[1] + share * y;
           point[2] = middle[2] + share * z;
           finder.measure(t, point, 0);
+          // Under a ridge, that is farther from the point than the faces beside it are.
+          if (exit !== NONE)
+            finder.foot[0] = Math.max(
+              finder.foot[0],
+              squaredFromLine(finder.coords, origins[exit], mesh.target(exit), point),
+            );
           if (!this.note(point)) return false;
         } else if (++stalls > 200) return false;
         if (exit === NONE) break;
@@ -159,4 +165,15 @@ export class Envelope {
     }
     return squares[0] <= squares[1];
   }
+}
+
+function squaredFromLine(coords: Float64Array, a: Vertex, b: Vertex, point: Float64Array): number {
+  let along = 0;
+  let squared = 0;
+  for (let k = 0; k < 3; k++) {
+    const offset = point[k] - coords[3 * a + k];
+    along += offset * (coords[3 * b + k] - coords[3 * a + k]);
+    squared += offset * offset;
+  }
+  return squared - (along * along) / squaredDistanceAt(coords, a, b);
 }

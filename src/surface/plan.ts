@@ -1,5 +1,7 @@
-import { type HalfEdge, NONE, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
+import { dotRows, normalAt } from '../geometry/space.js';
+import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { FOLD_COSINE } from './sides.js';
 
 /** An edit that is being tried: the triangles that it would replace, and those that it would make. Reusable. */
 export class Plan {
@@ -11,6 +13,8 @@ export class Plan {
   replacedCount = 0;
   triangleCount = 0;
   edgeCount = 0;
+  private readonly own = new Float64Array(3);
+  private readonly other = new Float64Array(3);
 
   constructor(private readonly mesh: Mesh) {}
 
@@ -49,6 +53,31 @@ export class Plan {
     this.addTriangle(d, b, flipped ? c : a);
     this.addEdge(flipped ? c : a, flipped ? d : b, mesh.regions[triangleOf(h)]);
     return this;
+  }
+
+  /** Whether planned triangle i would make a fold with a neighbour. */
+  foldsAt(i: number): boolean {
+    const { corners, own, other } = this;
+    const { coords } = this.mesh;
+    normalAt(coords, corners[3 * i], corners[3 * i + 1], corners[3 * i + 2], own);
+    for (let h = 3 * i; h < 3 * i + 3; h++) {
+      const apex = this.apexOver(corners[next(h)], corners[h]);
+      if (apex === NONE) continue;
+      normalAt(coords, corners[next(h)], corners[h], apex, other);
+      if (dotRows(own, 0, other, 0) < FOLD_COSINE) return true;
+    }
+    return false;
+  }
+
+  /** The third corner of the triangle left of ab after the edit, or NONE. */
+  private apexOver(a: Vertex, b: Vertex): Vertex {
+    const { mesh, corners } = this;
+    for (let h = 0; h < 3 * this.triangleCount; h++)
+      if (corners[h] === a && corners[next(h)] === b) return corners[previous(h)];
+    const h = mesh.findEdge(a, b);
+    if (h === NONE || mesh.origins[h] !== a) return NONE;
+    for (let i = 0; i < this.replacedCount; i++) if (this.replaced[i] === triangleOf(h)) return NONE;
+    return mesh.apex(h);
   }
 
   private addTriangle(a: Vertex, b: Vertex, c: Vertex): void {

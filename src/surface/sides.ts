@@ -1,7 +1,10 @@
-// The sides of a triangle of a surface mesh, by length.
+// The sides of a triangle of a surface mesh.
 import { normalAt, squaredDistanceAt } from '../geometry/space.js';
 import type { HalfEdge, Triangle } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
+
+/** Across a side that is a fold, the surface turns back by more than 150°. */
+export const FOLD_COSINE = -0.866;
 
 export function squaredLength(mesh: Mesh, h: HalfEdge): number {
   return squaredDistanceAt(mesh.coords, mesh.origins[h], mesh.target(h));
