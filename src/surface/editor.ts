@@ -22,6 +22,8 @@ export class Editor {
     readonly embedding: Embedding,
     readonly envelope: Envelope | undefined,
     readonly byAngle: boolean,
+    /** An edge between two of these vertices is neither flipped nor split. */
+    private readonly kept?: Uint8Array,
   ) {
     this.mesh = embedding.mesh;
     this.plan = new Plan(this.mesh);
@@ -86,7 +88,7 @@ export class Editor {
 
   /** Flips an edge if that raises the worse score. Returns the new edge, or NONE. */
   flipForShape(h: HalfEdge): HalfEdge {
-    if (this.mesh.isLine(h)) return NONE;
+    if (this.mesh.isLine(h) || this.isKept(h)) return NONE;
     this.plan.clear().addPair(h, false);
     const before = this.worstPlanned();
     this.plan.clear().addPair(h, true);
@@ -96,7 +98,7 @@ export class Editor {
   /** Flips an edge if that lowers the error. */
   flipForError(h: HalfEdge, floor: number, envelope: Envelope): HalfEdge {
     const { plan } = this;
-    if (this.mesh.isLine(h)) return NONE;
+    if (this.mesh.isLine(h) || this.isKept(h)) return NONE;
     plan.clear().addPair(h, true);
     if (!this.isAbove(floor)) return NONE;
     envelope.hold(plan);
@@ -142,7 +144,7 @@ export class Editor {
   /** Splits an edge at the surface point nearest to its middle, or to `at`. If `forced`, whatever comes of it. */
   split(h: HalfEdge, forced = false, at?: ArrayLike<number>): Vertex {
     const { mesh, embedding, plan, envelope } = this;
-    if (mesh.isLine(h) && embedding.features.isFrozen(h)) return NONE;
+    if ((mesh.isLine(h) && embedding.features.isFrozen(h)) || this.isKept(h)) return NONE;
     const a = mesh.origins[h];
     const b = mesh.target(h);
     plan.clear().addPair(h, false);
@@ -199,6 +201,12 @@ export class Editor {
       if (share < 0.05) break;
     }
     return false;
+  }
+
+  private isKept(h: HalfEdge): boolean {
+    const { kept, mesh } = this;
+    const higher = Math.max(mesh.origins[h], mesh.target(h));
+    return kept !== undefined && higher < kept.length && kept[mesh.origins[h]] + kept[mesh.target(h)] === 2;
   }
 
   private aimAt(v: Vertex, w: Vertex): boolean {

@@ -53,12 +53,12 @@ export class Embedding implements Space, Tabled {
     this.features = new Features(mesh, Number.MAX_VALUE, {});
   }
 
-  /** On a copy of the layout's mesh. */
-  static of(layout: Layout, surface: Surface, weight: number, pinned = layout.corners): Embedding {
+  /** On a copy of the layout's mesh, whose corners and `pinned` vertices stay. */
+  static of(layout: Layout, surface: Surface, weight: number, pinned?: Uint8Array): Embedding {
     const mesh = Object.assign(Mesh.revive(layout.mesh), { vertexAttributes: [], cellAttributes: [] }).clone();
     const embedding = new Embedding(mesh, surface, weight);
     const [{ table: pins }] = embedding.features.tables();
-    for (let v = 0; v < pinned.length; v++) if (pinned[v]) pins[v] = 1;
+    for (let v = 0; v < layout.corners.length; v++) if (layout.corners[v] || pinned?.[v]) pins[v] = 1;
     embedding.fill(layout);
     return embedding;
   }

@@ -1,11 +1,12 @@
 // What is done about the faults that an audit finds.
-import { type Point3, squaredDistanceAt } from '../geometry/space.js';
+import type { Point3 } from '../geometry/space.js';
 import { footOnTriangle } from '../geometry/triangle.js';
 import { NONE, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Fault } from './audit.js';
 import type { Editor } from './editor.js';
-import { extremeSide } from './sides.js';
+import type { Finder } from './finder.js';
+import { extremeSide, squaredLength } from './sides.js';
 
 /** Refines at each fault. `audited` is a compact copy of the editor's mesh, whose vertex i is `originals[i]` there. */
 export function mendFaults(editor: Editor, audited: Mesh, originals: Int32Array, faults: Fault[]): void {
@@ -38,14 +39,20 @@ function sideNearest(mesh: Mesh, sides: number[], at: Point3): number {
   return sides[distances.indexOf(Math.min(...distances))];
 }
 
-/** Pins the vertices of the reference within `reach` times a side's length of each fault, for another try. */
-export function pinNear(reference: Mesh, pinned: Uint8Array, audited: Mesh, faults: Fault[], reach: number): void {
-  const { coords } = reference;
+/** Marks the corners of the reference's triangles within `reach` times a side's length of each fault, for another try. */
+export function markNear(
+  { tree, origins }: Finder,
+  marks: Uint8Array,
+  audited: Mesh,
+  faults: Fault[],
+  reach: number,
+): void {
   for (const { triangle, at } of faults) {
-    const side = extremeSide(audited, triangle);
-    const squared = reach ** 2 * squaredDistanceAt(audited.coords, audited.origins[side], audited.target(side));
-    for (let v = 0; v < pinned.length; v++)
-      if ((coords[3 * v] - at[0]) ** 2 + (coords[3 * v + 1] - at[1]) ** 2 + (coords[3 * v + 2] - at[2]) ** 2 <= squared)
-        pinned[v] = 1;
+    const squared = reach ** 2 * squaredLength(audited, extremeSide(audited, triangle));
+    // A search that accepts nothing visits every triangle whose box is near enough.
+    tree.nearest(Float64Array.from(at), 0, squared, (t) => {
+      for (let h = 3 * t; h < 3 * t + 3; h++) marks[origins[h]] = 1;
+      return false;
+    });
   }
 }

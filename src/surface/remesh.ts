@@ -16,7 +16,7 @@ import { Embedding } from './embedding.js';
 import { Envelope } from './envelope.js';
 import { type Angles, anglesOf, topologyOf } from './figures.js';
 import { restoreLabels } from './layout.js';
-import { mendFaults, pinNear } from './mend.js';
+import { markNear, mendFaults } from './mend.js';
 import type { RepairReport } from './repair.js';
 import { refuseTangle, Sampler } from './sampling.js';
 import { simplify } from './simplify.js';
@@ -67,7 +67,7 @@ const ISOTROPIC_ANGLE = 24;
 const LEAST_QUALITY = 0.15;
 /** Edits stay this far inside the tolerance, so that the audit can tell quickly that they are. */
 const MARGIN = 0.995;
-const [MOST_TRIES, MOST_MENDS] = [3, 8];
+const [MOST_TRIES, MOST_MENDS] = [4, 8];
 const CELL_SLACK = 0.05;
 
 /** Remeshes a triangle mesh, an implicit surface or parametric patches. Creases, corners, borders, tags and fields are kept. */
@@ -81,13 +81,13 @@ export function remesh(input: RemeshInput, options: RemeshOptions): { mesh: Mesh
   const room = tolerance && Math.max(tolerance - deviation, tolerance / 2);
   const auditor = new Auditor(reference?.finder, partOfPatch(subject), room, !('implicit' in input));
 
-  // Faults are refined away. Should that fail, the work is done again with the given vertices kept round them.
-  const pinned = layout.corners.slice();
-  let outcome = mended(shaped(subject, pinned, room, options), auditor, options);
-  for (let tries = 1; reference && tries < MOST_TRIES && outcome.audit.faults.length > 0; tries++) {
-    pinNear(layout.mesh, pinned, outcome.mesh, outcome.audit.faults, 1.5 * tries);
-    const retried = mended(shaped(subject, pinned, room, options), auditor, options);
-    if (retried.audit.faults.length <= outcome.audit.faults.length) outcome = retried;
+  // Faults are refined away. Should that fail, the work is done again with the given mesh kept round them.
+  const kept = new Uint8Array(layout.corners.length);
+  let outcome = mended(shaped(subject, kept, room, options), auditor, options);
+  for (let tries = 1, latest = outcome; reference && tries < MOST_TRIES && outcome.audit.faults.length > 0; tries++) {
+    markNear(reference.finder, kept, latest.mesh, latest.audit.faults, tries);
+    latest = mended(shaped(subject, kept, room, options), auditor, options);
+    if (latest.audit.faults.length <= outcome.audit.faults.length) outcome = latest;
   }
 
   const { mesh, embedding, originals, audit } = outcome;
@@ -144,15 +144,15 @@ function partOfPatch({ layout: { mesh, regions } }: Subject): Float64Array | und
   return parts;
 }
 
-/** A copy of the subject's mesh, brought to the goal. */
-function shaped(subject: Subject, pinned: Uint8Array, room: number | undefined, options: RemeshOptions): Editor {
+/** A copy of the subject's mesh, brought to the goal. The `kept` vertices stay, and under a tolerance the edges between them too. */
+function shaped(subject: Subject, kept: Uint8Array, room: number | undefined, options: RemeshOptions): Editor {
   const { anisotropy = 1, minAngle = 0, size, cells } = options;
   const { surface, diagonal } = subject;
   const angle = Math.max(minAngle && minAngle + 0.01, anisotropy === 0 ? ISOTROPIC_ANGLE : 0);
-  const embedding = Embedding.of(subject.layout, surface, anisotropy * subject.meanSide, pinned);
+  const embedding = Embedding.of(subject.layout, surface, anisotropy * subject.meanSide, kept);
   const envelope =
     room && surface instanceof DiscreteSurface ? new Envelope(embedding, surface, MARGIN * room) : undefined;
-  const editor = new Editor(embedding, envelope, angle > 0);
+  const editor = new Editor(embedding, envelope, angle > 0, envelope && kept);
   if (envelope) {
     const floor = angle > 0 ? sin(angle * DEGREE) : LEAST_QUALITY;
     simplify(editor, envelope, floor, options);

@@ -179,6 +179,18 @@ for (const [name, options, expected] of [
   });
 }
 
+for (const [name, tolerance, trouble] of [
+  ['teapot.obj', '0.05%', 'ridges between the vertices'],
+  ['plate_holes.STL', '3%', 'chamfers that could fold'],
+  ['beetle.obj', '0.05%', 'sheets that nearly touch'],
+]) {
+  testWithData(`even triangles hold ${tolerance} without a new fault on ${trouble}`, async () => {
+    const { report } = remesh(await loadMesh(shared(`surfaces/${name}`)), { tolerance, anisotropy: 0 });
+    expect(report.unmet).toEqual([]);
+    expect(100 * report.distanceShare).toBeLessThanOrEqual(Number.parseFloat(tolerance));
+  });
+}
+
 testWithData('normals that wind along a straight line of a mesh draw no heap of flat triangles', async () => {
   const { report } = remesh(await loadMesh(shared('surfaces/fandisk.obj')), { size: 0.36, anisotropy: 3 });
   expect(report.angles6D.percentile).toBeGreaterThan(10);
