@@ -1,4 +1,5 @@
 // What the benchmarks share: fair timing, and writing results into the manual.
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 
@@ -25,5 +26,7 @@ export function writeTable(page, name, [header, ...rows]) {
   const table = [header, header.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
   const hardware = `Measured on ${cpus()[0].model.trim()}, Node ${process.versions.node}.`;
   writeFileSync(page, `${text.slice(0, start)}${open}\n${table}\n\n${hardware}\n${text.slice(end)}`);
+  // The lint wants the columns aligned.
+  execFileSync('npx', ['biome', 'format', '--write', page]);
   console.log(table);
 }

@@ -78,4 +78,4 @@ for (const kind of flags.kind ?? Object.keys(KINDS)) {
   );
 }
 child?.disconnect();
-if (flags.write) writeTable(new URL('../docs/soak.md', import.meta.url), 'soak', rows);
+if (flags.write) writeTable('docs/soak.md', 'soak', rows);
