@@ -73,9 +73,8 @@ function splitTriangles(source: Mesh, near: Triangle[], lines: Polylines, tolera
     const [from, to] = [pointAt(fine.coords, fine.origins[h]), pointAt(fine.coords, fine.target(h))];
     return (to[0] - from[0]) * (xy[2 * b] - xy[2 * a]) + (to[1] - from[1]) * (xy[2 * b + 1] - xy[2 * a + 1]) > 0;
   };
-  const hostOf = (h: HalfEdge) =>
-    sourcesOf(h).find((g) => g < firstSegment && runsAlong(h, source.coords, source.origins[g], source.target(g))) ??
-    NONE;
+  const hostsOf = (h: HalfEdge) =>
+    sourcesOf(h).filter((g) => g < firstSegment && runsAlong(h, source.coords, source.origins[g], source.target(g)));
   const markOf = (h: HalfEdge) => {
     const s = (sourcesOf(h).find((g) => g >= firstSegment) ?? NONE) - firstSegment;
     if (s < 0) return 0;
@@ -83,10 +82,12 @@ function splitTriangles(source: Mesh, near: Triangle[], lines: Polylines, tolera
   };
 
   const { groupOf, groups } = compartments(fine, (h) => sourcesOf(h)[0] < firstSegment);
-  const hosts = new Int32Array(3 * fine.triangleSlots).map((_, h) => hostOf(h));
+  const hosts = Array.from({ length: 3 * fine.triangleSlots }, (_, h) => hostsOf(h));
   const parentOfGroup = new Int32Array(groups.length).fill(NONE);
-  hosts.forEach((host, h) => {
-    if (host !== NONE && !groups[groupOf[triangleOf(h)]].open) parentOfGroup[groupOf[triangleOf(h)]] = triangleOf(host);
+  // A line that only just misses a vertex joins the edges there for a short way, which then tells nothing of a parent.
+  hosts.forEach(([host, second], h) => {
+    if (host !== undefined && second === undefined && !groups[groupOf[triangleOf(h)]].open)
+      parentOfGroup[groupOf[triangleOf(h)]] = triangleOf(host);
   });
   const found = new Set(parentOfGroup);
   const lost = near.find((t) => !found.has(t));
@@ -101,7 +102,12 @@ function splitTriangles(source: Mesh, near: Triangle[], lines: Polylines, tolera
     if (parent === NONE) return;
     pieces.parents.push(parent);
     for (let h = 3 * t; h < 3 * t + 3; h++)
-      addHalfEdge(pieces, vertexFor(fine.origins[h], parent), hosts[h], markOf(h));
+      addHalfEdge(
+        pieces,
+        vertexFor(fine.origins[h], parent),
+        hosts[h].find((g) => triangleOf(g) === parent) ?? NONE,
+        markOf(h),
+      );
   });
 }
 

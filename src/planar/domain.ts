@@ -29,6 +29,7 @@ export interface MeshedDomain {
 }
 
 export function requireFinite(points: readonly Point[], owner: string): void {
+  if (!Array.isArray(points)) throw new InputError(`${owner} must be a list of points, each [x, y]`);
   const bad = points.findIndex((point) => !Number.isFinite(point?.[0]) || !Number.isFinite(point[1]));
   if (bad >= 0) throw new InputError(`${owner}: point ${bad + 1} is (${points[bad]}), not two finite numbers`);
 }

@@ -106,6 +106,7 @@ describe('a level set', () => {
     expect(() => cut(grid(3), { levelSet: [1, -1] })).toThrow(/2 values, but the mesh has 16/);
     expect(() => cut(grid(3), {})).toThrow(InputError);
     expect(() => cut(grid(3), { polylines: [line(1, 1, 1, 1)] })).toThrow(/two different points/);
+    expect(() => cut(grid(3), { polylines: [segment(0, 0, 1, 1)] })).toThrow(/a list of points/);
   });
 });
 

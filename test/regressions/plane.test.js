@@ -1,7 +1,7 @@
 // The smallest inputs of faults that the soak found in planar jobs.
 import { expect, test } from 'vitest';
-import { adaptiveLoop, adaptToInterface, dual, triangulate, validate, warp } from '../../src/index.ts';
-import { grid, rectangle } from '../support.js';
+import { adaptiveLoop, adaptToInterface, conform, dual, triangulate, validate, warp } from '../../src/index.ts';
+import { grid, pointsOf, rectangle } from '../support.js';
 
 test('a loop keeps its budget when the solution has no error', async () => {
   const constant = (mesh) => new Float64Array(mesh.vertexCount).fill(7);
@@ -39,4 +39,13 @@ test('a layer thinner than rounding is refused', () => {
   expect(() => adaptToInterface(grid(2), { levelSet: (x) => x - 0.4, cells: 100, thickness: 1e-300 })).toThrow(
     /thickness/,
   );
+});
+
+test('a line may miss a vertex by little more than rounding', () => {
+  const { mesh } = triangulate({ polygons: [[rectangle(0, 0, 1, 1)]] }, { size: 0.3, minAngle: 5 });
+  const [dx, dy] = [Math.cos(0.2), Math.sin(0.2)];
+  for (const [x, y] of pointsOf(mesh)) {
+    const points = [-2, 2].map((along) => [x + along * dx - 2e-11 * dy, y + along * dy + 2e-11 * dx]);
+    expect(validate(conform(mesh, { polylines: [points] }).mesh)).toEqual([]);
+  }
 });
