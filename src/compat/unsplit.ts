@@ -30,7 +30,7 @@ export function innerPoints(
   const given = mesh.vertexSlots;
   const verdictOf = (t: Triangle) => (isInside(mesh, t) ? criteria.judge(t) : 0);
   const insert = (cavity: Cavity, t: Triangle, [x, y]: Point) => {
-    const fits = mesh.triangleSlots + 2 <= maxCells && cavity.dig(t, x, y);
+    const fits = mesh.triangleSlots + 2 <= maxCells && cavity.dig(t, { x, y });
     if (fits) cavity.fill(mesh, mesh.addVertex(x, y));
     return fits;
   };

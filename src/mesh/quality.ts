@@ -1,5 +1,5 @@
 import { acos, cos } from '../geometry/elementary.js';
-import { DEGREE, smaller } from '../geometry/plane.js';
+import { DEGREE } from '../geometry/plane.js';
 import type { MeshData } from './data.js';
 
 /** The size and shape of a mesh's cells. Angles are in degrees. */
@@ -31,9 +31,8 @@ class Totals {
   longest = 0;
   highCosine = -1;
   lowCosine = 1;
-  private pq = 0;
-  private qr = 0;
-  private rp = 0;
+  private readonly sides = new Float64Array(3);
+  private spanned = 0.5;
 
   constructor(
     private readonly coords: Float64Array,
@@ -41,13 +40,17 @@ class Totals {
   ) {}
 
   addTriangle(p: number, q: number, r: number): void {
-    const area = this.spanTriangle(p, q, r);
-    const { pq, qr, rp } = this;
-    const least = smaller(smaller(pq, qr), rp);
-    const most = -smaller(smaller(-pq, -qr), -rp);
+    this.spanTriangle(p, q, r);
+    const { sides, spanned: area } = this;
+    const pq = sides[0];
+    const qr = sides[1];
+    const rp = sides[2];
+    // Picked without a branch, which could not be predicted.
+    const least = sides[(+(qr < pq) & +(qr <= rp)) | ((+(rp < pq) & +(rp < qr)) << 1)];
+    const most = sides[(+(qr > pq) & +(qr >= rp)) | ((+(rp > pq) & +(rp > qr)) << 1)];
     const middle = pq + qr + rp - least - most;
     this.addCell(least, most, cosineOpposite(least, middle, most), cosineOpposite(most, least, middle));
-    const delta = area > 0 ? (pq * qr * rp * (pq + qr + rp)) / (16 * area * area) : Infinity;
+    const delta = (area > 0 ? pq * qr * rp * (pq + qr + rp) : 1) / (16 * area * area);
     this.area += area;
     this.deltaSum += delta;
     if (delta > this.deltaMax) this.deltaMax = delta;
@@ -57,10 +60,11 @@ class Totals {
     const sides: number[] = [];
     const cosines: number[] = [];
     for (let k = 0; k < 4; k++) {
+      this.spanTriangle(corners[k], corners[(k + 1) % 4], corners[(k + 2) % 4]);
       // The four corner triangles cover the quad twice.
-      this.area += this.spanTriangle(corners[k], corners[(k + 1) % 4], corners[(k + 2) % 4]) / 2;
-      sides.push(this.pq);
-      cosines.push(cosineOpposite(this.rp, this.pq, this.qr));
+      this.area += this.spanned / 2;
+      sides.push(this.sides[0]);
+      cosines.push(cosineOpposite(this.sides[2], this.sides[0], this.sides[1]));
     }
     this.addCell(Math.min(...sides), Math.max(...sides), Math.max(...cosines), Math.min(...cosines));
   }
@@ -75,20 +79,20 @@ class Totals {
     this.histogram[bin]++;
   }
 
-  /** Sets the three side lengths, and returns the area. */
-  private spanTriangle(p: number, q: number, r: number): number {
-    const { coords, dimension: n } = this;
+  /** Sets `sides` to the lengths pq, qr and rp, and `spanned` to the area. */
+  private spanTriangle(p: number, q: number, r: number): void {
+    const { coords, sides, dimension: n } = this;
     const ux = coords[n * q] - coords[n * p];
     const uy = coords[n * q + 1] - coords[n * p + 1];
     const uz = n === 3 ? coords[n * q + 2] - coords[n * p + 2] : 0;
     const vx = coords[n * r] - coords[n * p];
     const vy = coords[n * r + 1] - coords[n * p + 1];
     const vz = n === 3 ? coords[n * r + 2] - coords[n * p + 2] : 0;
-    this.pq = length(ux, uy, uz);
-    this.qr = length(vx - ux, vy - uy, vz - uz);
-    this.rp = length(vx, vy, vz);
-    if (n === 2) return Math.abs(ux * vy - uy * vx) / 2;
-    return length(uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx) / 2;
+    sides[0] = length(ux, uy, uz);
+    sides[1] = length(vx - ux, vy - uy, vz - uz);
+    sides[2] = length(vx, vy, vz);
+    const normalZ = ux * vy - uy * vx;
+    this.spanned = (n === 2 ? Math.abs(normalZ) : length(uy * vz - uz * vy, uz * vx - ux * vz, normalZ)) / 2;
   }
 }
 

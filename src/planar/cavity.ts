@@ -19,7 +19,7 @@ export class Cavity extends Star {
   }
 
   /** Collects the cavity of a point in `start`'s circumcircle. False if the point cannot be added. */
-  dig(start: Triangle, x: number, y: number): boolean {
+  dig(start: Triangle, { x, y }: { x: number; y: number }): boolean {
     const { mesh, pending } = this;
     const { coords, origins, twins, edgeFlags } = mesh;
     this.clear();

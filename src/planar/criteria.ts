@@ -1,5 +1,5 @@
 import { sin, tan } from '../geometry/elementary.js';
-import { DEGREE, smaller, UNIT_AREA } from '../geometry/plane.js';
+import { DEGREE, UNIT_AREA } from '../geometry/plane.js';
 import type { HalfEdge, Triangle } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 
@@ -24,10 +24,9 @@ export const LARGE = 2;
 /** Judges triangles against the bounds, and chooses the point that mends one. */
 export class Criteria {
   /** Of the triangle judged last. */
+  shortest: HalfEdge = 0;
   shortestSquared = 0.5;
-  private judged: HalfEdge = 0;
-  private firstSquared = 0.5;
-  private secondSquared = 0.5;
+  private readonly squares = new Float64Array(3);
   /** The result of `choosePoint`. */
   x = 0.5;
   y = 0.5;
@@ -51,14 +50,6 @@ export class Criteria {
     this.isBelow = isBelow ?? (size && ((x, y, length) => size(x, y) < length));
   }
 
-  /** The shortest side of the triangle judged last. Few need it, and which it is cannot be predicted. */
-  get shortest(): HalfEdge {
-    return (
-      this.judged +
-      (this.shortestSquared === this.firstSquared ? 0 : this.shortestSquared === this.secondSquared ? 1 : 2)
-    );
-  }
-
   /** The edge length to aim at near a point of a region. */
   targetLength(x: number, y: number, region: number): number {
     const byArea = Math.sqrt((0.92 / UNIT_AREA) * this.maxAreas[region]);
@@ -79,10 +70,14 @@ export class Criteria {
     const ab = abx * abx + aby * aby;
     const ca = acx * acx + acy * acy;
     const bc = (acx - abx) * (acx - abx) + (acy - aby) * (acy - aby);
-    const least = smaller(smaller(ab, bc), ca);
-    this.judged = h;
-    this.firstSquared = ab;
-    this.secondSquared = bc;
+    // Which side is shortest cannot be predicted, so it is picked without a branch.
+    const { squares } = this;
+    squares[0] = ab;
+    squares[1] = bc;
+    squares[2] = ca;
+    const side = (+(bc < ab) & +(bc <= ca)) | ((+(ca < ab) & +(ca < bc)) << 1);
+    const least = squares[side];
+    this.shortest = h + side;
     this.shortestSquared = least;
     const twiceArea = abx * acy - aby * acx;
     const skinny = SKINNY * +(least * twiceArea * twiceArea < this.sineSquared * ab * bc * ca);

@@ -100,7 +100,7 @@ export class Refiner {
     if (verdict === 0) return;
     if (verdict === SKINNY && this.isExcused(t)) return;
     criteria.choosePoint(mesh.regions[t]);
-    if (cavity.dig(t, criteria.x, criteria.y)) {
+    if (cavity.dig(t, criteria)) {
       cavity.fill(mesh, mesh.addVertex(criteria.x, criteria.y));
       this.cells += 2;
       for (let i = 0; i < cavity.triangleCount; i++) this.review(cavity.triangles[i]);
@@ -185,7 +185,8 @@ export class Refiner {
     if (Math.min(share, 1 - share) * distance(mesh.coords, a, b) < this.leastEdge) return NONE;
     // Rounding puts the point just off the line, which a thin enough neighbour cannot take.
     const [x, y] = pointBetween(mesh.coords, a, b, share);
-    if (![next(h), previous(h), next(twin), previous(twin)].every((side) => sideOf(mesh, side, x, y) > 0)) return NONE;
+    const fits = (half: HalfEdge) => sideOf(mesh, next(half), x, y) > 0 && sideOf(mesh, previous(half), x, y) > 0;
+    if (!fits(h) || !fits(twin)) return NONE;
     this.cells += Number(isInside(mesh, triangleOf(h))) + Number(isInside(mesh, triangleOf(twin)));
     const v = splitEdge(mesh, h, share);
     this.corners.noteSplit(v, a, b);

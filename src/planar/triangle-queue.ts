@@ -8,7 +8,7 @@ export class TriangleQueue {
   /** 0 for a triangle that is not waiting. Entries under another rank are stale. */
   private rankOf: Uint16Array;
   /** Linked entries as pairs of triangle and next entry. */
-  private entries = new Int32Array(2048);
+  private entries: Int32Array;
   private used = 0;
   private free = NONE;
   private readonly heads = new Int32Array(RANKS).fill(NONE);
@@ -20,6 +20,7 @@ export class TriangleQueue {
   /** `triangles` is how many there will be, if that is known. */
   constructor(triangles: number) {
     this.rankOf = new Uint16Array(Math.max(1024, triangles));
+    this.entries = new Int32Array(2 * this.rankOf.length);
   }
 
   /** Adds `t`, or changes its key. Keys are positive. It goes last among its equals, or `first`. */

@@ -67,7 +67,7 @@ export function triangulate(
     size: typeof size === 'number' ? () => size : size && checkedSize(size),
     conform,
   };
-  const estimate = estimateCells(mesh, new Criteria(mesh, bounds));
+  const estimate = estimateCells(mesh, bounds);
   refuseAboveLimit(estimate, options);
   mesh.reserve(mesh.vertexSlots + Math.ceil(0.65 * estimate), mesh.triangleSlots + Math.ceil(1.3 * estimate));
 
@@ -89,8 +89,9 @@ function checkedSize(size: SizeFunction): SizeFunction {
   };
 }
 
-/** Integrates the cell density over the domain, with about 4,000 samples. */
-function estimateCells(mesh: Mesh, criteria: Criteria): number {
+/** Integrates the cell density over the domain, with about 4,000 samples if it varies. */
+function estimateCells(mesh: Mesh, bounds: Bounds): number {
+  const criteria = new Criteria(mesh, bounds);
   const { coords, origins } = mesh;
   const areas = Float64Array.from({ length: mesh.triangleSlots }, (_, t) =>
     isInside(mesh, t) ? orientAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]) / 2 : 0,
@@ -99,7 +100,7 @@ function estimateCells(mesh: Mesh, criteria: Criteria): number {
   let cells = 0;
   areas.forEach((area, t) => {
     if (area === 0) return;
-    const samples = Math.ceil((4000 * area) / total);
+    const samples = bounds.size ? Math.ceil((4000 * area) / total) : 1;
     const apex = 2 * origins[3 * t + 2];
     let density = 0;
     for (let i = 0; i < samples; i++) {
@@ -130,16 +131,28 @@ function listRepairs({ mesh, input, graph }: MeshedDomain): TriangulateReport['r
   return { emptySegments, overlaps: graph.sources.filter((list) => list.length > 1).length, outside };
 }
 
-/** Turns working labels into the caller's. An untagged border gets tag 1, as in Triangle. */
+/** An untagged border gets tag 1, as in Triangle. */
+function relabel(
+  { edgeFlags, edgeTags, twins, regions, triangleSlots }: Mesh,
+  tags: Int32Array,
+  ids: Int32Array,
+): void {
+  for (let t = 0; t < triangleSlots; t++) {
+    regions[t] = ids[regions[t]];
+    if ((edgeFlags[3 * t] | edgeFlags[3 * t + 1] | edgeFlags[3 * t + 2]) === 0) continue;
+    for (let h = 3 * t; h < 3 * t + 3; h++)
+      if (edgeFlags[h] & LINE) edgeTags[h] = tags[edgeTags[h]] || (twins[h] === NONE ? 1 : 0);
+  }
+}
+
+/** Turns working labels into the caller's. */
 function applyLabels({ mesh, graph, tags, tagNames, regions }: MeshedDomain): void {
   const tagOfEdge = graph.sources.map((sources) => sources.map((source) => tags[source]).find((tag) => tag !== 0) ?? 0);
-  const { edgeFlags, edgeTags, twins, triangleSlots } = mesh;
-  for (let h = 0; h < 3 * triangleSlots; h++) {
-    if (edgeFlags[h] & LINE) edgeTags[h] = tagOfEdge[edgeTags[h]] || (twins[h] === NONE ? 1 : 0);
-  }
-  const ids = Int32Array.from(regions, ({ id }) => id);
-  const labels = mesh.regions;
-  for (let t = 0; t < triangleSlots; t++) labels[t] = ids[labels[t]];
+  relabel(
+    mesh,
+    Int32Array.from(tagOfEdge),
+    Int32Array.from(regions, ({ id }) => id),
+  );
   mesh.tagNames = tagNames;
   for (const { id, name } of regions) if (name !== undefined) mesh.regionNames.set(id, name);
 }
