@@ -171,7 +171,11 @@ export class Engine {
   /** Works outward from the edges and triangles that miss, until few do or no headway is made. Gives the fit if nothing was done. */
   private touchUp(): Fit | undefined {
     const { mesh, space } = this;
-    const onMiss = (v: Vertex) => this.wake(v);
+    const missed = new WorkQueue(0);
+    const onMiss = (v: Vertex) => {
+      missed.add(v);
+      this.wake(v);
+    };
     this.queues = queuesOf(0);
     this.changed = new WorkQueue(0);
     const first = fitOf(mesh, space, onMiss);
@@ -182,6 +186,9 @@ export class Engine {
       if ((fit.unitEdges >= CLOSE_FIT && fit.qualityMin >= POOR) || isStuck || round === MOST_ROUNDS / 2)
         return round === 0 ? first : undefined;
       checkpoint(this.options, 'improving', mesh.triangleCount);
+      if (round > 0 && fit.qualityMin < POOR && this.options.move !== false)
+        this.drain(missed, (v) => this.count('moves', this.kernels.lift(v)));
+      missed.clear();
       this.splitLong(false);
       this.collapseShort(LONGEST * (round < 3 ? 1.15 : 1));
       for (let pass = 0; pass < 2; pass++) {

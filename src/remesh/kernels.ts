@@ -6,12 +6,16 @@ import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge } from '../mesh
 import { type HalfEdge, LINE, NONE, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Features } from './features.js';
+import { POOR } from './fit.js';
 import type { Space } from './space.js';
 
 /** A move may trade the worst triangle for the sum only above this quality. */
 const GOOD = 0.78;
 /** A move that adds less to the sum of qualities is not made, so that smoothing comes to rest. */
 const LEAST_GAIN = 0.004;
+
+/** The steps that `lift` tries, as shares of an edge. */
+const LIFTS = [0.1, -0.1, 0.03, -0.03];
 
 /** A new vertex nearer than this to an apex crowds it. */
 const CROWDED = 0.65;
@@ -108,7 +112,7 @@ export class Kernels {
 
   /** Moves a vertex to the centre of its neighbours, as the space sees them; a line vertex only along its line. */
   smooth(v: Vertex): Vertex {
-    const { mesh, space, features, home, step } = this;
+    const { mesh, features, home, step } = this;
     if (features.isPinned(v)) return NONE;
     const isOnLine = this.gather(v);
     if (isOnLine && !features.canSlide(v)) return NONE;
@@ -122,12 +126,38 @@ export class Kernels {
     for (let k = 0; k < n; k++) home[k] = coords[n * v + k];
     for (let share = 1 / weight, tries = this.triesFor(worst); tries > 0; share /= 2, tries--) {
       for (let k = 0; k < n; k++) coords[n * v + k] = home[k] + share * step[k];
-      if (!this.gains(v, sum, worst)) continue;
-      space.settle(v, v);
-      return this.keep(v);
+      if (this.gains(v, sum, worst)) return this.settle(v);
     }
     for (let k = 0; k < n; k++) coords[n * v + k] = home[k];
     return NONE;
+  }
+
+  /** Steps a vertex of the plane toward or away from a neighbour, if that lifts a poor triangle that smoothing has left. */
+  lift(v: Vertex): Vertex {
+    const { mesh } = this;
+    if (mesh.dimension !== 2 || this.features.isPinned(v) || this.gather(v)) return NONE;
+    const { coords } = mesh;
+    this.recallStar(v);
+    const { worst } = this;
+    const [x, y] = [coords[2 * v], coords[2 * v + 1]];
+    for (let i = 0; worst < POOR && i < this.starSize; i++) {
+      const w = this.star[3 * i + 1];
+      for (const share of LIFTS) {
+        coords[2 * v] = x + share * (coords[2 * w] - x);
+        coords[2 * v + 1] = y + share * (coords[2 * w + 1] - y);
+        if (this.gains(v, Infinity, worst)) return this.settle(v);
+      }
+    }
+    coords[2 * v] = x;
+    coords[2 * v + 1] = y;
+    return NONE;
+  }
+
+  /** Ends a move. It was judged with the metric of the old place, so those qualities are not kept. */
+  private settle(v: Vertex): Vertex {
+    this.space.settle(v, v);
+    for (let i = 0; i < this.starSize; i++) this.note(this.star[3 * i], 0);
+    return v;
   }
 
   protected triesFor(worst: number): number {

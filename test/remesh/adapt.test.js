@@ -171,3 +171,17 @@ test('bad input names the vertex or cell', () => {
   expect(() => adapt(grid(1, { coords: [0, 0, 1, 0, 2, 1, 1, 1] }), { metric: 1 })).toThrow(/cell 2 is inverted/);
   expect(() => adapt(grid(1), { metric: 1e-6 })).toThrow(/max-cells/);
 });
+
+test("quality holds behind Gorman's front, whose metric changes within a move's reach", () => {
+  let mesh = grid(40);
+  const reports = Array.from({ length: 12 }, (_, step) => {
+    const phase = (2 * Math.PI * step) / 52;
+    const front = (x, y) => 0.1 * Math.sin(50 * x + phase) + Math.atan(-0.1 / (2 * x - Math.sin(5 * y + phase)));
+    const fields = [field(mesh, (u, v) => front(2 * u - 1, 2 * v - 1))];
+    const result = adapt(mesh, { fields, estimator: 'hessian', cells: 3000, minSize: 2e-4 });
+    mesh = result.mesh;
+    return result.report;
+  });
+  expect(Math.min(...reports.map((report) => report.qualityMin))).toBeGreaterThan(0.55);
+  expect(reports.reduce((sum, report) => sum + report.qualityMean, 0) / 12).toBeGreaterThan(0.933);
+});
