@@ -24,13 +24,13 @@ export function selfIntersections(
   coords: Float64Array,
   origins: Int32Array,
   parts?: Float64Array,
-  tree?: TriangleTree,
+  known?: { tree: TriangleTree; normals: Float64Array },
 ): number[] {
   const pairs: number[] = [];
   if (origins.length === 0) return pairs;
   const test = new CrossingTest(coords, origins);
-  const isFlat = flatVertices(coords, origins);
-  (tree ?? new TriangleTree(coords, origins)).forEachPair((s, t) => {
+  const isFlat = flatVertices(coords, origins, known?.normals ?? faceNormals(coords, origins));
+  (known?.tree ?? new TriangleTree(coords, origins)).forEachPair((s, t) => {
     for (let h = 3 * s; h < 3 * s + 3; h++) {
       const v = origins[h];
       if ((v === origins[3 * t] || v === origins[3 * t + 1] || v === origins[3 * t + 2]) && isFlat[v]) return;
@@ -41,8 +41,7 @@ export function selfIntersections(
 }
 
 /** Vertices whose triangles all face one way and go round once, so that no two of them can meet. */
-function flatVertices(coords: Float64Array, origins: Int32Array): Uint8Array {
-  const normals = faceNormals(coords, origins);
+function flatVertices(coords: Float64Array, origins: Int32Array, normals: Float64Array): Uint8Array {
   const count = coords.length / 3;
   const firstCorner = new Int32Array(count).fill(-1);
   const [isFlat, turns] = [new Uint8Array(count).fill(1), new Uint8Array(count)];

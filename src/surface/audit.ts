@@ -45,10 +45,10 @@ function centreOf(mesh: Mesh, t: Triangle): Point3 {
   return [0, 1, 2].map((k) => cornerMean(mesh, t, mesh.coords, 3, k)) as Point3;
 }
 
-/** The distance from a result to the reference, as a task for another thread. */
+/** The distance from the reference to a result, as a task for another thread. */
 export function auditJob({ mesh, floor, tolerance }: { mesh: Mesh; floor: number; tolerance: number }) {
   const reference = new Finder(Mesh.revive(mesh));
-  return (result: Mesh) => distanceFrom(new Finder(Mesh.revive(result)), reference, floor, tolerance);
+  return (result: Mesh) => distanceFrom(reference, new Finder(Mesh.revive(result)), floor, tolerance);
 }
 
 export class Auditor {
@@ -90,17 +90,17 @@ export class Auditor {
       inspect();
       return { distance: 0, at: centreOf(mesh, 0), ...counts, faults };
     }
-    // A pool does its first task on this thread, and that one needs the result's tree, as the inspection does.
-    const [back, out] = runBatch<Mesh | undefined, Distance>(
+    // A pool does its first task on this thread. The inspection joins the quicker of the two directions.
+    const [out, back] = runBatch<Mesh | undefined, Distance>(
       {
         job: 'audit',
         context: this.isShared(mesh) ? this.context : undefined,
         count: 2,
         task: (index) => (index === 0 ? undefined : mesh),
         run(task) {
-          if (task) return distanceFrom(result, reference, floor, tolerance);
+          if (task) return distanceFrom(reference, result, floor, tolerance);
           inspect();
-          return distanceFrom(reference, result, floor, tolerance);
+          return distanceFrom(result, reference, floor, tolerance);
         },
       },
       pool,
@@ -130,7 +130,7 @@ export class Auditor {
     const { partOfPatch } = this;
     const parts =
       partOfPatch && new Float64Array(finder.mesh.triangleSlots).map((_, t) => partOfPatch[finder.mesh.regions[t]]);
-    return selfIntersections(finder.coords, finder.origins, parts, finder.tree);
+    return selfIntersections(finder.coords, finder.origins, parts, finder);
   }
 
   /** Whether the reference has the same kind of fault within a side's length. */

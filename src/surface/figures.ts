@@ -26,7 +26,7 @@ export function anglesOf(embedding: Embedding, weight: number): Angles {
   const { origins } = mesh;
   const own = embedding.weight;
   const bins = new Int32Array(180 * BINS_PER_DEGREE + 1);
-  let [min, max, corner] = [180, 0, 0];
+  let [highest, lowest, corner] = [-1, 1, 0];
   embedding.weight = weight;
   for (let h = 0; h < 3 * mesh.triangleSlots; h += 3) {
     if (origins[h] === NONE) continue;
@@ -34,14 +34,15 @@ export function anglesOf(embedding: Embedding, weight: number): Angles {
     for (let k = 0; k < 3; k++) {
       const p = spanned[k];
       const q = spanned[(k + 2) % 3];
-      const angle =
-        acos(Math.max(-1, Math.min(1, (p + q - spanned[(k + 1) % 3]) / (2 * Math.sqrt(p * q)) || 0))) / DEGREE;
-      bins[Math.floor(angle * BINS_PER_DEGREE)]++;
-      if (angle < min) [min, corner] = [angle, origins[h + k]];
-      if (angle > max) max = angle;
+      const cosine = Math.max(-1, Math.min(1, (p + q - spanned[(k + 1) % 3]) / (2 * Math.sqrt(p * q)) || 0));
+      // A third of the angles are at most 60°, so the percentile is too, and wider ones can share the last bin.
+      bins[cosine > 0.499 ? Math.floor((acos(cosine) / DEGREE) * BINS_PER_DEGREE) : bins.length - 1]++;
+      if (cosine > highest) [highest, corner] = [cosine, origins[h + k]];
+      if (cosine < lowest) lowest = cosine;
     }
   }
   embedding.weight = own;
+  const [min, max] = [acos(highest) / DEGREE, acos(lowest) / DEGREE];
   let bin = 0;
   for (let below = bins[0]; below <= 0.03 * mesh.triangleCount; ) below += bins[++bin];
   return { min, max, percentile: Math.max(min, bin / BINS_PER_DEGREE), at: point3At(mesh.coords, corner) };
