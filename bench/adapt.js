@@ -1,5 +1,6 @@
 // node bench/adapt.js: eight passes to each analytic metric, and a moving front.
 import { adapt } from '../dist/src/index.js';
+import { front } from '../test/remesh/front.js';
 import { adaptInPasses, METRICS, sampled, square } from './cases.js';
 import { writeTable } from './table.js';
 
@@ -12,11 +13,6 @@ const fitOf = (report) => [
 const table = [['Metric', 'Cells', 'Unit edges', 'Quality mean, least']];
 for (const [name, metric] of Object.entries(METRICS)) table.push([name, ...fitOf(adaptInPasses(metric).report)]);
 
-// The field of Gorman et al. (2013), with a period of 52 steps.
-const front = (step) => (u, v) => {
-  const [x, y, phase] = [2 * u - 1, 2 * v - 1, (2 * Math.PI * step) / 52];
-  return 0.1 * Math.sin(50 * x + phase) + Math.atan(-0.1 / (2 * x - Math.sin(5 * y + phase)));
-};
 let mesh = square(150);
 const steps = Array.from({ length: 20 }, (_, step) => {
   const fields = [

@@ -4,7 +4,7 @@ import { validate } from '../dist/src/mesh/index.js';
 import { draped, sheet, sphere, torus, tube, twist, vortex } from '../test/deform/shapes.js';
 import { writeTable } from './table.js';
 
-const PAGE = new URL('../docs/deform.md', import.meta.url);
+const PAGE = 'docs/deform.md';
 const percent = (share, digits = 1) => `${(100 * share).toFixed(digits)}%`;
 const flowing = (velocity, until) => (surface, _, count) => surface.advance(velocity, until / count);
 const flat = sheet(10_000, 80);

@@ -4,7 +4,7 @@ import { layer, sample, trueErrors } from '../test/estimate/sampling.js';
 import { square } from './cases.js';
 import { writeTable } from './table.js';
 
-const PAGE = new URL('../docs/estimate.md', import.meta.url);
+const PAGE = 'docs/estimate.md';
 const FIELDS = {
   front: (x, y) => Math.tanh(50 * (y - 0.5 - 0.25 * Math.sin(2 * Math.PI * x))) + 0.1 * Math.sin(6 * x) * y,
   ring: (x, y) => Math.tanh(400 * ((x - 0.5) ** 2 + (y - 0.5) ** 2 - 0.09)) + x * x * y,

@@ -7,7 +7,7 @@ import { medianSeconds, writeTable } from './table.js';
 
 const { adaptToInterface, align, bisect, cartesianGrid, conform, cut, dual, materialFractions, signedDistance, track } =
   tools;
-const page = new URL('../docs/cut.md', import.meta.url);
+const page = 'docs/cut.md';
 const grid = (columns, box) => cartesianGrid({ columns, box });
 const square = (low, bottom, high, top) =>
   closed([

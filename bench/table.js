@@ -2,7 +2,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
 
 /** Median seconds of each named task. Tasks take turns, so that a busy machine slows all alike. */
 export async function medianSeconds(tasks, rounds = 5) {
@@ -28,6 +27,6 @@ export function writeTable(page, name, [header, ...rows]) {
   const hardware = `Measured on ${cpus()[0].model.trim()}, Node ${process.versions.node}.`;
   writeFileSync(page, `${text.slice(0, start)}${open}\n${table}\n\n${hardware}\n${text.slice(end)}`);
   // The lint wants the columns aligned.
-  execFileSync('npx', ['biome', 'format', '--write', page instanceof URL ? fileURLToPath(page) : page]);
+  execFileSync('npx', ['biome', 'format', '--write', page]);
   console.log(table);
 }

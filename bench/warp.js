@@ -5,7 +5,7 @@ import { bar, cylinder, particles } from '../test/deform/domains.js';
 import { sphere } from '../test/deform/shapes.js';
 import { writeTable } from './table.js';
 
-const PAGE = new URL('../docs/warp.md', import.meta.url);
+const PAGE = 'docs/warp.md';
 const cases = { 'Bent bar': bar(0.14, 2), Cylinder: cylinder(0.18, 3), Particles: particles(0.0635, 1.2) };
 const rows = Object.entries(cases).flatMap(([name, { domain, size, boundary }]) => {
   const { mesh } = triangulate(domain, { size });

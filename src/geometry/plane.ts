@@ -21,6 +21,11 @@ export function smaller(a: number, b: number): number {
   return a * +(a <= b) + b * +(a > b);
 }
 
+/** Which of three numbers is the first least one: 0, 1 or 2, again without a branch. */
+export function placeOfLeast(a: number, b: number, c: number): number {
+  return (+(b < a) & +(b <= c)) | ((+(c < a) & +(c < b)) << 1);
+}
+
 export function pointAt(xy: ArrayLike<number>, v: number): Point {
   return [xy[2 * v], xy[2 * v + 1]];
 }

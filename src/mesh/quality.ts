@@ -1,5 +1,5 @@
 import { acos, cos } from '../geometry/elementary.js';
-import { DEGREE } from '../geometry/plane.js';
+import { DEGREE, placeOfLeast } from '../geometry/plane.js';
 import type { MeshData } from './data.js';
 
 /** The size and shape of a mesh's cells. Angles are in degrees. */
@@ -45,9 +45,8 @@ class Totals {
     const pq = sides[0];
     const qr = sides[1];
     const rp = sides[2];
-    // Picked without a branch, which could not be predicted.
-    const least = sides[(+(qr < pq) & +(qr <= rp)) | ((+(rp < pq) & +(rp < qr)) << 1)];
-    const most = sides[(+(qr > pq) & +(qr >= rp)) | ((+(rp > pq) & +(rp > qr)) << 1)];
+    const least = sides[placeOfLeast(pq, qr, rp)];
+    const most = sides[placeOfLeast(-pq, -qr, -rp)];
     const middle = pq + qr + rp - least - most;
     this.addCell(least, most, cosineOpposite(least, middle, most), cosineOpposite(most, least, middle));
     const delta = (area > 0 ? pq * qr * rp * (pq + qr + rp) : 1) / (16 * area * area);

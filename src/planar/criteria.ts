@@ -1,5 +1,5 @@
 import { sin, tan } from '../geometry/elementary.js';
-import { DEGREE, UNIT_AREA } from '../geometry/plane.js';
+import { DEGREE, placeOfLeast, UNIT_AREA } from '../geometry/plane.js';
 import type { HalfEdge, Triangle } from '../mesh/handles.js';
 import type { Mesh } from '../mesh/mesh.js';
 
@@ -70,12 +70,11 @@ export class Criteria {
     const ab = abx * abx + aby * aby;
     const ca = acx * acx + acy * acy;
     const bc = (acx - abx) * (acx - abx) + (acy - aby) * (acy - aby);
-    // Which side is shortest cannot be predicted, so it is picked without a branch.
     const { squares } = this;
     squares[0] = ab;
     squares[1] = bc;
     squares[2] = ca;
-    const side = (+(bc < ab) & +(bc <= ca)) | ((+(ca < ab) & +(ca < bc)) << 1);
+    const side = placeOfLeast(ab, bc, ca);
     const least = squares[side];
     this.shortest = h + side;
     this.shortestSquared = least;

@@ -156,7 +156,7 @@ export class Kernels {
   /** Ends a move. It was judged with the metric of the old place, so those qualities are not kept. */
   private settle(v: Vertex): Vertex {
     this.space.settle(v, v);
-    for (let i = 0; i < this.starSize; i++) this.note(this.star[3 * i], 0);
+    this.forget(v);
     return v;
   }
 

@@ -13,6 +13,7 @@ import {
   validate,
 } from '../../src/index.ts';
 import { grid, lengthOfTag, linesOf, pointsOf } from '../support.js';
+import { front } from './front.js';
 
 function tensor(angle, across, along) {
   const [c, s, a, b] = [Math.cos(angle), Math.sin(angle), across ** -2, along ** -2];
@@ -175,9 +176,7 @@ test('bad input names the vertex or cell', () => {
 test("quality holds behind Gorman's front, whose metric changes within a move's reach", () => {
   let mesh = grid(40);
   const reports = Array.from({ length: 12 }, (_, step) => {
-    const phase = (2 * Math.PI * step) / 52;
-    const front = (x, y) => 0.1 * Math.sin(50 * x + phase) + Math.atan(-0.1 / (2 * x - Math.sin(5 * y + phase)));
-    const fields = [field(mesh, (u, v) => front(2 * u - 1, 2 * v - 1))];
+    const fields = [field(mesh, front(step))];
     const result = adapt(mesh, { fields, estimator: 'hessian', cells: 3000, minSize: 2e-4 });
     mesh = result.mesh;
     return result.report;
