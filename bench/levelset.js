@@ -1,7 +1,7 @@
 // Measures the figures of docs/cut.md, and rewrites its tables.
 import { triangulate, validate } from '../dist/src/index.js';
 import * as tools from '../dist/src/levelset/index.js';
-import { cellAreas } from '../dist/src/transfer/fields.js';
+import { cellAreas } from '../dist/src/mesh/fields.js';
 import { centres, circle, closed, contourError, DISC_AREA, largest, sampled } from '../test/levelset/circle.js';
 import { medianSeconds, writeTable } from './table.js';
 

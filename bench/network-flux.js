@@ -2,7 +2,7 @@
 // orthogonality, extrapolated from two uniform refinements, so that it shows what moving the fractures did.
 import { boundingBox, distance, dotAt } from '../dist/src/geometry/plane.js';
 import { orientAt } from '../dist/src/geometry/predicates.js';
-import { factor } from '../dist/src/solve/factor.js';
+import { factor } from '../dist/src/linalg/factor.js';
 
 function refined({ coords, triangles, lines }) {
   const finer = { coords: [...coords], triangles: [], lines: [] };

@@ -1,7 +1,7 @@
 // node bench/remesh.js: what remeshing reaches on the surfaces of Dassi and Si, and on the public data if it is there.
 import { existsSync, readdirSync } from 'node:fs';
 import { remesh } from '../dist/src/index.js';
-import { isCad } from '../dist/src/io/cad.js';
+import { isCad } from '../dist/src/io/cad/cad.js';
 import { loadCad, loadMesh, threadPool } from '../dist/src/node/index.js';
 import { deflectionFor } from '../dist/src/surface/deflection.js';
 import { QUIET } from './inputs.js';

@@ -50,9 +50,9 @@ export function addAdapt(program: Command): void {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { adapt } = await import('../src/adapt/adapt.js');
-  const { writeSol } = await import('../src/io/sol.js');
+  const { writeSol } = await import('../src/io/medit/sol.js');
   const { loadFields, solBeside } = await import('../src/node/fields.js');
-  const { fieldsOf } = await import('../src/transfer/fields.js');
+  const { fieldsOf } = await import('../src/mesh/fields.js');
   const { output, field = [], carry = [] } = flags;
   checkOutputs(output);
   const medits = output.filter((target) => /^\.meshb?$/.test(extensionOf(target)));

@@ -32,7 +32,7 @@ export function addConvert(program: Command): void {
   withCommonOptions(command, 'grid.msh --renumber -o grid.vtu -o grid.inp').action(
     async (path: string, flags: Flags) => {
       const { convert } = await import('../src/node/convert.js');
-      const { oneLine } = await import('../src/io/text.js');
+      const { oneLine } = await import('../src/io/scan/text.js');
       const report = await convert(path, flags.output, { ...flags, fields: flags.field });
       const { format, vertices, triangles, quads, lines, fields, bandwidth } = report;
       for (const { file, what } of report.lost)

@@ -33,7 +33,7 @@ export function addDeform(program: Command): void {
 
 async function loadPoints(path: string) {
   if (!['.xyz', '.txt', '.csv'].includes(extensionOf(path))) return loadConnected(path);
-  return readWith(path, (await import('../src/io/xyz.js')).readXyz);
+  return readWith(path, (await import('../src/io/tables/xyz.js')).readXyz);
 }
 
 /** The number of steps, and the function that takes step k. */
@@ -41,7 +41,7 @@ async function motionOf(paths: string[], { velocity, until, steps }: Flags) {
   if (velocity === undefined) {
     if (steps !== undefined) throw new InputError('--steps goes with --velocity; frames make one step each');
     if (until !== undefined && paths.length === 1) throw new InputError('--until needs --velocity, or further frames');
-    const { inSpace } = await import('../src/deform/first-mesh.js');
+    const { inSpace } = await import('../src/deform/reconstruct/first-mesh.js');
     const count = paths.length - 1;
     const take = async (surface: DeformingSurface, k: number) => {
       const { coords } = inSpace(await loadPoints(paths[k]));
@@ -94,7 +94,7 @@ function stepTable(steps: StepReport[]): string {
 
 async function run(paths: string[], flags: Flags): Promise<void> {
   const { DeformingSurface, summarise } = await import('../src/deform/index.js');
-  const { writeXyz } = await import('../src/io/xyz.js');
+  const { writeXyz } = await import('../src/io/tables/xyz.js');
   for (const name of ['steps', 'every'] as const) {
     const value = flags[name] ?? 1;
     if (!Number.isInteger(value) || value < 1)

@@ -1,9 +1,9 @@
 // The options of `loop` that state the equation of the built-in solver.
 import type { Command } from 'commander';
 import { InputError } from '../src/errors.js';
-import type { Mesh } from '../src/mesh/mesh.js';
-import type { TransportProblem } from '../src/solve/transport.js';
-import type { Field } from '../src/transfer/fields.js';
+import type { TransportProblem } from '../src/loop/transport.js';
+import type { Field } from '../src/mesh/fields.js';
+import type { Mesh } from '../src/mesh/triangle/mesh.js';
 import { number, numbers, repeated } from './options.js';
 
 export interface EquationFlags extends Pick<TransportProblem, 'dispersivity' | 'theta'> {
@@ -43,7 +43,7 @@ export function equationFlag(flags: EquationFlags): string | undefined {
 /** The built-in solver for either loop. */
 export async function builtinSolver(flags: EquationFlags) {
   const { parseFormula } = await import('../src/geometry/formula.js');
-  const { solveTransport } = await import('../src/solve/transport.js');
+  const { solveTransport } = await import('../src/loop/transport.js');
   const formula = (text: string) => parseFormula(text, ['x', 'y', 't']);
   const bySide = (entries: string[]) =>
     Object.fromEntries(

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../src/errors.js';
 import type { EstimateOptions } from '../src/estimate/estimate.js';
-import { HIDDEN } from '../src/mesh/handles.js';
+import { HIDDEN } from '../src/mesh/triangle/handles.js';
 import { checkOutputs, saveMesh } from '../src/node/formats.js';
 import { type CommonFlags, number, repeated, withCommonOptions, withEstimateOptions } from './options.js';
 import { printReport, short } from './report.js';
@@ -33,7 +33,7 @@ export function addEstimate(program: Command): void {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { estimate } = await import('../src/estimate/estimate.js');
-  const { writeSol } = await import('../src/io/sol.js');
+  const { writeSol } = await import('../src/io/medit/sol.js');
   const { loadFields, withSolBeside } = await import('../src/node/fields.js');
   const output = withSolBeside(flags.output ?? []);
   checkOutputs(output, ['.sol']);

@@ -80,7 +80,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   if (fieldless) throw new InputError(`${fieldless}: a Medit mesh cannot hold the pressure; use .msh or .vtu`);
   for (const table of [connections, volumes]) if (table) requireWritable(table);
   const { connectionList, solveFlow } = await import('../src/flow/index.js');
-  const tables = await import('../src/io/flow-tables.js');
+  const tables = await import('../src/io/tables/flow-tables.js');
   const [{ toMesh }, { counterClockwise }] = await Promise.all([
     import('../src/mesh/data.js'),
     import('../src/mesh/check.js'),

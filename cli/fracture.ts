@@ -4,8 +4,8 @@ import { InputError } from '../src/errors.js';
 import type { FractureReport } from '../src/fracture/index.js';
 import type { Box } from '../src/geometry/plane.js';
 import type { Trace } from '../src/geometry/shapes.js';
-import type { EnsembleOptions } from '../src/node/ensemble.js';
-import type { Shard } from '../src/node/ensemble-plan.js';
+import type { EnsembleOptions } from '../src/node/ensemble/ensemble.js';
+import type { Shard } from '../src/node/ensemble/plan.js';
 import { checkOutputs, loadPolygons, loadTraces } from '../src/node/formats.js';
 import {
   type CommonFlags,
@@ -77,7 +77,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
 }
 
 async function runEach(paths: string[], options: EnsembleOptions & { quiet?: boolean }): Promise<void> {
-  const { meshEnsemble } = await import('../src/node/ensemble.js');
+  const { meshEnsemble } = await import('../src/node/ensemble/ensemble.js');
   const interruption = new AbortController();
   const { signal } = interruption;
   for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(name, () => interruption.abort(name));

@@ -37,7 +37,7 @@ export function addGenerate(program: Command): void {
     const { output, powerLaw: power, logNormal: log } = flags;
     const misnamed = output.find((path) => extensionOf(path) !== '.csv');
     if (misnamed) throw new InputError(`${misnamed}: the extension must be .csv`);
-    const { generateNetwork } = await import('../src/fracture/generate.js');
+    const { generateNetwork } = await import('../src/fracture/network/generate.js');
     const start = performance.now();
     const { traces } = generateNetwork({
       ...flags,

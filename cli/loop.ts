@@ -2,11 +2,11 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../src/errors.js';
 import type { MeshFormat } from '../src/io/mesh-formats.js';
 import type { LoopOptions, LoopState, TimeLoopOptions } from '../src/loop/index.js';
-import type { Mesh } from '../src/mesh/mesh.js';
+import type { Mesh } from '../src/mesh/triangle/mesh.js';
 import { aboutFile } from '../src/node/files.js';
 import { extensionOf, loadMesh } from '../src/node/formats.js';
+import type { Exchange } from '../src/node/loop/solution-files.js';
 import { threadPool } from '../src/node/pool.js';
-import type { Exchange } from '../src/node/solution-files.js';
 import { builtinSolver, type EquationFlags, equationFlag, withEquationOptions } from './equation.js';
 import { type CommonFlags, gradation, number, repeated, withCommonOptions, withEstimateOptions } from './options.js';
 import { printReport, short } from './report.js';
@@ -85,8 +85,8 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { adaptiveLoop, timeLoop } = await import('../src/loop/index.js');
   const { planar } = await import('../src/mesh/orient.js');
   const { toMesh } = await import('../src/mesh/data.js');
-  const { LoopFolder } = await import('../src/node/loop-folder.js');
-  const { outsideSolver } = await import('../src/node/outside-solver.js');
+  const { LoopFolder } = await import('../src/node/loop/folder.js');
+  const { outsideSolver } = await import('../src/node/loop/outside-solver.js');
   const { until, step } = flags;
   const inTime = until !== undefined;
   if (
@@ -149,8 +149,8 @@ async function run(path: string, flags: Flags): Promise<void> {
 
 async function initialOf(text: string, mesh: Mesh) {
   const { parseFormula } = await import('../src/geometry/formula.js');
-  const { loadSolution } = await import('../src/node/solution-files.js');
-  const { fieldsOf } = await import('../src/transfer/fields.js');
+  const { loadSolution } = await import('../src/node/loop/solution-files.js');
+  const { fieldsOf } = await import('../src/mesh/fields.js');
   const own = fieldsOf(mesh).filter(({ name }) => name === text);
   if (own.length > 0) return own;
   return /\.(sol|txt|msh|vtu)$/i.test(text) ? loadSolution(text, mesh) : parseFormula(text, ['x', 'y', 't']);

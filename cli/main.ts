@@ -12,7 +12,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['deform', async () => (await import('./deform.js')).addDeform],
   ['warp', async () => (await import('./warp.js')).addWarp],
   ['morph', async () => (await import('./morph.js')).addMorph],
-  ['cut', async () => (await import('./cut.js')).addCut],
+  ['cut', async () => (await import('./cut/command.js')).addCut],
   ['estimate', async () => (await import('./estimate.js')).addEstimate],
   ['transfer', async () => (await import('./transfer.js')).addTransfer],
   ['generate', async () => (await import('./generate.js')).addGenerate],

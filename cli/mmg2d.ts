@@ -41,7 +41,7 @@ function completed(name: string, extensions: string[]): string {
 async function run(words: string[], flags: CommonFlags): Promise<void> {
   const { parseMmgSwitches } = await import('../src/compat/mmg-switches.js');
   const { runMmg2d, SHARP_TURN } = await import('../src/compat/mmg2d.js');
-  const { writeSol } = await import('../src/io/sol.js');
+  const { writeSol } = await import('../src/io/medit/sol.js');
   const { loadFields, solBeside } = await import('../src/node/fields.js');
   const switches = parseMmgSwitches(words);
   if (switches.in === undefined) throw new InputError('name the input mesh');

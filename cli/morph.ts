@@ -24,9 +24,9 @@ export function addMorph(program: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const { inSpace } = await import('../src/deform/first-mesh.js');
-  const { morph } = await import('../src/deform/morph.js');
-  const { columnsOf, readRows } = await import('../src/io/xyz.js');
+  const { inSpace } = await import('../src/deform/reconstruct/first-mesh.js');
+  const { morph } = await import('../src/motion/morph.js');
+  const { columnsOf, readRows } = await import('../src/io/tables/xyz.js');
   const { counterClockwise } = await import('../src/mesh/check.js');
   const { toMesh } = await import('../src/mesh/data.js');
   checkOutputs(flags.output);

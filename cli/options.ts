@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { parseNumber } from '../src/io/text.js';
+import { parseNumber } from '../src/io/scan/text.js';
 import type { JobOptions } from '../src/job.js';
 
 export interface CommonFlags {

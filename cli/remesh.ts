@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../src/errors.js';
-import { CAD_UNITS, type CadOptions, isCad } from '../src/io/cad.js';
+import { CAD_UNITS, type CadOptions, isCad } from '../src/io/cad/cad.js';
 import { loadCad } from '../src/node/cad.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, loadMesh, saveMesh } from '../src/node/formats.js';

@@ -26,7 +26,7 @@ export function addTransfer(program: Command): void {
 
 async function run(fromPath: string, toPath: string, flags: Flags): Promise<void> {
   const { fieldsOf, transfer } = await import('../src/transfer/index.js');
-  const { writeSol } = await import('../src/io/sol.js');
+  const { writeSol } = await import('../src/io/medit/sol.js');
   const { findSolBeside, loadFields, withSolBeside } = await import('../src/node/fields.js');
   const output = withSolBeside(flags.output);
   checkOutputs(output, ['.sol']);

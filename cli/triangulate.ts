@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { parseNumber } from '../src/io/text.js';
+import { parseNumber } from '../src/io/scan/text.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, loadDomain, saveMesh } from '../src/node/formats.js';
 import type { TriangulateOptions } from '../src/planar/triangulate.js';

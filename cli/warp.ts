@@ -3,7 +3,7 @@ import type { BoundaryMove, UntangleReport, WarpOptions } from '../src/deform/in
 import { InputError } from '../src/errors.js';
 import type { UnmetBound } from '../src/job.js';
 import { type MeshData, toMesh } from '../src/mesh/data.js';
-import type { Mesh } from '../src/mesh/mesh.js';
+import type { Mesh } from '../src/mesh/triangle/mesh.js';
 import { aboutFile, readWith } from '../src/node/files.js';
 import { checkOutputs, extensionOf, loadConnected, loadMesh, saveMesh } from '../src/node/formats.js';
 import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
@@ -67,7 +67,7 @@ async function movesOf(moves: Move[]): Promise<BoundaryMove[]> {
 
 /** New positions for the vertices of a mesh file. */
 async function loadPositions(path: string, { coords }: MeshData): Promise<Float64Array> {
-  const { columnsOf, readRows } = await import('../src/io/xyz.js');
+  const { columnsOf, readRows } = await import('../src/io/tables/xyz.js');
   const extension = extensionOf(path);
   if (!['.xyz', '.xy', '.txt', '.csv', '.dat'].includes(extension)) {
     const moved = await loadMesh(path);

@@ -2,8 +2,9 @@ import { InputError, requirePositive, requireRange } from '../errors.js';
 import { type EstimateOptions, estimate } from '../estimate/estimate.js';
 import { boundingBox, pointAt, resolution } from '../geometry/plane.js';
 import { refuseAboveLimit, type UnmetBound } from '../job.js';
-import { HIDDEN, NONE } from '../mesh/handles.js';
-import { Mesh } from '../mesh/mesh.js';
+import { cellAreas, type Field, fieldsOf } from '../mesh/fields.js';
+import { HIDDEN, NONE } from '../mesh/triangle/handles.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
 import {
   bounder,
   grade,
@@ -15,9 +16,8 @@ import {
 } from '../metric/metric.js';
 import { logarithms, logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
 import { CELL_AREA, Engine, type EngineOptions } from '../remesh/engine.js';
-import { type FeatureOptions, Features } from '../remesh/features.js';
 import { type Fit, fitOf } from '../remesh/fit.js';
-import { cellAreas, type Field, fieldsOf } from '../transfer/fields.js';
+import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
 import { transfer } from '../transfer/transfer.js';
 import { type Background, planePartRunner } from './plane-job.js';
 

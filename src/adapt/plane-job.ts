@@ -1,9 +1,9 @@
 // The engine on a planar mesh, or on a part of one.
-import { Mesh } from '../mesh/mesh.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
 import { logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
 import { Engine, type EngineOptions } from '../remesh/engine.js';
-import { type FeatureOptions, Features } from '../remesh/features.js';
 import type { PartResult, PartTask } from '../remesh/in-parts.js';
+import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
 
 /** A mesh and the logarithm of the metric at its vertices. */
 export interface Background {

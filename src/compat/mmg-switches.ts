@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { parseNumber, shown } from '../io/text.js';
+import { parseNumber, shown } from '../io/scan/text.js';
 
 const FILES = ['in', 'out', 'sol', 'met'] as const;
 const NUMBERS = ['hmin', 'hmax', 'hsiz', 'hgrad', 'hausd', 'ar', 'ls'] as const;

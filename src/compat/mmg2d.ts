@@ -5,12 +5,12 @@ import { InputError, requirePositive, requireRange } from '../errors.js';
 import { acos, pow } from '../geometry/elementary.js';
 import { boundingBox, DEGREE, distance, dotAt, extent } from '../geometry/plane.js';
 import type { JobOptions } from '../job.js';
-import { conform } from '../levelset/conform.js';
+import { conform } from '../levelset/fit/conform.js';
 import { addTo } from '../lists.js';
 import type { Attribute } from '../mesh/attributes.js';
-import { LINE, NONE, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { fieldsOf } from '../transfer/fields.js';
+import { fieldsOf } from '../mesh/fields.js';
+import { LINE, NONE, triangleOf } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import type { MmgSwitches } from './mmg-switches.js';
 
 /** Options of `runMmg2d`. */

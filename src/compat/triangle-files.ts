@@ -1,12 +1,12 @@
 // Which files Triangle reads and writes for its switches.
 import { InputError } from '../errors.js';
 import type { ReadOptions } from '../io/options.js';
-import { Output } from '../io/output.js';
-import { readPolyFile } from '../io/poly.js';
-import { writeList, writeTriangle } from '../io/triangle.js';
-import { type Rows, readBeside, readCells, readNodes } from '../io/triangle-rows.js';
-import { pairHalfEdges } from '../mesh/connect.js';
-import { NONE, next, triangleOf } from '../mesh/handles.js';
+import { Output } from '../io/scan/output.js';
+import { readPolyFile } from '../io/triangle/poly.js';
+import { type Rows, readBeside, readCells, readNodes } from '../io/triangle/rows.js';
+import { writeList, writeTriangle } from '../io/triangle/triangle.js';
+import { pairHalfEdges } from '../mesh/triangle/connect.js';
+import { NONE, next, triangleOf } from '../mesh/triangle/handles.js';
 import type { TriangleInput, TriangleResult } from './triangle.js';
 import type { TriangleSwitches } from './triangle-switches.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { shown } from '../io/text.js';
+import { shown } from '../io/scan/text.js';
 
 /** The switches of Triangle that are taken. */
 export interface TriangleSwitches {

@@ -2,14 +2,14 @@
 import { type Point, pointAt } from '../geometry/plane.js';
 import type { SegmentDomain } from '../geometry/shapes.js';
 import { checkpoint, DEFAULT_MAX_CELLS, type UnmetBound } from '../job.js';
-import type { Triangle } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { cornerMean } from '../mesh/fields.js';
+import type { Triangle } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { Cavity } from '../planar/cavity.js';
 import { isInside } from '../planar/constrain.js';
 import { Criteria, LARGE, type SizeFunction } from '../planar/criteria.js';
 import { meshDomain } from '../planar/domain.js';
 import type { TriangulateOptions } from '../planar/triangulate.js';
-import { cornerMean } from '../transfer/fields.js';
 
 /** The centroid of a triangle of a planar mesh. */
 export function centroidOf(mesh: Mesh, t: Triangle): Point {

@@ -1,9 +1,9 @@
-export type { BoundaryMove } from './boundary.js';
-export type { WarpMethod } from './extend.js';
-export type { SurfaceInput } from './first-mesh.js';
-export { type MorphOptions, type MorphReport, morph } from './morph.js';
+export type { BoundaryMove } from '../motion/boundary.js';
+export type { WarpMethod } from '../motion/extend.js';
+export { type MorphOptions, type MorphReport, morph } from '../motion/morph.js';
+export { type UntangleReport, untangle } from '../motion/untangle.js';
+export { type WarpOptions, type WarpReport, warp } from '../motion/warp.js';
 export type { Velocity } from './motion.js';
+export type { SurfaceInput } from './reconstruct/first-mesh.js';
 export { summarise } from './summary.js';
 export { DeformingSurface, type StepReport, type SurfaceOptions, type Topology } from './surface.js';
-export { type UntangleReport, untangle } from './untangle.js';
-export { type WarpOptions, type WarpReport, warp } from './warp.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { squaredDistanceAt } from '../geometry/space.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The velocity at a place and time, as three numbers. */
 export type Velocity = (x: number, y: number, z: number, t: number) => ArrayLike<number>;

@@ -2,13 +2,13 @@
 
 import { pow } from '../geometry/elementary.js';
 import { dotRows, squaredDistanceAt } from '../geometry/space.js';
+import { solveDense } from '../linalg/dense.js';
 import { addTo } from '../lists.js';
-import { splitEdge } from '../mesh/edits.js';
-import { type HalfEdge, NONE, previous, type Vertex } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { solveDense } from './dense.js';
+import { splitEdge } from '../mesh/triangle/edits.js';
+import { type HalfEdge, NONE, previous, type Vertex } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
+import { inPlane, tangentsOf } from './reconstruct/tangent-planes.js';
 import type { Samples } from './samples.js';
-import { inPlane, tangentsOf } from './tangent-planes.js';
 
 /** An added sample, as a weighted sum of earlier ones. */
 export interface Stencil {

@@ -1,7 +1,7 @@
 import { asin, cos, sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { squaredDistanceAt } from '../geometry/space.js';
-import { NONE, type Vertex } from '../mesh/handles.js';
+import { NONE, type Vertex } from '../mesh/triangle/handles.js';
 import { Facet } from './facet.js';
 import type { Samples } from './samples.js';
 

@@ -2,10 +2,18 @@
 // deletion is tried first, and judged by the angles that it would give.
 
 import { squaredDistanceAt } from '../geometry/space.js';
-import { canFlip, collapseEdge, flipEdge, Star } from '../mesh/edits.js';
-import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
+import { canFlip, collapseEdge, flipEdge, Star } from '../mesh/triangle/edits.js';
+import {
+  type HalfEdge,
+  NONE,
+  next,
+  previous,
+  type Triangle,
+  triangleOf,
+  type Vertex,
+} from '../mesh/triangle/handles.js';
 import { Facet } from './facet.js';
-import { RingFill } from './ring.js';
+import { RingFill } from './reconstruct/ring.js';
 import type { Samples } from './samples.js';
 
 /** A sample comes in only with angles this much above the wanted ones, so that it does not leave at once. */

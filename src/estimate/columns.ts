@@ -1,6 +1,6 @@
 import { boundingBox } from '../geometry/plane.js';
-import { triangleOf } from '../mesh/handles.js';
-import type { Field } from '../transfer/fields.js';
+import type { Field } from '../mesh/fields.js';
+import { triangleOf } from '../mesh/triangle/handles.js';
 import { type Column, norm } from './estimator.js';
 import { fitQuadratics } from './fit.js';
 import type { Patches } from './patches.js';

@@ -1,7 +1,7 @@
 // The edge-based estimator of Coupez: errors along the edges, and the metric of the edges once stretched.
 
-import { addOuter, rootDeterminant, trace } from '../geometry/tensor.js';
-import { NONE, next, triangleOf } from '../mesh/handles.js';
+import { addOuter, rootDeterminant, trace } from '../linalg/tensor.js';
+import { NONE, next, triangleOf } from '../mesh/triangle/handles.js';
 import type { Finding, Subject } from './estimator.js';
 
 /** No edge counts as having less than this share of the largest error at its vertex, so stretches stay finite. */

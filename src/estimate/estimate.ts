@@ -1,8 +1,8 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { boundingBox, extent, pointAt } from '../geometry/plane.js';
 import { checkpoint, type JobOptions, refuseAboveLimit, type UnmetBound } from '../job.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { checkField, type Field } from '../transfer/fields.js';
+import { checkField, type Field } from '../mesh/fields.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { columnsOf } from './columns.js';
 import { edge } from './edge.js';
 import { type Finding, norm, type Subject } from './estimator.js';

@@ -1,4 +1,4 @@
-import { addOuter, eigen } from '../geometry/tensor.js';
+import { addOuter, eigen } from '../linalg/tensor.js';
 import type { Patches } from './patches.js';
 
 /** Where a field is known: at the vertices of the patches, or at the centres of the triangles. */

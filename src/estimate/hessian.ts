@@ -1,5 +1,5 @@
 import { pow } from '../geometry/elementary.js';
-import { addSpectrum, contract, eigen } from '../geometry/tensor.js';
+import { addSpectrum, contract, eigen } from '../linalg/tensor.js';
 import { type Finding, INTERPOLATION_CONSTANT, type Subject } from './estimator.js';
 import { fitQuadratics } from './fit.js';
 

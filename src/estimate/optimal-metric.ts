@@ -1,7 +1,7 @@
 import { exp, log, pow } from '../geometry/elementary.js';
 import { UNIT_AREA } from '../geometry/plane.js';
-import { addSpectrum, eigen } from '../geometry/tensor.js';
-import { next, triangleOf } from '../mesh/handles.js';
+import { addSpectrum, eigen } from '../linalg/tensor.js';
+import { next, triangleOf } from '../mesh/triangle/handles.js';
 import { type Finding, INTERPOLATION_CONSTANT, norm } from './estimator.js';
 import type { Patches } from './patches.js';
 

@@ -1,8 +1,8 @@
 import { DisjointSets } from '../geometry/disjoint-sets.js';
-import { addOuter } from '../geometry/tensor.js';
-import { NONE, next, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { cellAreas } from '../transfer/fields.js';
+import { addOuter } from '../linalg/tensor.js';
+import { cellAreas } from '../mesh/fields.js';
+import { NONE, next, triangleOf } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /**
  * The fans of triangles about the vertices, parted at every line and region border, where a field or its slope

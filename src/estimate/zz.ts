@@ -2,8 +2,8 @@
 // anisotropic space-time adaptation, and Picasso and Loseille for the weighting by residuals.
 
 import { UNIT_AREA } from '../geometry/plane.js';
-import { addOuter, addSpectrum, contract, rootDeterminant, trace } from '../geometry/tensor.js';
-import { next, triangleOf } from '../mesh/handles.js';
+import { addOuter, addSpectrum, contract, rootDeterminant, trace } from '../linalg/tensor.js';
+import { next, triangleOf } from '../mesh/triangle/handles.js';
 import type { Finding, Subject } from './estimator.js';
 
 /** Per triangle, the mean of E ⊗ E, where E is the recovered gradient less the field's. Exact for linear E. */

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { factor, SingularError } from '../solve/factor.js';
+import { factor, SingularError } from '../linalg/factor.js';
 import type { ConnectionList } from './grid.js';
 
 /** A connection from a control volume to a fixed pressure. */

@@ -2,10 +2,10 @@ import { InputError } from '../errors.js';
 import { distance, pointBetween } from '../geometry/plane.js';
 import { orient } from '../geometry/predicates.js';
 import { resized } from '../mesh/attributes.js';
-import { type Cells, planarCells } from '../mesh/centres.js';
 import { lineEdges } from '../mesh/data.js';
-import { type HalfEdge, HIDDEN, NONE, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { type Cells, planarCells } from '../mesh/triangle/centres.js';
+import { type HalfEdge, HIDDEN, NONE, triangleOf } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { type FracturePiece, fracturePieces, matrixPermeability, type RockOptions } from './properties.js';
 
 /** Control volumes and their connections, per unit thickness: the cells in file order, then the fracture edges. */

@@ -1,7 +1,7 @@
 import { InputError, requireRange } from '../errors.js';
 import { distanceToSegment, norm, type Point, pointBetween } from '../geometry/plane.js';
 import { orient } from '../geometry/predicates.js';
-import { type HalfEdge, HIDDEN, NONE, triangleOf } from '../mesh/handles.js';
+import { type HalfEdge, HIDDEN, NONE, triangleOf } from '../mesh/triangle/handles.js';
 import { faceLength, type Grid } from './grid.js';
 
 /** A line along which the pressure is read. */

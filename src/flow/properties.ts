@@ -1,9 +1,9 @@
 import { InputError, requirePositive } from '../errors.js';
 import { log10, pow } from '../geometry/elementary.js';
 import type { Attribute } from '../mesh/attributes.js';
-import type { CentreKind } from '../mesh/centres.js';
-import { type HalfEdge, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { CentreKind } from '../mesh/triangle/centres.js';
+import { type HalfEdge, triangleOf } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The aperture and permeability of fractures. */
 export interface FractureProperties {

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
-import type { HalfEdge } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { findSide } from '../mesh/sides.js';
+import type { HalfEdge } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
+import { findSide } from '../mesh/triangle/sides.js';
 
 /** A fixed pressure, or a flow rate into the domain per unit length of the side. */
 export type SideCondition = { pressure: number } | { flux: number };

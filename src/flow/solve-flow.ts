@@ -1,10 +1,10 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { boundingBox, type Point } from '../geometry/plane.js';
 import { checkpoint, type JobOptions } from '../job.js';
-import { type HalfEdge, NONE, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { nonOrthogonality } from '../mesh/orthogonality.js';
-import { BOX_SIDES } from '../mesh/sides.js';
+import { type HalfEdge, NONE, triangleOf } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
+import { nonOrthogonality } from '../mesh/triangle/orthogonality.js';
+import { BOX_SIDES } from '../mesh/triangle/sides.js';
 import { Balance, type Contact } from './balance.js';
 import { buildGrid, faceLength, type Grid } from './grid.js';
 import { locateAlong, type PressureSample, type SampleLine, sampleLine } from './probe.js';

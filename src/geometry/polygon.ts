@@ -1,6 +1,6 @@
+import { SegmentIndex } from '../spatial/segment-index.js';
 import type { Point } from './plane.js';
 import { orient } from './predicates.js';
-import { SegmentIndex } from './segment-index.js';
 
 /** The outline, then any holes. A ring may run either way and need not repeat its first point. */
 export type Polygon = Point[][];

@@ -1,6 +1,6 @@
 import { addTo } from '../lists.js';
+import { PointSet } from '../spatial/point-set.js';
 import { boundingBox, extent, type Point, resolution, ringArea } from './plane.js';
-import { PointSet } from './point-set.js';
 import { type Polygon, polygonLocator } from './polygon.js';
 
 /** Ends closer than this share of a drawing meet: CAD programs round them. */

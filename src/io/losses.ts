@@ -1,12 +1,12 @@
 // What each format cannot hold.
 import type { Attribute } from '../mesh/attributes.js';
 import { type MeshData, withoutUnusedVertices } from '../mesh/data.js';
-import { abaqusNumber } from './abaqus.js';
-import { distinctLabels } from './elements.js';
-import { isMark } from './medit.js';
+import { distinctLabels } from './cells/elements.js';
+import { isMark } from './medit/medit.js';
 import type { MeshFormat } from './mesh-formats.js';
 import type { WriteOptions } from './options.js';
-import { shown } from './text.js';
+import { shown } from './scan/text.js';
+import { abaqusNumber } from './simulators/abaqus.js';
 
 type Part =
   | 'lines'

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.js';
 import type { MeshData } from '../mesh/data.js';
 import type { ReadOptions, WriteOptions } from './options.js';
-import { opening } from './text.js';
+import { opening } from './scan/text.js';
 
 /** A writer gives one file, or several by extension. */
 type Writer = (data: MeshData, options: WriteOptions) => Uint8Array | Record<string, Uint8Array>;
@@ -15,74 +15,74 @@ interface Format {
   writer: () => Promise<Writer>;
 }
 
-const gmshReader = async () => (await import('./gmsh-read.js')).readGmsh;
+const gmshReader = async () => (await import('./gmsh/read.js')).readGmsh;
 
 const FORMATS = {
-  gmsh: { extensions: ['.msh'], reader: gmshReader, writer: async () => (await import('./gmsh-write.js')).writeGmsh },
+  gmsh: { extensions: ['.msh'], reader: gmshReader, writer: async () => (await import('./gmsh/write.js')).writeGmsh },
   gmsh22: {
     extensions: ['.msh'],
     starts: /\$MeshFormat\s+2/,
     reader: gmshReader,
     writer: async () => {
-      const { writeGmsh } = await import('./gmsh-write.js');
+      const { writeGmsh } = await import('./gmsh/write.js');
       return (data, options) => writeGmsh(data, { ...options, version: '2.2' });
     },
   },
   freefem: {
     extensions: ['.msh'],
     starts: /^\s*(#.*[\r\n]\s*)*\d+\s+\d+\s+\d+\s/,
-    reader: async () => (await import('./freefem.js')).readFreeFem,
-    writer: async () => (await import('./freefem.js')).writeFreeFem,
+    reader: async () => (await import('./simulators/freefem.js')).readFreeFem,
+    writer: async () => (await import('./simulators/freefem.js')).writeFreeFem,
   },
   medit: {
     extensions: ['.mesh', '.meshb'],
-    reader: async () => (await import('./medit.js')).readMedit,
-    writer: async () => (await import('./medit.js')).writeMedit,
+    reader: async () => (await import('./medit/medit.js')).readMedit,
+    writer: async () => (await import('./medit/medit.js')).writeMedit,
   },
   vtu: {
     extensions: ['.vtu'],
-    reader: async () => (await import('./vtu-read.js')).readVtu,
-    writer: async () => (await import('./vtu-write.js')).writeVtu,
+    reader: async () => (await import('./vtk/vtu-read.js')).readVtu,
+    writer: async () => (await import('./vtk/vtu-write.js')).writeVtu,
   },
   vtk: {
     extensions: ['.vtk'],
-    reader: async () => (await import('./vtk-legacy.js')).readVtk,
-    writer: async () => (await import('./vtk-legacy.js')).writeVtk,
+    reader: async () => (await import('./vtk/legacy.js')).readVtk,
+    writer: async () => (await import('./vtk/legacy.js')).writeVtk,
   },
   triangle: {
     extensions: ['.node', '.ele', '.poly'],
     reader: async () => {
-      const { readTriangle } = await import('./triangle.js');
+      const { readTriangle } = await import('./triangle/triangle.js');
       return (_, options) => readTriangle(options);
     },
     writer: async () => {
-      const { writeTriangle } = await import('./triangle.js');
+      const { writeTriangle } = await import('./triangle/triangle.js');
       return (data: MeshData) => writeTriangle(data);
     },
   },
   stl: {
     extensions: ['.stl'],
-    reader: async () => (await import('./stl.js')).readStl,
-    writer: async () => (await import('./stl.js')).writeStl,
+    reader: async () => (await import('./surfaces/stl.js')).readStl,
+    writer: async () => (await import('./surfaces/stl.js')).writeStl,
   },
   obj: {
     extensions: ['.obj'],
-    reader: async () => (await import('./obj.js')).readObj,
-    writer: async () => (await import('./obj.js')).writeObj,
+    reader: async () => (await import('./surfaces/obj.js')).readObj,
+    writer: async () => (await import('./surfaces/obj.js')).writeObj,
   },
   off: {
     extensions: ['.off'],
-    reader: async () => (await import('./off.js')).readOff,
-    writer: async () => (await import('./off.js')).writeOff,
+    reader: async () => (await import('./surfaces/off.js')).readOff,
+    writer: async () => (await import('./surfaces/off.js')).writeOff,
   },
   ply: {
     extensions: ['.ply'],
-    reader: async () => (await import('./ply.js')).readPly,
-    writer: async () => (await import('./ply.js')).writePly,
+    reader: async () => (await import('./surfaces/ply.js')).readPly,
+    writer: async () => (await import('./surfaces/ply.js')).writePly,
   },
-  abaqus: { extensions: ['.inp'], writer: async () => (await import('./abaqus.js')).writeAbaqus },
-  su2: { extensions: ['.su2'], writer: async () => (await import('./su2.js')).writeSu2 },
-  geojson: { extensions: ['.geojson'], writer: async () => (await import('./geojson-write.js')).writeGeoJson },
+  abaqus: { extensions: ['.inp'], writer: async () => (await import('./simulators/abaqus.js')).writeAbaqus },
+  su2: { extensions: ['.su2'], writer: async () => (await import('./simulators/su2.js')).writeSu2 },
+  geojson: { extensions: ['.geojson'], writer: async () => (await import('./gis/geojson-write.js')).writeGeoJson },
 } satisfies Record<string, Format>;
 
 /** The name of a mesh format. */

@@ -1,21 +1,24 @@
 // Picks the reader of traces or of a domain from a file's name. Each is loaded when needed.
 import { InputError } from '../errors.js';
 import type { PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js';
-import type { Drawing } from './features.js';
+import type { Drawing } from './gis/features.js';
 import { extensionOf } from './mesh-formats.js';
 import type { ReadOptions } from './options.js';
 
 type Reader = (bytes: Uint8Array, options: ReadOptions) => Drawing | Promise<Drawing>;
 
 const READERS: [extensions: string[], load: () => Promise<Reader>][] = [
-  [['.csv', '.tsv', '.txt', '.dat', '.wkt', '.xy', ''], async () => (await import('./trace-table.js')).readTable],
-  [['.geojson', '.json'], async () => (await import('./geojson.js')).readGeoJson],
-  [['.shp'], async () => (await import('./shapefile.js')).readShapefile],
-  [['.svg'], async () => (await import('./svg-read.js')).readSvg],
-  [['.dxf'], async () => (await import('./dxf.js')).readDxf],
-  [['.poly'], async () => (await import('./poly.js')).readPolyLines],
+  [
+    ['.csv', '.tsv', '.txt', '.dat', '.wkt', '.xy', ''],
+    async () => (await import('./tables/trace-table.js')).readTable,
+  ],
+  [['.geojson', '.json'], async () => (await import('./gis/geojson.js')).readGeoJson],
+  [['.shp'], async () => (await import('./gis/shapefile.js')).readShapefile],
+  [['.svg'], async () => (await import('./drawings/svg-read.js')).readSvg],
+  [['.dxf'], async () => (await import('./drawings/dxf.js')).readDxf],
+  [['.poly'], async () => (await import('./triangle/poly.js')).readPolyLines],
 ];
-const features = () => import('./features.js');
+const features = () => import('./gis/features.js');
 const SIDECARS = ['.dbf', '.shx', '.prj', '.cpg'];
 
 /** Whether a file of this name holds lines and polygons, or belongs to one that does, and cannot hold a mesh. */
@@ -56,7 +59,7 @@ export async function readDomain(
   const extension = extensionOf(name);
   if (extension !== '.poly' && extension !== '.node')
     return (await features()).domainOf(await readDrawing(name, bytes, options));
-  const { readNodeDomain, readPoly } = await import('./poly.js');
+  const { readNodeDomain, readPoly } = await import('./triangle/poly.js');
   const domain = extension === '.poly' ? readPoly(bytes, options) : readNodeDomain(bytes);
   const warning = (await features()).degreeWarning(domain.points);
   if (warning) options.onWarning?.(warning);

@@ -1,6 +1,6 @@
-import { NearestSegment } from '../geometry/nearest-segment.js';
 import { boundingBox, extent, norm } from '../geometry/plane.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
+import { NearestSegment } from '../spatial/nearest-segment.js';
 import type { LevelSet, PlaneFunction } from './level-set.js';
 import { type Subdivision, subdivide } from './subdivide.js';
 

@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import type { Box } from '../geometry/plane.js';
 import { type JobOptions, refuseAboveLimit } from '../job.js';
 import { toMesh } from '../mesh/data.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The options of `cartesianGrid`. */
 export interface GridOptions extends JobOptions {

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
-import { LINE, NONE, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { LINE, NONE, triangleOf } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import type { Subdivision } from './subdivide.js';
 import { areaOf, lengthOf } from './triangles.js';
 

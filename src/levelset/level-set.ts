@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
 import { norm, type Point } from '../geometry/plane.js';
-import { NONE } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { cellAreas } from '../transfer/fields.js';
-import { Locator } from '../transfer/locator.js';
+import { cellAreas } from '../mesh/fields.js';
+import { NONE } from '../mesh/triangle/handles.js';
+import { Locator } from '../mesh/triangle/locator.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { Polylines } from './polylines.js';
 
 /** A function of place. */

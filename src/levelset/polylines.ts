@@ -1,11 +1,11 @@
 import { InputError } from '../errors.js';
-import { NearestSegment } from '../geometry/nearest-segment.js';
 import { boundingBox, distance, norm, type Point, resolution } from '../geometry/plane.js';
-import { PointSet } from '../geometry/point-set.js';
 import { polygonLocator } from '../geometry/polygon.js';
-import { SegmentIndex } from '../geometry/segment-index.js';
 import { addTo } from '../lists.js';
 import { requireFinite } from '../planar/domain.js';
+import { NearestSegment } from '../spatial/nearest-segment.js';
+import { PointSet } from '../spatial/point-set.js';
+import { SegmentIndex } from '../spatial/segment-index.js';
 
 /** Polylines as segments, with the distance to them and its sign. */
 export class Polylines {

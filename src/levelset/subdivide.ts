@@ -1,8 +1,8 @@
 import { boundingBox, resolution } from '../geometry/plane.js';
-import { splitEdge } from '../mesh/edits.js';
-import { NONE, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { fieldsOf } from '../transfer/fields.js';
+import { fieldsOf } from '../mesh/fields.js';
+import { splitEdge } from '../mesh/triangle/edits.js';
+import { NONE, triangleOf } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { marksBetween } from './labels.js';
 import { differInSign, type LevelSet } from './level-set.js';
 import { overlay } from './overlay.js';

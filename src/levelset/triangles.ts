@@ -1,10 +1,10 @@
 // Small measures on the triangles of a planar mesh that the modules of this folder share.
 import { distance, norm, type Point } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
-import { type HalfEdge, HIDDEN, NONE, type Triangle, type Vertex } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { sideOf } from '../planar/locate.js';
-import { cornerMean } from '../transfer/fields.js';
+import { cornerMean } from '../mesh/fields.js';
+import { type HalfEdge, HIDDEN, NONE, type Triangle, type Vertex } from '../mesh/triangle/handles.js';
+import { sideOf } from '../mesh/triangle/locate.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The length of an edge. */
 export function lengthOf(mesh: Mesh, h: HalfEdge): number {

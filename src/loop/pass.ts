@@ -6,8 +6,8 @@ import type { Formula } from '../geometry/formula.js';
 import { boundingBox, type Point, pointAt } from '../geometry/plane.js';
 import type { UnmetBound } from '../job.js';
 import { type MeshData, toData, toMesh } from '../mesh/data.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { checkField, type Field, fieldsOf } from '../transfer/fields.js';
+import { checkField, type Field, fieldsOf } from '../mesh/fields.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { transfer } from '../transfer/transfer.js';
 
 /** What a solver returns: fields, or the values of one scalar field `u` at the vertices. */

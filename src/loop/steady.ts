@@ -1,8 +1,8 @@
 import { requireRange } from '../errors.js';
 import type { Formula } from '../geometry/formula.js';
 import { checkpoint } from '../job.js';
-import type { Mesh } from '../mesh/mesh.js';
-import type { Field } from '../transfer/fields.js';
+import type { Field } from '../mesh/fields.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import {
   BUDGET_SLACK,
   carry,

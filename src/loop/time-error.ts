@@ -1,5 +1,5 @@
-import type { Mesh } from '../mesh/mesh.js';
-import { cellAreas, type Field } from '../transfer/fields.js';
+import { cellAreas, type Field } from '../mesh/fields.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The mean rate of change of each field over a step. */
 export function ratesOf(before: readonly Field[], after: readonly Field[], step: number): Field[] {

@@ -3,8 +3,8 @@ import { InputError, requirePositive, requireRange } from '../errors.js';
 import type { Formula } from '../geometry/formula.js';
 import { checkpoint } from '../job.js';
 import { type MeshData, toMesh } from '../mesh/data.js';
-import type { Mesh } from '../mesh/mesh.js';
-import type { Field } from '../transfer/fields.js';
+import type { Field } from '../mesh/fields.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import {
   BUDGET_SLACK,
   carry,

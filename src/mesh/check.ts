@@ -1,10 +1,10 @@
 import { orientAt } from '../geometry/predicates.js';
-import { pairHalfEdges } from './connect.js';
 import { PART, selfIntersections } from './crossings.js';
 import { cellOfSplit, type MeshData, splitQuads } from './data.js';
-import { next, triangleOf } from './handles.js';
 import { measure, type Quality } from './quality.js';
-import { turnsLeft } from './validate.js';
+import { pairHalfEdges } from './triangle/connect.js';
+import { next, triangleOf } from './triangle/handles.js';
+import { turnsLeft } from './triangle/validate.js';
 
 /** Validity and quality of a mesh as a file holds it. */
 export interface CheckReport extends Quality {

@@ -1,6 +1,6 @@
 import { normalAt } from '../geometry/space.js';
 import { CrossingTest } from '../geometry/triangle.js';
-import { TriangleTree } from '../geometry/triangle-tree.js';
+import { TriangleTree } from '../spatial/triangle-tree.js';
 
 /** The cell attribute that tells the solids of an assembly apart. They may touch or overlap, and are never welded. */
 export const PART = 'part';

@@ -1,9 +1,17 @@
 import { InputError } from '../errors.js';
 import { placesWithout } from '../lists.js';
 import { type Attribute, copyValues, pickValues } from './attributes.js';
-import { pairHalfEdges, setTriangles } from './connect.js';
-import { type HalfEdge, HIDDEN, LINE, NONE, next, previous, triangleOf } from './handles.js';
-import { Mesh } from './mesh.js';
+import { pairHalfEdges, setTriangles } from './triangle/connect.js';
+import { type HalfEdge, HIDDEN, LINE, NONE, next, previous, triangleOf } from './triangle/handles.js';
+import { Mesh } from './triangle/mesh.js';
+import {
+  countVolumeCells,
+  mapShapes,
+  SHAPE_NAMES,
+  VOLUME_SHAPES,
+  type VolumeCells,
+  type VolumeParts,
+} from './volume-cells.js';
 
 /** A mesh as plain lists, as files hold it. It need not be valid. Vertices count from 0. */
 export interface MeshData {
@@ -21,6 +29,8 @@ export interface MeshData {
   vertexAttributes: Attribute[];
   cellAttributes: Attribute[];
   lineAttributes: Attribute[];
+  /** Present in a volume mesh. Its triangles and quads are then tagged faces, whose tags are `regions`. */
+  volume?: VolumeCells;
 }
 
 /** The tag name that fractures share. */
@@ -29,13 +39,14 @@ export const FRACTURE_GROUP = 'fractures';
 type Lists = 'coords' | 'triangles' | 'quads' | 'regions' | 'lines' | 'lineTags';
 
 /** `MeshData` with any part but `coords` left out, and plain arrays allowed. */
-export type MeshParts = Partial<Omit<MeshData, Lists> & Record<Lists, ArrayLike<number>>> & {
+export type MeshParts = Partial<Omit<MeshData, Lists | 'volume'> & Record<Lists, ArrayLike<number>>> & {
   coords: ArrayLike<number>;
+  volume?: VolumeParts;
 };
 
 /** Fills in the missing parts, and checks that all indices and lengths fit. */
 export function meshData(parts: MeshParts): MeshData {
-  const { dimension = 2, triangles = [], quads = [], lines = [] } = parts;
+  const { dimension = parts.volume ? 3 : 2, triangles = [], quads = [], lines = [] } = parts;
   const coords = new Float64Array(parts.coords);
   const vertices = coords.length / dimension;
   if (!Number.isInteger(vertices)) throw new InputError(`coords must hold ${dimension} numbers per vertex`);
@@ -58,6 +69,19 @@ export function meshData(parts: MeshParts): MeshData {
     if (!misfit) return attributes ?? [];
     throw new InputError(`field "${misfit.name}" has ${misfit.values.length} values, not ${count * misfit.components}`);
   };
+  const volumeOf = (given: VolumeParts): VolumeCells => {
+    if (dimension !== 3) throw new InputError('volume cells need vertices with three coordinates');
+    const lists = mapShapes((shape) =>
+      indices(VOLUME_SHAPES[shape].one, given[shape] ?? [], VOLUME_SHAPES[shape].corners),
+    );
+    const count = countVolumeCells(lists);
+    return {
+      ...lists,
+      regions: labels('volume.regions', given.regions, count),
+      regionNames: given.regionNames ?? new Map(),
+      attributes: fitting(given.attributes, count),
+    };
+  };
   const cells = triangles.length / 3 + quads.length / 4;
   return {
     dimension,
@@ -72,12 +96,13 @@ export function meshData(parts: MeshParts): MeshData {
     vertexAttributes: fitting(parts.vertexAttributes, vertices),
     cellAttributes: fitting(parts.cellAttributes, cells),
     lineAttributes: fitting(parts.lineAttributes, lines.length / 2),
+    ...(parts.volume && { volume: volumeOf(parts.volume) }),
   };
 }
 
 /** `data` as a planar mesh if z is 0 throughout, or else as it is. `room` may be its own coordinates, to save memory. */
 export function flattened(data: MeshData, room?: Float64Array): MeshData {
-  if (data.dimension === 2) return data;
+  if (data.dimension === 2 || data.volume) return data;
   const xyz = data.coords;
   for (let i = 2; i < xyz.length; i += 3) if (xyz[i] !== 0) return data;
   const coords = room?.subarray(0, (2 * xyz.length) / 3) ?? new Float64Array((2 * xyz.length) / 3);
@@ -95,13 +120,16 @@ export function withVertices(data: MeshData, picks: Int32Array): MeshData {
   const places = { name: '', components: data.dimension, values: data.coords };
   const [{ values: coords }, ...vertexAttributes] = pickValues([places, ...data.vertexAttributes], picks);
   const [triangles, quads, lines] = [data.triangles, data.quads, data.lines].map((list) => list.map((v) => renamed[v]));
-  return { ...data, coords, vertexAttributes, triangles, quads, lines };
+  const { volume } = data;
+  const cells = volume && { volume: { ...volume, ...mapShapes((shape) => volume[shape].map((v) => renamed[v])) } };
+  return { ...data, coords, vertexAttributes, triangles, quads, lines, ...cells };
 }
 
 /** `data` without the vertices that no cell or line uses. */
 export function withoutUnusedVertices(data: MeshData): MeshData {
   const isUsed = new Int32Array(data.coords.length / data.dimension);
-  for (const list of [data.triangles, data.quads, data.lines]) for (const v of list) isUsed[v] = 1;
+  const solids = SHAPE_NAMES.map((shape) => data.volume?.[shape] ?? []);
+  for (const list of [data.triangles, data.quads, data.lines, ...solids]) for (const v of list) isUsed[v] = 1;
   return withVertices(data, placesWithout(isUsed, 0));
 }
 

@@ -1,7 +1,8 @@
 export type { Attribute } from './attributes.js';
 export { type CheckReport, check } from './check.js';
 export { type MeshData, type MeshParts, meshData, toData, toMesh } from './data.js';
-export { canCollapse, canFlip, canSplit, collapseEdge, flipEdge, splitEdge, splitTriangle } from './edits.js';
+export { measure, type Quality } from './quality.js';
+export { canCollapse, canFlip, canSplit, collapseEdge, flipEdge, splitEdge, splitTriangle } from './triangle/edits.js';
 export {
   type HalfEdge,
   HIDDEN,
@@ -12,7 +13,7 @@ export {
   type Triangle,
   triangleOf,
   type Vertex,
-} from './handles.js';
-export { Mesh } from './mesh.js';
-export { measure, type Quality } from './quality.js';
-export { validate } from './validate.js';
+} from './triangle/handles.js';
+export { Mesh } from './triangle/mesh.js';
+export { validate } from './triangle/validate.js';
+export type { VolumeCells, VolumeParts, VolumeShape } from './volume-cells.js';

@@ -1,6 +1,6 @@
 import { orientAt } from '../geometry/predicates.js';
-import { pairHalfEdges } from './connect.js';
 import { flattened, type MeshData, splitQuads } from './data.js';
+import { pairHalfEdges } from './triangle/connect.js';
 
 /**
  * A mesh in the plane z = 0 as a planar one with counter-clockwise cells. Programs turn each surface their own way, so

@@ -1,12 +1,12 @@
 import { exp, log } from '../geometry/elementary.js';
 import { orientAt } from '../geometry/predicates.js';
-import { determinant, mapEigenvalues, squaredLength } from '../geometry/tensor.js';
+import { determinant, mapEigenvalues, squaredLength } from '../linalg/tensor.js';
 import { resized } from '../mesh/attributes.js';
-import { triangleOf, type Vertex } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import type { Rows } from '../mesh/reorder.js';
+import { triangleOf, type Vertex } from '../mesh/triangle/handles.js';
+import { Locator } from '../mesh/triangle/locator.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
+import type { Rows } from '../mesh/triangle/reorder.js';
 import type { Space, Tabled } from '../remesh/space.js';
-import { Locator } from '../transfer/locator.js';
 
 /** Writes the metric at (x, y) into a row. Takes a hint from a call for a place nearby, and returns one. */
 export type Sampler = (table: Float64Array, row: number, x: number, y: number, hint: number) => number;

@@ -2,9 +2,9 @@ import { InputError } from '../errors.js';
 import { exp, log, pow } from '../geometry/elementary.js';
 import { UNIT_AREA } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
-import { determinant, intersectRow, mapEigenvalues, squaredLength } from '../geometry/tensor.js';
-import { NONE, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { determinant, intersectRow, mapEigenvalues, squaredLength } from '../linalg/tensor.js';
+import { NONE, triangleOf } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The size, or the tensor m11, m12, m22, at a point. An edge e has unit length if eᵀ M e = 1. */
 export type MetricFunction = (x: number, y: number) => number | ArrayLike<number>;

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { type CadOptions, readCad } from '../io/cad.js';
+import { type CadOptions, readCad } from '../io/cad/cad.js';
 import type { MeshData } from '../mesh/data.js';
 import { readWith } from './files.js';
 

@@ -1,11 +1,11 @@
 import { basename, extname, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { losses } from '../io/losses.js';
-import { isMark } from '../io/medit.js';
+import { isMark } from '../io/medit/medit.js';
+import { readSolFile, writeSol } from '../io/medit/sol.js';
 import { type MeshFormat, outputFormat, type WriteMeshOptions } from '../io/mesh-formats.js';
 import type { ReadOptions } from '../io/options.js';
-import { readSolFile, writeSol } from '../io/sol.js';
-import { oneLine } from '../io/text.js';
+import { oneLine } from '../io/scan/text.js';
 import type { JobOptions } from '../job.js';
 import type { MeshData } from '../mesh/data.js';
 import { planar } from '../mesh/orient.js';

@@ -1,12 +1,12 @@
 import { basename, extname } from 'node:path';
 import { InputError } from '../errors.js';
+import { readSol } from '../io/medit/sol.js';
 import { type MeshFormat, withExtension } from '../io/mesh-formats.js';
 import type { ReadOptions } from '../io/options.js';
-import { readSol } from '../io/sol.js';
 import { type MeshData, toMesh } from '../mesh/data.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { cellAreas, checkField, type Field, fieldsOf } from '../mesh/fields.js';
 import { planar } from '../mesh/orient.js';
-import { cellAreas, checkField, type Field, fieldsOf } from '../transfer/fields.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { aboutFile, readWith } from './files.js';
 import { extensionOf, findBeside, loadMesh } from './formats.js';
 

@@ -14,10 +14,10 @@ import {
   withExtension,
 } from '../io/mesh-formats.js';
 import type { ReadOptions } from '../io/options.js';
+import { opening } from '../io/scan/text.js';
 import { isDrawing, readDomain, readDrawing, readTraces } from '../io/shape-formats.js';
-import { opening } from '../io/text.js';
 import { type MeshData, toData } from '../mesh/data.js';
-import { Mesh } from '../mesh/mesh.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
 import type { SvgOptions } from '../view/svg.js';
 import { aboutFile, type FileContent, readWith, requireWritable, writeFiles } from './files.js';
 
@@ -66,7 +66,7 @@ export async function loadMesh(path: string, options?: ReadOptions): Promise<Loa
 export async function loadConnected(path: string): Promise<MeshData> {
   const data = await loadMesh(path);
   if (data.format !== 'stl') return data;
-  const { repairSurface } = await import('../surface/repair.js');
+  const { repairSurface } = await import('../surface/repair/repair.js');
   return toData(aboutFile(path, () => repairSurface(data)).mesh);
 }
 

@@ -2,8 +2,8 @@
 import { type MessagePort, workerData } from 'node:worker_threads';
 import { planeJob } from '../adapt/plane-job.js';
 import type { PoolJob } from '../pool.js';
-import { auditJob } from '../surface/audit.js';
-import { surfaceJob } from '../surface/sizing.js';
+import { auditJob } from '../surface/audit/audit.js';
+import { surfaceJob } from '../surface/sizing/sizing.js';
 import type { Answer, Order } from './pool.js';
 
 const JOBS = { plane: planeJob, surface: surfaceJob, audit: auditJob } as Record<

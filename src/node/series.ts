@@ -1,7 +1,7 @@
 import { basename, dirname, extname, join } from 'node:path';
-import { type Frame, writePvd } from '../io/pvd.js';
+import { type Frame, writePvd } from '../io/vtk/pvd.js';
 import type { MeshData } from '../mesh/data.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { saveMesh } from './formats.js';
 
 /** Writes `name.pvd` and its frames `name/name-0000.vtu`… The index is whole after every frame. */

@@ -1,8 +1,8 @@
 import { distance, distanceToSegment, type Point, pointBetween, projection } from '../geometry/plane.js';
-import { PointSet } from '../geometry/point-set.js';
 import { orientAt, segmentsCross } from '../geometry/predicates.js';
-import { SegmentIndex } from '../geometry/segment-index.js';
 import { addTo } from '../lists.js';
+import { PointSet } from '../spatial/point-set.js';
+import { SegmentIndex } from '../spatial/segment-index.js';
 
 /** Points and the straight edges between them. Edge e joins `ends[2e]` and `ends[2e + 1]`. */
 export interface Graph {

@@ -1,7 +1,7 @@
 import { type Point, pointAt, pointBetween } from '../geometry/plane.js';
 import type { UnmetBound } from '../job.js';
-import type { Triangle } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { Triangle } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { isInside } from './constrain.js';
 import { type Bounds, LARGE, SKINNY } from './criteria.js';
 import type { Refiner } from './refine.js';

@@ -1,8 +1,8 @@
 import { inCircle, orient } from '../geometry/predicates.js';
-import { Star } from '../mesh/edits.js';
-import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { sideOf } from './locate.js';
+import { Star } from '../mesh/triangle/edits.js';
+import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf } from '../mesh/triangle/handles.js';
+import { sideOf } from '../mesh/triangle/locate.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The triangles of a framed mesh that a new point would replace (Bowyer and Watson). */
 export class Cavity extends Star {

@@ -1,8 +1,17 @@
 import { dotAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
-import { flipEdge } from '../mesh/edits.js';
-import { type HalfEdge, LINE, NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { flipEdge } from '../mesh/triangle/edits.js';
+import {
+  type HalfEdge,
+  LINE,
+  NONE,
+  next,
+  previous,
+  type Triangle,
+  triangleOf,
+  type Vertex,
+} from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { framedDelaunay, isFlipConvex, restoreDelaunay } from './delaunay.js';
 
 /** The region of triangles in a framed mesh that are not part of the domain. */

@@ -1,7 +1,7 @@
 import { sin, tan } from '../geometry/elementary.js';
 import { DEGREE, placeOfLeast, UNIT_AREA } from '../geometry/plane.js';
-import type { HalfEdge, Triangle } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { HalfEdge, Triangle } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The edge length wanted at a point. */
 export type SizeFunction = (x: number, y: number) => number;

@@ -2,11 +2,11 @@ import Delaunator from 'delaunator';
 import { InputError } from '../errors.js';
 import { boundingBox, extent } from '../geometry/plane.js';
 import { inCircle, orientAt } from '../geometry/predicates.js';
-import { setTriangles } from '../mesh/connect.js';
-import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge, splitTriangle } from '../mesh/edits.js';
-import { type HalfEdge, NONE, next, previous, type Triangle, type Vertex } from '../mesh/handles.js';
-import { Mesh } from '../mesh/mesh.js';
-import { locate, sideOf } from './locate.js';
+import { setTriangles } from '../mesh/triangle/connect.js';
+import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge, splitTriangle } from '../mesh/triangle/edits.js';
+import { type HalfEdge, NONE, next, previous, type Triangle, type Vertex } from '../mesh/triangle/handles.js';
+import { locate, sideOf } from '../mesh/triangle/locate.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
 
 /** Whether the apex across `h` lies outside the circumcircle of `h`'s triangle. */
 export function isDelaunay(mesh: Mesh, h: HalfEdge): boolean {

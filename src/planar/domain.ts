@@ -4,11 +4,11 @@ import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { type Box, boundingBox, type Point, pointAt, resolution } from '../geometry/plane.js';
 import { polygonLocator } from '../geometry/polygon.js';
 import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
-import { NONE, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { NONE, triangleOf } from '../mesh/triangle/handles.js';
+import { locate } from '../mesh/triangle/locate.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { addPolyline, arrange, type Graph } from './arrangement.js';
 import { assignRegions, type Compartments, compartments, constrainedDelaunay, OUTSIDE } from './constrain.js';
-import { locate } from './locate.js';
 
 export interface Region {
   id: number;

@@ -2,8 +2,8 @@ import { InputError } from '../errors.js';
 import { cos } from '../geometry/elementary.js';
 import { DEGREE, distance, dotAt } from '../geometry/plane.js';
 import { diagonalOf } from '../mesh/data.js';
-import { type HalfEdge, HIDDEN, NONE, type Triangle, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { type HalfEdge, HIDDEN, NONE, type Triangle, triangleOf } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { isFlipConvex } from './delaunay.js';
 
 /** Whether and how triangles are merged into quads. */

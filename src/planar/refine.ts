@@ -2,14 +2,22 @@
 import { cos } from '../geometry/elementary.js';
 import { type Box, distance, distanceToSegment, dotAt, extent, pointBetween, resolution } from '../geometry/plane.js';
 import { checkpoint, DEFAULT_MAX_CELLS, type JobOptions } from '../job.js';
-import { splitEdge } from '../mesh/edits.js';
-import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { splitEdge } from '../mesh/triangle/edits.js';
+import {
+  type HalfEdge,
+  NONE,
+  next,
+  previous,
+  type Triangle,
+  triangleOf,
+  type Vertex,
+} from '../mesh/triangle/handles.js';
+import { sideOf } from '../mesh/triangle/locate.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { Cavity } from './cavity.js';
 import { isInside, OUTSIDE } from './constrain.js';
 import { type Bounds, Criteria, LARGE, SKINNY } from './criteria.js';
 import { isDelaunay, restoreAround } from './delaunay.js';
-import { sideOf } from './locate.js';
 import { SharpCorners } from './sharp-corners.js';
 import { TriangleQueue } from './triangle-queue.js';
 

@@ -2,8 +2,8 @@ import { atan2 } from '../geometry/elementary.js';
 import { DEGREE, distance, dotAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { addTo } from '../lists.js';
-import { type HalfEdge, NONE, previous, triangleOf, type Vertex } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { type HalfEdge, NONE, previous, triangleOf, type Vertex } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { OUTSIDE } from './constrain.js';
 
 interface Wedge {

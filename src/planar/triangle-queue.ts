@@ -1,5 +1,5 @@
 import { resized } from '../mesh/attributes.js';
-import { NONE, type Triangle } from '../mesh/handles.js';
+import { NONE, type Triangle } from '../mesh/triangle/handles.js';
 
 const RANKS = 1024;
 

@@ -3,11 +3,11 @@ import { type Point, pointAt, pointBetween, UNIT_AREA } from '../geometry/plane.
 import { orientAt } from '../geometry/predicates.js';
 import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
 import { type JobOptions, refuseAboveLimit } from '../job.js';
-import { removeTriangles } from '../mesh/connect.js';
 import { cellsOf } from '../mesh/data.js';
-import { LINE, NONE } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
 import { measure, type Quality } from '../mesh/quality.js';
+import { removeTriangles } from '../mesh/triangle/connect.js';
+import { LINE, NONE } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { type Audit, audit } from './audit.js';
 import { isInside, OUTSIDE } from './constrain.js';
 import { type Bounds, Criteria, type SizeFunction } from './criteria.js';

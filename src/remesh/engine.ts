@@ -1,16 +1,16 @@
 import { UNIT_AREA } from '../geometry/plane.js';
-import { mortonOrder, spatialOrder } from '../geometry/spatial-order.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import { lookUp, placesWithout } from '../lists.js';
-import { type HalfEdge, NONE, previous, type Vertex } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { permuteRows, type Rows, reorder } from '../mesh/reorder.js';
+import { type HalfEdge, NONE, previous, type Vertex } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
+import { permuteRows, type Rows, reorder } from '../mesh/triangle/reorder.js';
 import type { Pool } from '../pool.js';
-import type { Features } from './features.js';
+import { mortonOrder, spatialOrder } from '../spatial/spatial-order.js';
 import { type Fit, fitAround, fitOf, LONGEST, POOR, SHORTEST } from './fit.js';
 import { type Edits, PART_CELLS, type PartResult, type PartTask, type PartWork, remeshInParts } from './in-parts.js';
-import { Kernels } from './kernels.js';
 import type { Space, Tabled } from './space.js';
+import type { Features } from './triangle/features.js';
+import { Kernels } from './triangle/kernels.js';
 import { WorkQueue } from './work-queue.js';
 
 export interface EngineOptions extends JobOptions {

@@ -1,5 +1,5 @@
-import { NONE, SEAM, type Vertex } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { NONE, SEAM, type Vertex } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import type { Space } from './space.js';
 
 export const LONGEST = Math.SQRT2;

@@ -1,8 +1,8 @@
 // Large meshes are remeshed in parts with frozen seams, and then along the seams. The parts depend on the mesh alone,
 // so the result is the same on any number of threads. After Gorman et al. (2013), with parts in place of colours.
 import { checkpoint, type JobOptions } from '../job.js';
-import { type HalfEdge, NONE, triangleOf, type Vertex } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { type HalfEdge, NONE, triangleOf, type Vertex } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { type Batch, type Pool, runBatch } from '../pool.js';
 import { LONGEST } from './fit.js';
 import { partition } from './partition.js';

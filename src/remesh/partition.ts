@@ -1,4 +1,4 @@
-import type { Mesh } from '../mesh/mesh.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 const BINS = 1024;
 

@@ -1,9 +1,9 @@
 // Takes a mesh apart into meshes of their own, whose seams are frozen, and puts those together again.
-import { setTriangles } from '../mesh/connect.js';
-import { LINE, NONE, next, SEAM, triangleOf, type Vertex } from '../mesh/handles.js';
-import { Mesh } from '../mesh/mesh.js';
-import { pickRows, type Rows } from '../mesh/reorder.js';
-import { FIRST_SEAM_PIN } from './features.js';
+import { setTriangles } from '../mesh/triangle/connect.js';
+import { LINE, NONE, next, SEAM, triangleOf, type Vertex } from '../mesh/triangle/handles.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
+import { pickRows, type Rows } from '../mesh/triangle/reorder.js';
+import { FIRST_SEAM_PIN } from './triangle/features.js';
 
 /** It is plain data, so that it can go to another thread. */
 export interface Part {

@@ -1,5 +1,5 @@
-import type { Vertex } from '../mesh/handles.js';
-import type { Rows } from '../mesh/reorder.js';
+import type { Vertex } from '../mesh/triangle/handles.js';
+import type { Rows } from '../mesh/triangle/reorder.js';
 
 /** The geometry that the engine works in. The aim is edges of length 1 and triangles of quality 1. */
 export interface Space {

@@ -1,6 +1,6 @@
 import { indices } from '../lists.js';
 import { resized } from '../mesh/attributes.js';
-import type { Vertex } from '../mesh/handles.js';
+import type { Vertex } from '../mesh/triangle/handles.js';
 
 /** The vertices round which one kind of edit is worth trying again. Each waits at most once. */
 export class WorkQueue {

@@ -1,9 +1,9 @@
 import { copyRow } from '../geometry/space.js';
-import { triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { cornerMean, fieldsOf } from '../transfer/fields.js';
-import type { DiscreteSurface } from './discrete.js';
-import type { Embedding } from './embedding.js';
+import { cornerMean, fieldsOf } from '../mesh/fields.js';
+import { triangleOf } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
+import type { DiscreteSurface } from './model/discrete.js';
+import type { Embedding } from './sizing/embedding.js';
 
 /** Gives `mesh`, whose vertex i is the embedding's `originals[i]`, the fields of the surface at the nearest points. */
 export function carryFields(surface: DiscreteSurface, embedding: Embedding, mesh: Mesh, originals: Int32Array): void {

@@ -1,7 +1,7 @@
 // The sides of a triangle of a surface mesh.
 import { normalAt, squaredDistanceAt } from '../geometry/space.js';
-import type { HalfEdge, Triangle } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { HalfEdge, Triangle } from '../mesh/triangle/handles.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** Across a side that is a fold, the surface turns back by more than 150°. */
 export const FOLD_COSINE = -0.866;

@@ -1,2 +1,2 @@
-export { type Field, fieldsOf } from './fields.js';
+export { type Field, fieldsOf } from '../mesh/fields.js';
 export { type TransferOptions, type TransferReport, transfer } from './transfer.js';

@@ -1,4 +1,4 @@
-import type { Mesh } from '../mesh/mesh.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The scaled mass matrix has its eigenvalues in [1/2, 2] on any mesh, so each step gains a factor of 3. */
 const MOST_STEPS = 40;

@@ -1,8 +1,8 @@
 // The common refinement of two meshes, found by a front that advances over neighbours.
-import { NONE, next, type Triangle, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { sideOf } from '../planar/locate.js';
-import { boxOf, type Locator } from './locator.js';
+import { NONE, next, type Triangle, triangleOf } from '../mesh/triangle/handles.js';
+import { sideOf } from '../mesh/triangle/locate.js';
+import { boxOf, type Locator } from '../mesh/triangle/locator.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** Numbers per corner of a piece: its three weights in the target triangle, then its three in the source. */
 export const STRIDE = 6;

@@ -1,5 +1,5 @@
-import type { Mesh } from '../mesh/mesh.js';
-import type { Field } from './fields.js';
+import type { Field } from '../mesh/fields.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import type { MassMatrix } from './mass.js';
 import { type PieceVisitor, STRIDE } from './overlaps.js';
 

@@ -1,10 +1,10 @@
 import { pointAt } from '../geometry/plane.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
 import { diagonalOf } from '../mesh/data.js';
-import { NONE, triangleOf } from '../mesh/handles.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { cellAreas, checkField, cornerMean, type Field, fieldsOf } from './fields.js';
-import { Locator } from './locator.js';
+import { cellAreas, checkField, cornerMean, type Field, fieldsOf } from '../mesh/fields.js';
+import { NONE, triangleOf } from '../mesh/triangle/handles.js';
+import { Locator } from '../mesh/triangle/locator.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { MassMatrix } from './mass.js';
 import { forEachPiece } from './overlaps.js';
 import { projectOnCells, projectOnVertices } from './project.js';

@@ -1,5 +1,5 @@
-import { pack } from '../io/packed.js';
-import { escapeXml, TextWriter } from '../io/text.js';
+import { pack } from '../io/scan/packed.js';
+import { escapeXml, TextWriter } from '../io/scan/text.js';
 import type { MeshData } from '../mesh/data.js';
 import type { SvgOptions } from './svg.js';
 

@@ -1,6 +1,6 @@
 import { log10, pow } from '../geometry/elementary.js';
 import type { Point } from '../geometry/plane.js';
-import { escapeXml } from '../io/text.js';
+import { escapeXml } from '../io/scan/text.js';
 
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [640, 420, 70, 616, 40, 372];
 const COLOURS = ['#0072b2', '#d55e00', '#009e73'];

@@ -1,6 +1,6 @@
 import { cos, sin } from '../geometry/elementary.js';
 import { boundingBox, extent } from '../geometry/plane.js';
-import { TextWriter } from '../io/text.js';
+import { TextWriter } from '../io/scan/text.js';
 import { faceNormals } from '../mesh/crossings.js';
 import { type MeshData, splitQuads } from '../mesh/data.js';
 

@@ -1,5 +1,5 @@
 import { boundingBox, extent, type Point } from '../geometry/plane.js';
-import { escapeXml, TextWriter } from '../io/text.js';
+import { escapeXml, TextWriter } from '../io/scan/text.js';
 import { addTo } from '../lists.js';
 import { FRACTURE_GROUP, flattened, type MeshData } from '../mesh/data.js';
 import { writeSurfaceSvg } from './surface-svg.js';

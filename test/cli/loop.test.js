@@ -2,8 +2,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { readValueTable } from '../../src/io/value-table.ts';
-import { splitCommand } from '../../src/node/command.ts';
+import { readValueTable } from '../../src/io/tables/value-table.ts';
+import { splitCommand } from '../../src/node/loop/command.ts';
 import { bytes } from '../support.js';
 import { MAIN, scratch } from './run.js';
 

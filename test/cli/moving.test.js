@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { check, toData } from '../../src/index.ts';
 import { readVtu, writeVtu } from '../../src/io/index.ts';
-import { readXyz, writeXyz } from '../../src/io/xyz.ts';
+import { readXyz, writeXyz } from '../../src/io/tables/xyz.ts';
 import { sphere } from '../deform/shapes.js';
 import { bytes, grid } from '../support.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { estimate, InputError, LimitError } from '../../src/index.ts';
-import { LINE } from '../../src/mesh/handles.ts';
+import { LINE } from '../../src/mesh/triangle/handles.ts';
 import { grid } from '../support.js';
 import { cornersOf, layer, sample, shake, trueErrors } from './sampling.js';
 

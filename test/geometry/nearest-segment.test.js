@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { NearestSegment } from '../../src/geometry/nearest-segment.ts';
 import { distanceToSegment } from '../../src/geometry/plane.ts';
+import { NearestSegment } from '../../src/spatial/nearest-segment.ts';
 import { forAll } from '../support.js';
 
 test('agrees with trying every segment', () => {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { check, meshData, meshFractures, toData } from '../../src/index.ts';
 import * as io from '../../src/io/index.ts';
-import { Scanner } from '../../src/io/scanner.ts';
+import { Scanner } from '../../src/io/scan/scanner.ts';
 import { planar } from '../../src/mesh/orient.ts';
 import { bandwidth, renumber } from '../../src/mesh/renumber.ts';
 import { writeSvg } from '../../src/view/index.ts';

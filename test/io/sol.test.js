@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readSol, writeSol } from '../../src/io/sol.ts';
+import { readSol, writeSol } from '../../src/io/medit/sol.ts';
 import { bytes, shared, testWithData } from '../support.js';
 
 const field = (name, components, ...values) => ({ name, components, values: Float64Array.from(values) });

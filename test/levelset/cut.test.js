@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError, toData, validate } from '../../src/index.ts';
 import { cartesianGrid, cut, cutPolygons, polygonFaces, quadrature } from '../../src/levelset/index.ts';
-import { planarCells } from '../../src/mesh/centres.ts';
-import { borderEdges } from '../../src/mesh/sides.ts';
-import { cellAreas } from '../../src/transfer/fields.ts';
+import { cellAreas } from '../../src/mesh/fields.ts';
+import { planarCells } from '../../src/mesh/triangle/centres.ts';
+import { borderEdges } from '../../src/mesh/triangle/sides.ts';
 import { DEGENERATE, forAll, grid, placements, rectangle, segment } from '../support.js';
 import {
   circle,

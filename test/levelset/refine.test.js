@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { measure, toData, validate } from '../../src/index.ts';
 import { adaptToInterface, bisect, cut } from '../../src/levelset/index.ts';
-import { cellAreas } from '../../src/transfer/fields.ts';
+import { cellAreas } from '../../src/mesh/fields.ts';
 import { grid, pointsOf } from '../support.js';
 import { centres, circle, contourError, fieldOf, largest, sampled, sum, unstructured } from './shapes.js';
 

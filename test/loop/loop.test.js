@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { adaptiveLoop, solveTransport, timeLoop, toData, triangulate, validate } from '../../src/index.ts';
-import { cellAreas } from '../../src/transfer/fields.ts';
+import { cellAreas } from '../../src/mesh/fields.ts';
 import { grid, pointsOf } from '../support.js';
 import { centreValue, errorsOf, L_SHAPE, STRIP, slopeOf } from './problems.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { nurbsPatch, remesh, toData, validate } from '../../src/index.ts';
-import { FormulaFunction } from '../../src/surface/level-function.ts';
+import { FormulaFunction } from '../../src/surface/model/level-function.ts';
 import { implicit, largest, offTorus, samplesOf, torus, verticesOf, volumeOf } from './shapes.js';
 
 const SOUND = { folds: 0, selfIntersections: 0, unmet: [] };

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fieldsOf, toData, toMesh, transfer } from '../../src/index.ts';
-import { removeTriangles } from '../../src/mesh/connect.ts';
-import { Locator } from '../../src/transfer/locator.ts';
+import { removeTriangles } from '../../src/mesh/triangle/connect.ts';
+import { Locator } from '../../src/mesh/triangle/locator.ts';
 import { cornersOf, layer, sample, shake } from '../estimate/sampling.js';
 import { forAll, grid, placements } from '../support.js';
 

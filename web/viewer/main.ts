@@ -1,5 +1,5 @@
 // The script of a page from `writePage`.
-import { unpack } from '../../src/io/packed.js';
+import { unpack } from '../../src/io/scan/packed.js';
 import { openViewer, type Showing } from './viewer.js';
 
 const [scene, ...frames] = document.querySelectorAll('script.scene, script.frame');

@@ -1,6 +1,6 @@
 // What is drawn over the cells, as coloured segments in the mesh's own coordinates.
 import { type Point3, point3At } from '../../src/geometry/space.js';
-import { determinant, eigen } from '../../src/geometry/tensor.js';
+import { determinant, eigen } from '../../src/linalg/tensor.js';
 import { FRACTURE_GROUP } from '../../src/mesh/data.js';
 import type { SvgOptions } from '../../src/view/svg.js';
 import { INKS, type Paint, type Rgb, rampColour, shareOf } from './colours.js';

@@ -1,0 +1,96 @@
+// Writes what a method of `cut` has made.
+import { resolve } from 'node:path';
+import { InputError } from '../../src/errors.js';
+import { writeSol } from '../../src/io/medit/sol.js';
+import { type CellLists, writeVtuCells } from '../../src/io/vtk/vtu-cells.js';
+import type { UnmetBound } from '../../src/job.js';
+import { type MeshData, meshData, toData } from '../../src/mesh/data.js';
+import { fieldsOf } from '../../src/mesh/fields.js';
+import type { Mesh } from '../../src/mesh/triangle/mesh.js';
+import { withSolBeside } from '../../src/node/fields.js';
+import { checkOutputs, extensionOf, PICTURES, saveMesh } from '../../src/node/formats.js';
+import { pageOf } from '../../src/node/page.js';
+import type { SvgOptions } from '../../src/view/svg.js';
+import { printReport, type Row } from '../report.js';
+import type { CutFlags } from './command.js';
+
+/** What a method has made. */
+export interface Outcome {
+  /** For pictures, and for files unless there are `cells`. */
+  mesh?: Mesh;
+  /** Polygons or curved cells, which only a .vtu can hold. */
+  cells?: CellLists;
+  /** The vertex fields for a .sol. Default: all. */
+  fields?: string[];
+  picture?: SvgOptions;
+  /** What a .json holds. */
+  details?: () => unknown;
+  report: { seconds: number; note?: string; unmet?: UnmetBound[] };
+  rows: Row[];
+}
+
+/** Throws before any work if an output cannot hold what the method makes. */
+export function checkTargets({ output = [], method, order, levelSet = [] }: CutFlags): void {
+  const needsVtu = order === 2 || ['polygons', 'median', 'voronoi'].includes(method);
+  const misfit = output.find((path) => needsVtu && !['.vtu', ...PICTURES].includes(extensionOf(path)));
+  if (misfit)
+    throw new InputError(
+      `${misfit}: ${order === 2 ? 'second-order cells' : 'polygons'} go to .vtu, .svg or .html only`,
+    );
+  checkOutputs(output, method === 'split' ? ['.sol', '.json'] : ['.sol']);
+  const isInput = (path: string) => levelSet.some((input) => resolve(input) === resolve(path));
+  const clash = withSolBeside(output).find(
+    (path) => isInput(path) && !(method === 'distance' && output.includes(path)),
+  );
+  if (clash) throw new InputError(`${clash}: the output would replace this level set; choose another name`);
+}
+
+/** Writes the outputs, then prints the report. */
+export async function finish(outcome: Outcome, flags: CutFlags): Promise<void> {
+  const { mesh, cells, details, picture, report } = outcome;
+  const fields = (mesh ? fieldsOf(mesh) : []).filter(
+    ({ on, name }) => on === 'vertex' && (outcome.fields?.includes(name) ?? true),
+  );
+  const { output: asked = [] } = flags;
+  const output = fields.length > 0 ? withSolBeside(asked) : asked;
+  const sol = () => {
+    if (fields.length > 0) return writeSol({ vertexAttributes: fields });
+    throw new InputError(`there is no vertex field for a .sol to hold`);
+  };
+  const others = {
+    '.sol': sol,
+    ...(cells && { '.vtu': () => writeVtuCells(cells) }),
+    ...(cells &&
+      !mesh && { '.html': () => pageOf({ title: flags.method, frames: [{ time: 0, mesh: sidesOf(cells) }] }) }),
+    ...(details && { '.json': () => `${JSON.stringify(details(), plainLists)}\n` }),
+  };
+  await saveMesh(mesh ? toData(mesh) : outlinesOf(cells as CellLists), output, { picture, others });
+  if (report.note && !flags.quiet) console.error(`warning: ${report.note}`);
+  printReport({ ...flags, output }, report, outcome.rows);
+}
+
+function plainLists(_key: string, value: unknown): unknown {
+  return ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
+}
+
+/** Polygons for a picture: each side as a triangle of no width. */
+function outlinesOf({ coords, offsets, nodes, lines, lineTags }: CellLists): MeshData {
+  const triangles: number[] = [];
+  for (let c = 0; c + 1 < offsets.length; c++) {
+    const ring = nodes.subarray(offsets[c], offsets[c + 1]);
+    for (const [i, node] of ring.entries()) triangles.push(node, node, ring[(i + 1) % ring.length]);
+  }
+  return meshData({ coords, triangles, lines, lineTags });
+}
+
+/** Polygons for a page, which draws nothing of a triangle without area: each side as a line of tag 0. */
+function sidesOf(cells: CellLists): MeshData {
+  const { coords, triangles, lines, lineTags, regions } = outlinesOf(cells);
+  const sides = triangles.filter((_, h) => h % 3 > 0);
+  return meshData({
+    coords,
+    lines: [...sides, ...lines],
+    lineTags: [...regions, ...lineTags],
+    tagNames: new Map([[0, 'cell sides']]),
+  });
+}

@@ -1,0 +1,106 @@
+import { log10, pow } from '../../geometry/elementary.js';
+import { distance } from '../../geometry/plane.js';
+import type { Trace } from '../../geometry/shapes.js';
+import { FRACTURE_GROUP, lineEdges } from '../../mesh/data.js';
+import { removeTriangles } from '../../mesh/triangle/connect.js';
+import { LINE, NONE } from '../../mesh/triangle/handles.js';
+import { edgeLength, type Graph } from '../../planar/arrangement.js';
+import { OUTSIDE } from '../../planar/constrain.js';
+import { addShare, type Draft, type Network, type Share } from '../network/network.js';
+import type { Outline } from '../network/outline.js';
+
+/** A fracture edge of the finished mesh. */
+export interface FractureEdge {
+  /** Its vertices, counted from 0. */
+  vertices: [number, number];
+  /** The traces that it stands for, as indices into the input, the one with most length in it first. */
+  traces: number[];
+  /** The length of trace that it stands for, over its own length. */
+  lengthFactor: number;
+  /** How many stretches of fracture run side by side in it. */
+  strands: number;
+}
+
+/** Each trace's length in a graph. Traces that overlap share the length. */
+export function lengthsByTrace(graph: Graph, count: number): Float64Array {
+  const lengths = new Float64Array(count);
+  graph.sources.forEach((traces, edge) => {
+    for (const trace of traces) lengths[trace] += edgeLength(graph, edge) / traces.length;
+  });
+  return lengths;
+}
+
+/** Cuts the domain out of a draft, and gives its lines their public tags and attributes. */
+export function finishDraft(draft: Draft, outline: Outline, traces: readonly Trace[], cleanedLengths: Float64Array) {
+  const { mesh, links, bundles } = draft;
+  removeTriangles(mesh, (t) => mesh.regions[t] === OUTSIDE);
+  mesh.compact();
+  mesh.regions.fill(1);
+  mesh.regionNames.set(1, 'matrix');
+  const lines = lineEdges(mesh);
+  const halves = lines.filter((h) => mesh.edgeTags[h] >= 0);
+  const lengthOf = (h: number) => distance(mesh.coords, mesh.origins[h], mesh.target(h));
+
+  // A link that was contracted away hands its length to the rest of its trace.
+  const meshedLengths = new Float64Array(links.length);
+  for (const h of halves) for (const link of bundles[mesh.edgeTags[h]]) meshedLengths[link] += lengthOf(h);
+  const survivingLengths = new Float64Array(traces.length);
+  links.forEach((shares, link) => {
+    if (meshedLengths[link] > 0) for (const { trace, length } of shares) survivingLengths[trace] += length;
+  });
+  const edges = halves.map((h): FractureEdge => {
+    const bundle = bundles[mesh.edgeTags[h]];
+    // Per unit of this edge's length.
+    const shares: Share[] = [];
+    for (const link of bundle) {
+      for (const { trace, length } of links[link]) {
+        addShare(shares, trace, ((length / meshedLengths[link]) * cleanedLengths[trace]) / survivingLengths[trace]);
+      }
+    }
+    if (shares.length > 1) shares.sort((p, q) => q.length - p.length);
+    return {
+      vertices: [mesh.origins[h], mesh.target(h)],
+      traces: shares.map(({ trace }) => trace),
+      lengthFactor: shares.reduce((sum, { length }) => sum + length, 0),
+      strands: bundle.length,
+    };
+  });
+
+  const xy = Array.from(mesh.coords.subarray(0, 2 * mesh.vertexSlots));
+  const border: Graph = { xy, ends: [], sources: [] };
+  for (const h of lines.filter((line) => mesh.edgeTags[line] < 0)) {
+    const tag = -mesh.edgeTags[h];
+    mesh.markEdge(h, LINE, tag);
+    mesh.tagNames.set(tag, outline.names[tag - 1]);
+    border.ends.push(mesh.origins[h], mesh.target(h));
+    border.sources.push([tag]);
+  }
+  const tagBase = Math.max(1000, pow(10, Math.ceil(log10(outline.names.length))));
+  halves.forEach((h, i) => {
+    mesh.markEdge(h, LINE, tagBase + edges[i].traces[0] + 1);
+    mesh.tagNames.set(mesh.edgeTags[h], FRACTURE_GROUP);
+  });
+  for (const [name, read] of edgeFields(traces)) {
+    const { values } = mesh.addAttribute('edge', name);
+    halves.forEach((h, i) => {
+      values[h] = read(edges[i]);
+      if (mesh.twins[h] !== NONE) values[mesh.twins[h]] = values[h];
+    });
+  }
+  const fractures = { xy, ends: edges.flatMap(({ vertices }) => vertices), sources: edges.map((edge) => edge.traces) };
+  return { edges, network: { fractures, border } satisfies Network };
+}
+
+/** The numbers that mesh files carry per fracture edge. 0 stands for a value that a trace lacks. */
+function edgeFields(traces: readonly Trace[]): Map<string, (edge: FractureEdge) => number> {
+  const fields = new Map<string, (edge: FractureEdge) => number>();
+  for (const { attributes = {} } of traces) {
+    for (const [name, value] of Object.entries(attributes)) {
+      if (!Number.isFinite(value) || fields.has(name)) continue;
+      fields.set(name, (edge) => Number(traces[edge.traces[0]].attributes?.[name]) || 0);
+    }
+  }
+  const ids = traces.map(({ id }, t) => Number(id ?? t + 1));
+  if (ids.every(Number.isFinite)) fields.set('fracture_id', (edge) => ids[edge.traces[0]]);
+  return fields.set('length_factor', (edge) => edge.lengthFactor).set('strands', (edge) => edge.strands);
+}

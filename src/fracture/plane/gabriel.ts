@@ -1,0 +1,95 @@
+// Mustapha's method, as in Antonietti et al., "Optimal techniques to simulate flow in fractured reservoirs" (2014).
+
+import { distance, dotAt, norm, type Point, pointAt } from '../../geometry/plane.js';
+import { polygonLocator } from '../../geometry/polygon.js';
+import type { JobOptions } from '../../job.js';
+import { LINE, NONE, triangleOf } from '../../mesh/triangle/handles.js';
+import { isInside } from '../../planar/constrain.js';
+import { NearestSegment } from '../../spatial/nearest-segment.js';
+import { PointSet } from '../../spatial/point-set.js';
+import { type Draft, draftBorder, type Network, refineDraft, type Sizing } from '../network/network.js';
+import { type Outline, outlinePoints } from '../network/outline.js';
+import { followLinks } from './follow.js';
+import { grading } from './grading.js';
+import { type Samples, sampleNetwork } from './sample.js';
+import { tidyCells } from './tidy.js';
+
+/** In sizes: the least distance between fracture points, and between one of them and the border. */
+const SPACING = 0.55;
+const CLEARANCE = 0.45;
+/** No triangle with angles of at least this has δ above 3.7. */
+const LEAST_ANGLE = 22;
+
+/** Constrains only the fracture edges with an empty diametral circle, and follows mesh edges for the rest. */
+export function meshByGabriel(network: Network, outline: Outline, sizing: Sizing, job: JobOptions): Draft {
+  const { size } = sizing;
+  const samples = sampleNetwork(network, size, 0.2 * size);
+  const { xy, vertexOf } = thinOut(samples, network, outline, size);
+  const mesh = draftBorder(xy, outline);
+  for (let i = 0; i < samples.ends.length; i += 2) {
+    const [a, b] = [vertexOf[samples.ends[i]], vertexOf[samples.ends[i + 1]]];
+    const h = mesh.findEdge(a, b);
+    if (h === NONE || mesh.isLine(h) || !isInside(mesh, triangleOf(h))) continue;
+    if ([h, mesh.twins[h]].every((half) => dotAt(mesh.coords, mesh.apex(half), a, b) > 0)) mesh.markEdge(h, LINE, 0);
+  }
+  const minAngle = Math.max(sizing.minAngle, LEAST_ANGLE);
+  const graded = grading(network.fractures, sizing);
+  refineDraft(mesh, outline, { minAngle, ...graded }, job);
+  const bundles = followLinks(mesh, samples, vertexOf, size);
+  tidyCells(mesh, graded);
+  return { mesh, links: samples.links, bundles };
+}
+
+/** Chooses well-spaced points to stand for the samples: the outline first, then junctions, tips and the rest. */
+function thinOut(samples: Samples, { border }: Network, outline: Outline, size: number) {
+  const count = samples.xy.length / 2;
+  const degrees = new Int32Array(count);
+  for (const v of samples.ends) degrees[v]++;
+  const onBorder = new Set(border.ends);
+  const vertexOf = new Int32Array(count).fill(NONE);
+  const chosen = new PointSet(SPACING * size);
+  for (const corner of outlinePoints(outline)) chosen.add(...corner);
+  for (const v of onBorder) if (degrees[v] > 0) vertexOf[v] = chosen.weld(...pointAt(samples.xy, v));
+
+  const polygonAt = polygonLocator(outline.polygons);
+  const holds = (x: number, y: number) => polygonAt(x, y) >= 0;
+  const clear = clearOfBorder(border, holds, CLEARANCE * size);
+  const rank = (v: number) => (degrees[v] > 2 ? 0 : degrees[v]);
+  const inner = [...degrees.keys()].filter((v) => degrees[v] > 0 && !onBorder.has(v));
+  for (const v of inner.sort((p, q) => rank(p) - rank(q))) vertexOf[v] = chosen.weld(...clear(pointAt(samples.xy, v)));
+
+  // A short fracture by itself would shrink to one point, so it is drawn out instead.
+  const { ends } = samples;
+  for (let i = 0; i < ends.length; i += 2) {
+    const [a, b] = [ends[i], ends[i + 1]];
+    if (vertexOf[a] !== vertexOf[b] || degrees[a] + degrees[b] > 2 || onBorder.has(b)) continue;
+    const stretch = (1.01 * SPACING * size) / distance(samples.xy, a, b);
+    const [x, y] = [0, 1].map(
+      (k) => chosen.xy[2 * vertexOf[a] + k] + stretch * (samples.xy[2 * b + k] - samples.xy[2 * a + k]),
+    );
+    if (holds(x, y)) vertexOf[b] = chosen.weld(...clear([x, y]));
+  }
+  return { xy: chosen.xy, vertexOf };
+}
+
+/** Gives a function that pushes an inner point away from the border, where the domain is wide enough. */
+function clearOfBorder({ xy, ends }: Network['border'], holds: (x: number, y: number) => boolean, clearance: number) {
+  const index = new NearestSegment(xy, ends);
+  return (point: Point): Point => {
+    let [x, y] = point;
+    for (let tries = 0; tries < 4; tries++) {
+      if (index.distance(x, y, 0.99 * clearance) >= 0.99 * clearance) break;
+      const [footX, footY] = index.foot(x, y);
+      const scale = clearance / norm(x - footX, y - footY);
+      const pushed: Point = [footX + scale * (x - footX), footY + scale * (y - footY)];
+      if (
+        !Number.isFinite(scale) ||
+        !holds(...pushed) ||
+        norm(pushed[0] - point[0], pushed[1] - point[1]) > 1.5 * clearance
+      )
+        break;
+      [x, y] = pushed;
+    }
+    return [x, y];
+  };
+}

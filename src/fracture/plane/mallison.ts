@@ -1,0 +1,150 @@
+// The method of Mallison et al., as in Antonietti et al., "Optimal techniques to simulate flow in fractured
+// reservoirs" (2014), section 2.2.
+
+import { distance, footOnSegment, norm, type Point, pointAt, pointBetween, resolution } from '../../geometry/plane.js';
+import { polygonLocator } from '../../geometry/polygon.js';
+import { checkpoint, type JobOptions } from '../../job.js';
+import { addTo } from '../../lists.js';
+import { lineEdges } from '../../mesh/data.js';
+import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
+import { locate } from '../../mesh/triangle/locate.js';
+import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { isInside } from '../../planar/constrain.js';
+import { placeVertex, restoreEverywhere } from '../../planar/delaunay.js';
+import { NearestSegment } from '../../spatial/nearest-segment.js';
+import { PointSet } from '../../spatial/point-set.js';
+import { type Draft, draftBorder, type Network, refineDraft, type Sizing } from '../network/network.js';
+import { type Outline, outlinePoints } from '../network/outline.js';
+import { bisectedGrid } from './bisection.js';
+import { followLinks } from './follow.js';
+import { grading } from './grading.js';
+import { type Samples, sampleNetwork } from './sample.js';
+import { borderNeighbours, radiusRatio, spokesOf, worstAt } from './star.js';
+import { keepOutline, pinnedVertices } from './tethers.js';
+
+/** In sizes: the legs of the finest triangles, so that their three edges average about one size. */
+const LEG = 0.8;
+/** Relaxation gives no triangle a δ above this. */
+const WORST_DELTA = 2.2;
+const RELAXATIONS = 6;
+
+/** Lays the fractures along a graded grid of right triangles, then draws the grid onto them. */
+export function meshByMallison(network: Network, outline: Outline, sizing: Sizing, job: JobOptions): Draft {
+  const { size, maxSize } = sizing;
+  const graded = grading(network.fractures, sizing).size;
+  const grid = bisectedGrid(outline.box, LEG * size, maxSize / size, (x, y) => graded(x, y) / size, job);
+
+  // Grid points too near a slanted or curved border make way for it.
+  const tolerance = resolution(outline.box);
+  const border = new NearestSegment(network.border.xy, network.border.ends);
+  const polygonAt = polygonLocator(outline.polygons);
+  const kept = new PointSet(0.45 * LEG * size);
+  for (const corner of outlinePoints(outline)) kept.add(...corner);
+  for (let v = 0; v < grid.vertexSlots; v++) {
+    const [x, y] = pointAt(grid.coords, v);
+    const clearance = 0.55 * Math.min(...spokesOf(grid, v).map((h) => distance(grid.coords, v, grid.target(h))));
+    const gap = border.distance(x, y, clearance);
+    if (gap < tolerance || (gap >= clearance && polygonAt(x, y) >= 0)) kept.weld(x, y);
+  }
+  const mesh = draftBorder(kept.xy, outline);
+  refineDraft(mesh, outline, { minAngle: Math.max(25, sizing.minAngle), size: (x, y) => 1.5 * graded(x, y) }, job);
+
+  checkpoint(job, 'following fractures', mesh.triangleCount);
+  const samples = sampleNetwork(network, 6 * size, 0.15 * size);
+  const vertexOf = nearestVertices(mesh, samples, new Set(network.border.ends), size);
+  const draft = { mesh, links: samples.links, bundles: followLinks(mesh, samples, vertexOf, size) };
+  relax(draft, outline, attractors(draft, samples, vertexOf));
+  return draft;
+}
+
+/** For each end of a link a vertex of the triangle there, or of the next: if it can be, on the border only if the end is. */
+function nearestVertices(mesh: Mesh, { xy, ends }: Samples, onBorder: Set<number>, size: number): Int32Array {
+  const vertexOf = new Int32Array(xy.length / 2).fill(NONE);
+  let t = 0;
+  for (const end of new Set(ends)) {
+    const [x, y] = pointAt(xy, end);
+    t = locate(mesh, x, y, t);
+    const sides = [3 * t, 3 * t + 1, 3 * t + 2];
+    const beyond = isInside(mesh, t) ? sides.filter((h) => !mesh.isLine(h)).map((h) => mesh.apex(mesh.twins[h])) : [];
+    const cost = (v: Vertex) =>
+      norm(mesh.coords[2 * v] - x, mesh.coords[2 * v + 1] - y) +
+      (borderNeighbours(mesh, v).length > 0 === onBorder.has(end) ? 0 : size);
+    vertexOf[end] = [...sides.map((h) => mesh.origins[h]), ...beyond].reduce((v, w) => (cost(w) < cost(v) ? w : v));
+  }
+  return vertexOf;
+}
+
+/** Gives the place that a path vertex is drawn to: its junction or tip, or else the mean of its feet on its links. */
+function attractors(
+  { mesh, bundles }: Draft,
+  { xy, ends }: Samples,
+  vertexOf: Int32Array,
+): (v: Vertex) => Point | undefined {
+  const degrees = new Int32Array(vertexOf.length);
+  for (const end of ends) degrees[end]++;
+  const segments = new Map<Vertex, [number, number][]>();
+  degrees.forEach((degree, end) => {
+    if (degree > 0 && degree !== 2) addTo(segments, vertexOf[end], [end, end]);
+  });
+  const nodes = new Set(segments.keys());
+  for (const h of lineEdges(mesh)) {
+    for (const v of [mesh.origins[h], mesh.target(h)]) {
+      if (nodes.has(v)) continue;
+      for (const link of bundles[mesh.edgeTags[h]] ?? []) addTo(segments, v, [ends[2 * link], ends[2 * link + 1]]);
+    }
+  }
+  return (v) => {
+    const [x, y] = pointAt(mesh.coords, v);
+    const own = segments.get(v);
+    if (!own) return undefined;
+    const place: Point = [x, y];
+    for (const [a, b] of own) {
+      const foot = pointBetween(xy, a, b, footOnSegment(xy, a, b, x, y));
+      place[0] += (foot[0] - x) / own.length;
+      place[1] += (foot[1] - y) / own.length;
+    }
+    return place;
+  };
+}
+
+/** Springs at rest in the grid: a path vertex goes to its trace, any other follows its neighbours' mean shift. */
+function relax({ mesh }: Draft, outline: Outline, targetOf: (v: Vertex) => Point | undefined): void {
+  const { coords } = mesh;
+  const rest = coords.slice();
+  const pinned = pinnedVertices(mesh, outline);
+  // Only a vertex that has moved, or whose neighbour has, can have a new place to go to.
+  const awake = new Uint8Array(mesh.vertexSlots);
+  for (const h of lineEdges(mesh)) awake[mesh.origins[h]] = awake[mesh.target(h)] = 1;
+  for (let round = 0; round < RELAXATIONS; round++) {
+    for (let v = 0; v < mesh.vertexSlots; v++) {
+      if (!awake[v] || pinned.has(v)) continue;
+      awake[v] = 0;
+      const x = coords[2 * v];
+      const y = coords[2 * v + 1];
+      const target = targetOf(v) ?? springRest(mesh, rest, v);
+      let [toX, toY] = keepOutline(mesh, v, target[0], target[1]);
+      if (norm(toX - x, toY - y) < 0.02 * distance(coords, v, mesh.target(mesh.outgoing[v]))) continue;
+      const floor = Math.min(1 / WORST_DELTA, worstAt(mesh, v, x, y, radiusRatio));
+      for (let tries = 0; tries < 3 && floor > 0; tries++) {
+        if (worstAt(mesh, v, toX, toY, radiusRatio) >= floor) {
+          placeVertex(mesh, v, toX, toY);
+          awake[v] = 1;
+          for (const h of spokesOf(mesh, v)) awake[mesh.target(h)] = 1;
+          break;
+        }
+        [toX, toY] = [x + (toX - x) / 2, y + (toY - y) / 2];
+      }
+    }
+    restoreEverywhere(mesh);
+  }
+}
+
+function springRest(mesh: Mesh, rest: Float64Array, v: Vertex): Point {
+  let [dx, dy, count] = [0, 0, 0];
+  for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first), count++) {
+    const w = 2 * mesh.target(h);
+    dx += mesh.coords[w] - rest[w];
+    dy += mesh.coords[w + 1] - rest[w + 1];
+  }
+  return [rest[2 * v] + dx / count, rest[2 * v + 1] + dy / count];
+}

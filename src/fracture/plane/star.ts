@@ -1,0 +1,82 @@
+// Questions about the triangles round a vertex of a draft.
+import { sin } from '../../geometry/elementary.js';
+import { DEGREE } from '../../geometry/plane.js';
+import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
+import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { OUTSIDE } from '../../planar/constrain.js';
+
+export function spokesOf(mesh: Mesh, v: Vertex): HalfEdge[] {
+  const spokes: HalfEdge[] = [];
+  for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) spokes.push(h);
+  return spokes;
+}
+
+export function isFracture(mesh: Mesh, h: HalfEdge): boolean {
+  return mesh.isLine(h) && mesh.edgeTags[h] >= 0;
+}
+
+/** The vertices next to `v` along the domain's border: none for an inner vertex. */
+export function borderNeighbours(mesh: Mesh, v: Vertex): Vertex[] {
+  const found: Vertex[] = [];
+  for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+    if (mesh.edgeTags[h] < 0) found.push(mesh.target(h));
+  }
+  return found;
+}
+
+/** Whether `v` is inside the domain and on no line. */
+export function isFree(mesh: Mesh, v: Vertex): boolean {
+  const first = mesh.outgoing[v];
+  if (first === NONE || mesh.onBorder[v] || mesh.regions[triangleOf(first)] === OUTSIDE) return false;
+  for (let h = first; h !== NONE; h = mesh.nextAround(h, first)) if (mesh.isLine(h)) return false;
+  return true;
+}
+
+/** A figure of merit for the triangle with a corner at the origin and the others at a and b. Higher is better. */
+export type Merit = (ax: number, ay: number, bx: number, by: number) => number;
+
+/** The sine of the least angle. */
+const leastSine: Merit = (ax, ay, bx, by) => {
+  const a = ax * ax + ay * ay;
+  const b = bx * bx + by * by;
+  const c = (ax - bx) * (ax - bx) + (ay - by) * (ay - by);
+  return (ax * by - ay * bx) * Math.sqrt(Math.min(a, b, c) / (a * b * c));
+};
+
+/** At least 1 for a triangle that keeps both the least angle and the least size. */
+export function boundsMerit(minAngle: number, minSize: number): Merit {
+  const sine = 1.001 * sin(minAngle * DEGREE);
+  const least = 1.001 * minSize;
+  return (ax, ay, bx, by) => {
+    const shortest = Math.min(ax * ax + ay * ay, bx * bx + by * by, (ax - bx) * (ax - bx) + (ay - by) * (ay - by));
+    // Squaring gives a short edge more weight than a small angle.
+    return Math.min(leastSine(ax, ay, bx, by) / sine, shortest / (least * least));
+  };
+}
+
+/** 1 / δ: twice the inradius over the circumradius, negative if inverted. */
+export const radiusRatio: Merit = (ax, ay, bx, by) => {
+  const a = Math.sqrt(ax * ax + ay * ay);
+  const b = Math.sqrt(bx * bx + by * by);
+  const c = Math.sqrt((ax - bx) * (ax - bx) + (ay - by) * (ay - by));
+  const twiceArea = ax * by - ay * bx;
+  return (4 * twiceArea * Math.abs(twiceArea)) / (a * b * c * (a + b + c));
+};
+
+/**
+ * The least merit among the domain's triangles at `v`, were it at (x, y), leaving out those that touch `except`.
+ * −1 if a triangle outside would turn over.
+ */
+export function worstAt(mesh: Mesh, v: Vertex, x: number, y: number, merit: Merit, except: Vertex = NONE): number {
+  const { coords, regions } = mesh;
+  let worst = Infinity;
+  for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+    const a = mesh.target(h);
+    const b = mesh.apex(h);
+    if (a === except || b === except) continue;
+    const value = merit(coords[2 * a] - x, coords[2 * a + 1] - y, coords[2 * b] - x, coords[2 * b + 1] - y);
+    if (!(value > 0)) return -1;
+    if (value < worst && regions[triangleOf(h)] !== OUTSIDE) worst = value;
+  }
+  return worst;
+}

@@ -1,0 +1,92 @@
+import { openDbf, openShp } from 'shapefile';
+import { InputError } from '../../errors.js';
+import type { ReadOptions } from '../options.js';
+import { Scanner } from '../scan/scanner.js';
+import { opening } from '../scan/text.js';
+import type { Drawing } from './features.js';
+import { featuresOf } from './geojson.js';
+
+/** Reads the lines or polygons of a .shp, with the attributes of the .dbf beside it in the encoding of the .cpg. */
+export async function readShapefile(bytes: Uint8Array, { beside, onWarning }: ReadOptions = {}): Promise<Drawing> {
+  const count = countShapes(bytes);
+  const geometries = await drain(await openShp(bytes), count);
+  const table = beside?.('.dbf');
+  if (!table) onWarning?.('no .dbf file is beside it, so it has no attributes');
+  const rows = table ? await readTable(table, count, beside?.('.cpg')) : [];
+  const system = beside?.('.prj');
+  const kept = geometries.map((geometry, i) => ({ type: 'Feature', geometry, properties: rows[i] }));
+  return {
+    features: featuresOf(kept.filter((_, i) => rows[i] !== null)),
+    isInDegrees: system && /^\s*GEOGC/i.test(opening(system)),
+  };
+}
+
+async function drain<T>(source: { read(): Promise<{ value: T }> }, count: number): Promise<T[]> {
+  const items: T[] = [];
+  while (items.length < count) items.push((await source.read()).value);
+  return items;
+}
+
+/** Walks the records first: the library trusts their counts, and takes a file that is cut off for a whole one. */
+function countShapes(bytes: Uint8Array): number {
+  const source = Object.assign(new Scanner(bytes), { binary: true });
+  const integerAt = (at: number, littleEndian: boolean) => Object.assign(source, { at, littleEndian }).value('i32');
+  if (integerAt(0, false) !== 9994) source.fail('this is not a shapefile');
+  const length = 2 * integerAt(24, false);
+  if (length > bytes.length) source.fail(`the file is cut off: it has ${bytes.length} of its ${length} bytes`);
+  const type = integerAt(32, true);
+  if (![3, 13, 23, 5, 15, 25].includes(type))
+    source.fail(
+      `it holds ${[1, 8].includes(type % 10) ? 'points' : `shapes of type ${type}`}, and no lines or polygons`,
+    );
+  let count = 0;
+  for (let at = 100; at < length; count++) {
+    const fail = (cause: string) => source.fail(`record ${count + 1} ${cause}`);
+    const end = at + 8 + 2 * integerAt(at + 4, false);
+    if (end < at + 12 || end > length) fail('has a wrong length');
+    const own = integerAt(at + 8, true);
+    if (own !== 0) {
+      if (own !== type) fail(`has shape type ${own}, not ${type}`);
+      const [parts, points] = [integerAt(at + 44, true), integerAt(at + 48, true)];
+      if (parts < 0 || points < 0 || at + 52 + 4 * parts + 16 * points > end) fail('is too short for its counts');
+      for (let part = 0, before = 0; part < parts; part++) {
+        const start = integerAt(at + 52 + 4 * part, true);
+        if (start < before || start > points) fail(`has a part at point ${start} of ${points}`);
+        before = start;
+      }
+    }
+    at = end;
+  }
+  return count;
+}
+
+/** The rows of a .dbf, with null for one that is marked as deleted. */
+async function readTable(bytes: Uint8Array, count: number, codePage?: Uint8Array) {
+  const fail = (offset: number, cause: string): never => {
+    throw new InputError(`in the .dbf file, offset ${offset}: ${cause}`);
+  };
+  if (bytes.length < 33) fail(bytes.length, 'the file is cut off');
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  const [rows, start, width] = [view.getUint32(4, true), view.getUint16(8, true), view.getUint16(10, true)];
+  if (rows !== count) fail(4, `it has ${rows} rows for ${count} shapes`);
+  if (start + rows * width > bytes.length) fail(bytes.length, 'the file is cut off');
+  const encoding = encodingOf(bytes.subarray(start), codePage);
+  const found = await openDbf(bytes, { encoding })
+    .then((source) => drain(source, count))
+    .catch(() => fail(32, 'its columns cannot be read'));
+  return found.map((row, i) => (bytes[start + i * width] === 42 ? null : (row ?? {})));
+}
+
+function encodingOf(rows: Uint8Array, codePage?: Uint8Array): string {
+  const stated = codePage ? opening(codePage).trim() : '';
+  const named = stated.replace(/^(?:ANSI |CP)?(125\d)$/i, 'windows-$1').replace(/^8859-?/, 'iso-8859-');
+  const fits = (encoding: string) => {
+    try {
+      new TextDecoder(encoding, { fatal: true }).decode(rows);
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  return [named, 'utf-8'].find(fits) ?? 'windows-1252';
+}

@@ -1,0 +1,171 @@
+import { InputError } from '../../errors.js';
+import type { WriteOptions } from '../options.js';
+import { type Column, listed, putColumn, strideOf } from './columns.js';
+import { type Numbers, type NumberType, SIZES } from './number-types.js';
+
+const [LF, SPACE, ZERO] = [10, 32, 48];
+const LARGEST_FILE = 2 ** 31 - 1;
+/** Small enough to stay in the processor's cache. */
+const CHUNK = 1 << 18;
+
+/** Builds a file as bytes: lines of text, and rows of numbers as text or binary. Numbers read back exactly. */
+export class Output {
+  readonly binary: boolean;
+  private readonly sink: WriteOptions['sink'];
+  private length = 0;
+  private flushed = 0;
+  private buffer = new Uint8Array(CHUNK);
+  private view = new DataView(this.buffer.buffer);
+
+  constructor(
+    { binary = false, sink }: WriteOptions = {},
+    private readonly littleEndian = true,
+  ) {
+    this.binary = binary;
+    this.sink = sink;
+  }
+
+  /** The size of the file so far. */
+  get position(): number {
+    return this.flushed + this.length;
+  }
+
+  /** Appends text as UTF-8. */
+  text(text: string): void {
+    this.reserve(3 * text.length);
+    const { buffer, length } = this;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code > 127) {
+        this.length += new TextEncoder().encodeInto(text, buffer.subarray(length)).written;
+        return;
+      }
+      buffer[length + i] = code;
+    }
+    this.length += text.length;
+  }
+
+  /** Appends text and a line end. */
+  line(text: string | number): void {
+    this.text(`${text}\n`);
+  }
+
+  /** Appends a number: in this type to a binary file, or else as a word and a blank. */
+  value(type: NumberType, value: number): void {
+    this.reserve(32);
+    if (!this.binary) {
+      this.word(value);
+      return;
+    }
+    const { view, length, littleEndian } = this;
+    if (type === 'i32' || type === 'u32') {
+      view.setInt32(length, value, littleEndian);
+      this.length += 4;
+    } else if (type === 'f64') {
+      view.setFloat64(length, value, littleEndian);
+      this.length += 8;
+    } else if (type === 'i64' || type === 'u64') {
+      view.setInt32(littleEndian ? length : length + 4, value, littleEndian);
+      view.setInt32(littleEndian ? length + 4 : length, Math.floor(value / 2 ** 32), littleEndian);
+      this.length += 8;
+    } else {
+      if (type === 'f32') view.setFloat32(length, value, littleEndian);
+      else if (SIZES[type] === 2) view.setInt16(length, value, littleEndian);
+      else view.setInt8(length, value);
+      this.length += SIZES[type];
+    }
+  }
+
+  /** Appends row `index` of a table `width` wide, with `offset` added to each number. */
+  row(type: NumberType, table: Numbers, width: number, index: number, offset = 0): void {
+    for (let k = index * width; k < (index + 1) * width; k++) this.value(type, offset ? table[k] + offset : table[k]);
+  }
+
+  /** Ends a row of numbers. */
+  endRow(): void {
+    if (!this.binary) this.buffer[this.length - 1] = LF;
+  }
+
+  /** Puts a comma after the last number of a text. */
+  comma(): void {
+    this.length--;
+    this.text(', ');
+  }
+
+  /** Appends `count` rows, in text each on a line. */
+  rows(count: number, columns: Column[]): void {
+    if (!this.binary) {
+      for (let i = 0; i < count; i++) {
+        for (const { type, values, width, add, step } of columns) {
+          if (values) this.row(type, values, width, i, add);
+          else this.value(type, add + i * step);
+        }
+        this.endRow();
+      }
+      return;
+    }
+    const stride = strideOf(columns);
+    const step = Math.ceil(CHUNK / 8 / stride);
+    for (let from = 0; from < count; from += step) {
+      const to = Math.min(count, from + step);
+      this.reserve((to - from) * stride);
+      const stretch = { view: this.view, littleEndian: this.littleEndian, at: this.length, stride, from, to };
+      for (const column of columns)
+        for (let k = 0; k < column.width; k++, stretch.at += SIZES[column.type]) putColumn(stretch, column, k);
+      this.length += (to - from) * stride;
+    }
+  }
+
+  /** Appends a whole table `width` wide. */
+  table(type: NumberType, table: Numbers, width: number): void {
+    this.rows(table.length / width, [listed(type, table, width)]);
+  }
+
+  /** Appends bytes as they are. */
+  raw(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.buffer.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** The file, or what of it has not gone to the sink. */
+  bytes(): Uint8Array {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  private word(value: number): void {
+    const { buffer } = this;
+    let end = this.length;
+    if ((value | 0) === value && (value > 0 || Object.is(value, 0))) {
+      let rest = value | 0;
+      end++;
+      for (let power = 10; power <= rest; power *= 10) end++;
+      for (let at = end - 1; at >= this.length; at--) {
+        const tens = (rest / 10) | 0;
+        buffer[at] = ZERO + rest - 10 * tens;
+        rest = tens;
+      }
+    } else {
+      const text =
+        value === 0 ? '-0' : Number.isFinite(value) ? `${value}` : `${value}`.toLowerCase().replace('inity', '');
+      for (let i = 0; i < text.length; i++) buffer[end++] = text.charCodeAt(i);
+    }
+    buffer[end] = SPACE;
+    this.length = end + 1;
+  }
+
+  private reserve(size: number): void {
+    if (this.length + size <= this.buffer.length) return;
+    if (this.sink) {
+      this.sink(this.bytes());
+      this.flushed += this.length;
+      this.length = 0;
+      if (size <= this.buffer.length) return;
+    }
+    if (this.length + size > LARGEST_FILE) throw new InputError('the file would be larger than 2 GB');
+    const larger = new Uint8Array(Math.min(LARGEST_FILE, 2 * (this.length + size)));
+    larger.set(this.bytes());
+    this.buffer = larger;
+    this.view = new DataView(larger.buffer);
+  }
+}

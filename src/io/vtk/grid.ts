@@ -1,0 +1,198 @@
+// What the legacy and XML formats of VTK share: cell types, and the arrays that stand for tags and their names.
+import { addTo } from '../../lists.js';
+import type { MeshData } from '../../mesh/data.js';
+import { CORNERS, type Collector, type Shape } from '../cells/collector.js';
+import { elementBlocks, elementFields, pointColumns } from '../cells/elements.js';
+import { type Column, constant, counted, listed } from '../scan/columns.js';
+import { asDoubles, type Numbers } from '../scan/number-types.js';
+import { shown } from '../scan/text.js';
+
+/** VTK's cell type for each vertex count. */
+export const VTK_TYPES = [0, 1, 3, 5, 9];
+
+/** The cell types of any size. */
+export const [POLY_VERTEX, POLY_LINE, STRIP, POLYGON] = [2, 4, 6, 7];
+
+/** For each shape, its types: first order first. All list their corners first. */
+const SHAPES: [Shape, number[]][] = [
+  ['points', [1]],
+  ['lines', [3, 21, 35, 68, 75]],
+  ['triangles', [5, 22, 34, 69, 76]],
+  ['quads', [9, 8, 23, 28, 30, 70, 77]],
+  ['tetrahedra', [10, 24, 71, 78]],
+  ['hexahedra', [12, 11, 25, 29, 33, 72, 79]],
+  ['prisms', [13, 26, 31, 32, 73, 80]],
+  ['pyramids', [14, 27, 37, 74, 81]],
+];
+const SHAPE_OF = new Map(SHAPES.flatMap(([shape, types]) => types.map((type) => [type, shape] as const)));
+const [PIXEL, VOXEL, POLYHEDRON] = [8, 11, 42];
+
+/** The cell arrays that give tags and regions: ours, and those of meshio, Gmsh, FreeFEM and OpenGeoSys. */
+const LABEL_ARRAYS = ['tag', 'gmsh:physical', 'medit:ref', 'CellEntityIds', 'Label', 'MaterialIDs'];
+
+/** Cells as VTK lists them: cell i ends at `ends[i]` in `connectivity`. */
+export interface VtkCells {
+  connectivity: Numbers;
+  ends: Numbers;
+  types: Numbers;
+}
+
+/** Adds cells whose points count from `firstVertex`. Each takes one place, also if it is cut into parts. */
+export function addCells(found: Collector, cells: VtkCells, firstVertex: number, fail: (cause: string) => never): void {
+  const { connectivity, ends, types } = cells;
+  const pointCount = found.vertexCount - firstVertex;
+  if (ends.length !== types.length) fail(`there are ${ends.length} cells, but ${types.length} cell types`);
+  const vertexAt = (at: number, cell: number) => {
+    const v = connectivity[at];
+    if (v >>> 0 === v && v < pointCount) return v + firstVertex;
+    return fail(`cell ${cell + 1} uses point ${v}, but the points are 0 to ${pointCount - 1}`);
+  };
+  for (let cell = 0, start = 0; cell < types.length; ) {
+    const type = types[cell];
+    const size = ends[cell] - start;
+    if (!(Number.isInteger(size) && size >= 0 && ends[cell] <= connectivity.length))
+      fail(`cell ${cell + 1} has a wrong offset`);
+    const shape = SHAPE_OF.get(type === POLYGON && size < 5 ? VTK_TYPES[size] : type);
+    if (shape) {
+      const corners = CORNERS[shape];
+      if (size < corners) fail(`cell ${cell + 1} has VTK type ${type}, but ${size} points`);
+      if (size > corners) found.isHighOrder = true;
+      const count = runLength(cells, cell, size);
+      if (start + count * size > connectivity.length) fail(`cell ${cell + count} has a wrong offset`);
+      const own = size === corners && firstVertex === 0 && type !== PIXEL && type !== VOXEL;
+      const stretch = connectivity.subarray(start, start + count * size);
+      if (own && count > 64 && stretch instanceof Int32Array && areBelow(stretch, pointCount)) {
+        found.addBlock(shape, count, stretch);
+        cell += count;
+        start += count * size;
+        continue;
+      }
+      const { vertices } = found.addBlock(shape, count);
+      // Pixels and voxels list their corners row by row.
+      const swap = type === PIXEL || type === VOXEL ? 1 : 0;
+      for (let i = 0; i < count; i++, cell++, start += size)
+        for (let k = 0; k < corners; k++) vertices[i * corners + k] = vertexAt(start + (k ^ (swap & (k >> 1))), cell);
+      continue;
+    }
+    const points = Array.from({ length: size }, (_, k) => vertexAt(start + k, cell));
+    if (type === POLYGON) found.addFace(points, size, 0, { fail });
+    else if (type === POLY_LINE || type === STRIP || type === POLY_VERTEX || type === 0) addChain(found, type, points);
+    else
+      fail(`cell ${cell + 1} has VTK type ${type}${type === POLYHEDRON ? ', a polyhedron' : ''}, which cannot be read`);
+    start = ends[cell++];
+  }
+}
+
+/** How many cells from `first` on have its type and size. */
+function runLength({ types, ends }: VtkCells, first: number, size: number): number {
+  const type = types[first];
+  let cell = first + 1;
+  for (let end = ends[first] + size; cell < types.length && types[cell] === type && ends[cell] === end; end += size)
+    cell++;
+  return cell - first;
+}
+
+function areBelow(indices: Int32Array, count: number): boolean {
+  for (let i = 0; i < indices.length; i++) if (indices[i] >>> 0 >= count) return false;
+  return true;
+}
+
+function addChain(found: Collector, type: number, points: number[]): void {
+  const place = found.count++;
+  for (let k = 1; k < points.length; k++) {
+    if (type === POLY_LINE) found.add('lines', [points[k - 1], points[k]], 0, place);
+    if (type !== STRIP || k < 2) continue;
+    const corners = [points[k - 2 + (k % 2)], points[k - 1 - (k % 2)], points[k]];
+    if (new Set(corners).size === 3) found.add('triangles', corners, 0, place);
+  }
+}
+
+/** An array as it was read. */
+export interface VtkArray {
+  name: string;
+  components: number;
+  values: Numbers;
+}
+
+/** The arrays of a file by what they belong to. */
+export type VtkArrays = Record<'points' | 'cells' | 'whole', VtkArray[]>;
+
+/** Makes the mesh, with its labels, names and fields from the arrays. */
+export function finishGrid(found: Collector, arrays: VtkArrays, fail: (cause: string) => never): MeshData {
+  for (const [list, rows] of [
+    ['points', found.vertexCount],
+    ['cells', found.count],
+  ] as const) {
+    const misfit = arrays[list].find(({ components, values }) => values.length !== rows * components);
+    if (misfit) fail(`the array ${shown(misfit.name)} does not have a value for each of the ${rows} ${list}`);
+  }
+  const isWhole = ({ values }: VtkArray) =>
+    values instanceof Int32Array || values.every((value) => value === (value | 0));
+  const labels = LABEL_ARRAYS.map((name) => arrays.cells.find((array) => array.name === name)).find(
+    (array) => array?.components === 1 && isWhole(array),
+  );
+  if (labels) found.relabel(labels.values);
+  for (const array of arrays.points) found.vertexAttributes.push({ ...array, values: asDoubles(array.values) });
+  for (const array of arrays.cells)
+    if (array !== labels) found.fields.push({ ...array, values: asDoubles(array.values) });
+  for (const { name, values } of arrays.whole.filter((array) => array.components === 2 && isWhole(array)))
+    for (let i = 0; i < values.length; i += 2)
+      [undefined, found.tagNames, found.regionNames][values[i + 1]]?.set(values[i], name);
+  return found.finish();
+}
+
+/** An array to write, as stretches of rows. */
+export interface GridArray {
+  name: string;
+  type: 'f64' | 'i32' | 'u8';
+  components: number;
+  parts: [rows: number, columns: Column[]][];
+}
+
+/** The arrays of a mesh. Under `FieldData` each name has pairs of a tag and a dimension. */
+export function gridOf(data: MeshData) {
+  const blocks = elementBlocks(data);
+  const ofElements = (
+    name: string,
+    type: 'i32' | 'u8',
+    column: (block: (typeof blocks)[0], b: number) => Column,
+  ): GridArray => ({
+    name,
+    type,
+    components: 1,
+    parts: blocks.map((block, b) => [block.count, [column(block, b)]]),
+  });
+  const ofValues = (name: string, components: number, values: Float64Array | Int32Array): GridArray => {
+    const type = values instanceof Int32Array ? 'i32' : 'f64';
+    return { name, type, components, parts: [[values.length / components, [listed(type, values, components)]]] };
+  };
+  const names = new Map<string, number[]>();
+  for (const [d, named] of [data.tagNames, data.regionNames].entries())
+    for (const [label, name] of named) for (const number of [label, d + 1]) addTo(names, name, number);
+  const starts = [0, data.lines.length, data.lines.length + data.triangles.length];
+  const points: GridArray = {
+    name: 'Points',
+    type: 'f64',
+    components: 3,
+    parts: [[data.coords.length / data.dimension, pointColumns(data)]],
+  };
+  return {
+    FieldData: [...names].map(([name, pairs]) => ofValues(name, 2, Int32Array.from(pairs))),
+    Points: [points],
+    Cells: [
+      ofElements('connectivity', 'i32', ({ vertices, width }) => listed('i32', vertices, width)),
+      ofElements('offsets', 'i32', ({ width }, b) => counted('i32', starts[b] + width, width)),
+      ofElements('types', 'u8', ({ width }) => constant('u8', VTK_TYPES[width])),
+    ],
+    PointData: data.vertexAttributes.map(({ name, components, values }) => ofValues(name, components, values)),
+    CellData: [
+      ofElements('tag', 'i32', ({ labels }) => listed('i32', labels)),
+      ...elementFields(data).map(({ name, components, values }) =>
+        ofValues(name === 'tag' ? 'tag_field' : name, components, values),
+      ),
+    ],
+  };
+}
+
+/** The number of rows of an array. */
+export const rowsOf = ({ parts }: GridArray) => parts.reduce((sum, [rows]) => sum + rows, 0);

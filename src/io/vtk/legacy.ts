@@ -1,0 +1,266 @@
+import type { MeshData } from '../../mesh/data.js';
+import { Collector } from '../cells/collector.js';
+import { elementBlocks } from '../cells/elements.js';
+import type { ReadOptions, WriteOptions } from '../options.js';
+import { constant, listed } from '../scan/columns.js';
+import { asDoubles, firstNotFinite, type Numbers, type NumberType } from '../scan/number-types.js';
+import { Output } from '../scan/output.js';
+import { Scanner } from '../scan/scanner.js';
+import { decodeBytes, shown } from '../scan/text.js';
+import {
+  addCells,
+  finishGrid,
+  type GridArray,
+  gridOf,
+  POLY_LINE,
+  POLY_VERTEX,
+  POLYGON,
+  rowsOf,
+  STRIP,
+  VTK_TYPES,
+  type VtkArray,
+  type VtkArrays,
+} from './grid.js';
+
+const TYPES = new Map<string, NumberType>([
+  ['char', 'i8'],
+  ['signed_char', 'i8'],
+  ['unsigned_char', 'u8'],
+  ['short', 'i16'],
+  ['unsigned_short', 'u16'],
+  ['int', 'i32'],
+  ['vtkidtype', 'i32'],
+  ['unsigned_int', 'u32'],
+  ['long', 'i64'],
+  ['unsigned_long', 'u64'],
+  ['float', 'f32'],
+  ['double', 'f64'],
+]);
+/** The lists of poly data in the order that cell data follow, and the cell type of each. */
+const POLY_LISTS = new Map([
+  ['VERTICES', POLY_VERTEX],
+  ['LINES', POLY_LINE],
+  ['POLYGONS', POLYGON],
+  ['TRIANGLE_STRIPS', STRIP],
+]);
+const FIXED_WIDTHS = new Map([
+  ['VECTORS', 3],
+  ['NORMALS', 3],
+  ['TENSORS', 9],
+  ['TENSORS6', 6],
+  ['GLOBAL_IDS', 1],
+  ['PEDIGREE_IDS', 1],
+]);
+
+/** Reads an unstructured grid or poly data in VTK's legacy format, ASCII or binary, up to version 5.1. */
+export function readVtk(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+  return new LegacyReader(Scanner.ofText(bytes), options).read();
+}
+
+class LegacyReader {
+  private readonly arrays: VtkArrays = { points: [], cells: [], whole: [] };
+  private owner: keyof VtkArrays = 'whole';
+  private rows = 0;
+  private isBinary = false;
+
+  constructor(
+    private readonly source: Scanner,
+    private readonly options: ReadOptions,
+  ) {}
+
+  read(): MeshData {
+    const { source } = this;
+    this.readHeader();
+    const found = new Collector(this.options);
+    const lists = new Map<string, { connectivity: Numbers; ends: Numbers; at: number }>();
+    let types: Numbers | undefined;
+    for (let word = source.next(); word !== undefined; word = source.next()) {
+      const keyword = word.toUpperCase();
+      if (keyword === 'POINTS') {
+        const xyz = this.data(3 * this.count(), this.type());
+        if (firstNotFinite(xyz) >= 0) this.fail('a point is not three finite numbers');
+        found.coords.append(xyz);
+      } else if (keyword === 'CELLS' || POLY_LISTS.has(keyword))
+        lists.set(keyword, { at: source.at, ...this.readCells() });
+      else if (keyword === 'CELL_TYPES') types = this.data(this.count(), 'i32');
+      else if (keyword === 'POINT_DATA' || keyword === 'CELL_DATA') {
+        this.owner = keyword === 'POINT_DATA' ? 'points' : 'cells';
+        this.rows = source.count('i32', 0);
+      } else this.readAttribute(keyword);
+    }
+    if (lists.size === 0) this.fail('the file ends before any cells');
+    for (const keyword of ['CELLS', ...POLY_LISTS.keys()]) {
+      const list = lists.get(keyword);
+      if (!list) continue;
+      const type = POLY_LISTS.get(keyword);
+      const given = type
+        ? new Uint8Array(list.ends.length).fill(type)
+        : (types ?? this.fail('the file ends before CELL_TYPES'));
+      source.at = list.at;
+      addCells(found, { ...list, types: given }, 0, this.fail);
+    }
+    source.at = source.bytes.length;
+    return finishGrid(found, this.arrays, this.fail);
+  }
+
+  private readonly fail = (cause: string): never => {
+    this.source.binary = this.isBinary;
+    return this.source.fail(cause);
+  };
+
+  private readHeader(): void {
+    const { source } = this;
+    if (!/^#\s*vtk/i.test(source.restOfLine())) source.fail('a legacy VTK file starts with "# vtk DataFile"');
+    source.skipLine(true);
+    source.skipLine(true);
+    this.isBinary = source.accept('binary');
+    if (!this.isBinary) source.expect('ascii');
+    source.littleEndian = false;
+    source.expect('dataset');
+    const kind = source.word();
+    if (!/^(unstructured_grid|polydata)$/i.test(kind))
+      source.fail(`it holds a ${shown(kind)} data set: save it as an unstructured grid or as poly data`);
+  }
+
+  /** A count in a line of text, of numbers that may be single bytes. */
+  private count(): number {
+    return this.source.count('i32', 0.5);
+  }
+
+  private type(word = this.source.word()): NumberType {
+    const [, sign, bits] = /^vtktype(u?)int(8|16|32|64)$/i.exec(word) ?? [];
+    if (bits) return `${sign || 'i'}${bits}`.toLowerCase() as NumberType;
+    return TYPES.get(word.toLowerCase()) ?? this.fail(`an array of ${shown(word)} cannot be read`);
+  }
+
+  /** The numbers that follow this line. */
+  private data(count: number, type: NumberType): Numbers {
+    const { source } = this;
+    if (this.isBinary) source.skipLine(true);
+    source.binary = this.isBinary;
+    const values = source.array(type, count);
+    source.binary = false;
+    if (source.accept('metadata')) {
+      do source.skipLine(true);
+      while (source.restOfLine() !== '');
+    }
+    return values;
+  }
+
+  private readCells(): { connectivity: Numbers; ends: Numbers } {
+    const { source } = this;
+    const [count, size] = [this.count(), this.count()];
+    const { at } = source;
+    if (source.accept('offsets')) {
+      const ends = this.data(count, this.type()).subarray(1);
+      source.expect('connectivity');
+      return { ends, connectivity: this.data(size, this.type()) };
+    }
+    // Before version 5, each cell starts with its size.
+    source.at = at;
+    const list = this.data(size, 'i32');
+    const ends = new Int32Array(count);
+    for (let cell = 0, from = 0, to = 0; cell < count; cell++) {
+      const points = list[from++];
+      if (!(points >= 0 && from + points <= size)) this.fail(`cell ${cell + 1} runs past the end of its list`);
+      for (let k = 0; k < points; k++) list[to++] = list[from++];
+      ends[cell] = to;
+    }
+    return { ends, connectivity: list };
+  }
+
+  private readAttribute(keyword: string): void {
+    const { source, rows } = this;
+    const known = ['FIELD', 'SCALARS', 'COLOR_SCALARS', 'LOOKUP_TABLE', 'TEXTURE_COORDINATES', ...FIXED_WIDTHS.keys()];
+    if (!known.includes(keyword)) this.fail(`expected a keyword, found ${shown(keyword)}`);
+    const name = this.name();
+    if (keyword === 'FIELD') {
+      for (let left = this.count(); left > 0; left--) this.readFieldArray();
+    } else if (keyword === 'LOOKUP_TABLE') this.data(4 * this.count(), 'u8');
+    else if (keyword === 'COLOR_SCALARS') {
+      const colours = this.add(name, this.count(), rows, 'u8');
+      if (this.isBinary) colours.values = asDoubles(colours.values).map((byte) => byte / 255);
+    } else if (keyword === 'SCALARS') {
+      const type = this.type();
+      const components = source.hasMoreOnLine() ? this.count() : 1;
+      const { at } = source;
+      if (source.accept('lookup_table')) source.word();
+      else source.at = at;
+      this.add(name, components, rows, type);
+    } else this.add(name, FIXED_WIDTHS.get(keyword) ?? this.count(), rows, this.type());
+  }
+
+  private readFieldArray(): void {
+    const { source } = this;
+    const name = this.name();
+    if (name === 'NULL_ARRAY') return;
+    const [components, rows, type] = [this.count(), this.count(), source.word()];
+    if (type === 'string' && !this.isBinary) {
+      this.options.onLeftOut?.(`the text array ${shown(name)}`);
+      for (let left = source.fitting(components * rows, 0.5); left >= 0; left--) source.skipLine(true);
+    } else this.add(name, components, rows, this.type(type));
+  }
+
+  /** Names have %XX for the bytes that would end a word. */
+  private name(): string {
+    const { source } = this;
+    source.peek();
+    const start = source.at;
+    while (source.bytes[source.at] > 32 && source.at < start + 4096) source.at++;
+    return decodeBytes(source.bytes.subarray(start, source.at)).replace(/(%[\da-f]{2})+/gi, (run) =>
+      decodeBytes(Uint8Array.from(run.slice(1).split('%'), (digits) => Number.parseInt(digits, 16))),
+    );
+  }
+
+  private add(name: string, components: number, rows: number, type: NumberType): VtkArray {
+    if (components === 0) this.fail(`the array ${shown(name)} has no components`);
+    const array = { name, components, values: this.data(rows * components, type) };
+    this.arrays[this.owner].push(array);
+    return array;
+  }
+}
+
+/** Writes an unstructured grid in VTK's legacy format 4.2, which old and new readers take. */
+export function writeVtk(data: MeshData, options: WriteOptions = {}): Uint8Array {
+  const { FieldData, Points, PointData, CellData } = gridOf(data);
+  const out = new Output(options, false);
+  const table = (header: string, parts: GridArray['parts']) => {
+    out.line(header);
+    for (const [rows, columns] of parts) out.rows(rows, columns);
+    if (out.binary) out.line('');
+  };
+  const arrays = (owner: string, list: GridArray[]) => {
+    if (list.length > 0) out.line(`${owner}FIELD FieldData ${list.length}`);
+    for (const array of list)
+      table(
+        `${escaped(array.name)} ${array.components} ${rowsOf(array)} ${array.type === 'i32' ? 'int' : 'double'}`,
+        array.parts,
+      );
+  };
+  const blocks = elementBlocks(data);
+  const [vertexCount, cellCount] = [rowsOf(Points[0]), rowsOf(CellData[0])];
+  out.line(`# vtk DataFile Version 4.2\nMeshwright\n${out.binary ? 'BINARY' : 'ASCII'}\nDATASET UNSTRUCTURED_GRID`);
+  arrays('', FieldData);
+  table(`POINTS ${vertexCount} double`, Points[0].parts);
+  table(
+    `CELLS ${cellCount} ${blocks.reduce((sum, { vertices }) => sum + vertices.length, cellCount)}`,
+    blocks.map(({ width, vertices, count }) => [count, [constant('i32', width), listed('i32', vertices, width)]]),
+  );
+  table(
+    `CELL_TYPES ${cellCount}`,
+    blocks.map(({ width, count }) => [count, [constant('i32', VTK_TYPES[width])]]),
+  );
+  arrays(`CELL_DATA ${cellCount}\n`, CellData);
+  arrays(`POINT_DATA ${vertexCount}\n`, PointData);
+  return out.bytes();
+}
+
+/** A name as one word that is no keyword. */
+function escaped(name: string): string {
+  const code = (byte: number) => `%${byte.toString(16).padStart(2, '0').toUpperCase()}`;
+  return (
+    name.replace(/[^!-~]|["%#]|^(?=metadata$|null_array$)./giu, (letter) =>
+      Array.from(new TextEncoder().encode(letter), code).join(''),
+    ) || '_'
+  );
+}

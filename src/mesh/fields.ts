@@ -1,0 +1,62 @@
+// What estimating and transferring both need to know of a mesh and its fields.
+import { InputError } from '../errors.js';
+import { orientAt } from '../geometry/predicates.js';
+import type { Attribute } from './attributes.js';
+import type { Triangle } from './triangle/handles.js';
+import type { Mesh } from './triangle/mesh.js';
+
+/** An attribute with its place. On cells it has one row per triangle, so two for a quad. */
+export interface Field extends Attribute {
+  on: 'vertex' | 'cell';
+}
+
+/** Vertex attributes that mark single vertices, and mean nothing between them. */
+const MARKS = ['corner', 'required'];
+
+/** The vertex and cell fields of a mesh, as views of its attributes. */
+export function fieldsOf(mesh: Mesh): Field[] {
+  const place = (on: Field['on'], rows: number) => (field: Attribute) => ({
+    ...field,
+    on,
+    values: field.values.subarray(0, rows * field.components),
+  });
+  return [
+    ...mesh.vertexAttributes.filter(({ name }) => !MARKS.includes(name)).map(place('vertex', mesh.vertexSlots)),
+    ...mesh.cellAttributes.map(place('cell', mesh.triangleSlots)),
+  ];
+}
+
+/** Throws unless the field has a finite row for each vertex or triangle. */
+export function checkField(mesh: Mesh, { name, on, components, values }: Field): void {
+  const [rows, kind] = on === 'vertex' ? [mesh.vertexSlots, 'vertices'] : [mesh.triangleSlots, 'triangles'];
+  if (values.length !== rows * components) {
+    throw new InputError(`field "${name}" has ${values.length / components} values, but the mesh has ${rows} ${kind}`);
+  }
+  const bad = values.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0) throw new InputError(`field "${name}" is ${values[bad]} at ${on} ${Math.floor(bad / components) + 1}`);
+}
+
+/** The area of each triangle. Throws unless the mesh is planar and compact, and every area is positive. */
+export function cellAreas({ dimension, coords, origins, triangleCount, triangleSlots }: Mesh): Float64Array {
+  if (dimension !== 2) throw new InputError('the mesh must lie in the plane z = 0');
+  if (triangleCount === 0) throw new InputError('the mesh has no cells');
+  if (triangleCount < triangleSlots) throw new InputError('the mesh holds removed cells: call compact() first');
+  return new Float64Array(triangleSlots).map((_, t) => {
+    const area = orientAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]) / 2;
+    if (area > 0) return area;
+    throw new InputError(`cell ${t + 1} ${area < 0 ? 'is inverted' : 'has no area'}`);
+  });
+}
+
+/** The mean over the corners of `t` of component `k` of a vertex table. */
+export function cornerMean(
+  { origins }: Mesh,
+  t: Triangle,
+  values: Float64Array,
+  components: number,
+  k: number,
+): number {
+  let sum = 0;
+  for (let h = 3 * t; h < 3 * t + 3; h++) sum += values[origins[h] * components + k];
+  return sum / 3;
+}

@@ -1,0 +1,118 @@
+import RBush, { type BBox } from 'rbush';
+import { boundingBox, distanceToSegment, footOnSegment, resolution } from '../../geometry/plane.js';
+import { NONE, next, previous, type Triangle, triangleOf } from './handles.js';
+import { sideOf } from './locate.js';
+import type { Mesh } from './mesh.js';
+
+type Entry = BBox & { triangle: Triangle };
+
+/**
+ * Finds points in a planar mesh, which must not change meanwhile. A search walks from a hint and allocates
+ * nothing; only a walk that meets the border falls back on a tree of boxes, built at the first need.
+ */
+export class Locator {
+  /** The weights of the three corners of the triangle last found. They are never negative and sum to 1. */
+  readonly weights = new Float64Array(3);
+  /** How far outside the mesh the last point was; 0 inside. */
+  distance = 0;
+  /** Points nearer than this to the mesh are outside it by rounding only. */
+  readonly resolution: number;
+  private last: Triangle;
+  private tree?: RBush<Entry>;
+
+  constructor(private readonly mesh: Mesh) {
+    this.last = triangleOf(mesh.origins.findIndex((v) => v !== NONE));
+    this.resolution = resolution(boundingBox(mesh.coords.subarray(0, 2 * mesh.vertexSlots)));
+  }
+
+  /** The triangle that holds (x, y), or else the nearest one. Sets `weights` and `distance`. */
+  locate(x: number, y: number, hint: Triangle = this.last): Triangle {
+    const { mesh } = this;
+    let t = hint;
+    for (let step = 0; step < mesh.triangleSlots; step++) {
+      if (this.weigh(t, x, y)) return t;
+      // An irregular order of edges keeps the walk from circling in a mesh that is not Delaunay.
+      const turn = Math.imul(step, 0x9e3779b1) >>> 24;
+      let exit = NONE;
+      for (let k = 0; k < 3 && exit === NONE; k++) {
+        const corner = (k + turn) % 3;
+        if (this.weights[corner] < 0) exit = mesh.twins[next(3 * t + corner)];
+      }
+      if (exit === NONE) break;
+      t = triangleOf(exit);
+    }
+    return this.snap(t, x, y, this.resolution) ? t : this.search(x, y);
+  }
+
+  /** Component `k` of a vertex field at the point last found. A constant comes back exactly. */
+  interpolate(values: Float64Array, components = 1, k = 0): number {
+    const { origins } = this.mesh;
+    const heaviest = 3 * this.last + (this.weights[0] > 0.5 ? 0 : this.weights[1] > 0.5 ? 1 : 2);
+    const base = values[origins[heaviest] * components + k];
+    let sum = 0;
+    for (let i = 0; i < 3; i++) sum += this.weights[i] * (values[origins[3 * this.last + i] * components + k] - base);
+    return base + sum;
+  }
+
+  /** The triangles whose boxes meet this one. */
+  within(minX: number, minY: number, maxX: number, maxY: number): Triangle[] {
+    this.tree ??= this.buildTree();
+    return this.tree.search({ minX, minY, maxX, maxY }).map(({ triangle }) => triangle);
+  }
+
+  /** Accepts `t` if it holds the point. Otherwise a negative weight marks each side that the point is beyond. */
+  private weigh(t: Triangle, x: number, y: number): boolean {
+    const { weights, mesh } = this;
+    for (let k = 0; k < 3; k++) weights[k] = sideOf(mesh, next(3 * t + k), x, y);
+    if (weights[0] < 0 || weights[1] < 0 || weights[2] < 0) return false;
+    const sum = weights[0] + weights[1] + weights[2];
+    for (let k = 0; k < 3; k++) weights[k] /= sum;
+    this.distance = 0;
+    this.last = t;
+    return true;
+  }
+
+  /** Accepts the nearest point on a border side of `t`, if that is nearer than `limit`. */
+  private snap(t: Triangle, x: number, y: number, limit: number): boolean {
+    const { coords, origins, twins } = this.mesh;
+    let nearest = limit;
+    for (let h = 3 * t; h < 3 * t + 3; h++) {
+      if (twins[h] !== NONE) continue;
+      const gap = distanceToSegment(coords, origins[h], origins[next(h)], x, y);
+      if (gap >= nearest) continue;
+      const foot = footOnSegment(coords, origins[h], origins[next(h)], x, y);
+      this.weights[h % 3] = 1 - foot;
+      this.weights[next(h) % 3] = foot;
+      this.weights[previous(h) % 3] = 0;
+      this.distance = nearest = gap;
+      this.last = t;
+    }
+    return nearest < limit;
+  }
+
+  private search(x: number, y: number): Triangle {
+    for (const t of this.within(x, y, x, y)) if (this.weigh(t, x, y)) return t;
+    for (let radius = this.resolution; radius < Infinity; radius *= 4) {
+      let nearest = radius;
+      for (const t of this.within(x - radius, y - radius, x + radius, y + radius)) {
+        if (this.snap(t, x, y, nearest)) nearest = this.distance;
+      }
+      if (nearest < radius) return this.last;
+    }
+    throw new RangeError(`cannot locate (${x}, ${y})`);
+  }
+
+  private buildTree(): RBush<Entry> {
+    const entries: Entry[] = [];
+    for (let triangle = 0; triangle < this.mesh.triangleSlots; triangle++) {
+      if (!this.mesh.hasTriangle(triangle)) continue;
+      const [minX, minY, maxX, maxY] = boxOf(this.mesh, triangle);
+      entries.push({ minX, minY, maxX, maxY, triangle });
+    }
+    return new RBush<Entry>().load(entries);
+  }
+}
+
+export function boxOf({ coords, origins }: Mesh, t: Triangle) {
+  return boundingBox([0, 1, 2, 3, 4, 5].map((i) => coords[2 * origins[3 * t + (i >> 1)] + (i & 1)]));
+}

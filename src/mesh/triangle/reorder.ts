@@ -1,0 +1,71 @@
+import { countingOrder, inverseOf, lookUp } from '../../lists.js';
+import type { Attribute } from '../attributes.js';
+import { NONE, triangleOf } from './handles.js';
+import type { Mesh } from './mesh.js';
+
+/** A table with `width` entries per element. */
+export interface Rows {
+  table: Float64Array | Int32Array | Uint8Array | unknown[];
+  width: number;
+}
+
+/** Sets row `first` + i of `to`, a table of the same kind, to row `picks[i]`. */
+export function pickRows({ table, width }: Rows, picks: Int32Array, to: Rows['table'], first = 0): void {
+  // A loop for each kind of array, so that each is compiled for one.
+  if (table instanceof Float64Array) {
+    for (let i = 0, at = first * width; i < picks.length; i++)
+      for (let k = 0; k < width; k++) to[at++] = table[picks[i] * width + k];
+  } else if (table instanceof Int32Array) {
+    for (let i = 0, at = first * width; i < picks.length; i++)
+      for (let k = 0; k < width; k++) to[at++] = table[picks[i] * width + k];
+  } else
+    for (let i = 0, at = first * width; i < picks.length; i++)
+      for (let k = 0; k < width; k++) to[at++] = table[picks[i] * width + k];
+}
+
+/** Makes row i of a table what row `picks[i]` was. The table keeps its room. */
+export function permuteRows(table: Rows['table'], width: number, picks: Int32Array): void {
+  pickRows({ table: table.slice(0, (highestOf(picks) + 1) * width), width }, picks, table);
+}
+
+function highestOf(picks: Int32Array): number {
+  let highest = NONE;
+  for (let i = 0; i < picks.length; i++) if (picks[i] > highest) highest = picks[i];
+  return highest;
+}
+
+/**
+ * Compacts a mesh, with the vertices in the given order and each triangle beside its first vertex.
+ * `order` must list each vertex that is in a triangle once.
+ */
+export function reorder(mesh: Mesh, order: Int32Array): void {
+  const vertices = lookUp(mesh.compact(), order);
+  const { twins, outgoing, triangleSlots } = mesh;
+  const origins = mesh.origins.subarray(0, 3 * triangleSlots);
+  origins.set(lookUp(inverseOf(vertices), origins));
+  const triangles = countingOrder(leastCorners(origins), vertices.length);
+  renumberTwins(twins, inverseOf(triangles));
+
+  const permute = (attributes: Attribute[], rows: number, picks: Int32Array) => {
+    for (const { values, components } of attributes) permuteRows(values, rows * components, picks);
+  };
+  for (const column of [origins, twins, mesh.edgeTags, mesh.edgeFlags]) permuteRows(column, 3, triangles);
+  permuteRows(mesh.regions, 1, triangles);
+  permute(mesh.edgeAttributes, 3, triangles);
+  permute(mesh.cellAttributes, 1, triangles);
+  permuteRows(mesh.coords, mesh.dimension, vertices);
+  permuteRows(mesh.onBorder, 1, vertices);
+  permute(mesh.vertexAttributes, 1, vertices);
+  for (let h = 0; h < 3 * triangleSlots; h++) outgoing[origins[h]] = h;
+}
+
+function leastCorners(origins: Int32Array): Int32Array {
+  const least = new Int32Array(origins.length / 3);
+  for (let t = 0; t < least.length; t++) least[t] = Math.min(origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]);
+  return least;
+}
+
+function renumberTwins(twins: Int32Array, newTriangle: Int32Array): void {
+  for (let h = 0; h < 3 * newTriangle.length; h++)
+    if (twins[h] !== NONE) twins[h] = 3 * newTriangle[triangleOf(twins[h])] + (twins[h] % 3);
+}

@@ -1,0 +1,165 @@
+import { hypot } from '../../geometry/elementary.js';
+import { type Attribute, copyValues, resized } from '../../mesh/attributes.js';
+import {
+  type HalfEdge,
+  LINE,
+  NONE,
+  next,
+  previous,
+  SEAM,
+  triangleOf,
+  type Vertex,
+} from '../../mesh/triangle/handles.js';
+import type { Mesh } from '../../mesh/triangle/mesh.js';
+import type { Rows } from '../../mesh/triangle/reorder.js';
+import type { Tabled } from '../space.js';
+
+export interface FeatureOptions {
+  /** How far a curved line may move when it is coarsened. Default 0: it keeps its shape. */
+  lineTolerance?: number;
+  /** Leave the vertices and edges of the border as they are. */
+  freezeBoundary?: boolean;
+}
+
+/** The tag, while remeshing, of a border or region border that was no line. */
+const UNTAGGED = -(2 ** 31);
+/** A line that turns by more than 45° has a corner, whatever the tolerance. */
+const CORNER_COSINE = Math.SQRT1_2;
+
+/** A pin from here on also numbers a vertex among those on the seams between parts. */
+export const FIRST_SEAM_PIN = 2;
+
+/** What remeshing must keep: lines, borders, region borders, and what is marked `corner` or `required`. */
+export class Features implements Tabled {
+  /** After `linesAt`: the first two line edges at the vertex, and the vertices at their far ends. */
+  readonly sides = new Int32Array(2);
+  readonly ends = new Int32Array(2);
+  private pinned: Int32Array;
+  private readonly required: Attribute | undefined;
+  /** How far each line edge already is from the line that was given. */
+  private readonly strayed: Attribute | undefined;
+
+  constructor(
+    private readonly mesh: Mesh,
+    private readonly resolution: number,
+    private readonly options: FeatureOptions,
+  ) {
+    const { twins, regions } = mesh;
+    this.required = mesh.edgeAttributes.find(({ name }) => name === 'required');
+    this.strayed = options.lineTolerance
+      ? (mesh.edgeAttributes.find(({ name }) => name === 'strayed') ?? mesh.addAttribute('edge', 'strayed'))
+      : undefined;
+    this.pinned = new Int32Array(mesh.vertexSlots);
+    for (const { values } of mesh.vertexAttributes)
+      for (let v = 0; v < mesh.vertexSlots; v++) this.pinned[v] |= +(values[v] !== 0);
+    for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+      const isBorder = twins[h] === NONE || regions[triangleOf(h)] !== regions[triangleOf(twins[h])];
+      if (isBorder && !mesh.isLine(h)) mesh.markEdge(h, LINE, UNTAGGED);
+      if (this.isFrozen(h)) this.pinned[mesh.origins[h]] = this.pinned[mesh.target(h)] = 1;
+    }
+  }
+
+  /** Takes the working marks off the mesh, and the vertex marks off all that splitting handed them to. */
+  release(): void {
+    const { mesh } = this;
+    for (let h = 0; h < 3 * mesh.triangleSlots; h++)
+      if (mesh.origins[h] !== NONE && mesh.edgeTags[h] === UNTAGGED) mesh.markEdge(h, 0, 0);
+    mesh.edgeAttributes = mesh.edgeAttributes.filter((attribute) => attribute !== this.strayed);
+    for (const { values } of mesh.vertexAttributes)
+      for (let v = 0; v < mesh.vertexSlots; v++) if (!this.isPinned(v)) values[v] = 0;
+  }
+
+  tables(): Rows[] {
+    if (this.pinned.length < this.mesh.vertexSlots) this.pinned = resized(this.pinned, this.mesh.outgoing.length);
+    return [{ table: this.pinned, width: 1 }];
+  }
+
+  adopt([pinned]: Rows[]): void {
+    this.pinned = pinned.table as Int32Array;
+  }
+
+  isFrozen(h: HalfEdge): boolean {
+    if (this.mesh.edgeFlags[h] & SEAM) return true;
+    return Boolean(this.required?.values[h] || (this.options.freezeBoundary && this.mesh.twins[h] === NONE));
+  }
+
+  isPinned(v: Vertex): boolean {
+    return v < this.pinned.length && this.pinned[v] !== 0;
+  }
+
+  /** Counts the lines at `v`, and notes the first two. */
+  linesAt(v: Vertex): number {
+    const { mesh, sides, ends } = this;
+    let count = 0;
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+      if (mesh.isLine(h) && count++ < 2) {
+        sides[count - 1] = h;
+        ends[count - 1] = mesh.target(h);
+      }
+      if (mesh.onBorder[v] && mesh.twins[previous(h)] === NONE && count++ < 2) {
+        sides[count - 1] = previous(h);
+        ends[count - 1] = mesh.apex(h);
+      }
+    }
+    return count;
+  }
+
+  /** How far `v` is from the chord of the one line that passes it; Infinity at a corner, end, junction or change of tag. */
+  bend(v: Vertex): number {
+    const { mesh, sides, ends } = this;
+    if (this.linesAt(v) !== 2 || mesh.edgeTags[sides[0]] !== mesh.edgeTags[sides[1]]) return Infinity;
+    const { coords, dimension: n } = mesh;
+    const [p, q] = [ends[0], ends[1]].map((end) =>
+      [0, 1, 2].map((k) => (k < n ? coords[n * end + k] - coords[n * v + k] : 0)),
+    );
+    if (p[0] * q[0] + p[1] * q[1] + p[2] * q[2] > -CORNER_COSINE * hypot(...p) * hypot(...q)) return Infinity;
+    const twiceArea = hypot(p[1] * q[2] - p[2] * q[1], p[2] * q[0] - p[0] * q[2], p[0] * q[1] - p[1] * q[0]);
+    return twiceArea / hypot(p[0] - q[0], p[1] - q[1], p[2] - q[2]);
+  }
+
+  canSlide(v: Vertex): boolean {
+    return this.bend(v) <= this.resolution;
+  }
+
+  /** Whether `v` may be merged into its neighbour across `h`. */
+  canRemove(v: Vertex, h: HalfEdge): boolean {
+    if (this.isPinned(v)) return false;
+    if (!this.mesh.isLine(h)) return this.linesAt(v) === 0;
+    const bend = this.bend(v);
+    return bend <= this.resolution || bend + this.strayedAtSides() <= (this.options.lineTolerance ?? 0);
+  }
+
+  /** Whether collapsing an edge would lay two lines on each other. */
+  joinsLines(h: HalfEdge): boolean {
+    const { mesh } = this;
+    const twin = mesh.twins[h];
+    return (
+      (mesh.isLine(next(h)) && mesh.isLine(previous(h))) ||
+      (twin !== NONE && mesh.isLine(next(twin)) && mesh.isLine(previous(twin)))
+    );
+  }
+
+  /** Before a line vertex goes: both its edges take the mean of their attributes, by length. */
+  mergeSides(v: Vertex): void {
+    const { mesh, sides, ends, strayed } = this;
+    if (mesh.edgeAttributes.length === 0) return;
+    const error = this.bend(v) + this.strayedAtSides();
+    const { coords, dimension: n } = mesh;
+    const [first, second] = [...ends].map((end) =>
+      hypot(...coords.subarray(n * end, n * end + n).map((x, k) => x - coords[n * v + k])),
+    );
+    for (const { components, values } of mesh.edgeAttributes) {
+      for (let k = 0; k < components; k++) {
+        const at = sides[0] * components + k;
+        values[at] += ((values[sides[1] * components + k] - values[at]) * second) / (first + second);
+      }
+    }
+    if (strayed) strayed.values[sides[0]] = error;
+    for (const h of [sides[1], mesh.twins[sides[0]], mesh.twins[sides[1]]])
+      if (h !== NONE) copyValues(mesh.edgeAttributes, sides[0], h);
+  }
+
+  private strayedAtSides(): number {
+    return this.strayed ? Math.max(this.strayed.values[this.sides[0]], this.strayed.values[this.sides[1]]) : 0;
+  }
+}

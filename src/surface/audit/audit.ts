@@ -1,0 +1,157 @@
+// Checks a result against its reference: distance, folds and self-intersections.
+import { boundingBox3, diagonalOfBox, dotRows, type Point3, squaredDistanceAt } from '../../geometry/space.js';
+import { selfIntersections } from '../../mesh/crossings.js';
+import { cornerMean } from '../../mesh/fields.js';
+import { NONE, type Triangle, triangleOf } from '../../mesh/triangle/handles.js';
+import { Mesh } from '../../mesh/triangle/mesh.js';
+import { type Pool, runBatch } from '../../pool.js';
+import { TriangleTree } from '../../spatial/triangle-tree.js';
+import { Finder } from '../model/finder.js';
+import { extremeSide, FOLD_COSINE } from '../sides.js';
+import { type Distance, distanceFrom } from './distance.js';
+
+/** A triangle of the result that must not stay. */
+export interface Fault {
+  kind: 'tolerance' | 'folds' | 'self-intersections';
+  triangle: Triangle;
+  at: Point3;
+}
+
+export interface Audit {
+  /** Two-sided. */
+  distance: number;
+  at: Point3;
+  /** All of them, also those that the reference has. */
+  folds: number;
+  selfIntersections: number;
+  faults: Fault[];
+}
+
+/** A crease of the reference that turns by 135° is a knife edge already, and a finer mesh of it may pass 150°. */
+const KNIFE_COSINE = -Math.SQRT1_2;
+
+function foldsOf({ mesh, normals, origins }: Finder, cosine: number): Triangle[] {
+  const pairs: Triangle[] = [];
+  for (let h = 0; h < origins.length; h++) {
+    const other = triangleOf(mesh.twins[h]);
+    if (mesh.twins[h] > h && dotRows(normals, triangleOf(h), normals, other) < cosine) pairs.push(triangleOf(h), other);
+  }
+  return pairs;
+}
+
+const LEAST_CELLS_TO_SHARE = 100_000;
+
+function centreOf(mesh: Mesh, t: Triangle): Point3 {
+  return [0, 1, 2].map((k) => cornerMean(mesh, t, mesh.coords, 3, k)) as Point3;
+}
+
+/** The distance from the reference to a result, as a task for another thread. */
+export function auditJob({ mesh, floor, tolerance }: { mesh: Mesh; floor: number; tolerance: number }) {
+  const reference = new Finder(Mesh.revive(mesh));
+  return (result: Mesh) => distanceFrom(reference, new Finder(Mesh.revive(result)), floor, tolerance);
+}
+
+export class Auditor {
+  private readonly context: Parameters<typeof auditJob>[0] | undefined;
+  private readonly floor: number;
+  private readonly inherited = new Map<Fault['kind'], TriangleTree | undefined>();
+
+  /** `partOfPatch` keeps the solids of an assembly, which may touch, out of each other's test. Unless it `inherits`, the result is not excused by faults of the reference. */
+  constructor(
+    private readonly reference: Finder | undefined,
+    private readonly partOfPatch?: Float64Array,
+    private readonly tolerance = Infinity,
+    private readonly inherits = true,
+  ) {
+    this.floor = reference ? Math.min(1e-6 * diagonalOfBox(boundingBox3(reference.coords)), tolerance / 100) : 0;
+    this.context = reference && { mesh: reference.mesh, floor: this.floor, tolerance };
+  }
+
+  /** Lets a pool's threads get ready for the audit of a mesh like this one. */
+  prepare(mesh: Mesh, pool?: Pool): void {
+    if (this.context && this.isShared(mesh)) pool?.prepare('audit', this.context);
+  }
+
+  private isShared(mesh: Mesh): boolean {
+    return mesh.triangleCount + (this.reference?.mesh.triangleCount ?? 0) > LEAST_CELLS_TO_SHARE;
+  }
+
+  /** The mesh must be compact. Without a reference the distance is 0. */
+  audit(mesh: Mesh, pool?: Pool): Audit {
+    const { reference, tolerance, floor } = this;
+    const result = new Finder(mesh);
+    const faults: Fault[] = [];
+    const counts = { folds: 0, selfIntersections: 0 };
+    const inspect = () => {
+      counts.folds = this.findNew('folds', result, faults);
+      counts.selfIntersections = this.findNew('self-intersections', result, faults);
+    };
+    if (!reference) {
+      inspect();
+      return { distance: 0, at: centreOf(mesh, 0), ...counts, faults };
+    }
+    // A pool does its first task on this thread. The inspection joins the quicker of the two directions.
+    const [out, back] = runBatch<Mesh | undefined, Distance>(
+      {
+        job: 'audit',
+        context: this.isShared(mesh) ? this.context : undefined,
+        count: 2,
+        task: (index) => (index === 0 ? undefined : mesh),
+        run(task) {
+          if (task) return distanceFrom(reference, result, floor, tolerance);
+          inspect();
+          return distanceFrom(result, reference, floor, tolerance);
+        },
+      },
+      pool,
+      () => {},
+    );
+    for (const { target, at } of back.excesses) faults.push({ kind: 'tolerance', triangle: target, at });
+    for (const { source, at } of out.excesses) faults.push({ kind: 'tolerance', triangle: source, at });
+    const { distance, at } = out.distance > back.distance ? out : back;
+    return { distance, at, ...counts, faults };
+  }
+
+  /** Adds those of a kind that the reference does not have to `faults`, and returns the count of all. */
+  private findNew(kind: Fault['kind'], result: Finder, faults: Fault[]): number {
+    const pairs = this.pairsOf(kind, result);
+    for (let i = 0; i < pairs.length; i += 2) {
+      const isCrease = (h: number) => result.mesh.isLine(h) && triangleOf(result.mesh.twins[h]) === pairs[i + 1];
+      // With no reference to inherit from, the creases are exact, and so is a knife edge among them.
+      if (kind === 'folds' && !this.inherits && [0, 1, 2].some((k) => isCrease(3 * pairs[i] + k))) continue;
+      const both = pairs.slice(i, i + 2).map((triangle) => ({ kind, triangle, at: centreOf(result.mesh, triangle) }));
+      if (!both.some((fault) => this.isInherited(fault, result.mesh))) faults.push(...both);
+    }
+    return pairs.length / 2;
+  }
+
+  private pairsOf(kind: Fault['kind'], finder: Finder): Triangle[] {
+    if (kind === 'folds') return foldsOf(finder, finder === this.reference ? KNIFE_COSINE : FOLD_COSINE);
+    const { partOfPatch } = this;
+    const parts =
+      partOfPatch && new Float64Array(finder.mesh.triangleSlots).map((_, t) => partOfPatch[finder.mesh.regions[t]]);
+    return selfIntersections(finder.coords, finder.origins, parts, finder);
+  }
+
+  /** Whether the reference has the same kind of fault within a side's length. */
+  private isInherited({ kind, triangle, at }: Fault, mesh: Mesh): boolean {
+    const { reference, inherited } = this;
+    if (!reference || !this.inherits) return false;
+    if (!inherited.has(kind)) {
+      const corners = this.pairsOf(kind, reference).flatMap((t) => [...reference.origins.subarray(3 * t, 3 * t + 3)]);
+      // Sheets that the repair has split apart touch already.
+      const joints = reference.mesh.vertexAttributes.find(({ name }) => name === 'required')?.values;
+      for (let h = 0; joints && kind === 'self-intersections' && h < reference.origins.length; h++) {
+        const [a, b] = [reference.origins[h], reference.mesh.target(h)];
+        if (joints[a]) corners.push(a, a, joints[b] ? b : a);
+      }
+      inherited.set(
+        kind,
+        corners.length > 0 ? new TriangleTree(reference.coords, Int32Array.from(corners)) : undefined,
+      );
+    }
+    const side = extremeSide(mesh, triangle);
+    const reach = squaredDistanceAt(mesh.coords, mesh.origins[side], mesh.target(side));
+    return (inherited.get(kind)?.nearest(Float64Array.from(at), 0, reach) ?? NONE) !== NONE;
+  }
+}

@@ -1,0 +1,61 @@
+// The shape and topology of a result, for its report.
+
+import { DisjointSets } from '../../geometry/disjoint-sets.js';
+import { acos } from '../../geometry/elementary.js';
+import { DEGREE } from '../../geometry/plane.js';
+import { type Point3, point3At } from '../../geometry/space.js';
+import { NONE } from '../../mesh/triangle/handles.js';
+import type { Mesh } from '../../mesh/triangle/mesh.js';
+import type { Embedding } from '../sizing/embedding.js';
+
+/** Over all corners, in degrees. */
+export interface Angles {
+  min: number;
+  max: number;
+  /** 99% of the angles are above this. */
+  percentile: number;
+  /** A corner with the least angle. */
+  at: Point3;
+}
+
+const BINS_PER_DEGREE = 100;
+
+/** The angles in 6D, or in space if `weight` is 0. */
+export function anglesOf(embedding: Embedding, weight: number): Angles {
+  const { mesh, spanned } = embedding;
+  const { origins } = mesh;
+  const own = embedding.weight;
+  const bins = new Int32Array(180 * BINS_PER_DEGREE + 1);
+  let [highest, lowest, corner] = [-1, 1, 0];
+  embedding.weight = weight;
+  for (let h = 0; h < 3 * mesh.triangleSlots; h += 3) {
+    if (origins[h] === NONE) continue;
+    embedding.span(origins[h], origins[h + 1], origins[h + 2]);
+    for (let k = 0; k < 3; k++) {
+      const p = spanned[k];
+      const q = spanned[(k + 2) % 3];
+      const cosine = Math.max(-1, Math.min(1, (p + q - spanned[(k + 1) % 3]) / (2 * Math.sqrt(p * q)) || 0));
+      // A third of the angles are at most 60°, so the percentile is too, and wider ones can share the last bin.
+      bins[cosine > 0.499 ? Math.floor((acos(cosine) / DEGREE) * BINS_PER_DEGREE) : bins.length - 1]++;
+      if (cosine > highest) [highest, corner] = [cosine, origins[h + k]];
+      if (cosine < lowest) lowest = cosine;
+    }
+  }
+  embedding.weight = own;
+  const [min, max] = [acos(highest) / DEGREE, acos(lowest) / DEGREE];
+  let bin = 0;
+  for (let below = bins[0]; below <= 0.03 * mesh.triangleCount; ) below += bins[++bin];
+  return { min, max, percentile: Math.max(min, bin / BINS_PER_DEGREE), at: point3At(mesh.coords, corner) };
+}
+
+/** Of a compact mesh: its connected pieces, its Euler number, and whether it has no border. */
+export function topologyOf(mesh: Mesh): { components: number; euler: number; closed: boolean } {
+  const sets = new DisjointSets(mesh.vertexSlots);
+  let [border, components] = [0, 0];
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+    if (mesh.twins[h] < h) sets.join(mesh.origins[h], mesh.target(h));
+    if (mesh.twins[h] === NONE) border++;
+  }
+  for (let v = 0; v < mesh.vertexSlots; v++) if (sets.find(v) === v) components++;
+  return { components, euler: mesh.vertexSlots - (mesh.triangleSlots + border) / 2, closed: border === 0 };
+}

@@ -1,0 +1,157 @@
+// Remeshing to one 6D edge length, with the engine of planar adaptation.
+import { log, pow } from '../../geometry/elementary.js';
+import { UNIT_AREA } from '../../geometry/plane.js';
+import { squaredDistanceAt } from '../../geometry/space.js';
+import { refuseAboveLimit } from '../../job.js';
+import { splitEdge } from '../../mesh/triangle/edits.js';
+import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
+import { Mesh } from '../../mesh/triangle/mesh.js';
+import { Engine, type EngineOptions } from '../../remesh/engine.js';
+import { PART_CELLS, type PartTask, type PartWork } from '../../remesh/in-parts.js';
+import { Kernels } from '../../remesh/triangle/kernels.js';
+import { DiscreteSurface } from '../model/discrete.js';
+import { type ImplicitInput, ImplicitSurface } from '../model/implicit.js';
+import type { Layout } from '../model/layout.js';
+import type { Surface } from '../model/surface.js';
+import { Embedding, INVERTED } from './embedding.js';
+import { untangle } from './untangle.js';
+
+/** A split that is not needed makes no triangle of a lower quality than this. */
+const POOREST = 0.3;
+
+/** The edits that must put their vertex on the surface before they can judge it. */
+class SurfaceKernels extends Kernels {
+  private readonly isFaceted: boolean;
+
+  constructor(private readonly embedding: Embedding) {
+    super(embedding.mesh, embedding, embedding.features);
+    this.isFaceted = embedding.surface instanceof DiscreteSurface && embedding.weight > 0;
+  }
+
+  override split(h: HalfEdge): Vertex {
+    const { mesh, embedding } = this;
+    if (mesh.isLine(h) && this.features.isFrozen(h)) return NONE;
+    const a = mesh.origins[h];
+    const b = mesh.target(h);
+    const c = mesh.apex(h);
+    const d = mesh.twins[h] === NONE ? NONE : mesh.apex(mesh.twins[h]);
+    const length = embedding.length(a, b);
+    const least = this.isFaceted ? Math.min(POOREST, this.worseOfPair(h)) : 0;
+    const v = splitEdge(mesh, h);
+    embedding.settle(v, a);
+    // A midpoint that lands on an end would be split off again and again.
+    let isUseful = !embedding.isLost && Math.min(embedding.length(a, v), embedding.length(v, b)) > 0.02 * length;
+    // So would one that falls back on its own sheet from an edge between two, which leaves that edge as long as it was.
+    const longer = Math.max(squaredDistanceAt(mesh.coords, a, v), squaredDistanceAt(mesh.coords, v, b));
+    isUseful &&= longer < 0.7 * squaredDistanceAt(mesh.coords, a, b);
+    this.gather(v);
+    if (isUseful && this.measureStar(v) > 0 && this.worst < INVERTED / 2) {
+      isUseful =
+        embedding.inversionAround(v) <
+        0.9 * (embedding.inversion(c, a, b) + (d === NONE ? 0 : embedding.inversion(d, b, a)));
+    } else if (this.worst < least) isUseful &&= !this.isNeedless(a, v, b);
+    return isUseful ? this.keep(v) : this.undoSplit(v, a);
+  }
+
+  /**
+   * Whether only the normals make edge ab long, while its middle `v` was within twice the gap of a unit edge from the surface.
+   * The normals of a mesh can wind along a straight line, where splits would heap up flat triangles.
+   */
+  private isNeedless(a: Vertex, v: Vertex, b: Vertex): boolean {
+    const { coords } = this.mesh;
+    const { size, weight } = this.embedding;
+    const squared = squaredDistanceAt(coords, a, b);
+    const squaredSag = (squaredDistanceAt(coords, a, v) + squaredDistanceAt(coords, v, b)) / 2 - squared / 4;
+    return squared < size ** 2 && squaredSag < (size ** 2 / (8 * weight)) ** 2;
+  }
+
+  private worseOfPair(h: HalfEdge): number {
+    const { mesh } = this;
+    const qualityAt = (g: HalfEdge) =>
+      g === NONE ? 1 : this.qualityOf(triangleOf(g), mesh.origins[g], mesh.target(g), mesh.apex(g));
+    return Math.min(qualityAt(h), qualityAt(mesh.twins[h]));
+  }
+
+  /** Among inverted triangles the worst says little, so the inverted area must shrink. */
+  protected override qualityWithout(lost: Vertex, kept: Vertex, longest: number): number {
+    const quality = super.qualityWithout(lost, kept, longest);
+    if (quality === 0 || quality >= INVERTED) return quality;
+    return this.embedding.inversionAround(lost, kept) <= this.embedding.inversionAround(lost) ? quality : 0;
+  }
+
+  override smooth(v: Vertex): Vertex {
+    const { embedding, features, step } = this;
+    if (features.isPinned(v) || !(embedding.isSmooth(v) || features.canSlide(v))) return NONE;
+    embedding.stepToCentre(v, step);
+    this.gather(v);
+    const sum = this.recallStar(v);
+    const { worst } = this;
+    embedding.save(v);
+    for (let share = 1, tries = this.triesFor(worst); tries > 0; share /= 2, tries--)
+      if (embedding.moveBy(v, step, share) && this.gains(v, sum, worst)) return this.keep(v);
+    embedding.restore(v);
+    return NONE;
+  }
+}
+
+/** A surface as plain data, from which another thread can make it again. */
+export type Portable = Layout | ImplicitInput;
+
+export interface SizingOptions extends EngineOptions {
+  portable?: Portable;
+}
+
+function engineOn(embedding: Embedding, options: EngineOptions, work?: PartWork): Engine {
+  return new Engine(embedding.mesh, embedding, embedding.features, options, work, new SurfaceKernels(embedding));
+}
+
+function partRunner(surface: Surface) {
+  return (task: PartTask<{ size: number; weight: number; maxCells?: number }>) => {
+    const embedding = new Embedding(Mesh.revive(task.part.mesh), surface, task.settings.weight);
+    embedding.size = task.settings.size;
+    return engineOn(embedding, task.settings).runOnPart(task);
+  };
+}
+
+export function surfaceJob(portable: Portable) {
+  return partRunner(
+    'implicit' in portable
+      ? new ImplicitSurface(portable, {})
+      : new DiscreteSurface({ ...portable, mesh: Mesh.revive(portable.mesh) }),
+  );
+}
+
+/** The 6D area, in units of the size squared. */
+export function areaOf(embedding: Embedding): number {
+  const { origins, triangleSlots } = embedding.mesh;
+  let area = 0;
+  for (let h = 0; h < 3 * triangleSlots; h += 3)
+    if (origins[h] !== NONE) area += embedding.area(origins[h], origins[h + 1], origins[h + 2]);
+  return area;
+}
+
+/** The weight of the normals grows by this factor from stage to stage. */
+const STAGE = 2.5;
+
+/**
+ * Splits alone would cut a fillet as finely along as across, and collapses would take long to undo that. So on a mesh
+ * that is not `aligned` yet, the weight of the normals is raised in stages.
+ */
+export function remeshToSize(embedding: Embedding, size: number, options: SizingOptions, aligned = false): void {
+  embedding.size = size;
+  const cells = areaOf(embedding) / UNIT_AREA;
+  refuseAboveLimit(cells, options);
+  if (options.portable && cells > 2 * PART_CELLS) options.pool?.prepare('surface', options.portable);
+  const { weight } = embedding;
+  const stages = aligned ? 0 : Math.max(0, Math.floor(log(weight / (2 * size)) / log(STAGE)));
+  for (let stage = stages; stage >= 0; stage--) {
+    embedding.weight = weight / pow(STAGE, stage);
+    untangle(embedding);
+    const settings = { size, weight: embedding.weight, maxCells: options.maxCells };
+    const work = { job: 'surface', context: options.portable, settings, run: partRunner(embedding.surface) } as const;
+    const engine = engineOn(embedding, options, work);
+    if (stage > 0) engine.roughOut();
+    else engine.run();
+  }
+  untangle(embedding);
+}
