@@ -50,3 +50,12 @@ export function inverseOf(order: Int32Array): Int32Array {
   for (let i = 0; i < order.length; i++) places[order[i]] = i;
   return places;
 }
+
+type NumberArray = Float64Array | Int32Array | Uint16Array | Uint8Array;
+
+/** A copy of `array` cut or zero-padded to `length`. */
+export function resized<T extends NumberArray>(array: T, length: number): T {
+  const copy = new (array.constructor as new (length: number) => T)(length);
+  copy.set(array.length > length ? array.subarray(0, length) : array);
+  return copy;
+}

@@ -1,45 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../src/errors.js';
-import type { Box } from '../../src/geometry/plane.js';
-import type { BisectOptions, ConformOptions, TrackOptions } from '../../src/levelset/index.js';
-import { type CommonFlags, number, numbers, repeated, withCommonOptions } from '../options.js';
-
-const LABELS = ['levelSet', 'regions', 'tag', 'name'];
-const FITTING = [...LABELS, 'minAngle', 'order', 'conservative'];
-/** The flags that each method takes. */
-const METHODS = {
-  conform: [...FITTING, 'snap'],
-  align: [...FITTING, 'lineTolerance'],
-  split: [...LABELS, 'quadrature'],
-  polygons: LABELS,
-  distance: ['levelSet', 'name', 'pinned'],
-  adapt: ['levelSet', 'cells', 'thickness', 'conservative'],
-  bisect: ['levelSet', 'levels', 'band', 'previous'],
-  median: [],
-  voronoi: [],
-  track: ['levelSet', 'velocity', 'stream', 'from', 'until', 'courant', 'inflow', 'sharpen'],
-} satisfies Record<string, string[]>;
-
-/** The flags of all methods. */
-export interface CutFlags
-  extends CommonFlags,
-    Omit<ConformOptions, 'levelSet'>,
-    Pick<BisectOptions, 'levels' | 'band'>,
-    Partial<Pick<TrackOptions, 'from' | 'until' | 'courant' | 'inflow' | 'sharpen'>> {
-  method: keyof typeof METHODS;
-  levelSet?: string[];
-  grid?: number[];
-  box?: Box;
-  quads?: boolean;
-  quadrature?: number;
-  lineTolerance?: number;
-  pinned?: boolean;
-  cells?: number;
-  thickness?: number;
-  previous?: string;
-  velocity?: string;
-  stream?: string;
-}
+import { number, numbers, repeated, withCommonOptions } from '../options.js';
+import { type CutFlags, METHODS } from './flags.js';
 
 /** Adds `meshwright cut`. */
 export function addCut(program: Command): void {

@@ -8,7 +8,7 @@ import { fieldsOf } from '../../src/mesh/fields.js';
 import type { Mesh } from '../../src/mesh/triangle/mesh.js';
 import { loadFields } from '../../src/node/fields.js';
 import { extensionOf, loadDomain, loadTraces } from '../../src/node/formats.js';
-import type { CutFlags } from './command.js';
+import type { CutFlags } from './flags.js';
 
 /** What a method works on. */
 export interface Inputs {

@@ -6,7 +6,7 @@ import { cornerMean } from '../../src/mesh/fields.js';
 import type { Mesh } from '../../src/mesh/triangle/mesh.js';
 import { progressOf } from '../options.js';
 import { qualityRows, type Row, short } from '../report.js';
-import type { CutFlags } from './command.js';
+import type { CutFlags } from './flags.js';
 import type { Inputs } from './inputs.js';
 import type { Outcome } from './outputs.js';
 

@@ -2,8 +2,9 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../src/errors.js';
 import { writeSol } from '../../src/io/medit/sol.js';
-import { type CellLists, writeVtuCells } from '../../src/io/vtk/vtu-cells.js';
+import { writeVtuCells } from '../../src/io/vtk/vtu-cells.js';
 import type { UnmetBound } from '../../src/job.js';
+import type { CellLists } from '../../src/mesh/cell-lists.js';
 import { type MeshData, meshData, toData } from '../../src/mesh/data.js';
 import { fieldsOf } from '../../src/mesh/fields.js';
 import type { Mesh } from '../../src/mesh/triangle/mesh.js';
@@ -12,7 +13,7 @@ import { checkOutputs, extensionOf, PICTURES, saveMesh } from '../../src/node/fo
 import { pageOf } from '../../src/node/page.js';
 import type { SvgOptions } from '../../src/view/svg.js';
 import { printReport, type Row } from '../report.js';
-import type { CutFlags } from './command.js';
+import type { CutFlags } from './flags.js';
 
 /** What a method has made. */
 export interface Outcome {

@@ -1,7 +1,7 @@
 import { atan2, sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { normalise, squaredDistanceAt } from '../geometry/space.js';
-import { resized } from '../mesh/attributes.js';
+import { resized } from '../lists.js';
 import { type HalfEdge, NONE, previous, type Triangle, triangleOf, type Vertex } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { Facet } from './facet.js';

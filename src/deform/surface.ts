@@ -1,12 +1,12 @@
 import { InputError, requireRange } from '../errors.js';
 import { point3At } from '../geometry/space.js';
 import { checkpoint, type JobOptions, refuseAboveLimit, type UnmetBound } from '../job.js';
-import { resized } from '../mesh/attributes.js';
+import { resized } from '../lists.js';
 import type { Vertex } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { borderLoops } from '../mesh/triangle/sides.js';
 import { edgeChange, rungeKutta, type Velocity } from './motion.js';
 import { firstMesh, inSpace, type SurfaceInput } from './reconstruct/first-mesh.js';
-import { borderLoops } from './reconstruct/holes.js';
 import { piecesOf } from './reconstruct/reconstruct.js';
 import { Resampler, type Stencil } from './resample.js';
 import type { Samples } from './samples.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { distance, pointBetween } from '../geometry/plane.js';
 import { orient } from '../geometry/predicates.js';
-import { resized } from '../mesh/attributes.js';
+import { resized } from '../lists.js';
 import { lineEdges } from '../mesh/data.js';
 import { type Cells, planarCells } from '../mesh/triangle/centres.js';
 import { type HalfEdge, HIDDEN, NONE, triangleOf } from '../mesh/triangle/handles.js';

@@ -11,7 +11,8 @@ import type { Mesh } from '../mesh/triangle/mesh.js';
 import { contourOf } from './gap.js';
 import { sideFigures } from './labels.js';
 import { differInSign, type InterfaceOptions, LevelSet } from './level-set.js';
-import { resolutionOf, type Subdivision, subdivide } from './subdivide.js';
+import { resolutionOf, subdivide } from './subdivide.js';
+import type { Subdivision } from './subdivision.js';
 import { spokesOf } from './triangles.js';
 
 /** The options of `signedDistance`. */

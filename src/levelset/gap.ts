@@ -2,7 +2,8 @@ import { boundingBox, extent, norm } from '../geometry/plane.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { NearestSegment } from '../spatial/nearest-segment.js';
 import type { LevelSet, PlaneFunction } from './level-set.js';
-import { type Subdivision, subdivide } from './subdivide.js';
+import { subdivide } from './subdivide.js';
+import type { Subdivision } from './subdivision.js';
 
 /** The distance to the edges of a subdivision's interface. */
 export function contourOf({ mesh, marks }: Subdivision): NearestSegment {

@@ -1,4 +1,4 @@
-export type { CellLists } from '../io/vtk/vtu-cells.js';
+export type { CellLists } from '../mesh/cell-lists.js';
 export type { Chain } from './cut/chains.js';
 export { type Cut, type CutOptions, type CutReport, cut, type Pieces } from './cut/cut.js';
 export { cutPolygons } from './cut/cut-polygons.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { LINE, NONE, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
-import type { Subdivision } from './subdivide.js';
+import type { Subdivision } from './subdivision.js';
 import { areaOf, lengthOf } from './triangles.js';
 
 /** How the sides and the interface are tagged. */

@@ -10,7 +10,7 @@ import type { Mesh } from '../mesh/triangle/mesh.js';
 import { addPolyline, arrange, type Graph } from '../planar/arrangement.js';
 import { compartments, constrainedDelaunay } from '../planar/constrain.js';
 import type { Polylines } from './polylines.js';
-import type { Subdivision } from './subdivide.js';
+import type { Subdivision } from './subdivision.js';
 import { barycentric, centroidOf, radiusOf, triangleCopy } from './triangles.js';
 
 /** The triangles of a subdivision, before they are joined up. */

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { resized } from '../mesh/attributes.js';
+import { resized } from '../lists.js';
 import { nestedDissection } from './dissection.js';
 import { type Adjacency, adjacencyOf, type GeneralSystem, type SymmetricSystem } from './system.js';
 

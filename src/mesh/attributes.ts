@@ -5,15 +5,6 @@ export interface Attribute {
   values: Float64Array;
 }
 
-type Column = Float64Array | Int32Array | Uint16Array | Uint8Array;
-
-/** A copy of `array` cut or zero-padded to `length`. */
-export function resized<T extends Column>(array: T, length: number): T {
-  const copy = new (array.constructor as new (length: number) => T)(length);
-  copy.set(array.length > length ? array.subarray(0, length) : array);
-  return copy;
-}
-
 export function copyValues(attributes: readonly Attribute[], from: number, to: number): void {
   for (let i = 0; i < attributes.length; i++) {
     const { components, values } = attributes[i];

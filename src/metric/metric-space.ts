@@ -1,7 +1,7 @@
 import { exp, log } from '../geometry/elementary.js';
 import { orientAt } from '../geometry/predicates.js';
 import { determinant, mapEigenvalues, squaredLength } from '../linalg/tensor.js';
-import { resized } from '../mesh/attributes.js';
+import { resized } from '../lists.js';
 import { triangleOf, type Vertex } from '../mesh/triangle/handles.js';
 import { Locator } from '../mesh/triangle/locator.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';

@@ -1,12 +1,12 @@
 // The prescribed part of a warp: where the border and the named lines go, and whether a mesh can have that outline.
 
-import { borderLoops } from '../deform/reconstruct/holes.js';
 import { InputError } from '../errors.js';
 import { hypot } from '../geometry/elementary.js';
 import { boundingBox, distance, extent, type Point, pointAt, resolution, ringArea } from '../geometry/plane.js';
 import { orient, segmentsCross } from '../geometry/predicates.js';
 import { type HalfEdge, NONE } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { borderLoops } from '../mesh/triangle/sides.js';
 import { SegmentIndex } from '../spatial/segment-index.js';
 
 /** The new place of the vertices of some edges. */

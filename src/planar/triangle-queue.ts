@@ -1,4 +1,4 @@
-import { resized } from '../mesh/attributes.js';
+import { resized } from '../lists.js';
 import { NONE, type Triangle } from '../mesh/triangle/handles.js';
 
 const RANKS = 1024;

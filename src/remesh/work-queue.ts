@@ -1,5 +1,4 @@
-import { indices } from '../lists.js';
-import { resized } from '../mesh/attributes.js';
+import { indices, resized } from '../lists.js';
 import type { Vertex } from '../mesh/triangle/handles.js';
 
 /** The vertices round which one kind of edit is worth trying again. Each waits at most once. */

@@ -1,10 +1,12 @@
 // Turns a patchwork of triangles into a manifold whose only borders are those of the surface.
+
 import { DisjointSets } from '../../geometry/disjoint-sets.js';
 import { squaredDistanceAt } from '../../geometry/space.js';
 import { toMesh } from '../../mesh/data.js';
 import { pairHalfEdges } from '../../mesh/triangle/connect.js';
 import { NONE, next, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { borderLoops } from '../../mesh/triangle/sides.js';
 import { Facet } from '../facet.js';
 import { RingFill } from './ring.js';
 import type { Surroundings } from './tangent-planes.js';
@@ -15,22 +17,6 @@ const LONGEST_HOLE = 200;
 const LONGEST_NOTCH = 10;
 /** A gap is closed if edges of this many reaches can span it. The largest reach counts, for where the density jumps. */
 const WIDEST_HOLE = 1.9;
-
-/** The vertices along each border, in the direction of its half-edges. */
-export function borderLoops(mesh: Mesh): Vertex[][] {
-  const seen = new Uint8Array(mesh.vertexSlots);
-  const loops: Vertex[][] = [];
-  for (let start = 0; start < mesh.vertexSlots; start++) {
-    if (!mesh.onBorder[start] || seen[start]) continue;
-    const loop: Vertex[] = [];
-    for (let v = start; !seen[v]; v = mesh.target(mesh.firstAround(v))) {
-      seen[v] = 1;
-      loop.push(v);
-    }
-    loops.push(loop);
-  }
-  return loops;
-}
 
 /** Drops crumbs, and all fans but the largest where several meet in a vertex. */
 function withoutPinches(triangles: number[], vertices: number): number[] {

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
-import { type Attribute, pickValues, resized } from '../../mesh/attributes.js';
+import { resized } from '../../lists.js';
+import { type Attribute, pickValues } from '../../mesh/attributes.js';
 import { flattened, type MeshData, withoutUnusedVertices } from '../../mesh/data.js';
 import { permuteRows } from '../../mesh/triangle/reorder.js';
 import type { ReadOptions } from '../options.js';

@@ -1,4 +1,4 @@
-import { resized } from '../../mesh/attributes.js';
+import { resized } from '../../lists.js';
 
 /** A typed array that grows at its end. */
 export class Growing<T extends Int32Array | Float64Array> {

@@ -1,6 +1,7 @@
 // A mesh in Triangle's files: .node for vertices, .ele for triangles, .poly for lines.
 import { InputError } from '../../errors.js';
-import { type Attribute, resized } from '../../mesh/attributes.js';
+import { resized } from '../../lists.js';
+import type { Attribute } from '../../mesh/attributes.js';
 import { cellOfSplit, flattened, type MeshData, splitQuads } from '../../mesh/data.js';
 import { Collector } from '../cells/collector.js';
 import { vertexLabels } from '../cells/elements.js';

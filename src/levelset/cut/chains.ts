@@ -2,7 +2,8 @@ import { distance, dotAt, type Point, pointAt } from '../../geometry/plane.js';
 import { type HalfEdge, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import type { LevelSet } from '../level-set.js';
-import { resolutionOf, type Subdivision } from '../subdivide.js';
+import { resolutionOf } from '../subdivide.js';
+import type { Subdivision } from '../subdivision.js';
 import { lengthOf, radiusOf, spokesOf } from '../triangles.js';
 import { type Bend, bendOfFunction, bendOfValues, bendsOfPolyline } from './curvature.js';
 

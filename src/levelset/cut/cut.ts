@@ -5,7 +5,8 @@ import { type HalfEdge, NONE, next, triangleOf } from '../../mesh/triangle/handl
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { checkLabels, type LabelOptions, type Labels, label, type SideFigures, sideFigures } from '../labels.js';
 import { type InterfaceOptions, LevelSet } from '../level-set.js';
-import { type Subdivision, subdivide } from '../subdivide.js';
+import { subdivide } from '../subdivide.js';
+import type { Subdivision } from '../subdivision.js';
 import { areaOf, barycentric } from '../triangles.js';
 import { type Chain, chainsOf } from './chains.js';
 

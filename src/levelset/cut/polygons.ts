@@ -1,6 +1,6 @@
 import { pointAt, ringArea } from '../../geometry/plane.js';
-import type { CellLists } from '../../io/vtk/vtu-cells.js';
 import { pickValues } from '../../mesh/attributes.js';
+import type { CellLists } from '../../mesh/cell-lists.js';
 import { NONE } from '../../mesh/triangle/handles.js';
 
 /** A mesh of simple polygons that meet side to side. */

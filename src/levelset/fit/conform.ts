@@ -4,7 +4,8 @@ import { type HalfEdge, NONE, type Vertex } from '../../mesh/triangle/handles.js
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { label } from '../labels.js';
 import { LevelSet } from '../level-set.js';
-import { type Subdivision, subdivide } from '../subdivide.js';
+import { subdivide } from '../subdivide.js';
+import type { Subdivision } from '../subdivision.js';
 import { Background } from './background.js';
 import { checkFitOptions, dropVertexFields, type FitOptions, type Fitted, finishFit } from './fitted.js';
 import { mend } from './mend.js';

@@ -1,7 +1,7 @@
 // What conforming and aligning share: their options, their result and their last steps.
 import { InputError, requireRange } from '../../errors.js';
-import type { CellLists } from '../../io/vtk/vtu-cells.js';
 import { type JobOptions, refuseAboveLimit, type UnmetBound } from '../../job.js';
+import type { CellLists } from '../../mesh/cell-lists.js';
 import { toData } from '../../mesh/data.js';
 import { fieldsOf } from '../../mesh/fields.js';
 import { measure, type Quality } from '../../mesh/quality.js';
@@ -9,7 +9,7 @@ import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { transfer } from '../../transfer/transfer.js';
 import { checkLabels, type LabelOptions, type Labels, type SideFigures, sideFigures } from '../labels.js';
 import type { InterfaceOptions, LevelSet } from '../level-set.js';
-import type { Subdivision } from '../subdivide.js';
+import type { Subdivision } from '../subdivision.js';
 import { centroidOf, leastSineOf } from '../triangles.js';
 import { secondOrder } from './second-order.js';
 

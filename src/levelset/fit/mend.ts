@@ -1,32 +1,18 @@
 // Restores the quality of the cells beside an interface, with the edits of the remeshing engine.
+
 import { sin } from '../../geometry/elementary.js';
 import { DEGREE, distance, pointAt } from '../../geometry/plane.js';
 import { orientAt } from '../../geometry/predicates.js';
-import { checkpoint, type JobOptions } from '../../job.js';
+import { checkpoint } from '../../job.js';
 import { type HalfEdge, NONE, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import type { Space } from '../../remesh/space.js';
 import { Features } from '../../remesh/triangle/features.js';
 import { Kernels } from '../../remesh/triangle/kernels.js';
-import type { LevelSet } from '../level-set.js';
 import { resolutionOf } from '../subdivide.js';
 import { centroidOf, leastSine, leastSineOf, lengthOf, neighboursOf, spokesOf } from '../triangles.js';
-import type { Background } from './background.js';
+import type { Mending } from './mending.js';
 import { refineSkinny } from './refine-skinny.js';
-
-/** The mesh to mend, and what it was made from. */
-export interface Mending {
-  mesh: Mesh;
-  background: Background;
-  levelSet: LevelSet;
-  isInterface: (h: HalfEdge) => boolean;
-  /** The vertices round which cells are mended. New ones join them. */
-  active: Set<Vertex>;
-  snap: number;
-  /** Undefined for the default, which gives way to the angles that the given mesh had. */
-  minAngle?: number;
-  job: JobOptions;
-}
 
 /** Below this angle, flips and moves are tried. */
 const FAIR_SINE = sin(35 * DEGREE);

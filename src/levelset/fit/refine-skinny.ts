@@ -20,7 +20,7 @@ import { insertVertex, placeVertex, restoreAround, restoreDelaunay, staysValidAt
 import type { Features } from '../../remesh/triangle/features.js';
 import { SegmentIndex } from '../../spatial/segment-index.js';
 import { centroidOf, leastSineOf, lengthOf, spokesOf } from '../triangles.js';
-import type { Mending } from './mend.js';
+import type { Mending } from './mending.js';
 
 /** The least angle that conforming aims at, in degrees, unless another is asked for. */
 const DEFAULT_MIN_ANGLE = 20;

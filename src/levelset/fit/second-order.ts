@@ -1,13 +1,14 @@
 import { type Point, pointAt, pointBetween } from '../../geometry/plane.js';
 import { orient } from '../../geometry/predicates.js';
-import type { CellLists } from '../../io/vtk/vtu-cells.js';
 import type { UnmetBound } from '../../job.js';
-import { blendValues, resized } from '../../mesh/attributes.js';
+import { resized } from '../../lists.js';
+import { blendValues } from '../../mesh/attributes.js';
+import type { CellLists } from '../../mesh/cell-lists.js';
 import { lineEdges, toData } from '../../mesh/data.js';
 import { type HalfEdge, NONE, triangleOf } from '../../mesh/triangle/handles.js';
 import { sideFigures } from '../labels.js';
 import type { LevelSet } from '../level-set.js';
-import type { Subdivision } from '../subdivide.js';
+import type { Subdivision } from '../subdivision.js';
 
 /** A mid-node is held back rather than let a Jacobian fall below this share of the straight cell's. */
 const LEAST_JACOBIAN = 0.05;

@@ -1,4 +1,5 @@
-import { type Attribute, copyValues, resized } from '../attributes.js';
+import { resized } from '../../lists.js';
+import { type Attribute, copyValues } from '../attributes.js';
 import { type HalfEdge, LINE, NONE, next, previous, type Triangle, type Vertex } from './handles.js';
 
 /**

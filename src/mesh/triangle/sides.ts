@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { boundingBox, resolution } from '../../geometry/plane.js';
-import { type HalfEdge, NONE, triangleOf } from './handles.js';
+import { type HalfEdge, NONE, triangleOf, type Vertex } from './handles.js';
 import type { Mesh } from './mesh.js';
 
 /** In the order of a `Box`. */
@@ -28,4 +28,20 @@ export function findSide(mesh: Mesh, name: string): HalfEdge[] {
   if (edges.length > 0) return edges;
   const known = new Set(border.map((h) => tagNames.get(edgeTags[h]) ?? edgeTags[h]));
   throw new InputError(`the mesh has no side "${name}"; its border tags are ${[...known].slice(0, 20).join(', ')}`);
+}
+
+/** The vertices along each border, in the direction of its half-edges. */
+export function borderLoops(mesh: Mesh): Vertex[][] {
+  const seen = new Uint8Array(mesh.vertexSlots);
+  const loops: Vertex[][] = [];
+  for (let start = 0; start < mesh.vertexSlots; start++) {
+    if (!mesh.onBorder[start] || seen[start]) continue;
+    const loop: Vertex[] = [];
+    for (let v = start; !seen[v]; v = mesh.target(mesh.firstAround(v))) {
+      seen[v] = 1;
+      loop.push(v);
+    }
+    loops.push(loop);
+  }
+  return loops;
 }

@@ -1,5 +1,6 @@
 import { hypot } from '../../geometry/elementary.js';
-import { type Attribute, copyValues, resized } from '../../mesh/attributes.js';
+import { resized } from '../../lists.js';
+import { type Attribute, copyValues } from '../../mesh/attributes.js';
 import {
   type HalfEdge,
   LINE,

@@ -1,7 +1,7 @@
 // The four edits of Gorman et al., "Thread-parallel anisotropic mesh adaptation" (2013), each with its guard.
 import { log } from '../../geometry/elementary.js';
 import { smaller } from '../../geometry/plane.js';
-import { resized } from '../../mesh/attributes.js';
+import { resized } from '../../lists.js';
 import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, LINE, NONE, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';

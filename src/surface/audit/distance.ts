@@ -1,7 +1,7 @@
 // The largest distance from one mesh to another, by branch and bound. The distance to a single triangle is convex, so
 // on a convex piece it is largest at a corner. Pieces are cut along the walls between the triangles until that bound is tight.
 import { copyRow, type Point3, point3At, squaredDistanceAt } from '../../geometry/space.js';
-import { resized } from '../../mesh/attributes.js';
+import { resized } from '../../lists.js';
 import { NONE, type Triangle, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Finder } from '../model/finder.js';
 

@@ -4,7 +4,7 @@ import { sin } from '../../geometry/elementary.js';
 import { DEGREE } from '../../geometry/plane.js';
 import { cosineAt } from '../../geometry/space.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../../job.js';
-import { resized } from '../../mesh/attributes.js';
+import { resized } from '../../lists.js';
 import {
   type HalfEdge,
   NONE,

@@ -3,7 +3,7 @@
 // each new edge is followed across the reference.
 import { copyRow, squaredDistanceAt } from '../../geometry/space.js';
 import { footOnTriangle, INSIDE } from '../../geometry/triangle.js';
-import { resized } from '../../mesh/attributes.js';
+import { resized } from '../../lists.js';
 import { NONE, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { DiscreteSurface } from '../model/discrete.js';
 import type { Embedding } from '../sizing/embedding.js';

@@ -2,7 +2,7 @@
 // surface counts as (x, s·h·n), so that equal edges there are short where the normal turns.
 import { pow } from '../../geometry/elementary.js';
 import { copyRow, dotRows, squaredDistanceAt } from '../../geometry/space.js';
-import { resized } from '../../mesh/attributes.js';
+import { resized } from '../../lists.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { Mesh } from '../../mesh/triangle/mesh.js';
 import type { Rows } from '../../mesh/triangle/reorder.js';
