@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { MESH_FORMATS } from '../src/io/mesh-formats.js';
+import { SHAPE_NAMES } from '../src/mesh/volume-cells.js';
 import type { ConvertOptions } from '../src/node/convert.js';
 import { type CommonFlags, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row } from './report.js';
@@ -10,10 +11,13 @@ export function addConvert(program: Command): void {
   const command = program
     .command('convert')
     .description('write a mesh and its fields in other formats')
-    .argument('<mesh>', '.msh, .mesh, .meshb, .vtu, .vtk, .node, .ele, .stl, .obj, .off or .ply; or a .sol or .solb')
+    .argument(
+      '<mesh>',
+      '.msh, .mesh, .meshb, .vtu, .vtk, .node, .ele, .inp, .su2, .stl, .obj, .off or .ply; or a .sol or .solb',
+    )
     .requiredOption(
       '-o, --output <file>',
-      'any of those, or .inp, .su2, .geojson, .svg or .html; may be repeated',
+      'any of those, or .geojson, .svg or .html; may be repeated',
       repeated(String),
     )
     .addOption(
@@ -37,8 +41,9 @@ export function addConvert(program: Command): void {
       const { format, vertices, triangles, quads, lines, fields, bandwidth } = report;
       for (const { file, what } of report.lost)
         console.error(`warning: ${file}: ${file === path ? 'left out' : 'the format cannot hold'}: ${what}`);
+      const solids = SHAPE_NAMES.map((shape) => (report[shape] ? `${report[shape]} ${shape}, ` : '')).join('');
       const rows: Row[] = [
-        ['read', `${format}: ${vertices} vertices, ${triangles} triangles, ${quads} quads, ${lines} lines`],
+        ['read', `${format}: ${vertices} vertices, ${solids}${triangles} triangles, ${quads} quads, ${lines} lines`],
         ['fields', oneLine(fields.join(', ')) || 'none'],
       ];
       if (bandwidth) rows.push(['bandwidth', `${bandwidth.before} before, ${bandwidth.after} after`]);

@@ -3,7 +3,7 @@ import { InputError } from '../src/errors.js';
 import { CAD_UNITS, type CadOptions, isCad } from '../src/io/cad/cad.js';
 import { loadCad } from '../src/node/cad.js';
 import { aboutFile } from '../src/node/files.js';
-import { checkOutputs, loadMesh, saveMesh } from '../src/node/formats.js';
+import { checkOutputs, loadSurface, saveMesh } from '../src/node/formats.js';
 import { threadPool } from '../src/node/pool.js';
 import type { ImplicitInput, Length, RemeshInput, RemeshOptions, RemeshReport } from '../src/surface/index.js';
 import { type CommonFlags, number, numbers, progressOf, repeated, withCommonOptions } from './options.js';
@@ -48,7 +48,7 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   let result: ReturnType<typeof job>;
   if (path !== undefined && (implicit ?? box ?? resolution) === undefined) {
     const options = { deflection: deflectionFor(flags), unit: flags.unit };
-    const data = await (isCad(path) ? loadCad(path, options) : loadMesh(path));
+    const data = await (isCad(path) ? loadCad(path, options) : loadSurface(path));
     result = aboutFile(path, () => job(data));
   } else if (path === undefined && implicit !== undefined && box) result = job({ implicit, box, resolution });
   else throw new InputError('give either a surface file, or --implicit with --box');

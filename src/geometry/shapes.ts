@@ -21,6 +21,22 @@ export interface PolygonDomain {
   lines?: Point[][];
 }
 
+type Point3 = [x: number, y: number, z: number];
+
+/** Flat facets that bound a solid and its parts, as in TetGen's .poly and .smesh files. */
+export interface PiecewiseLinearComplex {
+  points: Point3[];
+  /**
+   * The `polygons` of a facet lie in one plane, as indices into `points` from 0. One of two points is a segment, and one
+   * of a single point a vertex. `holes` has a point in each hole of the facet.
+   */
+  facets: { polygons: number[][]; holes?: Point3[]; tag?: number }[];
+  /** A point in each cavity. */
+  holes?: Point3[];
+  /** A point in each region. */
+  regions?: { at: Point3; id: number; name?: string; maxVolume?: number }[];
+}
+
 /** One mapped fracture. */
 export interface Trace {
   /** Default: its place in the list, from 1. */

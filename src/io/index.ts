@@ -13,8 +13,9 @@ export { type LoadedMesh, type MeshFormat, readMesh, type WriteMeshOptions, writ
 export type { ReadOptions, WriteOptions } from './options.js';
 export { readDomain, readDrawing, readTraces } from './shape-formats.js';
 export { writeAbaqus } from './simulators/abaqus.js';
+export { readAbaqus } from './simulators/abaqus-read.js';
 export { readFreeFem, writeFreeFem } from './simulators/freefem.js';
-export { writeSu2 } from './simulators/su2.js';
+export { readSu2, writeSu2 } from './simulators/su2.js';
 export { readObj, writeObj } from './surfaces/obj.js';
 export { readOff, writeOff } from './surfaces/off.js';
 export { readPly, writePly } from './surfaces/ply.js';
@@ -23,6 +24,7 @@ export { readFractureProperties, writeConnections, writeControlVolumes } from '.
 export { readTable, readTraceTable } from './tables/trace-table.js';
 export { readXyz, writeXyz } from './tables/xyz.js';
 export { readPoly } from './triangle/poly.js';
+export { readComplex } from './triangle/tetgen.js';
 export { readTriangle, writeTriangle } from './triangle/triangle.js';
 export { readVtk, writeVtk } from './vtk/legacy.js';
 export { type Frame, writePvd } from './vtk/pvd.js';

@@ -1,6 +1,8 @@
 // Picks a mesh format from a file's name and bytes. Each is loaded when needed, so that a command starts fast.
+
 import { InputError } from '../errors.js';
-import type { MeshData } from '../mesh/data.js';
+import { cellCount, type MeshData } from '../mesh/data.js';
+import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { ReadOptions, WriteOptions } from './options.js';
 import { opening } from './scan/text.js';
 
@@ -50,7 +52,7 @@ const FORMATS = {
     writer: async () => (await import('./vtk/legacy.js')).writeVtk,
   },
   triangle: {
-    extensions: ['.node', '.ele', '.poly'],
+    extensions: ['.node', '.ele', '.poly', '.face', '.edge'],
     reader: async () => {
       const { readTriangle } = await import('./triangle/triangle.js');
       return (_, options) => readTriangle(options);
@@ -80,8 +82,16 @@ const FORMATS = {
     reader: async () => (await import('./surfaces/ply.js')).readPly,
     writer: async () => (await import('./surfaces/ply.js')).writePly,
   },
-  abaqus: { extensions: ['.inp'], writer: async () => (await import('./simulators/abaqus.js')).writeAbaqus },
-  su2: { extensions: ['.su2'], writer: async () => (await import('./simulators/su2.js')).writeSu2 },
+  abaqus: {
+    extensions: ['.inp'],
+    reader: async () => (await import('./simulators/abaqus-read.js')).readAbaqus,
+    writer: async () => (await import('./simulators/abaqus.js')).writeAbaqus,
+  },
+  su2: {
+    extensions: ['.su2'],
+    reader: async () => (await import('./simulators/su2.js')).readSu2,
+    writer: async () => (await import('./simulators/su2.js')).writeSu2,
+  },
   geojson: { extensions: ['.geojson'], writer: async () => (await import('./gis/geojson-write.js')).writeGeoJson },
 } satisfies Record<string, Format>;
 
@@ -99,6 +109,9 @@ export interface WriteMeshOptions extends WriteOptions {
 
 /** The names of all mesh formats. */
 export const MESH_FORMATS = Object.keys(FORMATS) as MeshFormat[];
+
+/** These get the boundary of a volume. */
+export const SURFACE_FORMATS: MeshFormat[] = ['stl', 'obj', 'off', 'ply', 'geojson'];
 
 const ENTRIES = Object.entries(FORMATS) as [MeshFormat, Format][];
 
@@ -150,18 +163,30 @@ export async function meshFiles(
   options: WriteMeshOptions = {},
 ): Promise<Map<string, FileMaker>> {
   const format = outputFormat(name, options.format);
-  if (data.regions.length === 0 && !['ply', 'obj', 'off'].includes(format))
+  if (cellCount(data) === 0 && !['ply', 'obj', 'off'].includes(format))
     throw new InputError('there are only points, which .ply, .obj and .off can hold');
   const own = extensionOf(name);
   if (format === 'triangle') {
-    const files = Object.entries((await FORMATS.triangle.writer())(data));
+    const makers: Record<string, FileMaker> = data.volume
+      ? (await import('./triangle/tetgen.js')).tetGenFiles(data)
+      : Object.fromEntries(
+          Object.entries((await FORMATS.triangle.writer())(data)).map(([key, bytes]) => [key, () => bytes]),
+        );
+    if (!makers[own])
+      throw new InputError(
+        `${data.volume ? 'a volume' : 'a planar'} mesh is written as ${Object.keys(makers).join(', ')}`,
+      );
     return new Map(
-      files.map(([extension, bytes]) => [extension === own ? name : withExtension(name, extension), () => bytes]),
+      Object.entries(makers).map(([extension, make]) => [
+        extension === own ? name : withExtension(name, extension),
+        make,
+      ]),
     );
   }
   const write = await FORMATS[format].writer();
   const binary = format === 'medit' ? own === '.meshb' : options.binary;
-  return new Map([[name, (sink) => write(data, { ...options, binary, sink })]]);
+  const held = SURFACE_FORMATS.includes(format) ? boundaryOf(data) : data;
+  return new Map([[name, (sink) => write(held, { ...options, binary, sink })]]);
 }
 
 /** Gives the files that hold a mesh under this name, by their names. Most formats need one. */

@@ -6,7 +6,7 @@ export interface ReadOptions {
   onLeftOut?: (what: string) => void;
   /** Gives the file of the same name with another extension, for formats of several files. */
   beside?: (extension: string) => Uint8Array | undefined;
-  /** Take the boundary surface of volume cells, which are otherwise refused. */
+  /** Of a volume mesh, take only the boundary surface. */
   boundary?: boolean;
   /** The meaning of each column of a table, in place of its header: `id`, `x0`, `y0`…, as docs/formats.md lists. */
   columns?: string[];

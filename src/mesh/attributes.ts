@@ -1,8 +1,15 @@
+/**
+ * What a field's numbers mean. A label names a thing, and has no values between. A tensor is symmetric, and lists its
+ * lower triangle row by row: m11 m12 m22, then m13 m23 m33. A matrix lists all its rows.
+ */
+export type FieldKind = 'label' | 'scalar' | 'vector' | 'tensor' | 'matrix';
+
 /** Named numbers on vertices, edges or cells: `components` values per element. */
 export interface Attribute {
   name: string;
   components: number;
   values: Float64Array;
+  kind?: FieldKind;
 }
 
 export function copyValues(attributes: readonly Attribute[], from: number, to: number): void {
@@ -33,11 +40,12 @@ export function blendValues(
 
 /** New attributes whose element i is element `picks[i]` of the given ones. */
 export function pickValues(attributes: readonly Attribute[], picks: ArrayLike<number>): Attribute[] {
-  return attributes.map(({ name, components, values }) => {
+  return attributes.map((field) => {
+    const { components, values } = field;
     const picked = new Float64Array(picks.length * components);
     for (let i = 0; i < picks.length; i++) {
       for (let k = 0; k < components; k++) picked[i * components + k] = values[picks[i] * components + k];
     }
-    return { name, components, values: picked };
+    return { ...field, values: picked };
   });
 }

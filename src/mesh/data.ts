@@ -4,6 +4,7 @@ import { type Attribute, copyValues, pickValues } from './attributes.js';
 import { pairHalfEdges, setTriangles } from './triangle/connect.js';
 import { type HalfEdge, HIDDEN, LINE, NONE, next, previous, triangleOf } from './triangle/handles.js';
 import { Mesh } from './triangle/mesh.js';
+import { boundaryOf } from './volume-boundary.js';
 import {
   countVolumeCells,
   mapShapes,
@@ -100,6 +101,11 @@ export function meshData(parts: MeshParts): MeshData {
   };
 }
 
+/** The number of cells: of a volume mesh, without its tagged faces. */
+export function cellCount({ regions, volume }: MeshData): number {
+  return (volume?.regions ?? regions).length;
+}
+
 /** `data` as a planar mesh if z is 0 throughout, or else as it is. `room` may be its own coordinates, to save memory. */
 export function flattened(data: MeshData, room?: Float64Array): MeshData {
   if (data.dimension === 2 || data.volume) return data;
@@ -168,9 +174,9 @@ export function unconnectedMesh(data: MeshData, cells: Int32Array): Mesh {
   return mesh;
 }
 
-/** Builds the half-edge mesh. Throws unless each edge has at most two cells, oriented alike. */
+/** Builds the half-edge mesh; of a volume, that of its boundary. Throws unless each edge has at most two cells, oriented alike. */
 export function toMesh(parts: MeshParts): Mesh {
-  const data = meshData(parts);
+  const data = boundaryOf(meshData(parts));
   const { dimension, coords, lines } = data;
   const vertices = coords.length / dimension;
   const origins = splitQuads(data);

@@ -1,4 +1,4 @@
-export type { Attribute } from './attributes.js';
+export type { Attribute, FieldKind } from './attributes.js';
 export { type CheckReport, check } from './check.js';
 export { type MeshData, type MeshParts, meshData, toData, toMesh } from './data.js';
 export { measure, type Quality } from './quality.js';
@@ -16,4 +16,6 @@ export {
 } from './triangle/handles.js';
 export { Mesh } from './triangle/mesh.js';
 export { validate } from './triangle/validate.js';
+export { boundaryOf } from './volume-boundary.js';
 export type { VolumeCells, VolumeParts, VolumeShape } from './volume-cells.js';
+export { asTetrahedra } from './volume-split.js';

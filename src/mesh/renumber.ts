@@ -1,10 +1,12 @@
 // Reverse Cuthill–McKee ordering, from a pseudo-peripheral vertex (George and Liu 1979).
+import { countingOrder, lookUp } from '../lists.js';
 import { pickValues } from './attributes.js';
 import { type MeshData, withVertices } from './data.js';
+import { mapShapes, volumeBlocks } from './volume-cells.js';
 
 function forEachPair(data: MeshData, visit: (a: number, b: number) => void): void {
-  for (const [width, list] of [data.lines, data.triangles, data.quads].entries()) {
-    const size = width + 2;
+  const flat = [data.lines, data.triangles, data.quads].map((vertices, i) => ({ vertices, width: i + 2 }));
+  for (const { vertices: list, width: size } of [...flat, ...(data.volume ? volumeBlocks(data.volume) : [])]) {
     for (let i = 0; i < list.length; i += size)
       for (let j = i; j < i + size; j++) for (let k = j + 1; k < i + size; k++) visit(list[j], list[k]);
   }
@@ -78,21 +80,28 @@ function cuthillMcKee(data: MeshData): Int32Array {
 /** The mesh with its vertices in reverse Cuthill–McKee order, and its cells by their least vertex. */
 export function renumber(given: MeshData): MeshData {
   const data = withVertices(given, cuthillMcKee(given).reverse());
-  const cells = new Int32Array(data.regions.length).map((_, cell) => cell);
-  const sorted = (list: Int32Array, width: number, first: number) => {
-    const least = new Int32Array(list.length / width).map((_, i) =>
-      Math.min(...list.subarray(i * width, (i + 1) * width)),
-    );
-    const picks = cells
-      .subarray(first, first + least.length)
-      .sort((a, b) => least[a - first] - least[b - first] || a - b);
-    return list.map((_, i) => list[(picks[Math.floor(i / width)] - first) * width + (i % width)]);
+  /** Notes in `cells`, from `first` on, which cell each now is. */
+  const sorted = (list: Int32Array, width: number, cells: Int32Array, first: number) => {
+    const least = new Int32Array(list.length / width).fill(2 ** 31 - 1);
+    for (let i = 0; i < list.length; i++) least[(i / width) | 0] = Math.min(least[(i / width) | 0], list[i]);
+    const picks = countingOrder(least, data.coords.length / data.dimension);
+    for (let i = 0; i < picks.length; i++) cells[first + i] = first + picks[i];
+    return list.map((_, i) => list[picks[(i / width) | 0] * width + (i % width)]);
   };
-  return {
+  const cells = new Int32Array(data.regions.length);
+  const result = {
     ...data,
-    triangles: sorted(data.triangles, 3, 0),
-    quads: sorted(data.quads, 4, data.triangles.length / 3),
-    regions: cells.map((cell) => data.regions[cell]),
+    triangles: sorted(data.triangles, 3, cells, 0),
+    quads: sorted(data.quads, 4, cells, data.triangles.length / 3),
+    regions: lookUp(data.regions, cells),
     cellAttributes: pickValues(data.cellAttributes, cells),
   };
+  const { volume } = data;
+  if (!volume) return result;
+  const solids = new Int32Array(volume.regions.length);
+  const lists = mapShapes((shape) => volume[shape]);
+  for (const { shape, vertices, width, first } of volumeBlocks(volume))
+    lists[shape] = sorted(vertices, width, solids, first);
+  const attributes = pickValues(volume.attributes, solids);
+  return { ...result, volume: { ...volume, ...lists, regions: lookUp(volume.regions, solids), attributes } };
 }

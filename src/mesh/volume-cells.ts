@@ -34,6 +34,54 @@ export function countVolumeCells(cells: Record<VolumeShape, ArrayLike<number>>):
   return SHAPE_NAMES.reduce((sum, shape) => sum + cells[shape].length / VOLUME_SHAPES[shape].corners, 0);
 }
 
+/** The shapes that have cells, each with its corners and the number of its first cell. */
+export function volumeBlocks(cells: Record<VolumeShape, Int32Array>) {
+  let next = 0;
+  return SHAPE_NAMES.filter((shape) => cells[shape].length > 0).map((shape) => {
+    const { corners: width, faces } = VOLUME_SHAPES[shape];
+    const [first, count] = [next, cells[shape].length / width];
+    next += count;
+    return { shape, width, faces, vertices: cells[shape], first, count };
+  });
+}
+
+export type VolumeBlock = ReturnType<typeof volumeBlocks>[number];
+
+/** Six times the volume of cell `row` of a block. It is negative if the cell is inside out. */
+export function sixVolumes(xyz: Float64Array, { vertices, width, faces }: VolumeBlock, row: number): number {
+  const at = row * width;
+  const o = 3 * vertices[at];
+  let sum = 0;
+  for (const face of faces) {
+    if (face[0] === 0) continue;
+    const a = 3 * vertices[at + face[0]];
+    for (let k = 2; k < face.length; k++) {
+      const b = 3 * vertices[at + face[k - 1]];
+      const c = 3 * vertices[at + face[k]];
+      for (let i = 0, j = 1, l = 2; i < 3; j = l, l = i++) {
+        const cross =
+          (xyz[b + j] - xyz[o + j]) * (xyz[c + l] - xyz[o + l]) - (xyz[b + l] - xyz[o + l]) * (xyz[c + j] - xyz[o + j]);
+        sum += (xyz[a + i] - xyz[o + i]) * cross;
+      }
+    }
+  }
+  return sum;
+}
+
+/** The pairs of corners that change places when a cell is mirrored. */
+const MIRROR_SWAPS = { tetrahedra: [1, 2], pyramids: [1, 3], prisms: [1, 2, 4, 5], hexahedra: [1, 3, 5, 7] };
+
+/** Turns cell `row` of a list inside out, in place. */
+export function mirrorCell(shape: VolumeShape, vertices: Int32Array, row: number): void {
+  const at = row * VOLUME_SHAPES[shape].corners;
+  const swaps = MIRROR_SWAPS[shape];
+  for (let i = 0; i < swaps.length; i += 2) {
+    const first = vertices[at + swaps[i]];
+    vertices[at + swaps[i]] = vertices[at + swaps[i + 1]];
+    vertices[at + swaps[i + 1]] = first;
+  }
+}
+
 function facesOf(digits: string): number[][] {
   return digits.split(' ').map((face) => [...face].map(Number));
 }

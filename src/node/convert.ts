@@ -2,14 +2,15 @@ import { basename, extname, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { losses } from '../io/losses.js';
 import { isMark } from '../io/medit/medit.js';
-import { readSolFile, writeSol } from '../io/medit/sol.js';
+import { readSolFile, solShapes, writeSol } from '../io/medit/sol.js';
 import { type MeshFormat, outputFormat, type WriteMeshOptions } from '../io/mesh-formats.js';
 import type { ReadOptions } from '../io/options.js';
 import { oneLine } from '../io/scan/text.js';
 import type { JobOptions } from '../job.js';
-import type { MeshData } from '../mesh/data.js';
-import { planar } from '../mesh/orient.js';
+import { cellCount, type MeshData } from '../mesh/data.js';
+import { planar, upright } from '../mesh/orient.js';
 import { bandwidth, renumber } from '../mesh/renumber.js';
+import { mapShapes, VOLUME_SHAPES, type VolumeShape } from '../mesh/volume-cells.js';
 import { isSol, loadWithFields, solBeside } from './fields.js';
 import { readWith, writeFiles } from './files.js';
 import { checkOutputs, extensionOf, PICTURES, saveMesh } from './formats.js';
@@ -25,8 +26,8 @@ export interface ConvertOptions
   renumber?: boolean;
 }
 
-/** What `convert` read and wrote. */
-export interface ConvertReport {
+/** What `convert` read and wrote. A volume has the count of each shape, and its triangles and quads are no cells. */
+export interface ConvertReport extends Partial<Record<VolumeShape, number>> {
   format: MeshFormat | 'sol';
   vertices: number;
   cells: number;
@@ -54,20 +55,23 @@ export async function convert(path: string, outputs: string[], options: ConvertO
   if (isSol(path)) return convertSol(path, outputs);
   const lost: ConvertReport['lost'] = [];
   const loaded = await loadWithFields(path, { ...options, onLeftOut: (what) => lost.push({ file: path, what }) });
-  if (loaded.regions.length > (options.maxCells ?? Infinity))
-    throw new InputError(`${path}: it has ${loaded.regions.length} cells, more than max-cells allows`);
+  if (cellCount(loaded) > (options.maxCells ?? Infinity))
+    throw new InputError(`${path}: it has ${cellCount(loaded)} cells, more than max-cells allows`);
 
   const start = performance.now();
-  const oriented = loaded.dimension === 2 ? planar(loaded) : loaded;
+  const oriented = loaded.dimension === 2 ? planar(loaded) : upright(loaded);
   const data = options.renumber ? renumber(oriented) : oriented;
   const seconds = (performance.now() - start) / 1000;
 
-  const [vertexAttributes, cellAttributes, lineAttributes] = [
+  const [vertexAttributes, cellAttributes, lineAttributes, volumeAttributes] = [
     data.vertexAttributes,
     data.cellAttributes,
     data.lineAttributes,
+    data.volume?.attributes ?? [],
   ].map((list) => list.filter((field) => !isMark(field)));
-  const fields = [...vertexAttributes, ...cellAttributes, ...lineAttributes].map(({ name }) => name);
+  const fields = [...vertexAttributes, ...cellAttributes, ...lineAttributes, ...volumeAttributes].map(
+    ({ name }) => name,
+  );
   const sols = new Set(outputs.filter(isSol));
   if (sols.size > 0 && fields.length === 0) throw new InputError(`${path}: it holds no fields to write to a .sol file`);
   for (const file of meshes) {
@@ -82,8 +86,11 @@ export async function convert(path: string, outputs: string[], options: ConvertO
   }
   const alongside = new Map<string, Uint8Array>();
   for (const file of sols) {
-    const settings = { binary: extensionOf(file) === '.solb', quads: data.quads.length / 4 };
-    alongside.set(file, writeSol({ vertexAttributes, cellAttributes, lineAttributes }, data.dimension, settings));
+    const settings = { binary: extensionOf(file) === '.solb', ...solShapes(data) };
+    alongside.set(
+      file,
+      writeSol({ vertexAttributes, cellAttributes, lineAttributes, volumeAttributes }, data.dimension, settings),
+    );
     lost.push({ file, what: `field names (in their order: ${fields.map(oneLine).join(', ')})` });
   }
   const written = await saveMesh(
@@ -95,10 +102,11 @@ export async function convert(path: string, outputs: string[], options: ConvertO
   return { format: loaded.format, ...countsOf(data), fields, bandwidth: widths, lost, written, seconds };
 }
 
-function countsOf({ coords, dimension, triangles, quads, regions, lineTags }: MeshData) {
+function countsOf({ coords, dimension, triangles, quads, regions, lineTags, volume }: MeshData) {
   return {
     vertices: coords.length / dimension,
-    cells: regions.length,
+    cells: (volume?.regions ?? regions).length,
+    ...(volume && mapShapes((shape) => volume[shape].length / VOLUME_SHAPES[shape].corners)),
     triangles: triangles.length / 3,
     quads: quads.length / 4,
     lines: lineTags.length,
@@ -122,12 +130,16 @@ function checkChoices(
 }
 
 async function convertSol(path: string, outputs: string[]): Promise<ConvertReport> {
-  const { solution, dimension, quads } = readWith(path, (bytes) => readSolFile(bytes, basename(path, extname(path))));
-  const { vertexAttributes, cellAttributes, lineAttributes = [] } = solution;
-  const [vertices, cells, lines] = [vertexAttributes, cellAttributes, lineAttributes].map(([first]) =>
-    first ? first.values.length / first.components : 0,
+  const { solution, dimension, shapes } = readWith(path, (bytes) => readSolFile(bytes, basename(path, extname(path))));
+  const { vertexAttributes, cellAttributes, lineAttributes = [], volumeAttributes = [] } = solution;
+  const { quads = 0 } = shapes;
+  const [vertices, faces, lines, solids] = [vertexAttributes, cellAttributes, lineAttributes, volumeAttributes].map(
+    ([first]) => (first ? first.values.length / first.components : 0),
   );
-  const fields = [...vertexAttributes, ...cellAttributes, ...lineAttributes].map(({ name }) => name);
+  const fields = [...vertexAttributes, ...cellAttributes, ...lineAttributes, ...volumeAttributes].map(
+    ({ name }) => name,
+  );
+  const cells = solids || faces;
   if (!outputs.every(isSol)) {
     throw new InputError(
       `${path}: it holds fields (${fields.length}) for ${vertices} vertices and ${cells} cells, and no mesh; convert the mesh, and name this file with --field`,
@@ -135,14 +147,17 @@ async function convertSol(path: string, outputs: string[]): Promise<ConvertRepor
   }
   await writeFiles(
     new Map(
-      outputs.map((file) => [file, writeSol(solution, dimension, { binary: extensionOf(file) === '.solb', quads })]),
+      outputs.map((file) => [
+        file,
+        writeSol(solution, dimension, { binary: extensionOf(file) === '.solb', ...shapes }),
+      ]),
     ),
   );
   return {
     format: 'sol',
     vertices,
     cells,
-    triangles: cells - quads,
+    triangles: faces - quads,
     quads,
     lines,
     fields,

@@ -7,6 +7,7 @@ import { type MeshData, toMesh } from '../mesh/data.js';
 import { cellAreas, checkField, type Field, fieldsOf } from '../mesh/fields.js';
 import { planar } from '../mesh/orient.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { boundaryOf } from '../mesh/volume-boundary.js';
 import { aboutFile, readWith } from './files.js';
 import { extensionOf, findBeside, loadMesh } from './formats.js';
 
@@ -44,22 +45,25 @@ export function isSol(path: string): boolean {
 }
 
 /** Adds the fields of a .sol to the mesh, and gives their names. If one does not fit, none is added. */
-function attachSol(data: MeshData, path: string): string[] {
+export function attachSol(data: MeshData, path: string): string[] {
   return readWith(path, (bytes) => {
     const solution = readSol(bytes, basename(path, extname(path)));
+    const { volume } = data;
     const lists = [
-      ['vertexAttributes', data.coords.length / data.dimension, 'vertices'],
-      ['cellAttributes', data.regions.length, 'cells'],
-      ['lineAttributes', data.lineTags.length, 'lines'],
+      [solution.vertexAttributes, data.vertexAttributes, data.coords.length / data.dimension, 'vertices'],
+      [solution.cellAttributes, data.cellAttributes, data.regions.length, volume ? 'faces' : 'cells'],
+      [solution.lineAttributes, data.lineAttributes, data.lineTags.length, 'lines'],
+      [solution.volumeAttributes, volume?.attributes ?? [], volume?.regions.length ?? 0, 'volume cells'],
     ] as const;
-    const fields = lists.flatMap(([list, rows, kind]) =>
-      (solution[list] ?? []).map((field) => {
+    const fields = lists.flatMap(([given = [], list, rows, kind]) =>
+      given.map((field) => {
         const found = field.values.length / field.components;
         if (found !== rows) throw new InputError(`it has values for ${found} ${kind}, but the mesh has ${rows}`);
         return { list, field };
       }),
     );
-    for (const { list, field } of fields) data[list] = [...data[list].filter(({ name }) => name !== field.name), field];
+    for (const { list, field } of fields)
+      list.splice(0, list.length, ...list.filter(({ name }) => name !== field.name), field);
     return fields.map(({ field }) => field.name);
   });
 }
@@ -80,7 +84,7 @@ export function withSolBeside(paths: readonly string[]): string[] {
 
 /** Reads a mesh with the fields of the named .sol files; by default, of the one beside a Medit mesh, if that fits. */
 export async function loadWithFields(path: string, options: ReadOptions & { fields?: string[] }) {
-  const loaded = await loadMesh(path, options);
+  const loaded = await loadMesh(path, { ...options, boundary: false });
   for (const sol of options.fields ?? []) attachSol(loaded, sol);
   const beside = !options.fields && loaded.format === 'medit' && findSolBeside(path);
   try {
@@ -89,7 +93,10 @@ export async function loadWithFields(path: string, options: ReadOptions & { fiel
     if (!(error instanceof InputError)) throw error;
     options.onLeftOut?.(`the fields beside it (${error.message})`);
   }
-  return { ...loaded, fieldFiles: beside ? [beside] : (options.fields ?? []) };
+  return {
+    ...(options.boundary ? boundaryOf(loaded) : loaded),
+    fieldFiles: beside ? [beside] : (options.fields ?? []),
+  };
 }
 
 /** The solution file beside a Medit mesh, if there is one. */

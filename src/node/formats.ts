@@ -1,9 +1,10 @@
 // Meshes, traces and domains by their paths. The formats themselves are chosen in src/io.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { InputError } from '../errors.js';
-import type { PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js';
+import type { PiecewiseLinearComplex, PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js';
 import {
   extensionOf,
   type LoadedMesh,
@@ -18,6 +19,7 @@ import { opening } from '../io/scan/text.js';
 import { isDrawing, readDomain, readDrawing, readTraces } from '../io/shape-formats.js';
 import { type MeshData, toData } from '../mesh/data.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
+import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { SvgOptions } from '../view/svg.js';
 import { aboutFile, type FileContent, readWith, requireWritable, writeFiles } from './files.js';
 
@@ -62,9 +64,17 @@ export async function loadMesh(path: string, options?: ReadOptions): Promise<Loa
   );
 }
 
-/** Like `loadMesh`, but the loose triangles of an STL file are joined. */
-export async function loadConnected(path: string): Promise<MeshData> {
+/** Like `loadMesh`, for a job on surfaces: of a volume it gives the boundary, with a warning. */
+export async function loadSurface(path: string): Promise<LoadedMesh> {
   const data = await loadMesh(path);
+  if (data.volume)
+    console.warn(`warning: ${path}: only the boundary of its ${data.volume.regions.length} volume cells is used`);
+  return boundaryOf(data);
+}
+
+/** Like `loadSurface`, but the loose triangles of an STL file are joined. */
+export async function loadConnected(path: string): Promise<MeshData> {
+  const data = await loadSurface(path);
   if (data.format !== 'stl') return data;
   const { repairSurface } = await import('../surface/repair/repair.js');
   return toData(aboutFile(path, () => repairSurface(data)).mesh);
@@ -78,6 +88,11 @@ export function loadTraces(path: string, options?: ReadOptions): Promise<Trace[]
 /** Reads a domain from a .poly or .node file, or from a table, map or drawing. */
 export function loadDomain(path: string, options?: ReadOptions): Promise<SegmentDomain | PolygonDomain> {
   return loadWith(path, readDomain, options);
+}
+
+/** Reads the facets, holes and regions of TetGen's .poly or .smesh file. A .node file gives points alone. */
+export async function loadComplex(path: string, options?: ReadOptions): Promise<PiecewiseLinearComplex> {
+  return loadWith(path, (await import('../io/triangle/tetgen.js')).readComplex, options);
 }
 
 /** Reads a domain as polygons. Of a .poly file that is the outline of all its regions. */

@@ -2,5 +2,5 @@ export { loadCad } from './cad.js';
 export { type ConvertOptions, type ConvertReport, convert } from './convert.js';
 export { type EnsembleOptions, meshEnsemble, type Outcome } from './ensemble/ensemble.js';
 export { loadFields } from './fields.js';
-export { loadDomain, loadMesh, loadPolygons, loadTraces, type SaveOptions, saveMesh } from './formats.js';
+export { loadComplex, loadDomain, loadMesh, loadPolygons, loadTraces, type SaveOptions, saveMesh } from './formats.js';
 export { threadPool } from './pool.js';

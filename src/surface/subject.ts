@@ -1,10 +1,12 @@
 // Brings each kind of input into one form.
+
 import { InputError } from '../errors.js';
 import { boundingBox3, copyRow, diagonalOfBox } from '../geometry/space.js';
 import type { JobOptions } from '../job.js';
 import { type MeshData, type MeshParts, meshData, toData } from '../mesh/data.js';
 import { NONE, type Vertex } from '../mesh/triangle/handles.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
+import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { Pool } from '../pool.js';
 import { DiscreteSurface, type Snap } from './model/discrete.js';
 import { type ImplicitInput, ImplicitSurface } from './model/implicit.js';
@@ -62,7 +64,7 @@ const extentOfMesh = ({ coords, vertexSlots }: Mesh) => extentOf(coords.subarray
 export function subjectOf(input: RemeshInput, options: SubjectOptions): Subject {
   if ('implicit' in input) return implicitSubject(input, options);
   if (!('patches' in input)) {
-    const data = input instanceof Mesh ? toData(input) : meshData({ dimension: 3, ...input });
+    const data = input instanceof Mesh ? toData(input) : boundaryOf(meshData({ dimension: 3, ...input }));
     return meshSubject(data, ('deviation' in input && input.deviation) || 0, options);
   }
   if (input.patches.length === 0) throw new InputError('there are no patches');

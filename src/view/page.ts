@@ -1,6 +1,7 @@
 import { pack } from '../io/scan/packed.js';
 import { escapeXml, TextWriter } from '../io/scan/text.js';
 import type { MeshData } from '../mesh/data.js';
+import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { SvgOptions } from './svg.js';
 
 /** What a page shows. */
@@ -24,7 +25,7 @@ export function writePage({ frames, ...rest }: Scene, viewer: string): Uint8Arra
   out.line('<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">');
   out.line(`<title>${escapeXml(rest.title)}</title>\n<body>`);
   embed('scene', { ...rest, times: frames.map(({ time }) => time) });
-  for (const { mesh } of frames) embed('frame', mesh);
+  for (const { mesh } of frames) embed('frame', boundaryOf(mesh));
   out.line(`<script>${viewer}</script>\n</body>\n</html>`);
   return out.bytes();
 }

@@ -2,6 +2,7 @@ import { boundingBox, extent, type Point } from '../geometry/plane.js';
 import { escapeXml, TextWriter } from '../io/scan/text.js';
 import { addTo } from '../lists.js';
 import { FRACTURE_GROUP, flattened, type MeshData } from '../mesh/data.js';
+import { boundaryOf } from '../mesh/volume-boundary.js';
 import { writeSurfaceSvg } from './surface-svg.js';
 
 /** What a picture shows besides the mesh. */
@@ -27,7 +28,7 @@ const RAMP = Array.from({ length: 24 }, (_, i) => `hsl(${215 - 7 * i},${55 + i}%
 /** Draws a planar mesh from above. A surface is drawn from the side, without the options. */
 export function writeSvg(given: MeshData, { traces = [], marks = [], colourBy }: SvgOptions = {}): Uint8Array {
   const data = flattened(given);
-  if (data.dimension === 3) return writeSurfaceSvg(data);
+  if (data.dimension === 3) return writeSurfaceSvg(boundaryOf(data));
   const { coords, dimension } = data;
   const box = boundingBox(coords, dimension);
   const scale = UNITS / extent(box);

@@ -113,14 +113,12 @@ test.each([
 });
 
 test('meshio reads the sets of an .inp', async () => {
-  for (const [{ nodes, label, name }, { sets }] of matched(
+  for (const [{ label, name }, { sets }] of matched(
     await opened('meshio', data, 'a.inp'),
     data,
-    elementsOf(data).all,
+    elementsOf(data).cells,
   ))
-    expect(sets).toEqual([
-      name?.replace('ü', 'u').replace(' ', '_') ?? `${nodes.length > 2 ? 'region' : 'tag'}_${label}`,
-    ]);
+    expect(sets).toContain(name ?? `region_${label}`);
 });
 
 test('meshio reads the markers of an .su2', async () => {

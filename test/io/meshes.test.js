@@ -113,10 +113,9 @@ test('cells turn counter-clockwise one by one, unless the mesh is folded', () =>
   expect(planar(folded).triangles).toEqual(folded.triangles);
 });
 
-test('volume cells are named, and their boundary faces outwards', async () => {
+test('the boundary of volume cells faces outwards', async () => {
   const file =
     'MeshVersionFormatted 2 Dimension 3 Vertices 5 0 0 0 0 1 0 0 0 0 1 0 0 0 0 1 0 0 0 -1 0\nTetrahedra 2\n1 2 3 4 8\n1 2 3 5 8\nEnd';
-  await expect(read('a.mesh', file)).rejects.toThrow(/tetrahedra: 2.*--boundary/);
   const { coords: p, triangles, regions } = await read('a.mesh', file, { boundary: true });
   const volume = (a, b, c) =>
     [0, 1, 2].reduce(

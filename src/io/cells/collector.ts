@@ -1,14 +1,14 @@
 import { InputError } from '../../errors.js';
-import { resized } from '../../lists.js';
 import { type Attribute, pickValues } from '../../mesh/attributes.js';
 import { flattened, type MeshData, withoutUnusedVertices } from '../../mesh/data.js';
 import { permuteRows } from '../../mesh/triangle/reorder.js';
+import { boundaryOf } from '../../mesh/volume-boundary.js';
+import { mapShapes, SHAPE_NAMES } from '../../mesh/volume-cells.js';
 import type { ReadOptions } from '../options.js';
 import { doubles, integers } from '../scan/growing.js';
 import type { Numbers } from '../scan/number-types.js';
 import type { Scanner } from '../scan/scanner.js';
 import { clipEars, MOST_CORNERS } from './ears.js';
-import { outerFaces, type Volume } from './volumes.js';
 
 /** The corners of each kind of element. */
 export const CORNERS = {
@@ -24,8 +24,6 @@ export const CORNERS = {
 
 /** A kind of element. */
 export type Shape = keyof typeof CORNERS;
-
-const VOLUMES: Volume[] = ['tetrahedra', 'pyramids', 'prisms', 'hexahedra'];
 
 /** The elements of one shape. */
 class ElementList {
@@ -73,6 +71,7 @@ export class Collector {
   dimension: 2 | 3 = 3;
   readonly tagNames = new Map<number, string>();
   readonly regionNames = new Map<number, string>();
+  readonly volumeNames = new Map<number, string>();
   readonly vertexAttributes: Attribute[] = [];
   /** Fields over all elements, in the order that they were added. */
   readonly fields: Attribute[] = [];
@@ -87,6 +86,16 @@ export class Collector {
 
   get vertexCount(): number {
     return this.coords.length / this.dimension;
+  }
+
+  /** The names of the labels of elements of this dimension. */
+  namesOf(dimension: number): Map<number, string> | undefined {
+    return [undefined, this.tagNames, this.regionNames, this.volumeNames][dimension];
+  }
+
+  /** The corners of the elements of one shape so far. */
+  verticesOf(shape: Shape): Int32Array {
+    return this.lists[shape].vertices.values;
   }
 
   /** Adds an element whose corners are the first of `vertices`. Parts of one element share its `place`. */
@@ -144,9 +153,9 @@ export class Collector {
   /** The mesh, planar if z is 0 throughout. It must have cells. */
   finish(): MeshData {
     const data = this.finishRaw();
-    if (data.regions.length > 0) return flattened(data, data.coords);
+    if (data.volume || data.regions.length > 0) return flattened(data, data.coords);
     throw new InputError(
-      `the file holds ${this.vertexCount} vertices and ${data.lineTags.length} lines, but no triangles or quads`,
+      `the file holds ${this.vertexCount} vertices and ${data.lineTags.length} lines, but no triangles or quads, and no volume cells`,
     );
   }
 
@@ -159,12 +168,9 @@ export class Collector {
     }
     if (this.lists.points.labels.length > 0)
       this.options.onLeftOut?.(`${this.lists.points.labels.length} point elements`);
-    const hasVolumes = this.replaceVolumes();
     const { lines, triangles, quads } = this.lists;
-    const hasFields = this.fields.length > 0;
-    const onLines = hasFields ? pickValues(this.fields, lines.places()) : [];
-    const onCells = hasFields ? pickValues(this.fields, joined(triangles.places(), quads.places())) : [];
-    const isSet = ({ values }: Attribute) => values.some((value) => value !== 0);
+    const solids = SHAPE_NAMES.map((shape) => this.lists[shape]);
+    const [lineAttributes, cellAttributes, attributes] = this.shareFields([[lines], [triangles, quads], solids]);
     const data: MeshData = {
       dimension: this.dimension,
       coords: this.coords.values,
@@ -176,53 +182,46 @@ export class Collector {
       tagNames: this.tagNames,
       regionNames: this.regionNames,
       vertexAttributes: this.vertexAttributes,
-      lineAttributes: onLines.filter(isSet),
-      cellAttributes: onCells.filter((field, i) => isSet(field) || !isSet(onLines[i])),
+      lineAttributes,
+      cellAttributes,
     };
-    if (!this.isHighOrder && !hasVolumes) return data;
-    const kept = withoutUnusedVertices(data);
+    const regions = joined(...solids.map(({ labels }) => labels.values));
+    if (regions.length > 0) {
+      if (this.dimension === 2) throw new InputError('it holds volume cells, but its vertices have two coordinates');
+      data.volume = {
+        ...mapShapes((shape) => this.verticesOf(shape)),
+        regions,
+        regionNames: this.volumeNames,
+        attributes,
+      };
+    }
+    const kept = this.isHighOrder ? withoutUnusedVertices(data) : data;
     if (this.isHighOrder) {
       const corners = kept.coords.length / kept.dimension;
       this.options.onWarning?.(
         `its cells are of higher order, and only their corners are kept: ${corners} of ${this.vertexCount} nodes`,
       );
     }
-    return kept;
+    return this.options.boundary ? boundaryOf(kept) : kept;
   }
 
-  /** Puts the outer faces of any volume cells in place of the file's faces, whose labels they take. */
-  private replaceVolumes(): boolean {
-    const { lists } = this;
-    const volumes = VOLUMES.filter((shape) => lists[shape].labels.length > 0);
-    if (volumes.length === 0) return false;
-    if (!this.options.boundary || this.dimension === 2) {
-      const held = volumes.map((shape) => `${shape}: ${lists[shape].labels.length}`).join(', ');
-      throw new InputError(
-        `it holds volume cells (${held}) on ${this.vertexCount} vertices; "convert --boundary" gives their boundary surface`,
-      );
-    }
-    const key = (corners: ArrayLike<number>) => Int32Array.from(corners).sort().join();
-    const labelOf = new Map<string, number>();
-    for (const shape of ['triangles', 'quads'] as const) {
-      const { vertices, labels } = lists[shape];
-      const n = CORNERS[shape];
-      for (const [i, label] of labels.values.entries())
-        labelOf.set(key(vertices.values.subarray(i * n, i * n + n)), label);
-      lists[shape] = new ElementList();
-    }
-    const blocks = volumes.map((shape) => ({ shape, vertices: lists[shape].vertices.values }));
-    const places = Object.fromEntries(volumes.map((shape) => [shape, lists[shape].places()]));
-    for (const { corners, shape, cell } of outerFaces(this.coords.values, blocks)) {
-      const label = labelOf.size > 0 ? (labelOf.get(key(corners)) ?? 0) : lists[shape].labels.values[cell];
-      this.add(corners.length === 3 ? 'triangles' : 'quads', corners, label, places[shape][cell]);
-    }
-    return true;
+  /** The fields of each group of elements: those that have a value there. One that has none belongs to the cells. */
+  private shareFields(groups: ElementList[][]): Attribute[][] {
+    if (this.fields.length === 0) return groups.map(() => []);
+    const places = groups.map((lists) => joined(...lists.map((list) => list.places())));
+    const picked = places.map((picks) => pickValues(this.fields, picks));
+    const isSet = picked.map((fields) => fields.map(({ values }) => values.some((value) => value !== 0)));
+    const cells = places[2].length > 0 ? 2 : 1;
+    return picked.map((fields, d) =>
+      fields.filter((_, i) => isSet[d][i] || (d === cells && !isSet.some((group) => group[i]))),
+    );
   }
 }
 
-function joined(first: Int32Array, second: Int32Array): Int32Array {
-  if (second.length === 0) return first;
-  const both = resized(first, first.length + second.length);
-  both.set(second, first.length);
-  return both;
+function joined(...lists: Int32Array[]): Int32Array {
+  const [first = lists[0], ...rest] = lists.filter(({ length }) => length > 0);
+  if (rest.length === 0) return first;
+  const all = integers();
+  for (const list of [first, ...rest]) all.extend(list.length).set(list);
+  return all.values;
 }

@@ -1,16 +1,51 @@
 import { addTo } from '../../lists.js';
 import type { Attribute } from '../../mesh/attributes.js';
 import { cellOfSplit, type MeshData } from '../../mesh/data.js';
+import { volumeBlocks } from '../../mesh/volume-cells.js';
 import { type Column, constant, listed } from '../scan/columns.js';
+import type { Shape } from './collector.js';
 
-/** Lines, triangles and quads: for each, its vertex count, list, labels, and first place among the lines or cells. */
-export function elementBlocks({ lines, lineTags, triangles, quads, regions }: MeshData) {
+/** The elements of one shape. */
+export interface ElementBlock {
+  shape: Shape;
+  dimension: number;
+  width: number;
+  vertices: Int32Array;
+  labels: Int32Array;
+  count: number;
+  /** Its first place among the elements of its dimension, and among all. */
+  first: number;
+  offset: number;
+}
+
+/** Lines, triangles and quads, and then each shape of volume cells that the mesh has. */
+export function elementBlocks({ lines, lineTags, triangles, quads, regions, volume }: MeshData): ElementBlock[] {
   const first = triangles.length / 3;
+  const blocks: Omit<ElementBlock, 'count' | 'offset'>[] = [
+    { shape: 'lines', dimension: 1, width: 2, vertices: lines, labels: lineTags, first: 0 },
+    { shape: 'triangles', dimension: 2, width: 3, vertices: triangles, labels: regions.subarray(0, first), first: 0 },
+    { shape: 'quads', dimension: 2, width: 4, vertices: quads, labels: regions.subarray(first), first },
+  ];
+  if (volume) {
+    for (const block of volumeBlocks(volume))
+      blocks.push({ ...block, dimension: 3, labels: volume.regions.subarray(block.first, block.first + block.count) });
+  }
+  const starts = [0, 0, lineTags.length, lineTags.length + regions.length];
+  return blocks.map((block) => ({
+    ...block,
+    count: block.labels.length,
+    offset: starts[block.dimension] + block.first,
+  }));
+}
+
+/** The labels, names and fields of the lines, the faces and any volume cells, in that order. */
+export function elementGroups(data: MeshData) {
+  const { volume } = data;
   return [
-    { width: 2, vertices: lines, labels: lineTags, first: 0 },
-    { width: 3, vertices: triangles, labels: regions.subarray(0, first), first: 0 },
-    { width: 4, vertices: quads, labels: regions.subarray(first), first },
-  ].map((block) => ({ ...block, count: block.labels.length }));
+    { labels: data.lineTags, names: data.tagNames, fields: data.lineAttributes },
+    { labels: data.regions, names: data.regionNames, fields: data.cellAttributes },
+    ...(volume ? [{ labels: volume.regions, names: volume.regionNames, fields: volume.attributes }] : []),
+  ];
 }
 
 /** The x, y and z of each vertex, as columns of doubles. */
@@ -34,26 +69,33 @@ export function runsByLabel(labels: Int32Array): Map<number, [start: number, end
   return new Map([...runs].sort(([a], [b]) => a - b));
 }
 
-/** Line and cell attributes as fields over the lines and then the cells, with 0 where a field has no value. */
+/** The fields of all elements, over the elements in their order, with 0 where a field has no value. */
 export function elementFields(data: MeshData): Attribute[] {
-  const lines = data.lineTags.length;
+  const groups = elementGroups(data);
+  const total = groups.reduce((sum, { labels }) => sum + labels.length, 0);
   const fields = new Map<string, Attribute>();
-  for (const [attributes, first] of [
-    [data.lineAttributes, 0],
-    [data.cellAttributes, lines],
-  ] as const) {
-    for (const { name: given, components, values } of attributes) {
-      const name = (fields.get(given)?.components ?? components) === components ? given : `${given}_cells`;
-      const field = fields.get(name) ?? {
-        name,
-        components,
-        values: new Float64Array((lines + data.regions.length) * components),
-      };
+  let first = 0;
+  for (const group of groups) {
+    for (const given of group.fields) {
+      const { components, values } = given;
+      let { name } = given;
+      while ((fields.get(name)?.components ?? components) !== components) name += '_cells';
+      const field = fields.get(name) ?? { ...given, name, values: new Float64Array(total * components) };
       field.values.set(values, first * components);
       fields.set(name, field);
     }
+    first += group.labels.length;
   }
   return [...fields.values()];
+}
+
+/** A field whose component k is component `order[k]` of the given one, or 0 if that is negative. */
+export function withComponents(field: Attribute, order: number[]): Attribute {
+  const { components, values } = field;
+  const picked = new Float64Array((values.length / components) * order.length);
+  for (let from = 0, to = 0; from < values.length; from += components)
+    for (const k of order) picked[to++] = k < 0 ? 0 : values[from + k];
+  return { ...field, components: order.length, values: picked };
 }
 
 /** A field as one scalar field for each component: `u_0`, `u_1`… */
@@ -73,9 +115,12 @@ export function splitRegions(data: MeshData): Int32Array {
   );
 }
 
-/** For each vertex the tag of a line that it is on, or 0. */
-export function vertexLabels({ coords, dimension, lines, lineTags }: MeshData): Int32Array {
-  const labels = new Int32Array(coords.length / dimension);
-  for (const [end, v] of lines.entries()) labels[v] ||= lineTags[end >> 1];
-  return labels;
+/** For each vertex the tag of a line that it is on, or in a volume of a face; or 0. */
+export function vertexLabels(data: MeshData): Int32Array {
+  const found = new Int32Array(data.coords.length / data.dimension);
+  for (const { dimension, vertices, width, labels } of elementBlocks(data)) {
+    if (dimension !== (data.volume ? 2 : 1)) continue;
+    for (let i = 0; i < vertices.length; i++) found[vertices[i]] ||= labels[Math.floor(i / width)];
+  }
+  return found;
 }

@@ -22,18 +22,32 @@ export class Groups {
 
   /** Sets the regions and their names: 7 for `region_7`, 0 for no name, and else the least number free from 1. */
   number({ regions, regionNames }: MeshData): void {
-    const names = [...this.places.keys()];
-    const given = names.map((name) => (name === '' ? 0 : Number(/^region_(-?\d{1,9})$/.exec(name)?.[1])));
-    const taken = new Set(given);
-    let free = 0;
-    const numbers = given.map((number, i) => {
-      if (!Number.isNaN(number)) return number;
-      do free++;
-      while (taken.has(free));
-      regionNames.set(free, names[i]);
-      return free;
-    });
+    const sets = [...this.places.keys()].map((name) => ({ name }));
+    const labels = new SetLabels(sets, 'region', regionNames);
+    const numbers = sets.map(({ name }) => labels.of(name));
     for (let i = 0; i < regions.length; i++) regions[i] = numbers[regions[i]];
+  }
+}
+
+/** The label of each named set: 7 for `prefix_7`, 0 for no name, and else the least free from 1, which goes into `names`. */
+export class SetLabels {
+  private readonly labels = new Map<string, number>();
+
+  constructor(sets: { name: string }[], prefix: string, names?: Map<number, string>) {
+    const numbered = new RegExp(`^${prefix}_([-_]?\\d{1,9})$`);
+    const given = sets.map(({ name }) => (name === '' ? 0 : Number(numbered.exec(name)?.[1].replace('_', '-'))));
+    const taken = new Set(given);
+    let free = 1;
+    for (const [i, { name }] of sets.entries()) {
+      if (this.labels.has(name)) continue;
+      while (taken.has(free)) free++;
+      if (Number.isNaN(given[i])) names?.set(free, name);
+      this.labels.set(name, Number.isNaN(given[i]) ? free++ : given[i]);
+    }
+  }
+
+  of(name: string): number {
+    return this.labels.get(name) ?? 0;
   }
 }
 

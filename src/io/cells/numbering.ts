@@ -37,7 +37,8 @@ export class Numbering {
     return place >= 0 ? place : this.source.fail(`there is no ${this.kind} ${number}`);
   }
 
-  private find(number: number): number {
+  /** The place of `number`, or −1. */
+  find(number: number): number {
     const { first } = this;
     if (first !== undefined)
       return (number - first) >>> 0 === number - first && number - first < this.count ? number - first : -1;

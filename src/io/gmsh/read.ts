@@ -1,6 +1,7 @@
-import type { Attribute } from '../../mesh/attributes.js';
+import type { Attribute, FieldKind } from '../../mesh/attributes.js';
 import { FRACTURE_GROUP, type MeshData } from '../../mesh/data.js';
 import { CORNERS, Collector, type Shape } from '../cells/collector.js';
+import { withComponents } from '../cells/elements.js';
 import { Numbering } from '../cells/numbering.js';
 import type { ReadOptions } from '../options.js';
 import { indexed, skipped, stored } from '../scan/columns.js';
@@ -56,6 +57,7 @@ class GmshReader {
   private readonly groups = new Map<string, number[]>();
   private readonly ownLabels = new Map<string, number>();
   private readonly ownComponents = new Map<number, number>();
+  private readonly ownKinds = new Map<number, FieldKind>();
   private ownOrder: Numbers = new Int32Array(0);
   private fieldCount = 0;
   private fieldValues = 0;
@@ -93,6 +95,9 @@ class GmshReader {
       this.options.onWarning?.(`elements in several physical groups keep their first, and not ${others}`);
     }
     if (this.ownOrder.length > 0) found.restoreOrder(this.ownOrder);
+    for (const field of this.fields.values())
+      if (field.kind === 'tensor' && field.components === 9)
+        Object.assign(field, withComponents(field, [0, 1, 4, 2, 5, 8]));
     return found.finish();
   }
 
@@ -141,6 +146,7 @@ class GmshReader {
 
     while (source.accept('label')) this.ownLabels.set(`${source.integer()} ${source.integer()}`, source.integer());
     while (source.accept('components')) this.ownComponents.set(source.integer(), source.integer());
+    while (source.accept('kind')) this.ownKinds.set(source.integer(), source.word() as FieldKind);
     if (source.accept('order')) this.ownOrder = source.array('i32', 2 * source.count());
   }
 
@@ -286,14 +292,13 @@ class GmshReader {
     const name = this.names.get(`${dimension} ${group ?? 0}`);
     const label =
       this.ownLabels.get(`${dimension} ${entity}`) ?? (name === FRACTURE_GROUP ? entity : (group ?? entity));
-    const names = [undefined, this.found.tagNames, this.found.regionNames][dimension];
-    if (name !== undefined) names?.set(label, name);
+    if (name !== undefined) this.found.namesOf(dimension)?.set(label, name);
     return label;
   }
 
   private noteSecondGroup(dimension: number, group: number): void {
     const name = this.names.get(`${dimension} ${group}`);
-    if (dimension === 1 || dimension === 2) this.secondGroups.add(name === undefined ? `${group}` : shown(name));
+    if (dimension > 0) this.secondGroups.add(name === undefined ? `${group}` : shown(name));
   }
 
   private readField(isOnNodes: boolean): void {
@@ -315,7 +320,8 @@ class GmshReader {
       this.fieldValues += length;
       if (this.fieldValues > 1e6 + 8 * source.bytes.length) source.fail('the fields lack nearly all of their values');
       const name = this.titles.has(`${isOnNodes} ${title}`) ? `${title}_${step}` : title;
-      field = { name, components, values: new Float64Array(length) };
+      const kind = this.ownKinds.get(this.fieldCount);
+      field = { name, components, values: new Float64Array(length), ...(kind && { kind }) };
       this.titles.add(`${isOnNodes} ${title}`);
       this.fields.set(key, field);
       (isOnNodes ? found.vertexAttributes : found.fields).push(field);

@@ -6,8 +6,10 @@ import {
   distinctLabels,
   elementBlocks,
   elementFields,
+  elementGroups,
   pointColumns,
   runsByLabel,
+  withComponents,
 } from '../cells/elements.js';
 import type { WriteOptions } from '../options.js';
 import { type Column, constant, counted, listed } from '../scan/columns.js';
@@ -24,12 +26,17 @@ interface Entity {
 
 /** Elements of one kind and label: `runs` of the rows of `vertices`, where row 0 is element `offset` of the mesh. */
 interface Block {
+  dimension: number;
+  /** Gmsh's number for the shape. */
+  code: number;
   width: number;
   vertices: Int32Array;
   runs: [start: number, end: number][];
   offset: number;
   entity: Entity;
 }
+
+const CODES = { points: 15, lines: 1, triangles: 2, quads: 3, tetrahedra: 4, hexahedra: 5, prisms: 6, pyramids: 7 };
 
 /** The format has no escapes, and Gmsh reads at most 127 bytes. */
 function quoted(name: string): string {
@@ -59,9 +66,13 @@ function entitiesOf(labels: Int32Array, names: Map<number, string>): Map<number,
 /** Gmsh knows scalars, vectors and tensors only. */
 const paddedWidth = (components: number) => [1, 3, 9].find((allowed) => allowed >= components) ?? 0;
 
+/** Gmsh has no symmetric form of a tensor in space. */
+const asMatrix = (field: Attribute) =>
+  field.kind === 'tensor' && field.components === 6 ? withComponents(field, [0, 1, 3, 1, 2, 4, 3, 4, 5]) : field;
+
 /**
  * A section that other programs skip, with what the format would lose: the labels that are not their physical tag,
- * the true width of padded fields, and the order of the elements, as runs of a first element and a count.
+ * the true width and the kind of fields, and the order of the elements, as runs of a first element and a count.
  */
 function ownNotes(entities: Entity[][], fields: Attribute[], blocks: Block[]): string {
   const labels = entities.flatMap((list, d) =>
@@ -70,10 +81,11 @@ function ownNotes(entities: Entity[][], fields: Attribute[], blocks: Block[]): s
       .map(({ label, tag }) => `label ${d + 1} ${tag} ${label}\n`),
   );
   const widths = fields.map(({ components: n }, i) => (n < paddedWidth(n) ? `components ${i + 1} ${n}\n` : ''));
+  const kinds = fields.map(({ kind }, i) => (kind ? `kind ${i + 1} ${kind}\n` : ''));
   const runs = blocks.flatMap(({ runs: own, offset }) => own.map(([start, end]) => [offset + start + 1, end - start]));
   const isInOrder = runs.every(([first], i) => i === 0 || first > runs[i - 1][0]);
   const order = isInOrder ? '' : `order ${runs.length}\n${runs.map((run) => `${run.join(' ')}\n`).join('')}`;
-  const notes = labels.join('') + widths.join('') + order;
+  const notes = labels.join('') + widths.join('') + kinds.join('') + order;
   return notes && `$Meshwright\n${notes}$EndMeshwright\n`;
 }
 
@@ -81,16 +93,16 @@ function ownNotes(entities: Entity[][], fields: Attribute[], blocks: Block[]): s
 export function writeGmsh(data: MeshData, options: WriteOptions & { version?: '2.2' | '4.1' } = {}): Uint8Array {
   const { binary = false, version = '4.1' } = options;
   const out = new Output(options);
-  const byLabel = [entitiesOf(data.lineTags, data.tagNames), entitiesOf(data.regions, data.regionNames)];
+  const byLabel = elementGroups(data).map(({ labels, names }) => entitiesOf(labels, names));
   const entities = byLabel.map((map) => [...map.values()]);
-  const blocks = elementBlocks(data).flatMap(({ width, vertices, labels, first }) =>
+  const blocks = elementBlocks(data).flatMap(({ shape, dimension, width, vertices, labels, offset }) =>
     [...runsByLabel(labels)].map(([label, runs]): Block => {
-      const entity = byLabel[width === 2 ? 0 : 1].get(label) as Entity;
-      return { width, vertices, runs, entity, offset: width === 2 ? 0 : data.lineTags.length + first };
+      const entity = byLabel[dimension - 1].get(label) as Entity;
+      return { dimension, code: CODES[shape], width, vertices, runs, entity, offset };
     }),
   );
   const [onNodes, onElements] = [data.vertexAttributes, elementFields(data)].map((fields) =>
-    fields.flatMap((field) => (paddedWidth(field.components) ? field : asScalars(field))),
+    fields.flatMap((field) => (paddedWidth(field.components) ? asMatrix(field) : asScalars(field))),
   );
 
   out.line(`$MeshFormat\n${version} ${+binary} 8`);
@@ -145,7 +157,7 @@ function writeMesh(out: Output, data: MeshData, entities: Entity[][], blocks: Bl
       ...counts.map((count) => constant('u64', count)),
     ]);
   out.line('$Entities');
-  header([], [0, entities[0].length, entities[1].length, 0]);
+  header([], [0, entities[0].length, entities[1].length, entities[2]?.length ?? 0]);
   for (const { tag, group } of entities.flat()) {
     out.value('i32', tag);
     for (const bound of [x0, y0, z0, x1, y1, z1]) out.value('f64', bound);
@@ -157,7 +169,7 @@ function writeMesh(out: Output, data: MeshData, entities: Entity[][], blocks: Bl
   const vertexCount = coords.length / dimension;
   out.line('$Nodes');
   header([], [1, vertexCount, 1, vertexCount]);
-  header([2, entities[1][0].tag, 0], [vertexCount]);
+  header([entities.length, entities[entities.length - 1][0].tag, 0], [vertexCount]);
   out.rows(vertexCount, [counted('u64', 1)]);
   out.rows(vertexCount, pointColumns(data));
   endSection(out, 'Nodes');
@@ -166,7 +178,7 @@ function writeMesh(out: Output, data: MeshData, entities: Entity[][], blocks: Bl
   header([], [blocks.length, countOf(blocks), 1, countOf(blocks)]);
   let next = 1;
   for (const block of blocks) {
-    header([block.width === 2 ? 1 : 2, block.entity.tag, block.width - 1], [countOf([block])]);
+    header([block.dimension, block.entity.tag, block.code], [countOf([block])]);
     next = writeElements(out, 'u64', block, next);
   }
   endSection(out, 'Elements');
@@ -180,9 +192,9 @@ function writeOldMesh(out: Output, data: MeshData, blocks: Block[]): void {
   out.line(`$Elements\n${countOf(blocks)}`);
   let next = 1;
   for (const block of blocks) {
-    const { width, entity } = block;
-    if (out.binary) for (const number of [width - 1, countOf([block]), 2]) out.value('i32', number);
-    const tags = [...(out.binary ? [] : [width - 1, 2]), entity.group, entity.tag];
+    const { code, entity } = block;
+    if (out.binary) for (const number of [code, countOf([block]), 2]) out.value('i32', number);
+    const tags = [...(out.binary ? [] : [code, 2]), entity.group, entity.tag];
     next = writeElements(
       out,
       'i32',

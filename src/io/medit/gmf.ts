@@ -25,6 +25,7 @@ const CODES = {
   RequiredTriangles: 17,
   TrianglesP2: 24,
   EdgesP2: 25,
+  SolAtPyramids: 26,
   QuadrilateralsQ2: 27,
   TetrahedraP2: 30,
   HexahedraQ2: 33,
@@ -34,6 +35,9 @@ const CODES = {
   SolAtEdges: 63,
   SolAtTriangles: 64,
   SolAtQuadrilaterals: 65,
+  SolAtTetrahedra: 66,
+  SolAtPrisms: 67,
+  SolAtHexahedra: 68,
 };
 
 /** A keyword that is read or written here. */

@@ -1,5 +1,6 @@
 import type { Attribute } from '../../mesh/attributes.js';
 import { type MeshData, meshData } from '../../mesh/data.js';
+import { boundaryOf } from '../../mesh/volume-boundary.js';
 import { CORNERS, Collector, type Shape } from '../cells/collector.js';
 import { elementBlocks } from '../cells/elements.js';
 import { nameComments, readNameComments } from '../cells/name-comments.js';
@@ -8,6 +9,7 @@ import { constant, indexed, listed, skipped, stored } from '../scan/columns.js';
 import type { Scanner } from '../scan/scanner.js';
 import { GmfReader, GmfWriter, type Keyword } from './gmf.js';
 
+/** The first keyword of each shape is that of first order. */
 const ELEMENTS: Partial<Record<Keyword, [shape: Shape, nodes: number]>> = {
   Edges: ['lines', 2],
   EdgesP2: ['lines', 3],
@@ -41,8 +43,8 @@ export function writeMedit(data: MeshData, options: WriteOptions = {}): Uint8Arr
   const { dimension, coords } = data;
   const out = new GmfWriter(dimension, options);
   out.list('Vertices', coords.length / dimension, [listed('f64', coords, dimension), constant('i32', 0)]);
-  for (const { width, vertices, labels, count } of elementBlocks(data)) {
-    const keyword = (['Edges', 'Triangles', 'Quadrilaterals'] as const)[width - 2];
+  for (const { shape, width, vertices, labels, count } of elementBlocks(data)) {
+    const keyword = (Object.keys(ELEMENTS) as Keyword[]).find((key) => ELEMENTS[key]?.[0] === shape) as Keyword;
     out.list(keyword, count, [listed('i32', vertices, width, 1), listed('i32', labels)]);
   }
   for (const { keyword, list, name } of MARKS) {
@@ -60,7 +62,7 @@ export function writeMedit(data: MeshData, options: WriteOptions = {}): Uint8Arr
 export function readMedit(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
   const file = new GmfReader(bytes);
   const { source, whole } = file;
-  const found = new Collector(options);
+  const found = new Collector({ ...options, boundary: false });
   const marked = new Map<Keyword, { at: number; numbers: Iterable<number> }>();
   let lineCount = 0;
   let areIndicesChecked = true;
@@ -95,7 +97,8 @@ export function readMedit(bytes: Uint8Array, options: ReadOptions = {}): MeshDat
       (list === 'lineAttributes' ? lineMarks : found.vertexAttributes).push({ name, components: 1, values });
   }
   const data = { ...found.finish(), lineAttributes: lineMarks };
-  return areIndicesChecked ? data : meshData(data);
+  const checked = areIndicesChecked ? data : meshData(data);
+  return options.boundary ? boundaryOf(checked) : checked;
 }
 
 function readVertices({ source, real, whole, dimension }: GmfReader, found: Collector, options: ReadOptions): void {

@@ -1,22 +1,46 @@
 import { InputError } from '../../errors.js';
 import type { Attribute } from '../../mesh/attributes.js';
+import type { MeshData } from '../../mesh/data.js';
+import { mapShapes, SHAPE_NAMES, VOLUME_SHAPES, type VolumeShape } from '../../mesh/volume-cells.js';
 import type { WriteOptions } from '../options.js';
 import { listed } from '../scan/columns.js';
+import { doubles } from '../scan/growing.js';
 import { GmfReader, GmfWriter, type Keyword } from './gmf.js';
 
-/** The fields of a Medit .sol: scalars, vectors, and symmetric tensors in the order m11 m12 m22. */
+/** The fields of a Medit .sol: scalars, vectors, and symmetric tensors in the order m11 m12 m22 m13 m23 m33. */
 export interface Solution {
   vertexAttributes: Attribute[];
   /** Over the triangles and then the quads. */
   cellAttributes: Attribute[];
   lineAttributes?: Attribute[];
+  /** Over the tetrahedra, pyramids, prisms and hexahedra. */
+  volumeAttributes?: Attribute[];
 }
+
+/** How many rows of the cell fields are those of quads, and of the volume fields those of each shape but the first. */
+export type SolShapes = Partial<Record<'quads' | VolumeShape, number>>;
+
+/** The `SolShapes` of a mesh. */
+export function solShapes({ quads, volume }: MeshData): SolShapes {
+  return {
+    quads: quads.length / 4,
+    ...(volume && mapShapes((shape) => volume[shape].length / VOLUME_SHAPES[shape].corners)),
+  };
+}
+
+const SOLIDS = {
+  tetrahedra: 'SolAtTetrahedra',
+  pyramids: 'SolAtPyramids',
+  prisms: 'SolAtPrisms',
+  hexahedra: 'SolAtHexahedra',
+} as const;
 
 const ELEMENTS: Partial<Record<Keyword, string>> = {
   SolAtVertices: 'vertex',
   SolAtEdges: 'line',
   SolAtTriangles: 'cell',
   SolAtQuadrilaterals: 'quad',
+  ...Object.fromEntries(SHAPE_NAMES.map((shape) => [SOLIDS[shape], VOLUME_SHAPES[shape].one])),
 };
 
 /** The components of field types 1 to 4. */
@@ -27,37 +51,46 @@ export function readSol(bytes: Uint8Array, name = 'field'): Solution {
   return readSolFile(bytes, name).solution;
 }
 
-/** Like `readSol`, with the dimension that the file states, and how many rows are those of quads. */
-export function readSolFile(bytes: Uint8Array, name: string): { solution: Solution; dimension: 2 | 3; quads: number } {
+/** Like `readSol`, with the dimension that the file states, and the rows of each shape. */
+export function readSolFile(
+  bytes: Uint8Array,
+  name: string,
+): { solution: Solution; dimension: 2 | 3; shapes: SolShapes } {
   const file = new GmfReader(bytes);
-  const blocks: Record<string, Attribute[]> = { vertex: [], line: [], cell: [], quad: [] };
+  const blocks = new Map<Keyword, Attribute[]>();
+  const at = (keyword: Keyword) => blocks.get(keyword) ?? [];
   file.forEachKeyword((keyword) => {
     const element = ELEMENTS[keyword];
-    if (element) blocks[element] = blocks[element].concat(readBlock(file, element));
+    if (element) blocks.set(keyword, at(keyword).concat(readBlock(file, element)));
     return element !== undefined;
   });
-  const { vertex, line, cell, quad } = blocks;
-  const cells = cell.length > 0 && quad.length > 0 ? joined(cell, quad) : [...cell, ...quad];
-  const fields = [...vertex, ...cells, ...line];
-  if (fields.length === 0) throw new InputError('there is no field on vertices, edges, triangles or quadrilaterals');
+  const [vertex, line] = [at('SolAtVertices'), at('SolAtEdges')];
+  const cells = joined([at('SolAtTriangles'), at('SolAtQuadrilaterals')], 'triangles and quadrilaterals');
+  const solids = joined(Object.values(SOLIDS).map(at), 'shapes of volume cells');
+  const fields = [...vertex, ...cells, ...line, ...solids];
+  if (fields.length === 0) throw new InputError('there is no field on vertices, edges, faces or cells');
   for (const [i, field] of fields.entries()) field.name = fields.length > 1 ? `${name}_${i + 1}` : name;
   const solution = {
     vertexAttributes: vertex,
     cellAttributes: cells,
     ...(line.length > 0 && { lineAttributes: line }),
+    ...(solids.length > 0 && { volumeAttributes: solids }),
   };
-  return { solution, dimension: file.dimension, quads: quad.length && quad[0].values.length / quad[0].components };
+  const rows = ([first]: Attribute[]) => (first ? first.values.length / first.components : 0);
+  const shapes = { quads: rows(at('SolAtQuadrilaterals')), ...mapShapes((shape) => rows(at(SOLIDS[shape]))) };
+  return { solution, dimension: file.dimension, shapes };
 }
 
-function joined(onTriangles: Attribute[], onQuads: Attribute[]): Attribute[] {
+function joined(byShape: Attribute[][], shapes: string): Attribute[] {
+  const [first = [], ...rest] = byShape.filter((fields) => fields.length > 0);
+  if (rest.length === 0) return first;
   const layout = (fields: Attribute[]) => fields.map(({ components }) => components).join();
-  if (layout(onTriangles) !== layout(onQuads))
-    throw new InputError('its triangles and quadrilaterals have different fields');
-  return onTriangles.map((field, i) => {
-    const values = new Float64Array(field.values.length + onQuads[i].values.length);
-    values.set(field.values);
-    values.set(onQuads[i].values, field.values.length);
-    return { ...field, values };
+  if (rest.some((fields) => layout(fields) !== layout(first)))
+    throw new InputError(`its ${shapes} have different fields`);
+  return first.map((field, i) => {
+    const all = doubles();
+    for (const fields of [first, ...rest]) all.append(fields[i].values);
+    return { ...field, values: all.values };
   });
 }
 
@@ -72,7 +105,14 @@ function readBlock({ source, real, whole, dimension }: GmfReader, element: strin
     rows,
     sizes.reduce((sum, size) => sum + size),
   );
-  const fields = sizes.map((components) => ({ name: '', components, values: new Float64Array(rows * components) }));
+  const fields = sizes.map(
+    (components): Attribute => ({
+      name: '',
+      components,
+      values: new Float64Array(rows * components),
+      ...(components === 6 && { kind: 'tensor' }),
+    }),
+  );
   for (let i = 0; i < rows; i++) {
     for (const { components, values } of fields) {
       for (let k = 0; k < components; k++) {
@@ -86,14 +126,11 @@ function readBlock({ source, real, whole, dimension }: GmfReader, element: strin
   return fields;
 }
 
-/**
- * Writes a Medit .sol or .solb. A field that is no scalar, vector or symmetric tensor goes as that many scalars.
- * The last `quads` rows of the cell fields are those of quads.
- */
+/** Writes a Medit .sol or .solb. A field that is no scalar, vector or symmetric tensor goes as that many scalars. */
 export function writeSol(
-  { vertexAttributes = [], cellAttributes = [], lineAttributes = [] }: Partial<Solution>,
+  { vertexAttributes = [], cellAttributes = [], lineAttributes = [], volumeAttributes = [] }: Partial<Solution>,
   dimension: 2 | 3 = 2,
-  { quads = 0, ...options }: WriteOptions & { quads?: number } = {},
+  { quads = 0, ...options }: WriteOptions & SolShapes = {},
 ): Uint8Array {
   const out = new GmfWriter(dimension, options);
   const writeBlock = (keyword: Keyword, fields: Attribute[], range = (rows: number) => [0, rows]) => {
@@ -115,6 +152,13 @@ export function writeSol(
   writeBlock('SolAtTriangles', cellAttributes, (rows) => [0, rows - quads]);
   writeBlock('SolAtQuadrilaterals', cellAttributes, (rows) => [rows - quads, rows]);
   writeBlock('SolAtEdges', lineAttributes);
+  let after = SHAPE_NAMES.slice(1).reduce((sum, shape) => sum + (options[shape] ?? 0), 0);
+  writeBlock(SOLIDS.tetrahedra, volumeAttributes, (rows) => [0, rows - after]);
+  for (const shape of SHAPE_NAMES.slice(1)) {
+    const count = options[shape] ?? 0;
+    writeBlock(SOLIDS[shape], volumeAttributes, (rows) => [rows - after, rows - after + count]);
+    after -= count;
+  }
   out.end();
   return out.bytes();
 }

@@ -1,11 +1,21 @@
 import type { MeshData } from '../../mesh/data.js';
-import { elementBlocks } from '../cells/elements.js';
+import { planar, upright } from '../../mesh/orient.js';
+import { CellFaces, facesOfTags } from '../../mesh/volume-faces.js';
+import { type ElementBlock, elementBlocks, elementGroups } from '../cells/elements.js';
 import { solverSets } from '../cells/groups.js';
 import type { WriteOptions } from '../options.js';
 import { Output } from '../scan/output.js';
 
-/** Element types by dimension and vertex count: trusses, and plane stress cells or shells. */
-const TYPES = { 2: ['T2D2', 'CPS3', 'CPS4'], 3: ['T3D2', 'S3', 'S4'] };
+const PLANE: Record<string, string> = { triangles: 'CPS3', quads: 'CPS4' };
+/** CalculiX has no pyramid, so that is a hexahedron whose top is one vertex. */
+const SPACE: Record<string, string> = {
+  triangles: 'S3',
+  quads: 'S4',
+  tetrahedra: 'C3D4',
+  pyramids: 'C3D8',
+  prisms: 'C3D6',
+  hexahedra: 'C3D8',
+};
 
 /** A number in the 20 characters that Abaqus reads: exact if it fits, and else rounded until it does. */
 export function abaqusNumber(value: number): string {
@@ -18,42 +28,87 @@ export function abaqusNumber(value: number): string {
   return text;
 }
 
-/** Writes an Abaqus input file, with an element set for each region, and an element and a node set for each tag. */
-export function writeAbaqus(data: MeshData, { sink }: WriteOptions = {}): Uint8Array {
-  const { dimension, coords, lines } = data;
+/**
+ * Writes an Abaqus input file, with an element set for each region, and a node set and a surface for each tag. Tagged
+ * lines and faces are no elements, since each element needs a section.
+ */
+export function writeAbaqus(given: MeshData, { sink }: WriteOptions = {}): Uint8Array {
+  const data = given.dimension === 2 ? planar(given) : upright(given);
+  const { dimension, coords } = data;
   const out = new Output({ sink });
-  out.line('*HEADING\nMeshwright\n*NODE');
+  out.line('*HEADING\nMeshwright\n*NODE, NSET=NALL');
   for (let v = 0; v < coords.length / dimension; v++) {
     out.text(`${v + 1}`);
     for (let k = 0; k < dimension; k++) out.text(`, ${abaqusNumber(coords[v * dimension + k])}`);
     out.text('\n');
   }
-  let element = 0;
-  for (const { width, vertices, count } of elementBlocks(data)) {
-    if (count > 0) out.line(`*ELEMENT, TYPE=${TYPES[dimension][width - 2]}`);
+  const groups = elementGroups(data);
+  const blocks = elementBlocks(data).filter(({ count }) => count > 0);
+  const cells = blocks.filter((block) => block.dimension === groups.length);
+  for (const { shape, width, vertices, count, first } of cells) {
+    out.line(`*ELEMENT, TYPE=${(dimension === 2 ? PLANE : SPACE)[shape]}, ELSET=EALL`);
+    const nodes = shape === 'pyramids' ? 8 : width;
     for (let i = 0; i < count; i++) {
-      out.value('i32', ++element);
-      for (let k = 0; k < width; k++) {
+      out.value('i32', first + i + 1);
+      for (let k = 0; k < nodes; k++) {
         out.comma();
-        out.value('i32', vertices[i * width + k] + 1);
+        out.value('i32', vertices[i * width + Math.min(k, width - 1)] + 1);
       }
       out.endRow();
     }
   }
-  const writeSet = (keyword: string, name: string, members: number[], first: number) => {
+  const writeSet = (keyword: string, name: string, members: number[]) => {
     out.line(`*${keyword}, ${keyword}=${name}`);
     members.forEach((member, i) => {
-      out.value('i32', member + first);
+      out.value('i32', member + 1);
       if (i % 8 === 7 || i === members.length - 1) out.endRow();
       else out.comma();
     });
   };
-  const taken = new Set<string>();
-  for (const { name, rows } of solverSets(data.lineTags, data.tagNames, 'tag', taken)) {
-    writeSet('ELSET', name, rows, 1);
-    writeSet('NSET', name, [...new Set(rows.flatMap((line) => [lines[2 * line], lines[2 * line + 1]]))], 1);
+  const taken = new Set(['nall', 'eall']);
+  for (let d = groups.length - 1; d > 0; d--) {
+    const { labels, names } = groups[d - 1];
+    const own = blocks.filter((block) => block.dimension === d);
+    const sides = d === dimension - 1 && d === groups.length - 1 && labels.length > 0 ? sidesOf(data, cells) : [];
+    for (const { name, rows } of solverSets(labels, names, d < groups.length - 1 ? 'edge' : 'tag', taken)) {
+      const nodes = rows.flatMap((row) => {
+        const { vertices, width, first } = own[row < own[0].count ? 0 : 1];
+        return [...vertices.subarray((row - first) * width, (row - first + 1) * width)];
+      });
+      writeSet('NSET', name, [...new Set(nodes)]);
+      const faces = rows.filter((row) => sides[row]);
+      if (faces.length > 0) out.line(`*SURFACE, NAME=${name}, TYPE=ELEMENT`);
+      for (const row of faces) out.line(sides[row]);
+    }
   }
-  for (const { name, rows } of solverSets(data.regions, data.regionNames, 'region', taken))
-    writeSet('ELSET', name, rows, data.lineTags.length + 1);
+  const { labels, names } = groups[groups.length - 1];
+  for (const { name, rows } of solverSets(labels, names, 'region', taken)) writeSet('ELSET', name, rows);
   return out.bytes();
+}
+
+/** For each tagged line of a planar mesh or face of a volume, its element and side, such as `12, S3`; or nothing. */
+function sidesOf(data: MeshData, cells: ElementBlock[]): string[] {
+  const { volume, lines, coords } = data;
+  if (volume) {
+    const faces = new CellFaces(volume, coords.length / 3);
+    return Array.from(facesOfTags(faces, data), (face) => {
+      if (face < 0) return '';
+      const [cell, side] = [faces.cellOf(face), face % faces.stride];
+      return `${cell + 1}, S${side + (side > 0 && faces.blockOf(cell).shape === 'pyramids' ? 2 : 1)}`;
+    });
+  }
+  const isOnLine = new Uint8Array(coords.length / 2);
+  for (const v of lines) isOnLine[v] = 1;
+  const sides = new Map<string, string>();
+  for (const { vertices, width, first } of cells) {
+    for (let i = 0; i < vertices.length; i++) {
+      const [k, a] = [i % width, vertices[i]];
+      const b = vertices[i - k + ((k + 1) % width)];
+      if (isOnLine[a] && isOnLine[b]) sides.set(`${a} ${b}`, `${first + (i - k) / width + 1}, S${k + 1}`);
+    }
+  }
+  return Array.from(data.lineTags, (_, i) => {
+    const [a, b] = [lines[2 * i], lines[2 * i + 1]];
+    return sides.get(`${a} ${b}`) ?? sides.get(`${b} ${a}`) ?? '';
+  });
 }

@@ -67,10 +67,10 @@ export interface Nodes {
 }
 
 /** Reads the list of vertices at the start of a .node or .poly file. */
-export function readNodes(rows: Rows): Nodes {
+export function readNodes(rows: Rows, usualDimension = 2): Nodes {
   const count = rows.count('vertices', 3);
-  const dimension = rows.next(2);
-  if (dimension !== 2 && dimension !== 3) return rows.source.fail(`the dimension must be 2, not ${dimension}`);
+  const dimension = rows.next(usualDimension);
+  if (dimension !== 2 && dimension !== 3) return rows.source.fail(`the dimension must be 2 or 3, not ${dimension}`);
   const attributes = rows.attributes(count);
   const hasMarkers = rows.next(0) !== 0;
   const [coords, numbers, markers] = [
@@ -101,20 +101,21 @@ export function readSegments(rows: Rows, { numbers }: Nodes): [number, number, n
 /** Reads an .ele file: the corners of its triangles or, from TetGen, tetrahedra, and their attributes. */
 export function readCells(rows: Rows, { numbers, dimension }: Nodes) {
   const { source } = rows;
-  const count = rows.count('triangles', 4);
-  const size = rows.next(3);
+  const count = rows.count(dimension === 3 ? 'cells' : 'triangles', 4);
+  const size = rows.next(dimension + 1);
   const corners = dimension === 3 && size !== 3 ? 4 : 3;
   if (size !== corners && size !== (corners * (corners + 1)) / 2) source.fail(`a cell cannot have ${size} nodes`);
   const attributes = rows.attributes(count);
   const numbering = new Numbering(numbers, 'vertex', source);
   const vertices = new Int32Array(corners * count);
   for (let t = 0; t < count; t++) {
-    rows.start('a triangle');
+    rows.start(corners === 3 ? 'a triangle' : 'a tetrahedron');
     for (let k = 0; k < corners; k++) vertices[corners * t + k] = numbering.placeOf(rows.next());
     for (let k = corners; k < size; k++) rows.next();
     for (const { values } of attributes) values[t] = rows.next(0);
   }
-  if (rows.hasMore()) source.fail(`there are more triangles than the ${count} of the header`);
+  if (rows.hasMore())
+    source.fail(`there are more ${corners === 3 ? 'triangles' : 'tetrahedra'} than the ${count} of the header`);
   return { corners, vertices, attributes, isHighOrder: size > corners };
 }
 

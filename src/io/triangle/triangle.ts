@@ -1,4 +1,5 @@
 // A mesh in Triangle's files: .node for vertices, .ele for triangles, .poly for lines.
+
 import { InputError } from '../../errors.js';
 import { resized } from '../../lists.js';
 import type { Attribute } from '../../mesh/attributes.js';
@@ -10,10 +11,16 @@ import type { ReadOptions } from '../options.js';
 import { Output } from '../scan/output.js';
 import type { PolyFile } from './poly.js';
 import { readBeside, readCells, readNodes, readSegments } from './rows.js';
+import { readSides } from './tetgen.js';
+
+const SIDES = [
+  ['.face', 'triangles', 3, 3],
+  ['.edge', 'lines', 2, 1],
+] as const;
 
 /**
- * Reads the .node, .ele and any .poly file that `beside` gives. The first attribute of the triangles, if it is whole
- * numbers, gives the regions.
+ * Reads the .node, .ele and any .poly file that `beside` gives, or TetGen's .face and .edge. The first attribute of the
+ * cells, if it is whole numbers, gives the regions.
  */
 export function readTriangle(options: ReadOptions): MeshData {
   const nodes = readBeside(options, '.node', readNodes) ?? readBeside(options, '.poly', readNodes);
@@ -23,16 +30,22 @@ export function readTriangle(options: ReadOptions): MeshData {
   found.coords.append(nodes.coords);
   for (const field of nodes.attributes) found.vertexAttributes.push(field);
   // A .poly with other vertices is the input that the mesh was made from.
-  const segments = readBeside(options, '.poly', (rows) => {
-    const { coords } = readNodes(rows);
-    const isOwn =
-      coords.length === 0 || (coords.length === nodes.coords.length && coords.every((x, i) => x === nodes.coords[i]));
-    return isOwn && nodes.dimension === 2 ? readSegments(rows, nodes) : undefined;
-  });
+  const segments =
+    nodes.dimension === 3
+      ? undefined
+      : readBeside(options, '.poly', (rows) => {
+          const { coords } = readNodes(rows);
+          const isOwn =
+            coords.length === 0 ||
+            (coords.length === nodes.coords.length && coords.every((x, i) => x === nodes.coords[i]));
+          return isOwn ? readSegments(rows, nodes) : undefined;
+        });
   const cells = readBeside(options, '.ele', (rows) => ({ ...readCells(rows, nodes), rest: rows.source }));
   if (!cells) {
     const held = `${nodes.numbers.length} vertices${segments ? ` and ${segments.length} segments` : ''}`;
-    throw new InputError(`it holds ${held}, and no .ele file of cells is beside it; "triangulate" meshes it`);
+    throw new InputError(
+      `it holds ${held}, and no .ele file of cells is beside it; "${nodes.dimension === 3 ? 'fill' : 'triangulate'}" meshes it`,
+    );
   }
   const { corners, attributes, rest } = cells;
   const count = cells.vertices.length / corners;
@@ -40,10 +53,15 @@ export function readTriangle(options: ReadOptions): MeshData {
   found.isHighOrder = cells.isHighOrder;
   if (attributes[0]?.values.every((value) => value === (value | 0)))
     labels.set((attributes.shift() as Attribute).values);
-  for (const field of attributes)
-    found.fields.push({ ...field, values: resized(field.values, count + (segments?.length ?? 0)) });
   readNameComments(rest.bytes.subarray(rest.at), found);
   for (const segment of segments ?? []) found.add('lines', segment, segment[2]);
+  for (const [extension, shape, width, extras] of corners === 4 ? SIDES : []) {
+    const sides = readBeside(options, extension, (rows) =>
+      readSides(rows, nodes, width, cells.isHighOrder ? extras : 0),
+    );
+    if (sides) found.addBlock(shape, sides.markers.length, sides.vertices).labels.set(sides.markers);
+  }
+  for (const field of attributes) found.fields.push({ ...field, values: resized(field.values, found.count) });
   if (!segments && nodes.markers.some(Boolean)) options.onLeftOut?.('markers of vertices');
   return found.finish();
 }
@@ -71,7 +89,7 @@ export function writeList(out: Output, count: number, header: string, first: num
 /** Writes the .node, .ele and .poly files of a planar mesh, by extension. Each quad is two triangles. */
 export function writeTriangle(given: MeshData, options: TriangleOptions = {}): Record<string, Uint8Array> {
   const data = flattened(given);
-  if (data.dimension === 3) throw new InputError("Triangle's files hold planar meshes only");
+  if (data.dimension === 3) throw new InputError("Triangle's files hold planar meshes only, and TetGen's volumes");
   const { coords, lines, lineTags, vertexAttributes, cellAttributes } = data;
   const { first = 1, holes = [], regions: seeds = [], markers = vertexLabels(data) } = options;
   const { withRegions = cellAttributes.length > 0 || data.regions.some(Boolean) } = options;

@@ -1,14 +1,24 @@
 // What the legacy and XML formats of VTK share: cell types, and the arrays that stand for tags and their names.
+
 import { addTo } from '../../lists.js';
+import type { Attribute } from '../../mesh/attributes.js';
 import type { MeshData } from '../../mesh/data.js';
+import { mapShapes, mirrorCell, sixVolumes, volumeBlocks } from '../../mesh/volume-cells.js';
 import { CORNERS, type Collector, type Shape } from '../cells/collector.js';
-import { elementBlocks, elementFields, pointColumns } from '../cells/elements.js';
+import {
+  type ElementBlock,
+  elementBlocks,
+  elementFields,
+  elementGroups,
+  pointColumns,
+  withComponents,
+} from '../cells/elements.js';
 import { type Column, constant, counted, listed } from '../scan/columns.js';
 import { asDoubles, type Numbers } from '../scan/number-types.js';
 import { shown } from '../scan/text.js';
 
-/** VTK's cell type for each vertex count. */
-export const VTK_TYPES = [0, 1, 3, 5, 9];
+/** The type of a polygon of few corners. */
+const SMALL_POLYGONS = [0, 1, 3, 5, 9];
 
 /** The cell types of any size. */
 export const [POLY_VERTEX, POLY_LINE, STRIP, POLYGON] = [2, 4, 6, 7];
@@ -24,8 +34,34 @@ const SHAPES: [Shape, number[]][] = [
   ['prisms', [13, 26, 31, 32, 73, 80]],
   ['pyramids', [14, 27, 37, 74, 81]],
 ];
-const SHAPE_OF = new Map(SHAPES.flatMap(([shape, types]) => types.map((type) => [type, shape] as const)));
+export const SHAPE_OF = new Map(SHAPES.flatMap(([shape, types]) => types.map((type) => [type, shape] as const)));
 const [PIXEL, VOXEL, POLYHEDRON] = [8, 11, 42];
+
+/** VTK lists a tensor as xx yy zz xy yz xz. These pick its components from ours, and ours from its. */
+const [TO_VTK, FROM_VTK] = [
+  [0, 2, 5, 1, 4, 3],
+  [0, 3, 1, 5, 4, 2],
+];
+
+/** The elements of a mesh with their VTK type, and their corners in VTK's order, in which a prism is mirrored. */
+export function vtkBlocks(data: MeshData): (ElementBlock & { type: number })[] {
+  return elementBlocks(data).map((block) => {
+    const { shape, count } = block;
+    const vertices = shape === 'prisms' ? block.vertices.slice() : block.vertices;
+    if (shape === 'prisms') for (let row = 0; row < count; row++) mirrorCell(shape, vertices, row);
+    return { ...block, vertices, type: SHAPES.find(([one]) => one === shape)?.[1][0] as number };
+  });
+}
+
+/** Programs differ on which way round VTK's prism goes, so the prisms of a file are taken as most of them are valid. */
+export function turnPrisms(found: Collector): void {
+  const [block] = volumeBlocks({ ...mapShapes(() => new Int32Array(0)), prisms: found.verticesOf('prisms') });
+  if (!block) return;
+  const xyz = found.coords.values;
+  let votes = 0;
+  for (let row = 0; row < block.count; row++) votes += Math.sign(sixVolumes(xyz, block, row));
+  if (votes <= 0) for (let row = 0; row < block.count; row++) mirrorCell('prisms', block.vertices, row);
+}
 
 /** The cell arrays that give tags and regions: ours, and those of meshio, Gmsh, FreeFEM and OpenGeoSys. */
 const LABEL_ARRAYS = ['tag', 'gmsh:physical', 'medit:ref', 'CellEntityIds', 'Label', 'MaterialIDs'];
@@ -52,7 +88,7 @@ export function addCells(found: Collector, cells: VtkCells, firstVertex: number,
     const size = ends[cell] - start;
     if (!(Number.isInteger(size) && size >= 0 && ends[cell] <= connectivity.length))
       fail(`cell ${cell + 1} has a wrong offset`);
-    const shape = SHAPE_OF.get(type === POLYGON && size < 5 ? VTK_TYPES[size] : type);
+    const shape = SHAPE_OF.get(type === POLYGON && size < 5 ? SMALL_POLYGONS[size] : type);
     if (shape) {
       const corners = CORNERS[shape];
       if (size < corners) fail(`cell ${cell + 1} has VTK type ${type}, but ${size} points`);
@@ -132,13 +168,17 @@ export function finishGrid(found: Collector, arrays: VtkArrays, fail: (cause: st
     (array) => array?.components === 1 && isWhole(array),
   );
   if (labels) found.relabel(labels.values);
-  for (const array of arrays.points) found.vertexAttributes.push({ ...array, values: asDoubles(array.values) });
-  for (const array of arrays.cells)
-    if (array !== labels) found.fields.push({ ...array, values: asDoubles(array.values) });
+  for (const array of arrays.points) found.vertexAttributes.push(fieldOf(array));
+  for (const array of arrays.cells) if (array !== labels) found.fields.push(fieldOf(array));
   for (const { name, values } of arrays.whole.filter((array) => array.components === 2 && isWhole(array)))
-    for (let i = 0; i < values.length; i += 2)
-      [undefined, found.tagNames, found.regionNames][values[i + 1]]?.set(values[i], name);
+    for (let i = 0; i < values.length; i += 2) found.namesOf(values[i + 1])?.set(values[i], name);
+  turnPrisms(found);
   return found.finish();
+}
+
+function fieldOf(array: VtkArray): Attribute {
+  const field = { ...array, values: asDoubles(array.values) };
+  return field.components === 6 ? { ...withComponents(field, FROM_VTK), kind: 'tensor' } : field;
 }
 
 /** An array to write, as stretches of rows. */
@@ -151,7 +191,7 @@ export interface GridArray {
 
 /** The arrays of a mesh. Under `FieldData` each name has pairs of a tag and a dimension. */
 export function gridOf(data: MeshData) {
-  const blocks = elementBlocks(data);
+  const blocks = vtkBlocks(data);
   const ofElements = (
     name: string,
     type: 'i32' | 'u8',
@@ -167,9 +207,13 @@ export function gridOf(data: MeshData) {
     return { name, type, components, parts: [[values.length / components, [listed(type, values, components)]]] };
   };
   const names = new Map<string, number[]>();
-  for (const [d, named] of [data.tagNames, data.regionNames].entries())
+  for (const [d, { names: named }] of elementGroups(data).entries())
     for (const [label, name] of named) for (const number of [label, d + 1]) addTo(names, name, number);
-  const starts = [0, data.lines.length, data.lines.length + data.triangles.length];
+  const ofField = (field: Attribute) => {
+    const { name, components, values } = field.components === 6 ? withComponents(field, TO_VTK) : field;
+    return ofValues(name, components, values);
+  };
+  const starts = blocks.map((_, b) => blocks.slice(0, b).reduce((sum, { vertices }) => sum + vertices.length, 0));
   const points: GridArray = {
     name: 'Points',
     type: 'f64',
@@ -182,14 +226,12 @@ export function gridOf(data: MeshData) {
     Cells: [
       ofElements('connectivity', 'i32', ({ vertices, width }) => listed('i32', vertices, width)),
       ofElements('offsets', 'i32', ({ width }, b) => counted('i32', starts[b] + width, width)),
-      ofElements('types', 'u8', ({ width }) => constant('u8', VTK_TYPES[width])),
+      ofElements('types', 'u8', ({ type }) => constant('u8', type)),
     ],
-    PointData: data.vertexAttributes.map(({ name, components, values }) => ofValues(name, components, values)),
+    PointData: data.vertexAttributes.map(ofField),
     CellData: [
       ofElements('tag', 'i32', ({ labels }) => listed('i32', labels)),
-      ...elementFields(data).map(({ name, components, values }) =>
-        ofValues(name === 'tag' ? 'tag_field' : name, components, values),
-      ),
+      ...elementFields(data).map((field) => ofField(field.name === 'tag' ? { ...field, name: 'tag_field' } : field)),
     ],
   };
 }

@@ -1,6 +1,5 @@
 import type { MeshData } from '../../mesh/data.js';
 import { Collector } from '../cells/collector.js';
-import { elementBlocks } from '../cells/elements.js';
 import type { ReadOptions, WriteOptions } from '../options.js';
 import { constant, listed } from '../scan/columns.js';
 import { asDoubles, firstNotFinite, type Numbers, type NumberType } from '../scan/number-types.js';
@@ -17,9 +16,9 @@ import {
   POLYGON,
   rowsOf,
   STRIP,
-  VTK_TYPES,
   type VtkArray,
   type VtkArrays,
+  vtkBlocks,
 } from './grid.js';
 
 const TYPES = new Map<string, NumberType>([
@@ -237,7 +236,7 @@ export function writeVtk(data: MeshData, options: WriteOptions = {}): Uint8Array
         array.parts,
       );
   };
-  const blocks = elementBlocks(data);
+  const blocks = vtkBlocks(data);
   const [vertexCount, cellCount] = [rowsOf(Points[0]), rowsOf(CellData[0])];
   out.line(`# vtk DataFile Version 4.2\nMeshwright\n${out.binary ? 'BINARY' : 'ASCII'}\nDATASET UNSTRUCTURED_GRID`);
   arrays('', FieldData);
@@ -248,7 +247,7 @@ export function writeVtk(data: MeshData, options: WriteOptions = {}): Uint8Array
   );
   table(
     `CELL_TYPES ${cellCount}`,
-    blocks.map(({ width, count }) => [count, [constant('i32', VTK_TYPES[width])]]),
+    blocks.map(({ type, count }) => [count, [constant('i32', type)]]),
   );
   arrays(`CELL_DATA ${cellCount}\n`, CellData);
   arrays(`POINT_DATA ${vertexCount}\n`, PointData);
