@@ -1,38 +1,13 @@
 import { InputError } from '../errors.js';
-import { placesWithout } from '../lists.js';
 import { type Attribute, copyValues, pickValues } from './attributes.js';
+import type { MeshData } from './plain.js';
 import { pairHalfEdges, setTriangles } from './triangle/connect.js';
 import { type HalfEdge, HIDDEN, LINE, NONE, next, previous, triangleOf } from './triangle/handles.js';
 import { Mesh } from './triangle/mesh.js';
 import { boundaryOf } from './volume-boundary.js';
-import {
-  countVolumeCells,
-  mapShapes,
-  SHAPE_NAMES,
-  VOLUME_SHAPES,
-  type VolumeCells,
-  type VolumeParts,
-} from './volume-cells.js';
+import { countVolumeCells, mapShapes, VOLUME_SHAPES, type VolumeCells, type VolumeParts } from './volume-cells.js';
 
-/** A mesh as plain lists, as files hold it. It need not be valid. Vertices count from 0. */
-export interface MeshData {
-  dimension: 2 | 3;
-  coords: Float64Array;
-  triangles: Int32Array;
-  quads: Int32Array;
-  /** One per cell, the triangles before the quads, as in `cellAttributes`. */
-  regions: Int32Array;
-  /** Two vertices per tagged line. */
-  lines: Int32Array;
-  lineTags: Int32Array;
-  tagNames: Map<number, string>;
-  regionNames: Map<number, string>;
-  vertexAttributes: Attribute[];
-  cellAttributes: Attribute[];
-  lineAttributes: Attribute[];
-  /** Present in a volume mesh. Its triangles and quads are then tagged faces, whose tags are `regions`. */
-  volume?: VolumeCells;
-}
+export { type MeshData, withoutUnusedVertices, withVertices } from './plain.js';
 
 /** The tag name that fractures share. */
 export const FRACTURE_GROUP = 'fractures';
@@ -117,26 +92,6 @@ export function flattened(data: MeshData, room?: Float64Array): MeshData {
     coords[to + 1] = xyz[from + 1];
   }
   return { ...data, dimension: 2, coords };
-}
-
-/** `data` with the vertices `picks`, in that order. They must include all that elements use. */
-export function withVertices(data: MeshData, picks: Int32Array): MeshData {
-  const renamed = new Int32Array(data.coords.length / data.dimension);
-  for (let v = 0; v < picks.length; v++) renamed[picks[v]] = v;
-  const places = { name: '', components: data.dimension, values: data.coords };
-  const [{ values: coords }, ...vertexAttributes] = pickValues([places, ...data.vertexAttributes], picks);
-  const [triangles, quads, lines] = [data.triangles, data.quads, data.lines].map((list) => list.map((v) => renamed[v]));
-  const { volume } = data;
-  const cells = volume && { volume: { ...volume, ...mapShapes((shape) => volume[shape].map((v) => renamed[v])) } };
-  return { ...data, coords, vertexAttributes, triangles, quads, lines, ...cells };
-}
-
-/** `data` without the vertices that no cell or line uses. */
-export function withoutUnusedVertices(data: MeshData): MeshData {
-  const isUsed = new Int32Array(data.coords.length / data.dimension);
-  const solids = SHAPE_NAMES.map((shape) => data.volume?.[shape] ?? []);
-  for (const list of [data.triangles, data.quads, data.lines, ...solids]) for (const v of list) isUsed[v] = 1;
-  return withVertices(data, placesWithout(isUsed, 0));
 }
 
 /** The triangles, then two for each quad, with the diagonal as half-edges 2 and 3 of the six. */

@@ -1,6 +1,6 @@
 import { placesWithout } from '../lists.js';
 import { pickValues } from './attributes.js';
-import { type MeshData, withoutUnusedVertices } from './data.js';
+import { type MeshData, withoutUnusedVertices } from './plain.js';
 import { sixVolumes } from './volume-cells.js';
 import { CellFaces, facesOfTags } from './volume-faces.js';
 

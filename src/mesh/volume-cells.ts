@@ -8,6 +8,7 @@ export const VOLUME_SHAPES = {
   hexahedra: { one: 'hexahedron', corners: 8, faces: facesOf('0321 4567 0154 1265 2376 3047') },
 };
 
+/** A kind of volume cell. */
 export type VolumeShape = keyof typeof VOLUME_SHAPES;
 
 /** In the order in which cells are numbered. */
