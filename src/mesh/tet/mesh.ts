@@ -1,0 +1,190 @@
+import { resized } from '../../lists.js';
+import { type Attribute, copyValues } from '../attributes.js';
+import { NONE, type Vertex } from '../triangle/handles.js';
+import type { HalfFace, Tet } from './handles.js';
+import { Lines } from './lines.js';
+
+/** Values of `pins`. A corner stays unless it is part of a feature below the tolerance; a required vertex always stays. */
+export const [CORNER, REQUIRED] = [1, 2];
+
+/**
+ * Tetrahedra of positive volume, as half-faces in flat arrays. Walls, contacts and fractures are tagged faces.
+ * Arrays are replaced when they grow: read them from the mesh again after adding an element.
+ */
+export class TetMesh {
+  coords = new Float64Array(0);
+  /** One tetrahedron at each vertex; NONE for a vertex in none. */
+  cellAt = new Int32Array(0);
+  pins = new Uint8Array(0);
+  /** Four vertices per tetrahedron; the first is NONE in a removed one. */
+  corners = new Int32Array(0);
+  twins = new Int32Array(0);
+  /** Per half-face, equal on both halves: 0 for a plain face, or else the patch that it lies in, from 1. */
+  patches = new Int32Array(0);
+  regions = new Int32Array(0);
+  lines = new Lines();
+  /** Columns that follow every edit. */
+  vertexAttributes: Attribute[] = [];
+  cellAttributes: Attribute[] = [];
+
+  /** One past the highest handle in use. Equal to the counts after `compact`. */
+  vertexSlots = 0;
+  cellSlots = 0;
+  /** @internal Scratch for walks: a cell or vertex is marked if it holds the latest `newMark()`. */
+  cellMarks = new Int32Array(0);
+  /** @internal */
+  vertexMarks = new Int32Array(0);
+  private mark = 0;
+  private freeVertices: Vertex[] = [];
+  /** Removed cells are chained through their second corner. */
+  private firstFree: Tet = NONE;
+  private freeCount = 0;
+
+  get vertexCount(): number {
+    return this.vertexSlots - this.freeVertices.length;
+  }
+
+  get cellCount(): number {
+    return this.cellSlots - this.freeCount;
+  }
+
+  hasCell(t: Tet): boolean {
+    return this.corners[4 * t] !== NONE;
+  }
+
+  /** Sets the patch of both halves of a face. */
+  markFace(h: HalfFace, patch: number): void {
+    this.patches[h] = patch;
+    if (this.twins[h] !== NONE) this.patches[this.twins[h]] = patch;
+  }
+
+  /** Adds a zero-filled column. */
+  addAttribute(on: 'vertex' | 'cell', name: string, components = 1): Attribute {
+    const slots = (on === 'vertex' ? this.cellAt : this.regions).length;
+    const attribute = { name, components, values: new Float64Array(slots * components) };
+    this[`${on}Attributes`].push(attribute);
+    return attribute;
+  }
+
+  /** Adds a vertex that is in no cell yet. */
+  addVertex(x: number, y: number, z: number): Vertex {
+    if (this.vertexSlots === this.cellAt.length) this.reserve(Math.ceil(1.3 * this.vertexSlots) + 64, 0);
+    const v = this.freeVertices.pop() ?? this.vertexSlots++;
+    this.coords[3 * v] = x;
+    this.coords[3 * v + 1] = y;
+    this.coords[3 * v + 2] = z;
+    this.cellAt[v] = NONE;
+    this.pins[v] = 0;
+    return v;
+  }
+
+  /** Makes room, so that growing to these counts copies nothing. */
+  reserve(vertices: number, cells: number): void {
+    if (vertices > this.cellAt.length) {
+      this.coords = resized(this.coords, 3 * vertices);
+      this.cellAt = resized(this.cellAt, vertices);
+      this.pins = resized(this.pins, vertices);
+      this.vertexMarks = resized(this.vertexMarks, vertices);
+      for (const column of this.vertexAttributes) column.values = resized(column.values, vertices * column.components);
+    }
+    if (cells > this.regions.length) {
+      this.corners = resized(this.corners, 4 * cells);
+      this.twins = resized(this.twins, 4 * cells);
+      this.patches = resized(this.patches, 4 * cells);
+      this.regions = resized(this.regions, cells);
+      this.cellMarks = resized(this.cellMarks, cells);
+      for (const column of this.cellAttributes) column.values = resized(column.values, cells * column.components);
+    }
+  }
+
+  /** Removes the chosen cells. Their neighbours get boundary faces, and vertices that are left alone are in no cell. */
+  removeCells(isChosen: (t: Tet) => boolean): void {
+    const { corners, twins, cellAt } = this;
+    cellAt.fill(NONE);
+    for (let t = 0; t < this.cellSlots; t++) {
+      if (!this.hasCell(t)) continue;
+      const goes = isChosen(t);
+      for (let h = 4 * t; h < 4 * t + 4; h++) {
+        if (!goes) cellAt[corners[h]] = t;
+        else if (twins[h] !== NONE) twins[twins[h]] = NONE;
+      }
+      if (goes) this.releaseCell(t);
+    }
+  }
+
+  /** Drops removed cells and unused vertices. Both keep their order; returns the new handle of each vertex, or NONE. */
+  compact(): Int32Array {
+    const { corners, twins, patches, regions, coords, cellAt, pins } = this;
+    const renumbered = new Int32Array(this.vertexSlots).fill(NONE);
+    let vertices = 0;
+    for (let v = 0; v < this.vertexSlots; v++) {
+      if (cellAt[v] === NONE) continue;
+      for (let k = 0; k < 3; k++) coords[3 * vertices + k] = coords[3 * v + k];
+      pins[vertices] = pins[v];
+      copyValues(this.vertexAttributes, v, vertices);
+      renumbered[v] = vertices++;
+    }
+    let cells = 0;
+    for (let t = 0; t < this.cellSlots; t++) {
+      if (corners[4 * t] === NONE) continue;
+      for (let k = 0; k < 4; k++) {
+        const h = 4 * cells + k;
+        corners[h] = renumbered[corners[4 * t + k]];
+        cellAt[corners[h]] = cells;
+        patches[h] = patches[4 * t + k];
+        twins[h] = twins[4 * t + k];
+        if (twins[h] !== NONE) twins[twins[h]] = h;
+      }
+      regions[cells] = regions[t];
+      if (this.cellAttributes.length > 0) copyValues(this.cellAttributes, t, cells);
+      cells++;
+    }
+    this.lines = this.lines.renumbered(renumbered);
+    [this.vertexSlots, this.cellSlots] = [vertices, cells];
+    [this.freeVertices, this.firstFree, this.freeCount] = [[], NONE, 0];
+    return renumbered;
+  }
+
+  /** @internal A mark that nothing holds yet; the one after it is free too. */
+  newMark(): number {
+    if (this.mark > 2 ** 30 - 4) {
+      this.cellMarks.fill(0);
+      this.vertexMarks.fill(0);
+      this.mark = 0;
+    }
+    this.mark += 2;
+    return this.mark;
+  }
+
+  /** @internal Makes sure that `count` cells can be allocated without the arrays being replaced. */
+  makeRoom(count: number): void {
+    if (this.cellSlots + count > this.regions.length) this.reserve(0, Math.ceil(1.3 * this.cellSlots) + count + 64);
+  }
+
+  /** @internal After `makeRoom`: a slot with the region and columns of `parent`, whose faces the caller must set. */
+  allocateCell(parent: Tet): Tet {
+    let t = this.firstFree;
+    if (t === NONE) t = this.cellSlots++;
+    else {
+      this.firstFree = this.corners[4 * t + 1];
+      this.freeCount--;
+    }
+    this.regions[t] = this.regions[parent];
+    if (this.cellAttributes.length > 0) copyValues(this.cellAttributes, parent, t);
+    return t;
+  }
+
+  /** @internal */
+  releaseCell(t: Tet): void {
+    this.corners[4 * t] = NONE;
+    this.corners[4 * t + 1] = this.firstFree;
+    this.firstFree = t;
+    this.freeCount++;
+  }
+
+  /** @internal */
+  releaseVertex(v: Vertex): void {
+    this.cellAt[v] = NONE;
+    this.freeVertices.push(v);
+  }
+}
