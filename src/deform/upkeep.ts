@@ -1,6 +1,7 @@
 // Cheng and Jin 2015: flips, REFINE and DECIMATE. The paper's radii serve its proofs; here each insertion and
 // deletion is tried first, and judged by the angles that it would give.
 
+import { RingFill } from '../geometry/ring-fill.js';
 import { squaredDistanceAt } from '../geometry/space.js';
 import { canFlip, collapseEdge, flipEdge, Star } from '../mesh/triangle/edits.js';
 import {
@@ -13,7 +14,6 @@ import {
   type Vertex,
 } from '../mesh/triangle/handles.js';
 import { Facet } from './facet.js';
-import { RingFill } from './reconstruct/ring.js';
 import type { Samples } from './samples.js';
 
 /** A sample comes in only with angles this much above the wanted ones, so that it does not leave at once. */

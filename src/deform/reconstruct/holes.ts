@@ -1,6 +1,7 @@
 // Turns a patchwork of triangles into a manifold whose only borders are those of the surface.
 
 import { DisjointSets } from '../../geometry/disjoint-sets.js';
+import { RingFill } from '../../geometry/ring-fill.js';
 import { squaredDistanceAt } from '../../geometry/space.js';
 import { toMesh } from '../../mesh/data.js';
 import { pairHalfEdges } from '../../mesh/triangle/connect.js';
@@ -8,7 +9,6 @@ import { NONE, next, triangleOf, type Vertex } from '../../mesh/triangle/handles
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { borderLoops } from '../../mesh/triangle/sides.js';
 import { Facet } from '../facet.js';
-import { RingFill } from './ring.js';
 import type { Surroundings } from './tangent-planes.js';
 
 /** Pieces with fewer triangles are crumbs beside a ragged border. */
