@@ -19,7 +19,7 @@ import { CELL_AREA, Engine, type EngineOptions } from '../remesh/engine.js';
 import { type Fit, fitOf } from '../remesh/fit.js';
 import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
 import { transfer } from '../transfer/transfer.js';
-import { type Background, planePartRunner } from './plane-job.js';
+import { type BackgroundMetric, planePartRunner } from './plane-job.js';
 
 /** What `adapt` works toward, and what it may change. */
 export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOptions, MetricBounds {
@@ -158,7 +158,13 @@ function functionSampler(
   };
 }
 
-function remesh(given: Mesh, tensors: Float64Array, sampler: Sampler, options: AdaptOptions, context?: Background) {
+function remesh(
+  given: Mesh,
+  tensors: Float64Array,
+  sampler: Sampler,
+  options: AdaptOptions,
+  context?: BackgroundMetric,
+) {
   const mesh = given.clone();
   // Fields are transferred from the given mesh at the end; only the marks go through the edits.
   const fieldNames = fieldsOf(given).map(({ name }) => name);

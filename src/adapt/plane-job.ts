@@ -6,7 +6,7 @@ import type { PartResult, PartTask } from '../remesh/in-parts.js';
 import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
 
 /** A mesh and the logarithm of the metric at its vertices. */
-export interface Background {
+export interface BackgroundMetric {
   mesh: Mesh;
   logs: Float64Array;
 }
@@ -24,6 +24,6 @@ export function planePartRunner(sampler: Sampler) {
   };
 }
 
-export function planeJob({ mesh, logs }: Background) {
+export function planeJob({ mesh, logs }: BackgroundMetric) {
   return planePartRunner(logSampler(Mesh.revive(mesh), logs));
 }

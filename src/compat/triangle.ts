@@ -1,4 +1,5 @@
 // The job of the `triangle` command: Triangle's inputs, meshed by `triangulate`, and numbered as Triangle numbers them.
+
 import Delaunator from 'delaunator';
 import { InputError } from '../errors.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
@@ -10,13 +11,15 @@ import type { Attribute } from '../mesh/attributes.js';
 import { type MeshData, meshData, toData, toMesh } from '../mesh/data.js';
 import { cellAreas } from '../mesh/fields.js';
 import { planar } from '../mesh/orient.js';
+import { centroidOf } from '../mesh/triangle/centres.js';
 import { NONE, next, triangleOf } from '../mesh/triangle/handles.js';
 import { Locator } from '../mesh/triangle/locator.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { neighboursOf } from '../mesh/triangle/one-ring.js';
 import type { SizeFunction } from '../planar/criteria.js';
 import { type TriangulateOptions, type TriangulateReport, triangulate } from '../planar/triangulate.js';
 import type { TriangleSwitches } from './triangle-switches.js';
-import { centroidOf, innerPoints } from './unsplit.js';
+import { innerPoints } from './unsplit.js';
 
 /** What Triangle's input files hold. */
 export interface TriangleInput extends PolyFile {
@@ -92,11 +95,8 @@ function interpolated(
   const known = new Float64Array(coarse.vertexSlots).map((_, v) => {
     const own = sourceOf(v);
     if (own !== undefined) return field.values[own];
-    const around: number[] = [];
-    for (let first = coarse.firstAround(v), h = first; h !== NONE; h = coarse.nextAround(h, first)) {
-      const source = sourceOf(coarse.target(h));
-      if (source !== undefined) around.push(field.values[source]);
-    }
+    const sources = neighboursOf(coarse, v).flatMap((w) => sourceOf(w) ?? []);
+    const around = sources.map((source) => field.values[source]);
     return around.reduce((sum, value) => sum + value / around.length, 0);
   });
   const locator = new Locator(coarse);

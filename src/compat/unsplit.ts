@@ -1,20 +1,15 @@
 // Refinement that may not split segments, for Triangle's -Y.
+
 import { type Point, pointAt } from '../geometry/plane.js';
 import type { SegmentDomain } from '../geometry/shapes.js';
 import { checkpoint, DEFAULT_MAX_CELLS, type UnmetBound } from '../job.js';
-import { cornerMean } from '../mesh/fields.js';
+import { centroidOf } from '../mesh/triangle/centres.js';
 import type { Triangle } from '../mesh/triangle/handles.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
 import { Cavity } from '../planar/cavity.js';
 import { isInside } from '../planar/constrain.js';
 import { Criteria, LARGE, type SizeFunction } from '../planar/criteria.js';
 import { meshDomain } from '../planar/domain.js';
 import type { TriangulateOptions } from '../planar/triangulate.js';
-
-/** The centroid of a triangle of a planar mesh. */
-export function centroidOf(mesh: Mesh, t: Triangle): Point {
-  return [cornerMean(mesh, t, mesh.coords, 2, 0), cornerMean(mesh, t, mesh.coords, 2, 1)];
-}
 
 /** The points that Delaunay refinement adds off the segments, and the bounds that they leave unmet. */
 export function innerPoints(

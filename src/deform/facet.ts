@@ -17,6 +17,7 @@ export class Facet {
   private c = 0;
   private xyz: Float64Array = new Float64Array(0);
 
+  /** Takes the sides and the normal in one pass: with `normalAt`, a step is slower. */
   set(xyz: Float64Array, a: number, b: number, c: number): this {
     const ux = xyz[3 * b] - xyz[3 * a];
     const uy = xyz[3 * b + 1] - xyz[3 * a + 1];

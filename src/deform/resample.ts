@@ -7,6 +7,7 @@ import { addTo } from '../lists.js';
 import { splitEdge } from '../mesh/triangle/edits.js';
 import { type HalfEdge, NONE, previous, type Vertex } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { neighboursOf } from '../mesh/triangle/one-ring.js';
 import { inPlane, tangentsOf } from './reconstruct/tangent-planes.js';
 import type { Samples } from './samples.js';
 
@@ -73,14 +74,9 @@ function onQuadratic(samples: Samples, middle: Vertex, sources: Vertex[], scale:
 function onSurface(samples: Samples, middle: Vertex, a: Vertex, b: Vertex, waiting: Map<Vertex, Vertex[]>) {
   const { mesh, normals } = samples;
   const near = new Set<Vertex>();
-  const ringOf = (v: Vertex) => {
-    const ring: Vertex[] = [];
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
-      ring.push(mesh.target(h), mesh.apex(h));
-    return ring;
-  };
-  for (const v of new Set(ringOf(middle))) {
-    for (const w of [v, ...ringOf(v)]) if (w !== middle && dotRows(normals, w, normals, middle) > 0.3) near.add(w);
+  for (const v of neighboursOf(mesh, middle)) {
+    for (const w of [v, ...neighboursOf(mesh, v)])
+      if (w !== middle && dotRows(normals, w, normals, middle) > 0.3) near.add(w);
     if (near.has(v)) for (const p of waiting.get(v) ?? []) near.add(p);
   }
   const sources = [...near];

@@ -5,13 +5,13 @@ import { resized } from '../lists.js';
 import type { Vertex } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { borderLoops } from '../mesh/triangle/sides.js';
+import { MeshMaintenance } from './maintenance.js';
 import { edgeChange, rungeKutta, type Velocity } from './motion.js';
 import { firstMesh, inSpace, type SurfaceInput } from './reconstruct/first-mesh.js';
 import { piecesOf } from './reconstruct/reconstruct.js';
 import { Resampler, type Stencil } from './resample.js';
 import type { Samples } from './samples.js';
 import { excusesFor, type Survey, survey, type Weakness } from './survey.js';
-import { Upkeep } from './upkeep.js';
 
 /** Options of a `DeformingSurface`. */
 export interface SurfaceOptions extends JobOptions {
@@ -67,7 +67,7 @@ export class DeformingSurface {
   report: StepReport;
   readonly topology: Topology;
   private readonly samples: Samples;
-  private readonly upkeep: Upkeep;
+  private readonly maintenance: MeshMaintenance;
   private readonly given: number;
   private readonly resampler?: Resampler;
   private readonly stencils: Stencil[];
@@ -85,8 +85,8 @@ export class DeformingSurface {
     const data = inSpace(input);
     this.given = data.coords.length / 3;
     this.samples = firstMesh(data, minAngle, options);
-    this.upkeep = new Upkeep(this.samples);
-    for (let round = 0; round < 3; round++) this.upkeep.restore();
+    this.maintenance = new MeshMaintenance(this.samples);
+    for (let round = 0; round < 3; round++) this.maintenance.restore();
     const { mesh } = this.samples;
     if (options.resample) this.resampler = new Resampler(this.samples);
     this.stencils = this.resampler?.stencils ?? [];
@@ -253,7 +253,7 @@ export class DeformingSurface {
     const before = stencils.length;
     if (resampler) samples.updateNormals();
     resampler?.splitLongEdges();
-    this.upkeep.restore();
+    this.maintenance.restore();
     for (let i = before; i < stencils.length; i++) this.ids[stencils[i].sample] = this.given + i;
     refuseAboveLimit(samples.mesh.triangleCount, this.options);
   }

@@ -1,7 +1,8 @@
 import { asin, cos, sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { squaredDistanceAt } from '../geometry/space.js';
-import { NONE, type Vertex } from '../mesh/triangle/handles.js';
+import type { Vertex } from '../mesh/triangle/handles.js';
+import { spokesOf } from '../mesh/triangle/one-ring.js';
 import { Facet } from './facet.js';
 import type { Samples } from './samples.js';
 
@@ -104,10 +105,7 @@ export function excusesFor(samples: Samples, first: Weakness[]): (weakness: Weak
   const { mesh, homes } = samples;
   const thin = new Set(first.filter(({ kind }) => kind === 'angle').map(({ sample }) => sample));
   const rough = new Set(first.map(({ sample }) => sample));
-  for (const v of [...rough]) {
-    for (let start = mesh.firstAround(v), h = start; h !== NONE; h = mesh.nextAround(h, start))
-      rough.add(mesh.target(h));
-  }
+  for (const v of [...rough]) for (const h of spokesOf(mesh, v)) rough.add(mesh.target(h));
   for (let p = 0; p < samples.count; p++) if (samples.isWaiting(p) && rough.has(homes[p])) rough.add(p);
   return ({ sample, kind }) => (kind === 'angle' ? thin : rough).has(sample);
 }

@@ -1,7 +1,7 @@
 import { boundingBox } from '../geometry/plane.js';
 import type { Field } from '../mesh/fields.js';
 import { triangleOf } from '../mesh/triangle/handles.js';
-import { type Column, norm } from './estimator.js';
+import { pNorm, type ScalarColumn } from './estimator.js';
 import { fitQuadratics } from './fit.js';
 import type { Patches } from './patches.js';
 
@@ -12,7 +12,7 @@ const ROUNDING = 1e-13;
  * The components of the fields that are not linear, with a value per patch. Of several fields, each is divided
  * by its range, so that their units do not decide which one counts.
  */
-export function columnsOf(patches: Patches, fields: readonly Field[]): Column[] {
+export function scalarColumnsOf(patches: Patches, fields: readonly Field[]): ScalarColumn[] {
   return fields.flatMap(({ on, components: n, values }) => {
     const given = Array.from({ length: n }, (_, k) => values.filter((_value, i) => i % n === k));
     const columns =
@@ -29,12 +29,12 @@ function rangeOf(values: Float64Array): number {
 }
 
 /** Whether a column departs from a plane on any patch by more than the rounding of values and coordinates. */
-function bends(patches: Patches, column: Column): boolean {
+function bends(patches: Patches, column: ScalarColumn): boolean {
   const { mesh, ofCorner } = patches;
   const { coords, origins } = mesh;
   const slopes = patches.average(patches.gradients(column));
   const reach = Math.max(...boundingBox(coords.subarray(0, 2 * mesh.vertexSlots)).map(Math.abs));
-  const largest = norm(column.map(Math.abs), Infinity);
+  const largest = pNorm(column.map(Math.abs), Infinity);
   return ofCorner.some((p, h) => {
     const [x, y] = [slopes[2 * p], slopes[2 * p + 1]];
     const noise = ROUNDING * (largest + reach * (Math.abs(x) + Math.abs(y)));

@@ -2,13 +2,13 @@
 
 import { addOuter, rootDeterminant, trace } from '../linalg/tensor.js';
 import { NONE, next, triangleOf } from '../mesh/triangle/handles.js';
-import type { Finding, Subject } from './estimator.js';
+import type { ErrorIndicators, SampledFields } from './estimator.js';
 
 /** No edge counts as having less than this share of the largest error at its vertex, so stretches stay finite. */
 const LEAST_SHARE = 1e-3;
 
 /** The largest error of the values, which is an eighth of e = |ΔG · X| at the middle of edge X. */
-export function edge({ patches, columns }: Subject): Finding {
+export function edge({ patches, columns }: SampledFields): ErrorIndicators {
   const { mesh, ofCorner, count } = patches;
   const { coords, origins, twins } = mesh;
   /** Visits each edge of each patch once, from the patch's vertex outwards. */

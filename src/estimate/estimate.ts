@@ -3,13 +3,13 @@ import { boundingBox, extent, pointAt } from '../geometry/plane.js';
 import { checkpoint, type JobOptions, refuseAboveLimit, type UnmetBound } from '../job.js';
 import { checkField, type Field } from '../mesh/fields.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
-import { columnsOf } from './columns.js';
+import { scalarColumnsOf } from './columns.js';
 import { edge } from './edge.js';
-import { type Finding, norm, type Subject } from './estimator.js';
+import { type ErrorIndicators, pNorm, type SampledFields } from './estimator.js';
 import { hessian } from './hessian.js';
 import { optimalMetric } from './optimal-metric.js';
 import { Patches } from './patches.js';
-import { anisotropicError, gradientGaps, residualWeighted, zz } from './zz.js';
+import { anisotropicError, recoveredGradientErrors, residualWeighted, zz } from './zz.js';
 
 const ESTIMATORS = ['zz', 'zz-isotropic', 'hessian', 'edge', 'residual'] as const;
 /** The name of an error estimator. */
@@ -75,16 +75,22 @@ export function estimate(mesh: Mesh, fields: readonly Field[], options: Estimate
   if (minSize > maxSize) throw new InputError(`min-size ${minSize} is above max-size ${maxSize}`);
 
   checkpoint(options, 'estimating', mesh.triangleCount);
-  const subject = { patches, shapes: patches.shapes(), columns: columnsOf(patches, fields) };
-  const { finding, ...figures } = run(estimator, subject, options);
-  const { errors, p } = finding;
+  const subject = { patches, shapes: patches.shapes(), columns: scalarColumnsOf(patches, fields) };
+  const { indicators, ...figures } = run(estimator, subject, options);
+  const { errors, p } = indicators;
   const cells = options.cells ?? mesh.triangleCount;
-  const { metric, ...predicted } = optimalMetric(patches, finding, { cells, tolerance, minSize, maxSize, maxAspect });
+  const { metric, ...predicted } = optimalMetric(patches, indicators, {
+    cells,
+    tolerance,
+    minSize,
+    maxSize,
+    maxAspect,
+  });
   refuseAboveLimit(predicted.predictedCells, options);
 
   const unmet: UnmetBound[] = [];
   if (tolerance !== undefined && predicted.predictedError > tolerance) {
-    const worst = errors.indexOf(norm(errors, Infinity));
+    const worst = errors.indexOf(pNorm(errors, Infinity));
     const message = `min-size ${minSize} allows no error below ${predicted.predictedError.toPrecision(3)}`;
     unmet.push({ bound: 'tolerance', message, at: pointAt(mesh.coords, mesh.origins[3 * worst]) });
   }
@@ -93,21 +99,25 @@ export function estimate(mesh: Mesh, fields: readonly Field[], options: Estimate
   return {
     errors,
     metric,
-    report: { ...counts, estimator, ...figures, error: norm(errors, p), ...predicted, unmet, seconds },
+    report: { ...counts, estimator, ...figures, error: pNorm(errors, p), ...predicted, unmet, seconds },
   };
 }
 
 function run(
   estimator: Estimator,
-  subject: Subject,
+  subject: SampledFields,
   { p = 2, residuals }: EstimateOptions,
-): { finding: Finding; norm: string; anisotropicError?: number } {
-  if (estimator === 'hessian') return { finding: hessian(subject, p), norm: p === Infinity ? 'Linf' : `L${p}` };
-  if (estimator === 'edge') return { finding: edge(subject), norm: 'Linf' };
-  const gaps = gradientGaps(subject);
-  if (residuals) return { finding: residualWeighted(subject, gaps, residuals), norm: 'residual' };
-  if (estimator === 'zz-isotropic') return { finding: zz(subject, gaps, true), norm: 'H1' };
-  return { finding: zz(subject, gaps, false), norm: 'H1', anisotropicError: anisotropicError(subject, gaps) };
+): { indicators: ErrorIndicators; norm: string; anisotropicError?: number } {
+  if (estimator === 'hessian') return { indicators: hessian(subject, p), norm: p === Infinity ? 'Linf' : `L${p}` };
+  if (estimator === 'edge') return { indicators: edge(subject), norm: 'Linf' };
+  const gradientErrors = recoveredGradientErrors(subject);
+  if (residuals) return { indicators: residualWeighted(subject, gradientErrors, residuals), norm: 'residual' };
+  if (estimator === 'zz-isotropic') return { indicators: zz(subject, gradientErrors, true), norm: 'H1' };
+  return {
+    indicators: zz(subject, gradientErrors, false),
+    norm: 'H1',
+    anisotropicError: anisotropicError(subject, gradientErrors),
+  };
 }
 
 function checkOptions(mesh: Mesh, estimator: Estimator, options: EstimateOptions): void {

@@ -2,10 +2,10 @@ import { pow } from '../geometry/elementary.js';
 import type { Patches } from './patches.js';
 
 /** One component of a field, with a value per patch. */
-export type Column = Float64Array;
+export type ScalarColumn = Float64Array;
 
 /** What an estimator finds. */
-export interface Finding {
+export interface ErrorIndicators {
   /** Per triangle. */
   errors: Float64Array;
   /** The error of the whole is the p-norm of `errors`. */
@@ -19,13 +19,13 @@ export interface Finding {
 }
 
 /** `shapes` is `patches.shapes()`. */
-export interface Subject {
+export interface SampledFields {
   patches: Patches;
   shapes: Float64Array;
-  columns: Column[];
+  columns: ScalarColumn[];
 }
 
-export function norm(values: Float64Array, p: number): number {
+export function pNorm(values: Float64Array, p: number): number {
   const largest = values.reduce((most, value) => Math.max(most, value), 0);
   if (largest === 0 || p === Infinity) return largest;
   return (

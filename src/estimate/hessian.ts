@@ -1,10 +1,10 @@
 import { pow } from '../geometry/elementary.js';
 import { addSpectrum, contract, eigen } from '../linalg/tensor.js';
-import { type Finding, INTERPOLATION_CONSTANT, type Subject } from './estimator.js';
+import { type ErrorIndicators, INTERPOLATION_CONSTANT, type SampledFields } from './estimator.js';
 import { fitQuadratics } from './fit.js';
 
 /** The error of the values in Lᵖ, from the recovered Hessians with their eigenvalues made positive. */
-export function hessian({ patches, shapes, columns }: Subject, p: number): Finding {
+export function hessian({ patches, shapes, columns }: SampledFields, p: number): ErrorIndicators {
   const curvatures = new Float64Array(3 * patches.count);
   for (const { hessians } of fitQuadratics(patches, 'vertex', columns)) {
     for (let i = 0; i < patches.count; i++) {

@@ -2,7 +2,7 @@ import { exp, log, pow } from '../geometry/elementary.js';
 import { UNIT_AREA } from '../geometry/plane.js';
 import { addSpectrum, eigen } from '../linalg/tensor.js';
 import { next, triangleOf } from '../mesh/triangle/handles.js';
-import { type Finding, INTERPOLATION_CONSTANT, norm } from './estimator.js';
+import { type ErrorIndicators, INTERPOLATION_CONSTANT, pNorm } from './estimator.js';
 import type { Patches } from './patches.js';
 
 export interface MetricGoal {
@@ -17,11 +17,11 @@ export interface MetricGoal {
 const BISECTIONS = 24;
 
 /** The vertex metric within the bounds that has the least error for its cells, with the two as predicted. */
-export function optimalMetric(patches: Patches, finding: Finding, goal: MetricGoal) {
+export function optimalMetric(patches: Patches, indicators: ErrorIndicators, goal: MetricGoal) {
   const { mesh, areas } = patches;
-  const { p, order } = finding;
-  const curvatures = patches.atVertices(finding.curvatures, 3);
-  const weights = finding.weights && patches.atVertices(finding.weights, 1);
+  const { p, order } = indicators;
+  const curvatures = patches.atVertices(indicators.curvatures, 3);
+  const weights = indicators.weights && patches.atVertices(indicators.weights, 1);
   const perVertex = (value: (v: number) => number) =>
     Float64Array.from({ length: mesh.vertexSlots }, (_, v) => value(v));
   const spectra = Array.from({ length: mesh.vertexSlots }, (_, v) => eigen(curvatures, v));
@@ -60,7 +60,7 @@ export function optimalMetric(patches: Patches, finding: Finding, goal: MetricGo
           ? INTERPOLATION_CONSTANT * (high[v] / across[v] + low[v] / along[v]) * pow(shares[v], 1 / p)
           : Math.sqrt((weights?.[v] ?? 1) * (high[v] ** 2 / across[v] + low[v] ** 2 / along[v]) * shares[v]);
     }
-    return norm(scratch, p);
+    return pNorm(scratch, p);
   };
 
   // Outside this range of scales, every size is at a bound.

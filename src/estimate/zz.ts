@@ -4,11 +4,11 @@
 import { UNIT_AREA } from '../geometry/plane.js';
 import { addOuter, addSpectrum, contract, rootDeterminant, trace } from '../linalg/tensor.js';
 import { next, triangleOf } from '../mesh/triangle/handles.js';
-import type { Finding, Subject } from './estimator.js';
+import type { ErrorIndicators, SampledFields } from './estimator.js';
 
 /** Per triangle, the mean of E ⊗ E, where E is the recovered gradient less the field's. Exact for linear E. */
-export function gradientGaps({ patches, columns }: Subject): Float64Array {
-  const gaps = new Float64Array(3 * patches.areas.length);
+export function recoveredGradientErrors({ patches, columns }: SampledFields): Float64Array {
+  const gradientErrors = new Float64Array(3 * patches.areas.length);
   for (const column of columns) {
     const own = patches.gradients(column);
     const recovered = patches.average(own);
@@ -17,25 +17,25 @@ export function gradientGaps({ patches, columns }: Subject): Float64Array {
       for (let h = 3 * t; h < 3 * t + 3; h++) {
         const x = recovered[2 * patches.ofCorner[h]] - own[2 * t];
         const y = recovered[2 * patches.ofCorner[h] + 1] - own[2 * t + 1];
-        addOuter(gaps, t, x, y, 1 / 12);
+        addOuter(gradientErrors, t, x, y, 1 / 12);
         sumX += x;
         sumY += y;
       }
-      addOuter(gaps, t, sumX, sumY, 1 / 12);
+      addOuter(gradientErrors, t, sumX, sumY, 1 / 12);
     }
   }
-  return gaps;
+  return gradientErrors;
 }
 
 /** The estimate of Esfandiar et al. (eq. 15, 16), which weighs each direction by the cell's length along it. */
-export function anisotropicError({ patches, shapes }: Subject, gaps: Float64Array): number {
-  const around = patches.onCells(patches.average(gaps), 3);
+export function anisotropicError({ patches, shapes }: SampledFields, gradientErrors: Float64Array): number {
+  const around = patches.onCells(patches.average(gradientErrors), 3);
   // The root of the determinant of a shape is 4/√3 times the area.
   return Math.sqrt(patches.areas.reduce((sum, _, t) => sum + contract(shapes, around, t), 0) * UNIT_AREA);
 }
 
 /** Per triangle, the sum of D ⊗ D over its sides, where D is the change of the recovered gradient along a side. */
-function gradientSpread({ patches, columns }: Subject): Float64Array {
+function gradientSpread({ patches, columns }: SampledFields): Float64Array {
   const { ofCorner } = patches;
   const spread = new Float64Array(ofCorner.length);
   for (const column of columns) {
@@ -49,11 +49,11 @@ function gradientSpread({ patches, columns }: Subject): Float64Array {
 }
 
 /**
- * Per patch, the tensor G whose shape the best cell has. Its trace is that of the gaps, but its shape is that of
- * the spread: the gaps of a cell mostly mirror the cell's own shape, and would never stretch it enough.
+ * Per patch, the tensor G whose shape the best cell has. Its trace is that of the gradient errors, but its shape is that of
+ * the spread: the errors of a cell mostly mirror the cell's own shape, and would never stretch it enough.
  */
-function errorTensors(subject: Subject, gaps: Float64Array): Float64Array {
-  const [g, spread] = [gaps, gradientSpread(subject)].map((table) => subject.patches.average(table));
+function errorTensors(subject: SampledFields, gradientErrors: Float64Array): Float64Array {
+  const [g, spread] = [gradientErrors, gradientSpread(subject)].map((table) => subject.patches.average(table));
   return g.map((value, i) => {
     const p = Math.floor(i / 3);
     return trace(spread, p) > 0 ? (spread[i] * trace(g, p)) / trace(spread, p) : value;
@@ -64,9 +64,9 @@ function errorTensors(subject: Subject, gaps: Float64Array): Float64Array {
  * The error of the gradient in L2. G is about H C H for Hessian H and present shape C, so as a metric it
  * overshoots by as much as C is off. The geometric mean of G and C⁻¹ has the same fixed point, and does not swing.
  */
-export function zz(subject: Subject, gaps: Float64Array, isotropic: boolean): Finding {
+export function zz(subject: SampledFields, gradientErrors: Float64Array, isotropic: boolean): ErrorIndicators {
   const { patches, shapes } = subject;
-  const [g, c] = [errorTensors(subject, gaps), patches.average(shapes)];
+  const [g, c] = [errorTensors(subject, gradientErrors), patches.average(shapes)];
   const curvatures = new Float64Array(g.length);
   for (let p = 0; p < patches.count; p++) {
     if (trace(g, p) === 0) continue;
@@ -80,15 +80,19 @@ export function zz(subject: Subject, gaps: Float64Array, isotropic: boolean): Fi
     const adjugate = [c[3 * p + 2], -c[3 * p + 1], c[3 * p]];
     for (let k = 0; k < 3; k++) curvatures[3 * p + k] = (g[3 * p + k] + (rootG / rootC) * adjugate[k]) / scale;
   }
-  const errors = patches.areas.map((area, t) => Math.sqrt(area * trace(gaps, t)));
+  const errors = patches.areas.map((area, t) => Math.sqrt(area * trace(gradientErrors, t)));
   return { errors, p: 2, curvatures: patches.smooth(curvatures), order: 1 };
 }
 
 /** η² = ρ ω of Picasso and Loseille (eq. 6, 7), with the caller's residual norm ρ on each triangle. */
-export function residualWeighted(subject: Subject, gaps: Float64Array, residuals: ArrayLike<number>): Finding {
+export function residualWeighted(
+  subject: SampledFields,
+  gradientErrors: Float64Array,
+  residuals: ArrayLike<number>,
+): ErrorIndicators {
   const { patches, shapes } = subject;
-  const plain = zz(subject, gaps, false);
-  const around = patches.onCells(patches.average(gaps), 3);
+  const plain = zz(subject, gradientErrors, false);
+  const around = patches.onCells(patches.average(gradientErrors), 3);
   // The squared semi-axes of a triangle's ellipse are a third of the eigenvalues of its shape.
   const errors = patches.areas.map((area, t) =>
     Math.sqrt(residuals[t] * Math.sqrt((area * contract(shapes, around, t)) / 3)),

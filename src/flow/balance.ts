@@ -3,7 +3,7 @@ import { factor, SingularError } from '../linalg/factor.js';
 import type { ConnectionList } from './grid.js';
 
 /** A connection from a control volume to a fixed pressure. */
-export interface Contact {
+export interface CellContact {
   volume: number;
   transmissibility: number;
   pressure: number;
@@ -28,7 +28,7 @@ export class Balance {
   /** `storage` is what a control volume takes up per unit rise of pressure in a step: 0 for steady flow. */
   constructor(
     private readonly grid: ConnectionList,
-    private readonly contacts: Contact[],
+    private readonly contacts: CellContact[],
     private readonly inflow: Float64Array,
     private readonly storage: Float64Array,
     initial: number,
@@ -51,7 +51,7 @@ export class Balance {
     return this.pressure[i] - this.pressure[j] + (this.remainder[i] - this.remainder[j]);
   }
 
-  outflow({ volume, transmissibility, pressure }: Contact): number {
+  outflow({ volume, transmissibility, pressure }: CellContact): number {
     return transmissibility * (this.pressure[volume] - pressure + this.remainder[volume]);
   }
 

@@ -5,7 +5,7 @@ import { type HalfEdge, NONE, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { nonOrthogonality } from '../mesh/triangle/orthogonality.js';
 import { BOX_SIDES } from '../mesh/triangle/sides.js';
-import { Balance, type Contact } from './balance.js';
+import { Balance, type CellContact } from './balance.js';
 import { buildGrid, faceLength, type Grid } from './grid.js';
 import { locateAlong, type PressureSample, type SampleLine, sampleLine } from './probe.js';
 import type { RockOptions } from './properties.js';
@@ -83,7 +83,7 @@ export function solveFlow(mesh: Mesh, options: FlowOptions): FlowResult {
   const cellAt = (h: HalfEdge) => grid.cells.ofTriangle[triangleOf(h)];
   const inflow = sourceRates(grid, sources).map((rate) => rate * viscosity);
 
-  const contacts: Contact[] = [];
+  const contacts: CellContact[] = [];
   const borderOutflow = new Map<HalfEdge, () => number>();
   const sideOutflows = sides.map((side) => {
     const { condition } = side;

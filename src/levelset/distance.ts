@@ -8,12 +8,12 @@ import { addTo } from '../lists.js';
 import { planarCells } from '../mesh/triangle/centres.js';
 import { NONE, triangleOf, type Vertex } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { spokesOf } from '../mesh/triangle/one-ring.js';
 import { contourOf } from './gap.js';
 import { sideFigures } from './labels.js';
 import { differInSign, type InterfaceOptions, LevelSet } from './level-set.js';
 import { resolutionOf, subdivide } from './subdivide.js';
 import type { Subdivision } from './subdivision.js';
-import { spokesOf } from './triangles.js';
 
 /** The options of `signedDistance`. */
 export interface DistanceOptions extends InterfaceOptions, JobOptions {

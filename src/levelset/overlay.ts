@@ -4,6 +4,7 @@ import { InputError } from '../errors.js';
 import { hypot } from '../geometry/elementary.js';
 import { type Box, boundingBox, extent, type Point, pointAt, pointBetween } from '../geometry/plane.js';
 import { blendValues, pickValues } from '../mesh/attributes.js';
+import { centroidOf } from '../mesh/triangle/centres.js';
 import { pairHalfEdges, setTriangles } from '../mesh/triangle/connect.js';
 import { type HalfEdge, NONE, type Triangle, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
@@ -11,7 +12,7 @@ import { addPolyline, arrange, type Graph } from '../planar/arrangement.js';
 import { compartments, constrainedDelaunay } from '../planar/constrain.js';
 import type { Polylines } from './polylines.js';
 import type { Subdivision } from './subdivision.js';
-import { barycentric, centroidOf, radiusOf, triangleCopy } from './triangles.js';
+import { barycentric, radiusOf, triangleCopy } from './triangles.js';
 
 /** The triangles of a subdivision, before they are joined up. */
 interface Pieces {

@@ -1,8 +1,9 @@
 // Small measures on the triangles of a planar mesh that the modules of this folder share.
-import { distance, norm, type Point } from '../geometry/plane.js';
+
+import { distance, norm } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
-import { cornerMean } from '../mesh/fields.js';
-import { type HalfEdge, HIDDEN, NONE, type Triangle, type Vertex } from '../mesh/triangle/handles.js';
+import { centroidOf } from '../mesh/triangle/centres.js';
+import { type HalfEdge, HIDDEN, type Triangle, type Vertex } from '../mesh/triangle/handles.js';
 import { sideOf } from '../mesh/triangle/locate.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 
@@ -14,11 +15,6 @@ export function lengthOf(mesh: Mesh, h: HalfEdge): number {
 /** Negative if the triangle is turned over. */
 export function areaOf({ coords, origins }: Mesh, t: Triangle): number {
   return orientAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]) / 2;
-}
-
-/** The mean of the corners. */
-export function centroidOf(mesh: Mesh, t: Triangle): Point {
-  return [cornerMean(mesh, t, mesh.coords, 2, 0), cornerMean(mesh, t, mesh.coords, 2, 1)];
 }
 
 /** No point of a triangle is further than this from its centroid. */
@@ -45,21 +41,6 @@ export function barycentric(mesh: Mesh, t: Triangle, x: number, y: number, sides
   const weights = [1, 2, 0].map((k) => (sides & (1 << k) ? 0 : Math.max(0, sideOf(mesh, 3 * t + k, x, y))));
   const sum = weights[0] + weights[1] + weights[2];
   return weights.map((weight) => weight / sum);
-}
-
-/** The half-edges that leave `v`, counter-clockwise. */
-export function spokesOf(mesh: Mesh, v: Vertex): HalfEdge[] {
-  const spokes: HalfEdge[] = [];
-  for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) spokes.push(h);
-  return spokes;
-}
-
-/** The vertices that share an edge with `v`. */
-export function neighboursOf(mesh: Mesh, v: Vertex): Vertex[] {
-  const spokes = spokesOf(mesh, v);
-  const found = spokes.map((h) => mesh.target(h));
-  if (mesh.onBorder[v]) found.push(mesh.apex(spokes[spokes.length - 1]));
-  return found;
 }
 
 /** Whether any two triangles form a quad. */

@@ -17,7 +17,7 @@ export interface BoundaryMove {
 }
 
 /** The new position of each vertex, and the edges whose vertices are held there. */
-export interface Outline {
+export interface MovedBoundary {
   targets: Float64Array;
   edges: HalfEdge[];
 }
@@ -42,7 +42,7 @@ function edgesOfTag(mesh: Mesh, tag: number | string): HalfEdge[] {
 }
 
 /** Reads the prescribed positions from a list of all vertices, or from moves by tag. */
-export function outlineOf(mesh: Mesh, boundary: ArrayLike<number> | readonly BoundaryMove[]): Outline {
+export function movedBoundaryOf(mesh: Mesh, boundary: ArrayLike<number> | readonly BoundaryMove[]): MovedBoundary {
   const targets = mesh.coords.slice(0, 2 * mesh.vertexSlots);
   const border = edgesWhere(mesh, (h) => mesh.twins[h] === NONE);
   const edges = new Set(border);
@@ -96,7 +96,7 @@ function winding(ring: Point[], [x, y]: Point): number {
 }
 
 /** Throws if the new outline crosses or touches itself, is turned over, or has a hole outside it. */
-export function requireSimple(mesh: Mesh, { targets, edges }: Outline): void {
+export function requireSimple(mesh: Mesh, { targets, edges }: MovedBoundary): void {
   const ends = edges.flatMap((h) => [mesh.origins[h], mesh.target(h)]);
   const [before, after] = [mesh.coords, targets].map((xy) => new SegmentIndex(xy, ends));
   const near = 1e-13 * extent(boundingBox(targets));

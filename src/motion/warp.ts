@@ -1,12 +1,14 @@
 // Kim, Miller and Shontz's four steps: extend the boundary's motion, untangle, flip, smooth.
+
 import { InputError, requirePositive } from '../errors.js';
 import { distance, pointAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { checkpoint, type JobOptions } from '../job.js';
-import { canFlip, flipEdge } from '../mesh/triangle/edits.js';
+import { type FlipGuard, tryFlip } from '../mesh/triangle/guarded.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
-import { type BoundaryMove, outlineOf, requireSimple } from './boundary.js';
+import { spokesOf } from '../mesh/triangle/one-ring.js';
+import { type BoundaryMove, movedBoundaryOf, requireSimple } from './boundary.js';
 import { type Corners, cornersOf, inverseMeanRatio, invertedCells, vertexSizes } from './corners.js';
 import { Distortion } from './distortion.js';
 import { extendMoves, WARP_METHODS, type WarpMethod } from './extend.js';
@@ -46,14 +48,14 @@ function areaOf(xy: Float64Array, { vertices }: Corners): number {
 /** 1 for each vertex within `band` of one that has moved. */
 function bandAround(mesh: Mesh, moves: Float64Array, band: number): Uint8Array {
   const sources = new Int32Array(mesh.vertexSlots).map((_, v) => (moves[2 * v] || moves[2 * v + 1] ? v : NONE));
-  const gaps = Float64Array.from(sources, (source) => (source === NONE ? Infinity : 0));
+  const distances = Float64Array.from(sources, (source) => (source === NONE ? Infinity : 0));
   const queue = [...sources].filter((v) => v !== NONE);
   for (const v of queue) {
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+    for (const h of spokesOf(mesh, v)) {
       const w = mesh.target(h);
-      const gap = distance(mesh.coords, w, sources[v]);
-      if (gap > band || gap >= gaps[w]) continue;
-      [gaps[w], sources[w]] = [gap, sources[v]];
+      const away = distance(mesh.coords, w, sources[v]);
+      if (away > band || away >= distances[w]) continue;
+      [distances[w], sources[w]] = [away, sources[v]];
       queue.push(w);
     }
   }
@@ -64,31 +66,22 @@ function bandAround(mesh: Mesh, moves: Float64Array, band: number): Uint8Array {
 function flipEdges(mesh: Mesh, inBand: Uint8Array): number {
   const cost = (a: number, b: number, c: number, d: number) =>
     inverseMeanRatio(mesh.coords, a, b, c) ** 2 + inverseMeanRatio(mesh.coords, b, a, d) ** 2;
+  const guard: FlipGuard = (a, b, c, d) =>
+    (inBand[a] | inBand[b]) !== 0 && cost(c, d, b, a) < (1 - 1e-9) * cost(a, b, c, d);
   let flips = 0;
   for (let before = -1; flips > before; ) {
     before = flips;
-    for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-      if (mesh.twins[h] < h) continue;
-      const [a, b, c, d] = [mesh.origins[h], mesh.target(h), mesh.apex(h), mesh.apex(mesh.twins[h])];
-      if (!(inBand[a] || inBand[b]) || !(cost(c, d, b, a) < (1 - 1e-9) * cost(a, b, c, d)) || !canFlip(mesh, h))
-        continue;
-      flipEdge(mesh, h);
-      flips++;
-    }
+    for (let h = 0; h < 3 * mesh.triangleSlots; h++) if (mesh.twins[h] > h && tryFlip(mesh, h, guard) !== NONE) flips++;
   }
   return flips;
 }
 
 /** Gives a free corner to each inverted triangle that has none, since no move could repair it. Counts the flips. */
 function flipEars(mesh: Mesh, free: Uint8Array): number {
+  const guard: FlipGuard = (a, b, c, d) =>
+    !(free[a] || free[b] || free[c]) && free[d] !== 0 && orientAt(mesh.coords, a, b, c) <= 0;
   let flips = 0;
-  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-    const [a, b, c] = [mesh.origins[h], mesh.target(h), mesh.apex(h)];
-    if (free[a] || free[b] || free[c] || orientAt(mesh.coords, a, b, c) > 0) continue;
-    if (!canFlip(mesh, h) || !free[mesh.apex(mesh.twins[h])]) continue;
-    flipEdge(mesh, h);
-    flips++;
-  }
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) if (tryFlip(mesh, h, guard) !== NONE) flips++;
   return flips;
 }
 
@@ -110,7 +103,7 @@ export function warp(given: Mesh, options: WarpOptions): { mesh: Mesh; velocity:
       `a cell at (${pointAt(xy, corners.vertices[3 * flaw]).join(', ')}) is inverted already: untangle the mesh first`,
     );
   }
-  const outline = outlineOf(mesh, options.boundary);
+  const outline = movedBoundaryOf(mesh, options.boundary);
   requireSimple(mesh, outline);
 
   const moves = outline.targets.map((target, i) => target - rest[i]);

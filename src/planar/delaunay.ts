@@ -7,6 +7,8 @@ import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge, splitTriangle 
 import { type HalfEdge, NONE, next, previous, type Triangle, type Vertex } from '../mesh/triangle/handles.js';
 import { locate, sideOf } from '../mesh/triangle/locate.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
+import { spokesOf } from '../mesh/triangle/one-ring.js';
+import { reorder } from '../mesh/triangle/reorder.js';
 
 /** Whether the apex across `h` lies outside the circumcircle of `h`'s triangle. */
 export function isDelaunay(mesh: Mesh, h: HalfEdge): boolean {
@@ -92,8 +94,7 @@ export function insertVertex(mesh: Mesh, x: number, y: number, near: Triangle = 
 /** Removes a vertex from a planar triangle mesh and keeps it constrained Delaunay. False on a line or the border. */
 export function removeVertex(mesh: Mesh, v: Vertex): boolean {
   for (;;) {
-    const spokes: HalfEdge[] = [];
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) spokes.push(h);
+    const spokes = spokesOf(mesh, v);
     if (mesh.onBorder[v] || spokes.some((h) => mesh.edgeFlags[h] !== 0)) return false;
     const way = spokes.find((h) => {
       const w = mesh.target(h);
@@ -147,16 +148,11 @@ export function framedDelaunay(xy: readonly number[]): Mesh {
 function insertOneByOne(coords: Float64Array): Mesh {
   const count = coords.length / 2 - 4;
   const mesh = new Mesh(2);
-  for (let v = 0; v < count + 4; v++) mesh.addVertex(coords[2 * v], coords[2 * v + 1]);
-  setTriangles(
-    mesh,
-    [0, 1, 2, 0, 2, 3].map((k) => count + k),
-    [NONE, NONE, 3, 2, NONE, NONE],
+  for (let v = count; v < count + 4; v++) mesh.addVertex(coords[2 * v], coords[2 * v + 1]);
+  setTriangles(mesh, [0, 1, 2, 0, 2, 3], [NONE, NONE, 3, 2, NONE, NONE]);
+  const order = new Int32Array(count + 4).map((_, v) =>
+    v < count ? insertVertex(mesh, coords[2 * v], coords[2 * v + 1], mesh.triangleSlots - 1) : v - count,
   );
-  for (let v = 0; v < count; v++) {
-    // The free list hands the same slot straight back.
-    mesh.releaseVertex(v);
-    insertVertex(mesh, coords[2 * v], coords[2 * v + 1], mesh.triangleSlots - 1);
-  }
+  reorder(mesh, order);
   return mesh;
 }

@@ -7,7 +7,7 @@ import { PART } from '../mesh/crossings.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { CELL_AREA } from '../remesh/engine.js';
-import { type Audit, Auditor } from './audit/audit.js';
+import { Auditor, type SurfaceAudit } from './audit/audit.js';
 import { type Angles, anglesOf, topologyOf } from './audit/figures.js';
 import { markNear, mendFaults } from './audit/mend.js';
 import { carryFields } from './carry.js';
@@ -19,9 +19,16 @@ import { Editor } from './simplify/editor.js';
 import { Envelope } from './simplify/envelope.js';
 import { simplify } from './simplify/simplify.js';
 import { Embedding } from './sizing/embedding.js';
-import { refuseTangle, Sampler } from './sizing/sampling.js';
-import { areaOf, remeshToSize } from './sizing/sizing.js';
-import { type Length, lengthOf, type RemeshInput, type Subject, type SubjectOptions, subjectOf } from './subject.js';
+import { DeviationSampler, refuseTangle } from './sizing/sampling.js';
+import { remeshToSize, unitAreaOf } from './sizing/sizing.js';
+import {
+  absoluteLength,
+  type Length,
+  type RemeshInput,
+  type Subject,
+  type SubjectOptions,
+  subjectOf,
+} from './subject.js';
 
 /** Give one of `tolerance`, `size` and `cells`. */
 export interface RemeshOptions extends SubjectOptions {
@@ -77,7 +84,7 @@ export function remesh(input: RemeshInput, options: RemeshOptions): { mesh: Mesh
   const subject = subjectOf(input, options);
   const { layout, surface, diagonal, deviation } = subject;
   const reference = surface instanceof DiscreteSurface ? surface : undefined;
-  const tolerance = options.tolerance === undefined ? undefined : lengthOf(options.tolerance, diagonal);
+  const tolerance = options.tolerance === undefined ? undefined : absoluteLength(options.tolerance, diagonal);
   const room = tolerance && Math.max(tolerance - deviation, tolerance / 2);
   const auditor = new Auditor(reference?.finder, partOfPatch(subject), room, !('implicit' in input));
 
@@ -91,7 +98,7 @@ export function remesh(input: RemeshInput, options: RemeshOptions): { mesh: Mesh
   }
 
   const { mesh, embedding, originals, audit } = outcome;
-  const measured = reference ? audit : new Sampler(embedding, surface).measure();
+  const measured = reference ? audit : new DeviationSampler(embedding, surface).measure();
   const distance = measured.distance + deviation;
   const angles = anglesOf(embedding, 0);
   const unmet = unmetBounds(audit, angles, mesh, options);
@@ -128,8 +135,8 @@ export function remesh(input: RemeshInput, options: RemeshOptions): { mesh: Mesh
 export function checkOptions({ tolerance, size, cells, anisotropy, minAngle, creaseAngle }: RemeshOptions): void {
   if ([tolerance, size, cells].filter((goal) => goal !== undefined).length !== 1)
     throw new InputError('give exactly one of tolerance, size and cells');
-  if (tolerance !== undefined) requirePositive('tolerance', lengthOf(tolerance, 100));
-  if (size !== undefined) requirePositive('size', lengthOf(size, 100));
+  if (tolerance !== undefined) requirePositive('tolerance', absoluteLength(tolerance, 100));
+  if (size !== undefined) requirePositive('size', absoluteLength(size, 100));
   requireRange('cells', cells, 1);
   requireRange('anisotropy', anisotropy, 0);
   requireRange('min-angle', minAngle, 0, 30);
@@ -166,10 +173,10 @@ function shaped(subject: Subject, kept: Uint8Array, room: number | undefined, op
     if (!(surface instanceof DiscreteSurface)) refuseTangle(embedding);
     if (angle > 0) raiseAngles(editor, angle, Math.min(length / 50, diagonal / 4000), options);
   };
-  if (size !== undefined) resize(lengthOf(size, diagonal));
+  if (size !== undefined) resize(absoluteLength(size, diagonal));
   else if (cells !== undefined) {
     // Noise inflates the 6D area of a fine mesh, and features cost cells, so the count is found by trial.
-    resize(Math.sqrt(areaOf(embedding) / (cells * CELL_AREA)));
+    resize(Math.sqrt(unitAreaOf(embedding) / (cells * CELL_AREA)));
     const ratio = () => embedding.mesh.triangleCount / cells;
     for (
       let tries = 0;
@@ -199,7 +206,7 @@ function mended(editor: Editor, auditor: Auditor, options: RemeshOptions) {
 }
 
 function unmetBounds(
-  { faults }: Audit,
+  { faults }: SurfaceAudit,
   angles: Angles,
   mesh: Mesh,
   { cells, minAngle = 0 }: RemeshOptions,

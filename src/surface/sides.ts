@@ -6,15 +6,14 @@ import type { Mesh } from '../mesh/triangle/mesh.js';
 /** Across a side that is a fold, the surface turns back by more than 150°. */
 export const FOLD_COSINE = -0.866;
 
-export function squaredLength(mesh: Mesh, h: HalfEdge): number {
+export function squaredSide(mesh: Mesh, h: HalfEdge): number {
   return squaredDistanceAt(mesh.coords, mesh.origins[h], mesh.target(h));
 }
 
 /** The longest side of a triangle, or with `sign` −1 the shortest. */
 export function extremeSide(mesh: Mesh, t: Triangle, sign = 1): HalfEdge {
   let best = 3 * t;
-  for (let h = 3 * t + 1; h < 3 * t + 3; h++)
-    if (sign * (squaredLength(mesh, h) - squaredLength(mesh, best)) > 0) best = h;
+  for (let h = 3 * t + 1; h < 3 * t + 3; h++) if (sign * (squaredSide(mesh, h) - squaredSide(mesh, best)) > 0) best = h;
   return best;
 }
 

@@ -10,7 +10,7 @@ import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { Pool } from '../pool.js';
 import { DiscreteSurface, type Snap } from './model/discrete.js';
 import { type ImplicitInput, ImplicitSurface } from './model/implicit.js';
-import { type Layout, layoutOf } from './model/layout.js';
+import { layoutOf, type PatchLayout } from './model/layout.js';
 import { type ParametricInput, parametricSnap, tessellate, tessellateWithin } from './model/parametric.js';
 import type { Surface } from './model/surface.js';
 import { type RepairOptions, type RepairReport, repairSurface } from './repair/repair.js';
@@ -33,7 +33,7 @@ export interface SubjectOptions extends RepairOptions, JobOptions {
 }
 
 export interface Subject {
-  layout: Layout;
+  layout: PatchLayout;
   surface: Surface;
   /** The diagonal and the mean side of the bounding box. */
   diagonal: number;
@@ -50,7 +50,7 @@ export const SAMPLING_SHARE = 0.08;
 /** The same share of the diagonal, where there is no tolerance. */
 export const FINE_SAMPLING = 1e-4;
 
-export function lengthOf(length: Length, diagonal: number): number {
+export function absoluteLength(length: Length, diagonal: number): number {
   return typeof length === 'string' ? (Number(/^(.+)%$/.exec(length)?.[1]) * diagonal) / 100 : length;
 }
 
@@ -70,7 +70,9 @@ export function subjectOf(input: RemeshInput, options: SubjectOptions): Subject 
   if (input.patches.length === 0) throw new InputError('there are no patches');
   const { diagonal } = extentOf(tessellate(input, 24).data.coords);
   const wanted =
-    options.tolerance === undefined ? FINE_SAMPLING * diagonal : SAMPLING_SHARE * lengthOf(options.tolerance, diagonal);
+    options.tolerance === undefined
+      ? FINE_SAMPLING * diagonal
+      : SAMPLING_SHARE * absoluteLength(options.tolerance, diagonal);
   const { data, gap, n } = tessellateWithin(input, wanted, options);
   return meshSubject(data, gap, options, (layout) => parametricSnap(input, layout, n));
 }
@@ -79,7 +81,7 @@ function meshSubject(
   data: MeshData,
   deviation: number,
   options: SubjectOptions,
-  snapFor?: (layout: Layout) => Snap,
+  snapFor?: (layout: PatchLayout) => Snap,
 ): Subject {
   const { mesh, report } = repairSurface(data, { seam: 2 * deviation, ...options });
   const marks = mesh.vertexAttributes.filter(({ name }) => name === 'corner' || name === 'required');
@@ -105,7 +107,7 @@ function implicitSubject(input: ImplicitInput, options: SubjectOptions): Subject
   const extent = extentOfMesh(exact.layout.mesh);
   if (options.tolerance === undefined)
     return { layout: exact.layout, surface: exact, ...extent, deviation: 0, portable };
-  const gap = SAMPLING_SHARE * lengthOf(options.tolerance, extent.diagonal);
+  const gap = SAMPLING_SHARE * absoluteLength(options.tolerance, extent.diagonal);
   const weight = extent.meanSide / 2;
   const embedding = Embedding.of(exact.layout, exact, weight);
   // A 6D edge of length L stays within L² / (16 weight) of the surface, whatever the curvature.

@@ -2,9 +2,10 @@ import { distance, distanceToSegment } from '../../geometry/plane.js';
 import { splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, LINE, NONE, next, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { isInside } from '../../planar/constrain.js';
-import type { Samples } from './sample.js';
-import { borderNeighbours, spokesOf } from './star.js';
+import type { FractureSamples } from './sample.js';
+import { borderNeighbours } from './star.js';
 
 /** The extra cost of a step that strays by one cell size, and of one that touches the border unasked. */
 const STRAY_COST = 12;
@@ -20,7 +21,12 @@ function isInner(mesh: Mesh, h: HalfEdge): boolean {
  * Lays each link along the inner edges that stay closest to it, from and to the vertices that `vertexOf` gives
  * for its ends. Returns the bundles of a `Draft`; lines that no link takes become plain edges again.
  */
-export function followLinks(mesh: Mesh, samples: Samples, vertexOf: ArrayLike<Vertex>, size: number): number[][] {
+export function followLinks(
+  mesh: Mesh,
+  samples: FractureSamples,
+  vertexOf: ArrayLike<Vertex>,
+  size: number,
+): number[][] {
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) if (mesh.edgeTags[h] >= 0) mesh.markEdge(h, 0, 0);
   for (const end of samples.ends) openEar(mesh, vertexOf[end]);
   const bundles: number[][] = [];
@@ -44,7 +50,7 @@ export function followLinks(mesh: Mesh, samples: Samples, vertexOf: ArrayLike<Ve
     let best = NONE;
     let alone = true;
     const v = vertexOf[ends[2 * link]];
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+    for (const h of spokesOf(mesh, v)) {
       if (!isInner(mesh, h)) continue;
       alone &&= !mesh.isLine(h);
       if (best === NONE || stray(mesh.target(h)) < stray(mesh.target(best))) best = h;
@@ -81,7 +87,7 @@ function closestPath(mesh: Mesh, from: Vertex, to: Vertex, stray: (v: Vertex) =>
       return path;
     }
     const toll = v !== from && borderNeighbours(mesh, v).length > 0 ? BORDER_COST : 0;
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+    for (const h of spokesOf(mesh, v)) {
       if (!isInner(mesh, h)) continue;
       const w = mesh.target(h);
       const total = cost + distance(coords, v, w) * (1 + toll + (STRAY_COST * (stray(v) ** 2 + stray(w) ** 2)) / 2);

@@ -11,7 +11,7 @@ import { type Draft, draftBorder, type Network, refineDraft, type Sizing } from 
 import { type Outline, outlinePoints } from '../network/outline.js';
 import { followLinks } from './follow.js';
 import { grading } from './grading.js';
-import { type Samples, sampleNetwork } from './sample.js';
+import { type FractureSamples, sampleNetwork } from './sample.js';
 import { tidyCells } from './tidy.js';
 
 /** In sizes: the least distance between fracture points, and between one of them and the border. */
@@ -41,7 +41,7 @@ export function meshByGabriel(network: Network, outline: Outline, sizing: Sizing
 }
 
 /** Chooses well-spaced points to stand for the samples: the outline first, then junctions, tips and the rest. */
-function thinOut(samples: Samples, { border }: Network, outline: Outline, size: number) {
+function thinOut(samples: FractureSamples, { border }: Network, outline: Outline, size: number) {
   const count = samples.xy.length / 2;
   const degrees = new Int32Array(count);
   for (const v of samples.ends) degrees[v]++;

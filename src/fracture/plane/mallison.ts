@@ -9,6 +9,7 @@ import { lineEdges } from '../../mesh/data.js';
 import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
 import { locate } from '../../mesh/triangle/locate.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { isInside } from '../../planar/constrain.js';
 import { placeVertex, restoreEverywhere } from '../../planar/delaunay.js';
 import { NearestSegment } from '../../spatial/nearest-segment.js';
@@ -18,8 +19,8 @@ import { type Outline, outlinePoints } from '../network/outline.js';
 import { bisectedGrid } from './bisection.js';
 import { followLinks } from './follow.js';
 import { grading } from './grading.js';
-import { type Samples, sampleNetwork } from './sample.js';
-import { borderNeighbours, radiusRatio, spokesOf, worstAt } from './star.js';
+import { type FractureSamples, sampleNetwork } from './sample.js';
+import { borderNeighbours, radiusRatio, worstAt } from './star.js';
 import { keepOutline, pinnedVertices } from './tethers.js';
 
 /** In sizes: the legs of the finest triangles, so that their three edges average about one size. */
@@ -58,7 +59,7 @@ export function meshByMallison(network: Network, outline: Outline, sizing: Sizin
 }
 
 /** For each end of a link a vertex of the triangle there, or of the next: if it can be, on the border only if the end is. */
-function nearestVertices(mesh: Mesh, { xy, ends }: Samples, onBorder: Set<number>, size: number): Int32Array {
+function nearestVertices(mesh: Mesh, { xy, ends }: FractureSamples, onBorder: Set<number>, size: number): Int32Array {
   const vertexOf = new Int32Array(xy.length / 2).fill(NONE);
   let t = 0;
   for (const end of new Set(ends)) {
@@ -77,7 +78,7 @@ function nearestVertices(mesh: Mesh, { xy, ends }: Samples, onBorder: Set<number
 /** Gives the place that a path vertex is drawn to: its junction or tip, or else the mean of its feet on its links. */
 function attractors(
   { mesh, bundles }: Draft,
-  { xy, ends }: Samples,
+  { xy, ends }: FractureSamples,
   vertexOf: Int32Array,
 ): (v: Vertex) => Point | undefined {
   const degrees = new Int32Array(vertexOf.length);

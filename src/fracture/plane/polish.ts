@@ -1,11 +1,13 @@
 import { cos, sin } from '../../geometry/elementary.js';
 import { DEGREE, type Point, pointAt } from '../../geometry/plane.js';
+import { StraightMover, tryMove } from '../../mesh/triangle/guarded.js';
 import { type HalfEdge, NONE, type Vertex } from '../../mesh/triangle/handles.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { isInside } from '../../planar/constrain.js';
 import { placeVertex, restoreAround, staysValidAt } from '../../planar/delaunay.js';
 import type { Sizing } from '../network/network.js';
 import { mayJoin } from './spread.js';
-import { boundsMerit, isFree, type Merit, spokesOf, worstAt } from './star.js';
+import { boundsMerit, isFree, type Merit, worstAt } from './star.js';
 import type { Tethers } from './tethers.js';
 
 const DIRECTIONS = Array.from({ length: 8 }, (_, k): Point => [cos(k * 45 * DEGREE), sin(k * 45 * DEGREE)]);
@@ -83,17 +85,27 @@ function climb(tethers: Tethers, v: Vertex, merit: Merit): void {
 export function drawHome(tethers: Tethers, sizing: Sizing): void {
   const { mesh } = tethers;
   const merit = boundsMerit(sizing.minAngle, sizing.minSize);
+  const mover = new TetheredMover(tethers);
+  const keepsBounds = (v: Vertex) => worstAt(mesh, v, ...pointAt(mesh.coords, v), merit) >= 1.1;
   for (let v = 0; v < mesh.vertexSlots; v++) {
     const home = mesh.outgoing[v] === NONE || mesh.onBorder[v] ? undefined : tethers.home(v);
     if (!home) continue;
     const [x, y] = pointAt(mesh.coords, v);
     if (home[0] === x && home[1] === y) continue;
-    for (let share = 1; share > 0.2; share /= 2) {
-      const at = tethers.allowed(v, x + share * (home[0] - x), y + share * (home[1] - y));
-      if (worstAt(mesh, v, ...at, merit) < 1.1 || !staysValidAt(mesh, v, ...at)) continue;
-      placeVertex(mesh, v, ...at);
-      restoreAround(mesh, v);
-      break;
-    }
+    if (tryMove(mover, v, [home[0] - x, home[1] - y], [1, 0.5, 0.25], keepsBounds)) restoreAround(mesh, v);
+  }
+}
+
+/** Moves a vertex as near to its aim as its tether allows, unless a triangle would turn over. */
+class TetheredMover extends StraightMover {
+  constructor(private readonly tethers: Tethers) {
+    super(tethers.mesh);
+  }
+
+  override moveBy(v: Vertex, step: ArrayLike<number>, factor: number): boolean {
+    this.restore(v);
+    const at = this.tethers.allowed(v, this.home[0] + factor * step[0], this.home[1] + factor * step[1]);
+    placeVertex(this.mesh, v, ...at);
+    return staysValidAt(this.mesh, v, ...at);
   }
 }

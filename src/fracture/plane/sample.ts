@@ -4,7 +4,7 @@ import { SegmentIndex } from '../../spatial/segment-index.js';
 import { addShare, type Link, type Network } from '../network/network.js';
 
 /** The fractures as straight links. The network's points come first in `xy`, whether links use them or not. */
-export interface Samples {
+export interface FractureSamples {
   xy: number[];
   /** Two points per link. */
   ends: number[];
@@ -20,9 +20,14 @@ interface Chain {
  * Straightens each run between junctions to within `tolerance`, then cuts it into equal links of about `spacing`.
  * With `keepApart`, no straightening sweeps over another vertex, so links cross nowhere.
  */
-export function sampleNetwork(network: Network, spacing: number, tolerance: number, keepApart = false): Samples {
+export function sampleNetwork(
+  network: Network,
+  spacing: number,
+  tolerance: number,
+  keepApart = false,
+): FractureSamples {
   const { fractures, border } = network;
-  const samples: Samples = { xy: [...fractures.xy], ends: [], links: [] };
+  const samples: FractureSamples = { xy: [...fractures.xy], ends: [], links: [] };
   const { xy } = fractures;
   const obstacles = keepApart ? new SegmentIndex(xy, [...fractures.ends, ...border.ends]) : undefined;
   for (const { vertices, edges } of chainsOf(network)) {
@@ -67,7 +72,14 @@ function sweepsVertex(index: SegmentIndex, run: number[], deviation: number): bo
   });
 }
 
-function addLinks(samples: Samples, fractures: Graph, a: number, b: number, edges: number[], spacing: number): void {
+function addLinks(
+  samples: FractureSamples,
+  fractures: Graph,
+  a: number,
+  b: number,
+  edges: number[],
+  spacing: number,
+): void {
   const count = Math.max(1, Math.floor(distance(samples.xy, a, b) / spacing + 0.6));
   const lengths = edges.map((edge) => edgeLength(fractures, edge));
   const step = lengths.reduce((sum, length) => sum + length) / count;

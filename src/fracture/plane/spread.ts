@@ -4,10 +4,11 @@ import { splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, NONE, next, previous, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { sideOf } from '../../mesh/triangle/locate.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { isInside } from '../../planar/constrain.js';
 import { restoreAround } from '../../planar/delaunay.js';
 import type { Sizing } from '../network/network.js';
-import { isFracture, spokesOf } from './star.js';
+import { isFracture } from './star.js';
 import type { Tethers } from './tethers.js';
 
 /** In sizes: fracture edges shorter than this are contracted. */

@@ -3,9 +3,10 @@ import { distance, pointAt } from '../../geometry/plane.js';
 import { diagonalOf } from '../../mesh/data.js';
 import { type HalfEdge, HIDDEN, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { placeVertex } from '../../planar/delaunay.js';
 import { canPair, DEFAULT_QUAD_RATIO, mergeQuads, skewOfQuad } from '../../planar/quads.js';
-import { boundsMerit, isFree, spokesOf, worstAt } from './star.js';
+import { boundsMerit, isFree, worstAt } from './star.js';
 
 /** No triangle or half of a quad is taken below this angle. */
 const LEAST_ANGLE = 20;

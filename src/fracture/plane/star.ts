@@ -1,15 +1,9 @@
-// Questions about the triangles round a vertex of a draft.
+// Questions about the one-ring of a vertex of a draft.
 import { sin } from '../../geometry/elementary.js';
 import { DEGREE } from '../../geometry/plane.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { OUTSIDE } from '../../planar/constrain.js';
-
-export function spokesOf(mesh: Mesh, v: Vertex): HalfEdge[] {
-  const spokes: HalfEdge[] = [];
-  for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) spokes.push(h);
-  return spokes;
-}
 
 export function isFracture(mesh: Mesh, h: HalfEdge): boolean {
   return mesh.isLine(h) && mesh.edgeTags[h] >= 0;

@@ -1,8 +1,9 @@
 import { distance, footOnSegment, norm, type Point, pointAt, pointBetween, resolution } from '../../geometry/plane.js';
 import type { Attribute } from '../../mesh/attributes.js';
 import { canCollapse, collapseEdge } from '../../mesh/triangle/edits.js';
-import { type HalfEdge, NONE, next, previous, type Vertex } from '../../mesh/triangle/handles.js';
+import { type HalfEdge, next, previous, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { countSpokes } from '../../mesh/triangle/one-ring.js';
 import { placeVertex, restoreAround, staysValidAt } from '../../planar/delaunay.js';
 import { PointSet } from '../../spatial/point-set.js';
 import type { Draft } from '../network/network.js';
@@ -63,11 +64,7 @@ export class Tethers {
   }
 
   fractureDegree(v: Vertex): number {
-    const { mesh } = this;
-    let degree = 0;
-    for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first))
-      if (isFracture(mesh, h)) degree++;
-    return degree;
+    return countSpokes(this.mesh, v, isFracture);
   }
 
   /** The centre of the places that a fracture vertex stands for. */

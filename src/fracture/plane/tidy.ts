@@ -1,5 +1,5 @@
-import { canCollapse, collapseEdge } from '../../mesh/triangle/edits.js';
-import { NONE } from '../../mesh/triangle/handles.js';
+import { type CollapseGuard, StraightMover, tryCollapse, tryMove } from '../../mesh/triangle/guarded.js';
+import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { placeVertex, restoreAround } from '../../planar/delaunay.js';
 import { spatialOrder } from '../../spatial/spatial-order.js';
@@ -27,40 +27,50 @@ function thinFreeVertices(mesh: Mesh, free: Int32Array, shape: Merit, grading: G
     longest = Math.max(longest, ax * ax + ay * ay);
     return shape(ax, ay, bx, by);
   };
+  const place = new Float64Array(2);
+  const guard: CollapseGuard = (v, w) => {
+    const bothMove = isFree(mesh, w);
+    const x = bothMove ? (coords[2 * v] + coords[2 * w]) / 2 : coords[2 * w];
+    const y = bothMove ? (coords[2 * v + 1] + coords[2 * w + 1]) / 2 : coords[2 * w + 1];
+    longest = 0;
+    if (worstAt(mesh, v, x, y, merit, w) < 1 || (bothMove && worstAt(mesh, w, x, y, merit, v) < 1)) return NONE;
+    place[0] = x;
+    place[1] = y;
+    return grading.isBelow(coords[2 * v], coords[2 * v + 1], Math.sqrt(longest / 2)) ? NONE : w;
+  };
   for (const v of free) {
-    if (mesh.outgoing[v] === NONE) continue;
     for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first)) {
-      const w = mesh.target(h);
-      const bothMove = isFree(mesh, w);
-      const x = bothMove ? (coords[2 * v] + coords[2 * w]) / 2 : coords[2 * w];
-      const y = bothMove ? (coords[2 * v + 1] + coords[2 * w + 1]) / 2 : coords[2 * w + 1];
-      longest = 0;
-      if (worstAt(mesh, v, x, y, merit, w) < 1 || (bothMove && worstAt(mesh, w, x, y, merit, v) < 1)) continue;
-      if (grading.isBelow(coords[2 * v], coords[2 * v + 1], Math.sqrt(longest / 2)) || !canCollapse(mesh, h)) continue;
-      collapseEdge(mesh, h);
-      placeVertex(mesh, w, x, y);
-      restoreAround(mesh, w);
+      const kept = tryCollapse(mesh, h, guard);
+      if (kept === NONE) continue;
+      placeVertex(mesh, kept, place[0], place[1]);
+      restoreAround(mesh, kept);
       break;
     }
   }
 }
 
-/** Moves each free vertex of a draft to the mean of its neighbours, where that betters its worst triangle. */
+const WHOLE_STEP = [1];
+
+/** Laplacian smoothing of the free vertices of a draft, where that betters the worst triangle of the one-ring. */
 function smoothFreeVertices(mesh: Mesh, free: Int32Array, merit: Merit): void {
   const { coords } = mesh;
+  const mover = new StraightMover(mesh);
+  const step = new Float64Array(2);
+  const worstOf = (v: Vertex) => worstAt(mesh, v, coords[2 * v], coords[2 * v + 1], merit);
+  const floor = new Float64Array(1);
+  const isBetter = (v: Vertex) => worstOf(v) > floor[0];
   for (const v of free) {
     if (mesh.outgoing[v] === NONE) continue;
-    const x = coords[2 * v];
-    const y = coords[2 * v + 1];
     let dx = 0;
     let dy = 0;
     let count = 0;
     for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first), count++) {
-      dx += coords[2 * mesh.target(h)] - x;
-      dy += coords[2 * mesh.target(h) + 1] - y;
+      dx += coords[2 * mesh.target(h)] - coords[2 * v];
+      dy += coords[2 * mesh.target(h) + 1] - coords[2 * v + 1];
     }
-    if (worstAt(mesh, v, x + dx / count, y + dy / count, merit) <= 1.001 * worstAt(mesh, v, x, y, merit)) continue;
-    placeVertex(mesh, v, x + dx / count, y + dy / count);
-    restoreAround(mesh, v);
+    step[0] = dx / count;
+    step[1] = dy / count;
+    floor[0] = 1.001 * worstOf(v);
+    if (tryMove(mover, v, step, WHOLE_STEP, isBetter)) restoreAround(mesh, v);
   }
 }

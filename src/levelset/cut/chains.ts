@@ -1,10 +1,11 @@
 import { distance, dotAt, type Point, pointAt } from '../../geometry/plane.js';
 import { type HalfEdge, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import type { LevelSet } from '../level-set.js';
 import { resolutionOf } from '../subdivide.js';
 import type { Subdivision } from '../subdivision.js';
-import { lengthOf, radiusOf, spokesOf } from '../triangles.js';
+import { lengthOf, radiusOf } from '../triangles.js';
 import { type Bend, bendOfFunction, bendOfValues, bendsOfPolyline } from './curvature.js';
 
 /** A connected run of the interface, with the inside on its left, or in the direction of its polyline. */

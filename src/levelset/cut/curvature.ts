@@ -4,8 +4,8 @@ import { DEGREE, norm, type Point } from '../../geometry/plane.js';
 import { orient } from '../../geometry/predicates.js';
 import type { Triangle } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { neighboursOf } from '../../mesh/triangle/one-ring.js';
 import type { PlaneFunction } from '../level-set.js';
-import { neighboursOf } from '../triangles.js';
 
 /** The shape of an interface at a point. */
 export interface Bend {

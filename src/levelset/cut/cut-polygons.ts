@@ -2,8 +2,9 @@ import { DisjointSets } from '../../geometry/disjoint-sets.js';
 import { distanceToSegment, dotAt, pointAt } from '../../geometry/plane.js';
 import { pickValues } from '../../mesh/attributes.js';
 import { type HalfEdge, NONE, next, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { resolutionOf } from '../subdivide.js';
-import { lengthOf, spokesOf } from '../triangles.js';
+import { lengthOf } from '../triangles.js';
 import type { Cut } from './cut.js';
 import { type PolygonMesh, polygonMesh } from './polygons.js';
 

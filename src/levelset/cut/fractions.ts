@@ -1,11 +1,12 @@
 import { InputError } from '../../errors.js';
 import { pointBetween } from '../../geometry/plane.js';
 import { toMesh } from '../../mesh/data.js';
+import { centroidOf } from '../../mesh/triangle/centres.js';
 import { NONE, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { type InterfaceOptions, LevelSet } from '../level-set.js';
 import { subdivide } from '../subdivide.js';
-import { areaOf, centroidOf } from '../triangles.js';
+import { areaOf } from '../triangles.js';
 
 /**
  * The share of each material in the median dual cell of each vertex, as `shapes.length + 1` numbers per vertex.

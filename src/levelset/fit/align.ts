@@ -6,14 +6,16 @@ import { pow } from '../../geometry/elementary.js';
 import { distance, dotAt, norm, type Point, pointAt, pointBetween } from '../../geometry/plane.js';
 import { orientAt } from '../../geometry/predicates.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../../job.js';
+import { centroidOf } from '../../mesh/triangle/centres.js';
 import { type HalfEdge, NONE, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { neighboursOf, spokesOf } from '../../mesh/triangle/one-ring.js';
 import { placeVertex } from '../../planar/delaunay.js';
 import { Features } from '../../remesh/triangle/features.js';
 import { label, marksBetween } from '../labels.js';
 import { differInSign, LevelSet } from '../level-set.js';
 import { resolutionOf, roundedToZero, subdivide } from '../subdivide.js';
-import { centroidOf, hasQuads, lengthOf, neighboursOf, spokesOf } from '../triangles.js';
+import { hasQuads, lengthOf } from '../triangles.js';
 import { checkFitOptions, dropVertexFields, type FitOptions, type Fitted, finishFit } from './fitted.js';
 
 /** Rings of vertices round the interface that may give way. */

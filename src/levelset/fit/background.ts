@@ -1,7 +1,8 @@
 import { triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { Locator } from '../../mesh/triangle/locator.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
-import { leastSineOf, lengthOf, spokesOf } from '../triangles.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
+import { leastSineOf, lengthOf } from '../triangles.js';
 
 /** The size and shape that a mesh had, which the cells made from it are held to. */
 export class Background {

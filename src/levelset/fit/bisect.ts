@@ -4,6 +4,7 @@ import { InputError, requireRange } from '../../errors.js';
 import { pointAt } from '../../geometry/plane.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../../job.js';
 import { cellAreas, fieldsOf } from '../../mesh/fields.js';
+import { centroidOf } from '../../mesh/triangle/centres.js';
 import { splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, NONE, next, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { sideOf } from '../../mesh/triangle/locate.js';
@@ -13,7 +14,7 @@ import { gapFunction } from '../gap.js';
 import { NO_INTERFACE } from '../labels.js';
 import { differInSign, type InterfaceOptions, LevelSet, type PlaneFunction } from '../level-set.js';
 import { clearNewMarks } from '../subdivide.js';
-import { centroidOf, hasQuads, lengthOf, radiusOf } from '../triangles.js';
+import { hasQuads, lengthOf, radiusOf } from '../triangles.js';
 
 /** The options of `bisect`. */
 export interface BisectOptions extends InterfaceOptions, JobOptions {

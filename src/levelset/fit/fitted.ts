@@ -5,12 +5,13 @@ import type { CellLists } from '../../mesh/cell-lists.js';
 import { toData } from '../../mesh/data.js';
 import { fieldsOf } from '../../mesh/fields.js';
 import { measure, type Quality } from '../../mesh/quality.js';
+import { centroidOf } from '../../mesh/triangle/centres.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { transfer } from '../../transfer/transfer.js';
 import { checkLabels, type LabelOptions, type Labels, type SideFigures, sideFigures } from '../labels.js';
 import type { InterfaceOptions, LevelSet } from '../level-set.js';
 import type { Subdivision } from '../subdivision.js';
-import { centroidOf, leastSineOf } from '../triangles.js';
+import { leastSineOf } from '../triangles.js';
 import { secondOrder } from './second-order.js';
 
 /** The options that `conform` and `align` share. */

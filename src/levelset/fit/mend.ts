@@ -4,13 +4,15 @@ import { sin } from '../../geometry/elementary.js';
 import { DEGREE, distance, pointAt } from '../../geometry/plane.js';
 import { orientAt } from '../../geometry/predicates.js';
 import { checkpoint } from '../../job.js';
+import { centroidOf } from '../../mesh/triangle/centres.js';
 import { type HalfEdge, NONE, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { neighboursOf, spokesOf } from '../../mesh/triangle/one-ring.js';
 import type { Space } from '../../remesh/space.js';
 import { Features } from '../../remesh/triangle/features.js';
 import { Kernels } from '../../remesh/triangle/kernels.js';
 import { resolutionOf } from '../subdivide.js';
-import { centroidOf, leastSine, leastSineOf, lengthOf, neighboursOf, spokesOf } from '../triangles.js';
+import { leastSine, leastSineOf, lengthOf } from '../triangles.js';
 import type { Mending } from './mending.js';
 import { refineSkinny } from './refine-skinny.js';
 

@@ -3,6 +3,7 @@ import { atan2, sin } from '../../geometry/elementary.js';
 import { distance, dotAt, type Point, pointAt, pointBetween } from '../../geometry/plane.js';
 import { inCircle, orient, orientAt } from '../../geometry/predicates.js';
 import { checkpoint, refuseAboveLimit } from '../../job.js';
+import { centroidOf } from '../../mesh/triangle/centres.js';
 import { splitEdge } from '../../mesh/triangle/edits.js';
 import {
   type HalfEdge,
@@ -15,11 +16,12 @@ import {
 } from '../../mesh/triangle/handles.js';
 import { sideOf } from '../../mesh/triangle/locate.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { Criteria } from '../../planar/criteria.js';
 import { insertVertex, placeVertex, restoreAround, restoreDelaunay, staysValidAt } from '../../planar/delaunay.js';
 import type { Features } from '../../remesh/triangle/features.js';
 import { SegmentIndex } from '../../spatial/segment-index.js';
-import { centroidOf, leastSineOf, lengthOf, spokesOf } from '../triangles.js';
+import { leastSineOf, lengthOf } from '../triangles.js';
 import type { Mending } from './mending.js';
 
 /** The least angle that conforming aims at, in degrees, unless another is asked for. */

@@ -1,10 +1,11 @@
 import { InputError } from '../../errors.js';
 import { norm, type Point, pointAt, pointBetween } from '../../geometry/plane.js';
 import { indices } from '../../lists.js';
+import { centroidOf } from '../../mesh/triangle/centres.js';
 import { NONE, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { GAUSS_RULES } from '../cut/quadrature.js';
-import { areaOf, centroidOf } from '../triangles.js';
+import { areaOf } from '../triangles.js';
 
 /** A flow, given in one of two ways. */
 export interface VelocityOptions {

@@ -16,13 +16,13 @@ import {
 } from '../../mesh/triangle/handles.js';
 import { sideOf } from '../../mesh/triangle/locate.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { borderEdges } from '../../mesh/triangle/sides.js';
 import { restoreEverywhere } from '../../planar/delaunay.js';
 import { PointSet } from '../../spatial/point-set.js';
 import { SegmentIndex } from '../../spatial/segment-index.js';
 import { type PolygonMesh, polygonMesh } from '../cut/polygons.js';
 import { resolutionOf } from '../subdivide.js';
-import { spokesOf } from '../triangles.js';
 
 /** The options of `dual`. */
 export interface DualOptions extends JobOptions {

@@ -5,7 +5,8 @@ import { checkpoint, type JobOptions } from '../../job.js';
 import { cellAreas } from '../../mesh/fields.js';
 import { NONE, next, previous, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
-import { neighboursOf, triangleCopy } from '../triangles.js';
+import { neighboursOf } from '../../mesh/triangle/one-ring.js';
+import { triangleCopy } from '../triangles.js';
 import { DualFlow, type VelocityOptions } from './dual-flow.js';
 
 /** The options of `track`. */

@@ -1,7 +1,8 @@
 import { distance, type Point, pointAt } from '../../geometry/plane.js';
 import { orientAt } from '../../geometry/predicates.js';
 import { diagonalOf, quadSides } from '../data.js';
-import { type HalfEdge, NONE, triangleOf } from './handles.js';
+import { cornerMean } from '../fields.js';
+import { type HalfEdge, NONE, type Triangle, triangleOf } from './handles.js';
 import type { Mesh } from './mesh.js';
 
 /** Where a cell's unknown sits. A quad's circumcentre is the best fit to its sides' perpendicular bisectors. */
@@ -71,4 +72,9 @@ export function planarCells(mesh: Mesh, kind: CentreKind): Cells {
   }
   for (const diagonal of diagonals) add(quadSides(mesh, diagonal));
   return { count, ofTriangle, areas: areas.subarray(0, count), centres: centres.subarray(0, 2 * count) };
+}
+
+/** The mean of the corners. */
+export function centroidOf(mesh: Mesh, t: Triangle): Point {
+  return [cornerMean(mesh, t, mesh.coords, 2, 0), cornerMean(mesh, t, mesh.coords, 2, 1)];
 }

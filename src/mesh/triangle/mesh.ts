@@ -211,6 +211,11 @@ export class Mesh {
     this.freeVertices.push(v);
   }
 
+  /** @internal Takes back a vertex that an edit has just removed, with its place and values, as one in no triangle. */
+  reclaimVertex(v: Vertex): void {
+    this.freeVertices.splice(this.freeVertices.lastIndexOf(v), 1);
+  }
+
   /** @internal Makes `h` and `twin`, which may be NONE, the halves of one edge. */
   link(h: HalfEdge, twin: HalfEdge): void {
     this.twins[h] = twin;

@@ -8,7 +8,7 @@ import { type Pool, runBatch } from '../../pool.js';
 import { TriangleTree } from '../../spatial/triangle-tree.js';
 import { Finder } from '../model/finder.js';
 import { extremeSide, FOLD_COSINE } from '../sides.js';
-import { type Distance, distanceFrom } from './distance.js';
+import { type HausdorffDistance, hausdorffDistance } from './distance.js';
 
 /** A triangle of the result that must not stay. */
 export interface Fault {
@@ -17,7 +17,7 @@ export interface Fault {
   at: Point3;
 }
 
-export interface Audit {
+export interface SurfaceAudit {
   /** Two-sided. */
   distance: number;
   at: Point3;
@@ -48,7 +48,7 @@ function centreOf(mesh: Mesh, t: Triangle): Point3 {
 /** The distance from the reference to a result, as a task for another thread. */
 export function auditJob({ mesh, floor, tolerance }: { mesh: Mesh; floor: number; tolerance: number }) {
   const reference = new Finder(Mesh.revive(mesh));
-  return (result: Mesh) => distanceFrom(reference, new Finder(Mesh.revive(result)), floor, tolerance);
+  return (result: Mesh) => hausdorffDistance(reference, new Finder(Mesh.revive(result)), floor, tolerance);
 }
 
 export class Auditor {
@@ -77,7 +77,7 @@ export class Auditor {
   }
 
   /** The mesh must be compact. Without a reference the distance is 0. */
-  audit(mesh: Mesh, pool?: Pool): Audit {
+  audit(mesh: Mesh, pool?: Pool): SurfaceAudit {
     const { reference, tolerance, floor } = this;
     const result = new Finder(mesh);
     const faults: Fault[] = [];
@@ -91,16 +91,16 @@ export class Auditor {
       return { distance: 0, at: centreOf(mesh, 0), ...counts, faults };
     }
     // A pool does its first task on this thread. The inspection joins the quicker of the two directions.
-    const [out, back] = runBatch<Mesh | undefined, Distance>(
+    const [out, back] = runBatch<Mesh | undefined, HausdorffDistance>(
       {
         job: 'audit',
         context: this.isShared(mesh) ? this.context : undefined,
         count: 2,
         task: (index) => (index === 0 ? undefined : mesh),
         run(task) {
-          if (task) return distanceFrom(reference, result, floor, tolerance);
+          if (task) return hausdorffDistance(reference, result, floor, tolerance);
           inspect();
-          return distanceFrom(result, reference, floor, tolerance);
+          return hausdorffDistance(result, reference, floor, tolerance);
         },
       },
       pool,

@@ -5,7 +5,7 @@ import { resized } from '../../lists.js';
 import { NONE, type Triangle, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Finder } from '../model/finder.js';
 
-export interface Distance {
+export interface HausdorffDistance {
   /** Never below the true distance, and within 1% of it or below the floor. */
   distance: number;
   at: Point3;
@@ -17,12 +17,12 @@ const SLACK = 1.01;
 const MOST_DEPTH = 600;
 
 /** `floor` is a distance too small to care for. */
-export function distanceFrom(source: Finder, target: Finder, floor: number, limit = Infinity): Distance {
+export function hausdorffDistance(source: Finder, target: Finder, floor: number, limit = Infinity): HausdorffDistance {
   return new Search(source, target, floor, limit).run();
 }
 
 class Search {
-  private readonly result: Distance;
+  private readonly result: HausdorffDistance;
   /** The largest distance seen at a point, and the largest bound of a piece. */
   private reached: number;
   private bound = -Infinity;
@@ -42,7 +42,7 @@ class Search {
     this.result = { distance: 0, at: point3At(source.coords, 0), excesses: [] };
   }
 
-  run(): Distance {
+  run(): HausdorffDistance {
     const { origins, mesh } = this.source;
     // The centres come first, from neighbour to neighbour, and raise the distance that pieces are held against.
     const hints = new Int32Array(origins.length / 3).fill(NONE);

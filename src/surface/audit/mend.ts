@@ -4,7 +4,7 @@ import { footOnTriangle } from '../../geometry/triangle.js';
 import { NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import type { Finder } from '../model/finder.js';
-import { extremeSide, squaredLength } from '../sides.js';
+import { extremeSide, squaredSide } from '../sides.js';
 import type { Editor } from '../simplify/editor.js';
 import type { Fault } from './audit.js';
 
@@ -48,7 +48,7 @@ export function markNear(
   reach: number,
 ): void {
   for (const { triangle, at } of faults) {
-    const squared = reach ** 2 * squaredLength(audited, extremeSide(audited, triangle));
+    const squared = reach ** 2 * squaredSide(audited, extremeSide(audited, triangle));
     // A search that accepts nothing visits every triangle whose box is near enough.
     tree.nearest(Float64Array.from(at), 0, squared, (t) => {
       for (let h = 3 * t; h < 3 * t + 3; h++) marks[origins[h]] = 1;

@@ -2,8 +2,8 @@ import { boundingBox3, copyRow, cosineAt, diagonalOfBox, dotRows, normalAt, norm
 import { footOnTriangle } from '../../geometry/triangle.js';
 import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf } from '../../mesh/triangle/handles.js';
 import { Finder } from './finder.js';
-import type { Layout } from './layout.js';
-import type { Side, Surface } from './surface.js';
+import type { PatchLayout } from './layout.js';
+import type { PatchSide, Surface } from './surface.js';
 
 /** Moves a point of triangle `t`, or of its line edge `line`, to the smooth surface that the mesh stands for. */
 export type Snap = (point: Float64Array, t: Triangle, line: HalfEdge) => void;
@@ -15,7 +15,7 @@ export class DiscreteSurface implements Surface {
   private readonly cornerNormals: Float64Array;
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: PatchLayout,
     private readonly snap?: Snap,
   ) {
     this.finder = new Finder(layout.mesh, layout.normals);
@@ -77,7 +77,7 @@ export class DiscreteSurface implements Surface {
     return nearest + share;
   }
 
-  sidesOnCurve(curve: number, place: number): Side[] {
+  sidesOnCurve(curve: number, place: number): PatchSide[] {
     const { mesh } = this.layout;
     const { vertices, edges } = this.layout.curves[curve];
     const i = Math.min(Math.floor(place), edges.length - 1);
@@ -99,7 +99,7 @@ export class DiscreteSurface implements Surface {
 }
 
 /** Per half-edge, the mean normal of the triangles at its origin up to the next lines. By area, so a plane stays flat beside a fillet. */
-function cornerNormals({ mesh, tips, normals }: Layout): Float64Array {
+function cornerNormals({ mesh, tips, normals }: PatchLayout): Float64Array {
   const { coords, origins, twins, triangleSlots } = mesh;
   const table = new Float64Array(9 * triangleSlots);
   const sum = new Float64Array(3);

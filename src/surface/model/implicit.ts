@@ -17,10 +17,10 @@ import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { repairSurface } from '../repair/repair.js';
 import { collapseShortEdges } from '../repair/tidy.js';
 import { contour } from './contour.js';
-import { type Layout, layoutOf } from './layout.js';
+import { layoutOf, type PatchLayout } from './layout.js';
 import { type Branch, FormulaFunction, type LevelFunction, sampledFunction } from './level-function.js';
 import { refuseSingularity } from './singularity.js';
-import type { Side, Surface } from './surface.js';
+import type { PatchSide, Surface } from './surface.js';
 
 /** The zeros of a function in a box. The surface faces toward positive values. */
 export interface ImplicitInput {
@@ -43,7 +43,7 @@ const MOST_STEPS = 40;
 
 /** An implicit surface with a first mesh of it. Hints and places on curves are not needed, and are 0. */
 export class ImplicitSurface implements Surface {
-  readonly layout: Layout;
+  readonly layout: PatchLayout;
   readonly leastRadius: number;
   private readonly f: LevelFunction;
   private readonly box: Box3;
@@ -119,7 +119,7 @@ export class ImplicitSurface implements Surface {
     return this.solve(point, this.curves[curve]) ? 0 : Number.NaN;
   }
 
-  sidesOnCurve(curve: number, _: number, point: Float64Array): Side[] {
+  sidesOnCurve(curve: number, _: number, point: Float64Array): PatchSide[] {
     return this.curves[curve].patches.map((patch) => ({
       patch,
       normal: this.normalOn(this.patches[patch].branch, point, 0),

@@ -8,6 +8,7 @@ import { addTo } from '../../lists.js';
 import { faceNormals } from '../../mesh/crossings.js';
 import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { neighboursOf } from '../../mesh/triangle/one-ring.js';
 
 export interface Curve {
   /** One more than the edges; a closed curve repeats its first. */
@@ -18,7 +19,7 @@ export interface Curve {
   tag: number | undefined;
 }
 
-export interface Layout {
+export interface PatchLayout {
   /** Its regions are patch numbers, and the tags of its lines are curve numbers. */
   mesh: Mesh;
   /** The region that the given mesh had on each patch. */
@@ -38,7 +39,7 @@ const SHORTEST_CREASE = 0.02;
 const TIP_CONTRAST = 5;
 
 /** Relabels a compact mesh in place. A `creaseAngle` of 180 finds nothing by angle. `pinned` vertices become corners. */
-export function layoutOf(mesh: Mesh, creaseAngle: number, pinned: Iterable<Vertex> = []): Layout {
+export function layoutOf(mesh: Mesh, creaseAngle: number, pinned: Iterable<Vertex> = []): PatchLayout {
   const { twins, regions, triangleSlots } = mesh;
   const origins = mesh.origins.subarray(0, 3 * triangleSlots);
   const normals = faceNormals(mesh.coords, origins);
@@ -135,16 +136,14 @@ function coneTips(mesh: Mesh, creaseAngle: number, linesAt: Map<Vertex, unknown>
   const tips: Vertex[] = [];
   for (let v = 0; v < defects.length; v++) {
     if (defects[v] < least || linesAt.has(v)) continue;
-    let most = 0;
-    for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first))
-      if (!linesAt.has(mesh.target(h))) most = Math.max(most, Math.abs(defects[mesh.target(h)]));
+    const most = Math.max(0, ...neighboursOf(mesh, v).map((w) => (linesAt.has(w) ? 0 : Math.abs(defects[w]))));
     if (defects[v] > TIP_CONTRAST * most) tips.push(v);
   }
   return tips;
 }
 
 /** Gives a mesh with a layout's labels the regions and tags that were given. Curves that were found get new tags. */
-export function restoreLabels(mesh: Mesh, { regions, curves }: Layout): void {
+export function restoreLabels(mesh: Mesh, { regions, curves }: PatchLayout): void {
   for (let t = 0; t < mesh.triangleSlots; t++) mesh.regions[t] = regions[mesh.regions[t]];
   let highest = curves.reduce((most, { tag = 0 }) => Math.max(most, tag), Math.max(0, ...mesh.tagNames.keys()));
   const named = new Map([...mesh.tagNames].map(([tag, name]) => [name, tag]));

@@ -6,7 +6,7 @@ import { type JobOptions, refuseAboveLimit } from '../../job.js';
 import { type MeshData, meshData } from '../../mesh/data.js';
 import { NONE } from '../../mesh/triangle/handles.js';
 import type { Snap } from './discrete.js';
-import type { Layout } from './layout.js';
+import type { PatchLayout } from './layout.js';
 import type { ParametricPatch } from './nurbs.js';
 
 /** Patches become regions 1, 2… Two are joined where their sides have the same points at the same pace. */
@@ -66,7 +66,7 @@ export function tessellateWithin(input: ParametricInput, wanted: number, options
 }
 
 /** Takes the parameters off the layout's mesh, and gives the Gauss–Newton projection that starts from them. */
-export function parametricSnap({ patches }: ParametricInput, { mesh, regions }: Layout, n: number): Snap {
+export function parametricSnap({ patches }: ParametricInput, { mesh, regions }: PatchLayout, n: number): Snap {
   const [{ values }] = mesh.cellAttributes;
   mesh.cellAttributes = [];
   const dot = (p: number[], q: number[]) => p[0] * q[0] + p[1] * q[1] + p[2] * q[2];

@@ -1,14 +1,14 @@
 import type { HalfEdge } from '../../mesh/triangle/handles.js';
 
 /** The surface on one side of a crease, or round a corner. */
-export interface Side {
+export interface PatchSide {
   patch: number;
   normal: Float64Array;
   /** For `project`. */
   hint: number;
 }
 
-/** A piecewise smooth surface, with the patches and curves of a `Layout`. Points are moved in place. */
+/** A piecewise smooth surface, with the patches and curves of a `PatchLayout`. Points are moved in place. */
 export interface Surface {
   /** A bend tighter than this counts as this tight. */
   readonly leastRadius: number;
@@ -19,7 +19,7 @@ export interface Surface {
    * The place lies between `from` and `to`, unless one of those is NaN.
    */
   projectOnCurve(curve: number, point: Float64Array, from: number, to: number): number;
-  sidesOnCurve(curve: number, place: number, point: Float64Array): Side[];
+  sidesOnCurve(curve: number, place: number, point: Float64Array): PatchSide[];
   /** Sets the normal at the origin of `h`, a half-edge of the layout's mesh, on the side of its triangle. */
   normalAtCorner(h: HalfEdge, normal: Float64Array): void;
 }

@@ -6,7 +6,7 @@ import { type HalfEdge, NONE, next, triangleOf } from '../../mesh/triangle/handl
 import { edgeKey } from './sew.js';
 
 /** Turns faces in place and pairs their sides. `loose` lists the sides on edges that had to be split. */
-export function orient(coords: Float64Array, origins: Int32Array, vertices: number) {
+export function orientFaces(coords: Float64Array, origins: Int32Array, vertices: number) {
   const keyOf = (h: HalfEdge) => edgeKey(origins[h], origins[next(h)], vertices);
   const troubled = () => {
     const { twins, clashes } = pairHalfEdges(origins, vertices);

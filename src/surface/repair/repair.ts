@@ -11,7 +11,7 @@ import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } fr
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { pickRows } from '../../mesh/triangle/reorder.js';
 import { extremeSide, heightOf } from '../sides.js';
-import { orient } from './orientation.js';
+import { orientFaces } from './orientation.js';
 import { edgeKey, sew } from './sew.js';
 import { weld } from './weld.js';
 
@@ -74,7 +74,7 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   const same = { faces: indices(sound.faces.length), origins: sound.origins, degenerate: 0, repeated: 0 };
   const { faces, origins, ...dropped } = isChanged ? distinctFaces(coords, seams.origins, noHeight) : same;
   if (faces.length === 0) throw new InputError(ALL_DEGENERATE);
-  const { twins, turnedFaces, splitEdges, loose } = orient(coords, origins, count);
+  const { twins, turnedFaces, splitEdges, loose } = orientFaces(coords, origins, count);
 
   const mesh = unconnectedMesh(
     { ...data, dimension: 3, coords },

@@ -15,7 +15,7 @@ import {
   type Vertex,
 } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
-import { extremeSide, squaredLength } from '../sides.js';
+import { extremeSide, squaredSide } from '../sides.js';
 import { INVERTED } from '../sizing/embedding.js';
 import type { Editor } from './editor.js';
 
@@ -82,7 +82,7 @@ function mend(editor: Editor, t: Triangle, score: number, goal: number, shortest
   for (let h = 3 * t; h < 3 * t + 3; h++) if (editor.flipForShape(h) !== NONE) return true;
   const short = extremeSide(mesh, t, -1);
   // A collapse that leaves bad triangles would only undo the splits, unless the edge is too short to be graded to.
-  const floor = squaredLength(mesh, short) < shortest ** 2 ? Math.min(goal, 1.02 * score) : goal;
+  const floor = squaredSide(mesh, short) < shortest ** 2 ? Math.min(goal, 1.02 * score) : goal;
   for (const share of [0.5, 0, 1]) {
     const kept = editor.collapse(short, share, floor);
     if (kept !== NONE) return true;
@@ -101,11 +101,11 @@ function isInWedge(mesh: Mesh, t: Triangle): boolean {
 function refine(editor: Editor, t: Triangle, shortest: number, note: (v: Vertex) => void): boolean {
   const { mesh } = editor;
   let h = extremeSide(mesh, t);
-  if (isInWedge(mesh, t) || squaredLength(mesh, h) < 4 * shortest ** 2) return false;
+  if (isInWedge(mesh, t) || squaredSide(mesh, h) < 4 * shortest ** 2) return false;
   const own = h;
   while (!mesh.isLine(h)) {
     const further = extremeSide(mesh, triangleOf(mesh.twins[h]));
-    if (squaredLength(mesh, further) <= squaredLength(mesh, h)) break;
+    if (squaredSide(mesh, further) <= squaredSide(mesh, h)) break;
     h = further;
   }
   const [a, b]: Vertex[] = [mesh.origins[own], mesh.target(own)];

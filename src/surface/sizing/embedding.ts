@@ -8,8 +8,8 @@ import { Mesh } from '../../mesh/triangle/mesh.js';
 import type { Rows } from '../../mesh/triangle/reorder.js';
 import type { Space, Tabled } from '../../remesh/space.js';
 import { Features } from '../../remesh/triangle/features.js';
-import type { Layout } from '../model/layout.js';
-import type { Side, Surface } from '../model/surface.js';
+import type { PatchLayout } from '../model/layout.js';
+import type { PatchSide, Surface } from '../model/surface.js';
 
 /** Qualities below this are those of inverted triangles, ranked by how far they are turned. */
 export const INVERTED = 1e-6;
@@ -35,12 +35,12 @@ export class Embedding implements Space, Tabled {
   private patches = new Int32Array(0);
   /** The surface's hint; on a curve, the place along it; NaN at a corner. */
   private hints = new Float64Array(0);
-  private sides: (Side[] | undefined)[] = [];
+  private sides: (PatchSide[] | undefined)[] = [];
   private readonly point = new Float64Array(3);
   private readonly normal = new Float64Array(3);
   private readonly picked = new Float64Array(9);
   private readonly saved = new Float64Array(7);
-  private savedSides: Side[] | undefined;
+  private savedSides: PatchSide[] | undefined;
 
   /** `weight` is the length that a unit normal counts as. The tables are still to be filled or adopted. */
   constructor(
@@ -54,7 +54,7 @@ export class Embedding implements Space, Tabled {
   }
 
   /** On a copy of the layout's mesh, whose corners and `pinned` vertices stay. */
-  static of(layout: Layout, surface: Surface, weight: number, pinned?: Uint8Array): Embedding {
+  static of(layout: PatchLayout, surface: Surface, weight: number, pinned?: Uint8Array): Embedding {
     const mesh = Object.assign(Mesh.revive(layout.mesh), { vertexAttributes: [], cellAttributes: [] }).clone();
     const embedding = new Embedding(mesh, surface, weight);
     const [{ table: pins }] = embedding.features.tables();
@@ -63,7 +63,7 @@ export class Embedding implements Space, Tabled {
     return embedding;
   }
 
-  private fill(layout: Layout): void {
+  private fill(layout: PatchLayout): void {
     const { mesh, surface } = this;
     const count = mesh.vertexSlots;
     this.grow(count);
@@ -79,7 +79,7 @@ export class Embedding implements Space, Tabled {
         this.patches[v] = mesh.regions[triangleOf(first)];
         continue;
       }
-      const sides: Side[] = [];
+      const sides: PatchSide[] = [];
       for (let h = first; h !== NONE; h = mesh.nextAround(h, first)) {
         if (!mesh.isLine(h) && !layout.tips.has(v)) continue;
         const normal = new Float64Array(3);
@@ -318,7 +318,7 @@ export class Embedding implements Space, Tabled {
     this.normals = normals.table as Float64Array<ArrayBuffer>;
     this.patches = patches.table as Int32Array<ArrayBuffer>;
     this.hints = hints.table as Float64Array<ArrayBuffer>;
-    this.sides = sides.table as (Side[] | undefined)[];
+    this.sides = sides.table as (PatchSide[] | undefined)[];
   }
 
   private grow(capacity: number): void {

@@ -26,7 +26,7 @@ const SIDE_OF_PLACE = [0, 1, 2, NONE, 0, 0, 1, 1, 2, 2];
 const MOST_TANGLED = 0.05;
 
 /** Measures by projecting points of each triangle. Points of lines go to their curve, so both directions are covered. */
-export class Sampler {
+export class DeviationSampler {
   at: Point3 = [0, 0, 0];
   distance = 0;
   /** After `gapOf`: the side on which the largest gap is, or NONE. */
@@ -67,7 +67,7 @@ export class Sampler {
   }
 
   /** Sets `distance` and `at` for the whole mesh. */
-  measure(places?: number): Sampler {
+  measure(places?: number): DeviationSampler {
     const { mesh } = this.embedding;
     this.distance = 0;
     for (let t = 0; t < mesh.triangleSlots; t++) if (mesh.hasTriangle(t)) this.gapOf(t, places);
@@ -97,7 +97,7 @@ export function densify(embedding: Embedding, surface: Surface, gap: number, opt
   const { mesh } = embedding;
   refuseTangle(embedding);
   const editor = new Editor(embedding, undefined, false);
-  const sampler = new Sampler(embedding, surface);
+  const sampler = new DeviationSampler(embedding, surface);
   for (let round = 0, splits = 1; round < 40; round++) {
     checkpoint(options, 'sampling', mesh.triangleCount);
     refuseAboveLimit(mesh.triangleCount, options);

@@ -11,10 +11,10 @@ import { PART_CELLS, type PartTask, type PartWork } from '../../remesh/in-parts.
 import { Kernels } from '../../remesh/triangle/kernels.js';
 import { DiscreteSurface } from '../model/discrete.js';
 import { type ImplicitInput, ImplicitSurface } from '../model/implicit.js';
-import type { Layout } from '../model/layout.js';
+import type { PatchLayout } from '../model/layout.js';
 import type { Surface } from '../model/surface.js';
 import { Embedding, INVERTED } from './embedding.js';
-import { untangle } from './untangle.js';
+import { removeInversions } from './unfold.js';
 
 /** A split that is not needed makes no triangle of a lower quality than this. */
 const POOREST = 0.3;
@@ -95,7 +95,7 @@ class SurfaceKernels extends Kernels {
 }
 
 /** A surface as plain data, from which another thread can make it again. */
-export type Portable = Layout | ImplicitInput;
+export type Portable = PatchLayout | ImplicitInput;
 
 export interface SizingOptions extends EngineOptions {
   portable?: Portable;
@@ -122,7 +122,7 @@ export function surfaceJob(portable: Portable) {
 }
 
 /** The 6D area, in units of the size squared. */
-export function areaOf(embedding: Embedding): number {
+export function unitAreaOf(embedding: Embedding): number {
   const { origins, triangleSlots } = embedding.mesh;
   let area = 0;
   for (let h = 0; h < 3 * triangleSlots; h += 3)
@@ -139,19 +139,19 @@ const STAGE = 2.5;
  */
 export function remeshToSize(embedding: Embedding, size: number, options: SizingOptions, aligned = false): void {
   embedding.size = size;
-  const cells = areaOf(embedding) / UNIT_AREA;
+  const cells = unitAreaOf(embedding) / UNIT_AREA;
   refuseAboveLimit(cells, options);
   if (options.portable && cells > 2 * PART_CELLS) options.pool?.prepare('surface', options.portable);
   const { weight } = embedding;
   const stages = aligned ? 0 : Math.max(0, Math.floor(log(weight / (2 * size)) / log(STAGE)));
   for (let stage = stages; stage >= 0; stage--) {
     embedding.weight = weight / pow(STAGE, stage);
-    untangle(embedding);
+    removeInversions(embedding);
     const settings = { size, weight: embedding.weight, maxCells: options.maxCells };
     const work = { job: 'surface', context: options.portable, settings, run: partRunner(embedding.surface) } as const;
     const engine = engineOn(embedding, options, work);
     if (stage > 0) engine.roughOut();
     else engine.run();
   }
-  untangle(embedding);
+  removeInversions(embedding);
 }

@@ -3,7 +3,8 @@
 
 import { RingFill } from '../geometry/ring-fill.js';
 import { squaredDistanceAt } from '../geometry/space.js';
-import { canFlip, collapseEdge, flipEdge, Star } from '../mesh/triangle/edits.js';
+import { collapseEdge, flipEdge, Star } from '../mesh/triangle/edits.js';
+import { type FlipGuard, tryFlip } from '../mesh/triangle/guarded.js';
 import {
   type HalfEdge,
   NONE,
@@ -13,6 +14,7 @@ import {
   triangleOf,
   type Vertex,
 } from '../mesh/triangle/handles.js';
+import { spokesOf } from '../mesh/triangle/one-ring.js';
 import { Facet } from './facet.js';
 import type { Samples } from './samples.js';
 
@@ -28,7 +30,7 @@ const LARGEST_CAVITY = 16;
 const LARGEST_RING = 24;
 
 /** Restores the angles of a mesh whose samples have moved. */
-export class Upkeep {
+export class MeshMaintenance {
   private readonly suspects: HalfEdge[] = [];
   private readonly poor: Triangle[] = [];
   private readonly star = new Star();
@@ -49,7 +51,7 @@ export class Upkeep {
     const { mesh } = samples;
     samples.updateNormals();
     for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-      if (mesh.twins[h] > h && mesh.origins[h] !== NONE && this.tryFlip(h)) this.flipSuspects();
+      if (mesh.twins[h] > h && mesh.origins[h] !== NONE && this.flip(h)) this.flipSuspects();
     }
     this.refine();
     this.decimate();
@@ -105,17 +107,11 @@ export class Upkeep {
     return samples.mesh.hasTriangle(t) && samples.measure(t, this.one).quality < samples.wanted;
   }
 
-  /** Flips an edge if that raises the least angle, and each triangle's ball holds the other's tip. */
-  private tryFlip(h: HalfEdge): boolean {
-    const { samples, one, other } = this;
-    const { mesh, normals } = samples;
+  /** A flip must raise the least angle, and each triangle's ball must hold the other's tip. */
+  private readonly gainsByFlip: FlipGuard = (a, b, c, d) => {
+    const { one, other } = this;
+    const { mesh, normals } = this.samples;
     const { coords } = mesh;
-    const twin = mesh.twins[h];
-    if (twin === NONE) return false;
-    const a = mesh.origins[h];
-    const b = mesh.origins[twin];
-    const c = mesh.apex(h);
-    const d = mesh.apex(twin);
     // Two acute angles opposite the edge: it is Delaunay.
     const ab = squaredDistanceAt(coords, a, b);
     if (
@@ -130,10 +126,15 @@ export class Upkeep {
     one.set(coords, a, d, c);
     other.set(coords, b, c, d);
     if (!(Math.min(one.quality, other.quality) > quality * (1 + 1e-9))) return false;
-    if (Math.min(one.fit(normals), other.fit(normals)) < fit || !canFlip(mesh, h)) return false;
-    const diagonal = flipEdge(mesh, h);
+    return !(Math.min(one.fit(normals), other.fit(normals)) < fit);
+  };
+
+  private flip(h: HalfEdge): boolean {
+    const { samples } = this;
+    const diagonal = tryFlip(samples.mesh, h, this.gainsByFlip);
+    if (diagonal === NONE) return false;
     this.suspect(triangleOf(diagonal));
-    this.suspect(triangleOf(mesh.twins[diagonal]));
+    this.suspect(triangleOf(samples.mesh.twins[diagonal]));
     samples.flips++;
     return true;
   }
@@ -147,7 +148,7 @@ export class Upkeep {
   private flipSuspects(): void {
     const { suspects, samples } = this;
     for (let h = suspects.pop(); h !== undefined; h = suspects.pop())
-      if (samples.mesh.origins[h] !== NONE) this.tryFlip(h);
+      if (samples.mesh.origins[h] !== NONE) this.flip(h);
   }
 
   private noteOld(facet: Facet): void {
@@ -231,12 +232,10 @@ export class Upkeep {
     const { mesh } = samples;
     this.planDeletion(v);
     const { ears } = this.fill;
-    for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first))
-      this.suspect(triangleOf(h));
+    for (const h of spokesOf(mesh, v)) this.suspect(triangleOf(h));
     for (let i = 0; i < ears.length - 3; i += 3) flipEdge(mesh, mesh.findEdge(v, ring[ears[i + 1]]));
     collapseEdge(mesh, mesh.findEdge(v, ring[0]));
-    // The free list hands the same slot straight back.
-    mesh.addVertex(mesh.coords[3 * v], mesh.coords[3 * v + 1], mesh.coords[3 * v + 2]);
+    mesh.reclaimVertex(v);
     samples.homes[v] = ring[0];
     samples.deletions++;
     this.flipSuspects();
