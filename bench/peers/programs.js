@@ -7,7 +7,7 @@ import { measure, repairSurface, toData, toMesh } from '../../dist/src/index.js'
 import { writeSol } from '../../dist/src/io/index.js';
 import { MetricSpace } from '../../dist/src/metric/metric-space.js';
 import { loadMesh, saveMesh } from '../../dist/src/node/index.js';
-import { fitOf } from '../../dist/src/remesh/fit.js';
+import { fitOf } from '../../dist/src/remesh/triangle/fit.js';
 import { Auditor } from '../../dist/src/surface/audit/audit.js';
 import { subjectOf } from '../../dist/src/surface/subject.js';
 import { METRICS, PASSES, sampled, square } from '../cases.js';

@@ -3,7 +3,7 @@ import { type EstimateOptions, estimate } from '../estimate/estimate.js';
 import { boundingBox, pointAt, resolution } from '../geometry/plane.js';
 import { refuseAboveLimit, type UnmetBound } from '../job.js';
 import { cellAreas, type Field, fieldsOf } from '../mesh/fields.js';
-import { HIDDEN, NONE } from '../mesh/triangle/handles.js';
+import { HIDDEN } from '../mesh/triangle/handles.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
 import {
   bounder,
@@ -15,9 +15,12 @@ import {
   setRow,
 } from '../metric/metric.js';
 import { logarithms, logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
-import { CELL_AREA, Engine, type EngineOptions } from '../remesh/engine.js';
-import { type Fit, fitOf } from '../remesh/fit.js';
+import { remeshInParts } from '../remesh/in-parts.js';
+import type { Edits, EngineOptions, Fit } from '../remesh/kernels.js';
+import { THRESHOLDS } from '../remesh/thresholds.js';
+import { TriangleEdits } from '../remesh/triangle/edits.js';
 import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
+import { TriangleKernels } from '../remesh/triangle/kernels.js';
 import { transfer } from '../transfer/transfer.js';
 import { type BackgroundMetric, planePartRunner } from './plane-job.js';
 
@@ -37,7 +40,7 @@ export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOpt
 export interface AdaptReport extends Fit {
   vertices: number;
   cells: number;
-  edits: Engine['edits'];
+  edits: Edits;
   /** With fields: the estimated error on the mesh that was given. */
   error?: number;
   unmet: UnmetBound[];
@@ -79,10 +82,10 @@ export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
 
   // Bounds, gradation and features all shift the count, so the scale is corrected first by estimate, then by trial.
   let scale = 1;
-  for (let i = 0; cells && i < 4; i++) scale *= (cells * CELL_AREA) / metricArea(given, shaped(scale));
+  for (let i = 0; cells && i < 4; i++) scale *= (cells * THRESHOLDS.cellMeasure) / metricArea(given, shaped(scale));
   const attempt = () => {
     const tensors = shaped(scale);
-    refuseAboveLimit(metricArea(given, tensors) / CELL_AREA, options);
+    refuseAboveLimit(metricArea(given, tensors) / THRESHOLDS.cellMeasure, options);
     if (typeof metric === 'function' && gradation === 'off')
       return remesh(given, tensors, functionSampler(metric, options, scale), options);
     const logs = logarithms(tensors);
@@ -182,18 +185,12 @@ function remesh(
     resolution: resolution(boundingBox(mesh.coords)) / 16,
   };
   const features = new Features(mesh, settings.resolution, options);
-  const engine = new Engine(mesh, space, features, options, {
-    job: 'plane',
-    context,
-    settings,
-    run: planePartRunner(sampler),
-  });
-  const figures = { ...(engine.run() ?? fitOf(mesh, space)), edits: engine.edits };
+  const kernels = new TriangleKernels(new TriangleEdits(mesh, space, features));
+  const work = { job: 'plane', context, settings, run: planePartRunner(sampler) } as const;
+  const { fit = kernels.fit(), edits } = remeshInParts(kernels, options, work);
   features.release();
-  const renumbered = mesh.compact();
-  const metric = new Float64Array(3 * mesh.vertexSlots);
-  renumbered.forEach((to, from) => {
-    for (let k = 0; k < 3 && to !== NONE; k++) metric[3 * to + k] = space.tensors[3 * from + k];
-  });
-  return { mesh, metric, figures };
+  mesh.compact();
+  mesh.columns = [];
+  const metric = space.tensors.values.slice(0, 3 * mesh.vertexSlots);
+  return { mesh, metric, figures: { ...fit, edits } };
 }

@@ -1,9 +1,12 @@
 // The engine on a planar mesh, or on a part of one.
 import { Mesh } from '../mesh/triangle/mesh.js';
 import { logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
-import { Engine, type EngineOptions } from '../remesh/engine.js';
-import type { PartResult, PartTask } from '../remesh/in-parts.js';
+import { type PartTask, remeshPart } from '../remesh/in-parts.js';
+import type { EngineOptions } from '../remesh/kernels.js';
+import { TriangleEdits } from '../remesh/triangle/edits.js';
 import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
+import { TriangleKernels } from '../remesh/triangle/kernels.js';
+import { revivePart } from '../remesh/triangle/parts.js';
 
 /** A mesh and the logarithm of the metric at its vertices. */
 export interface BackgroundMetric {
@@ -16,11 +19,11 @@ export interface PlaneSettings extends Pick<EngineOptions, 'insert' | 'flip' | '
 }
 
 export function planePartRunner(sampler: Sampler) {
-  return (task: PartTask<PlaneSettings>): PartResult => {
-    const { settings, part } = task;
-    const mesh = Mesh.revive(part.mesh);
-    const space = new MetricSpace(mesh, part.tables[1].table as Float64Array, sampler);
-    return new Engine(mesh, space, new Features(mesh, settings.resolution, settings), settings).runOnPart(task);
+  return (task: PartTask<Mesh, PlaneSettings>) => {
+    const mesh = revivePart(task.part);
+    const features = new Features(mesh, task.settings.resolution, task.settings);
+    const edits = new TriangleEdits(mesh, new MetricSpace(mesh, undefined, sampler), features);
+    return remeshPart(new TriangleKernels(edits), task);
   };
 }
 

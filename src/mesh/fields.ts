@@ -11,7 +11,7 @@ export interface Field extends Attribute {
 }
 
 /** Vertex attributes that mark single vertices, and mean nothing between them. */
-const MARKS = ['corner', 'required'];
+export const MARKS = ['corner', 'required'];
 
 /** The vertex and cell fields of a mesh, as views of its attributes. */
 export function fieldsOf(mesh: Mesh): Field[] {

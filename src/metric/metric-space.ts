@@ -1,12 +1,11 @@
 import { exp, log } from '../geometry/elementary.js';
 import { orientAt } from '../geometry/predicates.js';
 import { determinant, mapEigenvalues, squaredLength } from '../linalg/tensor.js';
-import { resized } from '../lists.js';
+import type { Column, ColumnKind } from '../mesh/columns.js';
 import { triangleOf, type Vertex } from '../mesh/triangle/handles.js';
 import { Locator } from '../mesh/triangle/locator.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
-import type { Rows } from '../mesh/triangle/reorder.js';
-import type { Space, Tabled } from '../remesh/space.js';
+import type { Space } from '../remesh/triangle/space.js';
 
 /** Writes the metric at (x, y) into a row. Takes a hint from a call for a place nearby, and returns one. */
 export type Sampler = (table: Float64Array, row: number, x: number, y: number, hint: number) => number;
@@ -38,22 +37,31 @@ export function logSampler(background: Mesh, logs: Float64Array): Sampler {
 
 const MEAN_RATIO = 2 * Math.sqrt(3);
 
-/** The plane under a metric that is known at the vertices. */
-export class MetricSpace implements Space, Tabled {
-  private hints: Int32Array;
+const TENSORS: ColumnKind<Float64Array> = { name: 'metric', width: 3, type: Float64Array };
+const HINTS: ColumnKind<Int32Array> = { name: 'background triangle', width: 1, type: Int32Array };
 
+/** The plane under a metric that is known at the vertices. */
+export class MetricSpace implements Space {
+  readonly tensors: Column<Float64Array>;
+  private readonly hints: Column<Int32Array>;
+
+  /** The tensors are left out for a part, which brings its columns along. */
   constructor(
     private readonly mesh: Mesh,
-    public tensors: Float64Array,
+    tensors: Float64Array | undefined,
     private readonly sample: Sampler,
   ) {
-    this.hints = mesh.outgoing.slice(0, tensors.length / 3).map(triangleOf);
+    this.tensors = mesh.column(TENSORS);
+    this.hints = mesh.column(HINTS);
+    if (!tensors) return;
+    this.tensors.values.set(tensors);
+    for (let v = 0; v < mesh.vertexSlots; v++) this.hints.values[v] = triangleOf(mesh.outgoing[v]);
   }
 
   lengthFrom(a: Vertex, b: Vertex): number {
     const { coords } = this.mesh;
     return Math.sqrt(
-      squaredLength(this.tensors, a, coords[2 * b] - coords[2 * a], coords[2 * b + 1] - coords[2 * a + 1]),
+      squaredLength(this.tensors.values, a, coords[2 * b] - coords[2 * a], coords[2 * b + 1] - coords[2 * a + 1]),
     );
   }
 
@@ -66,7 +74,7 @@ export class MetricSpace implements Space, Tabled {
   }
 
   quality(a: Vertex, b: Vertex, c: Vertex): number {
-    const { tensors } = this;
+    const tensors = this.tensors.values;
     const { coords } = this.mesh;
     const xx = tensors[3 * a] + tensors[3 * b] + tensors[3 * c];
     const xy = tensors[3 * a + 1] + tensors[3 * b + 1] + tensors[3 * c + 1];
@@ -86,30 +94,15 @@ export class MetricSpace implements Space, Tabled {
   }
 
   area(a: Vertex, b: Vertex, c: Vertex): number {
-    const { tensors } = this;
+    const tensors = this.tensors.values;
     const density =
       Math.sqrt(determinant(tensors, a)) + Math.sqrt(determinant(tensors, b)) + Math.sqrt(determinant(tensors, c));
     return (orientAt(this.mesh.coords, a, b, c) * density) / 6;
   }
 
-  settle(v: Vertex, near: Vertex): void {
+  project(v: Vertex, near: Vertex): void {
     const { coords } = this.mesh;
-    if (v >= this.hints.length) {
-      this.hints = resized(this.hints, 2 * v);
-      this.tensors = resized(this.tensors, 6 * v);
-    }
-    this.hints[v] = this.sample(this.tensors, v, coords[2 * v], coords[2 * v + 1], this.hints[near]);
-  }
-
-  tables(): Rows[] {
-    return [
-      { table: this.tensors, width: 3 },
-      { table: this.hints, width: 1 },
-    ];
-  }
-
-  adopt([tensors, hints]: Rows[]): void {
-    this.tensors = tensors.table as Float64Array;
-    this.hints = hints.table as Int32Array;
+    const hints = this.hints.values;
+    hints[v] = this.sample(this.tensors.values, v, coords[2 * v], coords[2 * v + 1], hints[near]);
   }
 }

@@ -1,79 +1,130 @@
 // Large meshes are remeshed in parts with frozen seams, and then along the seams. The parts depend on the mesh alone,
 // so the result is the same on any number of threads. After Gorman et al. (2013), with parts in place of colours.
-import { checkpoint, type JobOptions } from '../job.js';
-import { type HalfEdge, NONE, triangleOf, type Vertex } from '../mesh/triangle/handles.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
-import { type Batch, type Pool, runBatch } from '../pool.js';
-import { LONGEST } from './fit.js';
-import { partition } from './partition.js';
-import { Division, type Part } from './parts.js';
+import { checkpoint } from '../job.js';
+import { NONE } from '../mesh/triangle/handles.js';
+import { type Batch, runBatch } from '../pool.js';
+import { remeshToUnit, resize, roughOut, smoothAndFlip, touchUp } from './engine.js';
+import type { Edits, EngineOptions, Fit, Kernels } from './kernels.js';
+import { type CellTable, partition } from './partition.js';
+import { Sweeps } from './sweeps.js';
 
-export type Edits = Record<'splits' | 'collapses' | 'flips' | 'moves', number>;
+/** A mesh that has been taken apart. A `Part` is plain data, so that it can go to another thread. */
+export interface Division<Part> {
+  readonly count: number;
+  part(index: number): Part;
+  /**
+   * Puts the remeshed parts in the place of the mesh, with the vertices of the seams first, and gives the number of
+   * those. Gives nothing, and leaves the mesh alone, if the parts do not fit together.
+   */
+  join(parts: Part[]): number | undefined;
+}
 
-export interface PartTask<Settings> {
+/** Kernels whose mesh can be remeshed in parts. */
+export interface DivisibleKernels<Part> extends Kernels {
+  readonly cells: CellTable;
+  /** The area or volume of a cell under the metric. */
+  measureOf(cell: number): number;
+  /** Splits the long edges between cells of different labels, and takes the mesh apart there. */
+  divide(labels: Int32Array, count: number): Division<Part>;
+  /** Compacts the mesh and gives it as a part. */
+  asPart(): Part;
+}
+
+export interface PartTask<Part, Settings> {
   part: Part;
   /** Stop before the last touches. */
   isRough: boolean;
   settings: Settings;
 }
 
-export interface PartResult {
+export interface PartResult<Part> {
   part: Part;
   edits: Edits;
 }
 
-/** How the parts of one kind of space are remeshed. */
-export interface PartWork<Settings = unknown> extends Pick<Batch<PartTask<Settings>, PartResult>, 'job' | 'context'> {
+/** How the parts of one kind of mesh are remeshed: `run` makes kernels for the task's part, and calls `remeshPart`. */
+export interface PartWork<Part, Settings>
+  extends Pick<Batch<PartTask<Part, Settings>, PartResult<Part>>, 'job' | 'context' | 'run'> {
   settings: Settings;
-  run(task: PartTask<Settings>): PartResult;
 }
 
-/** A part of this many cells fits a processor's cache, and has under a twentieth of its vertices on seams. */
-export const PART_CELLS = 16_000;
-
-export interface Workshop {
-  mesh: Mesh;
-  /** The cells that a triangle will become. */
-  cellsFor(t: number): number;
-  length(a: Vertex, b: Vertex): number;
-  split(h: HalfEdge): Vertex;
-  tables(): Part['tables'];
+/** The whole schedule, or if `isRough` all but the last touches. A large mesh is done in parts. */
+export function remeshInParts<Part, Settings>(
+  kernels: DivisibleKernels<Part>,
+  options: EngineOptions,
+  work: PartWork<Part, Settings>,
+  isRough = false,
+): { edits: Edits; fit?: Fit } {
+  const sweeps = new Sweeps(kernels, options);
+  const rough = () => {
+    if (!(options.insert !== false && isLarge(kernels) && roughOutParts(kernels, sweeps, work, isRough)))
+      roughOut(sweeps);
+  };
+  if (!isRough) return { fit: remeshToUnit(sweeps, rough), edits: sweeps.edits };
+  rough();
+  return { edits: sweeps.edits };
 }
 
-/** Gives the joined result, with the number of seam vertices, which come first; or nothing if the parts do not fit together. */
-export function remeshInParts(shop: Workshop, work: PartWork, isRough: boolean, options: JobOptions & { pool?: Pool }) {
-  const { mesh } = shop;
-  const weights = new Float32Array(mesh.triangleSlots);
-  let total = 0;
-  for (let t = 0; t < weights.length; t++) {
-    weights[t] = mesh.hasTriangle(t) ? Math.max(1, shop.cellsFor(t)) : 0;
-    total += weights[t];
-  }
-  const count = 2 * Math.ceil(total / (2 * PART_CELLS));
-  // As an attribute, the labels follow the splits.
-  const labels = mesh.addAttribute('cell', 'label of the part');
-  partition(mesh, weights, count, labels.values);
-  const pending: Vertex[] = [];
-  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-    if (
-      mesh.twins[h] > h &&
-      mesh.origins[h] !== NONE &&
-      labels.values[triangleOf(h)] !== labels.values[triangleOf(mesh.twins[h])]
-    )
-      pending.push(mesh.origins[h], mesh.target(h));
-  }
-  while (pending.length > 0) {
-    const [a, b] = pending.splice(-2);
-    const v = shop.length(a, b) > LONGEST ? shop.split(mesh.findEdge(a, b)) : NONE;
-    if (v !== NONE) pending.push(a, v, v, b);
-  }
-  mesh.cellAttributes = mesh.cellAttributes.filter((attribute) => attribute !== labels);
+/** What a thread does with a part. */
+export function remeshPart<Part>(
+  kernels: DivisibleKernels<Part>,
+  { settings, isRough }: PartTask<Part, EngineOptions>,
+): PartResult<Part> {
+  const sweeps = new Sweeps(kernels, settings);
+  roughOut(sweeps);
+  if (!isRough) touchUp(sweeps);
+  return { part: kernels.asPart(), edits: sweeps.edits };
+}
 
-  const division = new Division({ mesh, tables: shop.tables() }, labels.values, count);
+function isLarge(kernels: DivisibleKernels<unknown>): boolean {
+  const { vertices, corners, slots } = kernels.cells;
+  const { cellMeasure, partCells } = kernels.thresholds;
+  let cells = 0;
+  for (let t = 0; t < slots && cells < 2 * partCells; t++)
+    if (vertices[corners * t] !== NONE) cells += kernels.measureOf(t) / cellMeasure;
+  return cells >= 2 * partCells;
+}
+
+/** The work that each cell stands for, counted in cells. */
+function weightsOf(kernels: DivisibleKernels<unknown>): Float32Array {
+  const { vertices, corners, slots } = kernels.cells;
+  const { cellMeasure } = kernels.thresholds;
+  const weights = new Float32Array(slots);
+  for (let t = 0; t < slots; t++)
+    if (vertices[corners * t] !== NONE) weights[t] = Math.max(1, kernels.measureOf(t) / cellMeasure);
+  return weights;
+}
+
+/** False if the parts did not fit together. */
+function roughOutParts<Part, Settings>(
+  kernels: DivisibleKernels<Part>,
+  sweeps: Sweeps,
+  work: PartWork<Part, Settings>,
+  isRough: boolean,
+): boolean {
+  const { options } = sweeps;
+  const { resizeRounds, longestToCut, partCells, seamPasses } = kernels.thresholds;
+  if (work.context) options.pool?.prepare(work.job, work.context);
+  sweeps.wakeAll();
+  for (let round = 0; round < resizeRounds && sweeps.splitLong({ longest: longestToCut }) > 0; round++) sweeps.flip();
+
+  const weights = weightsOf(kernels);
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  // An even count, so that two threads end together.
+  const count = 2 * Math.ceil(total / (2 * partCells));
+  const division = kernels.divide(partition(kernels.cells, weights, count), count);
   const task = (index: number) => ({ part: division.part(index), isRough, settings: work.settings });
   const results = runBatch({ ...work, count: division.count, task }, options.pool, () =>
     checkpoint(options, 'remeshing', Math.round(total)),
   );
-  const joined = division.join(results.map(({ part }) => part));
-  return joined && { ...joined, seamCount: division.seamVertices.length, edits: results.map(({ edits }) => edits) };
+  const seamVertices = division.join(results.map(({ part }) => part));
+  if (seamVertices === undefined) return false;
+  for (const { edits } of results)
+    for (const kind of Object.keys(edits) as (keyof Edits)[]) sweeps.edits[kind] += edits[kind];
+
+  sweeps.rest();
+  for (let v = 0; v < seamVertices; v++) sweeps.wakeAround(v);
+  resize(sweeps, 'seams');
+  smoothAndFlip(sweeps, seamPasses);
+  return true;
 }

@@ -1,21 +1,31 @@
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import { NONE } from '../mesh/triangle/handles.js';
+
+/** The cells of a mesh: `corners` vertices for each of `slots`, of which the first is NONE in a removed cell. */
+export interface CellTable {
+  coords: Float64Array;
+  dimension: number;
+  vertices: Int32Array;
+  corners: number;
+  slots: number;
+}
 
 const BINS = 1024;
 
-/** A label from 0 to count − 1 for each triangle, so that each label has a box of about equal weight. By bisection. */
-export function partition(mesh: Mesh, weights: Float32Array, count: number, labels: Float64Array): void {
-  const { coords, origins, dimension: n, triangleSlots } = mesh;
-  const order = new Int32Array(mesh.triangleCount);
-  const centres = new Float32Array(n * triangleSlots);
-  for (let t = 0, i = 0; t < triangleSlots; t++) {
-    if (!mesh.hasTriangle(t)) continue;
-    order[i++] = t;
-    for (let k = 0; k < n; k++)
-      centres[n * t + k] =
-        coords[n * origins[3 * t] + k] +
-        coords[n * origins[3 * t + 1] + k] +
-        coords[n * origins[3 * t + 2] + k] -
-        3 * coords[k];
+/** A label from 0 to count − 1 for each cell, so that each label has a box of about equal weight. By recursive coordinate bisection. */
+export function partition(cells: CellTable, weights: Float32Array, count: number): Int32Array {
+  const { coords, dimension: n, vertices, corners, slots } = cells;
+  const [labels, order] = [new Int32Array(slots), new Int32Array(slots)];
+  const centres = new Float32Array(n * slots);
+  let live = 0;
+  for (let t = 0; t < slots; t++) {
+    if (vertices[corners * t] === NONE) continue;
+    order[live++] = t;
+    for (let k = 0; k < n; k++) {
+      let sum = 0;
+      for (let i = corners * t; i < corners * (t + 1); i++) sum += coords[n * vertices[i] + k];
+      // From the first vertex, so that single precision will do in map coordinates.
+      centres[n * t + k] = sum - corners * coords[k];
+    }
   }
   const bins = new Float64Array(BINS + 1);
   const bisect = (from: number, to: number, first: number, parts: number) => {
@@ -51,5 +61,6 @@ export function partition(mesh: Mesh, weights: Float32Array, count: number, labe
     bisect(from, middle, first, near);
     bisect(middle, to, first + near, parts - near);
   };
-  bisect(0, order.length, 0, count);
+  bisect(0, live, 0, count);
+  return labels;
 }

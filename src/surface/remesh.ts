@@ -5,8 +5,8 @@ import { checkpoint, type UnmetBound } from '../job.js';
 import { placesWithout } from '../lists.js';
 import { PART } from '../mesh/crossings.js';
 import { NONE } from '../mesh/triangle/handles.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
-import { CELL_AREA } from '../remesh/engine.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
+import { THRESHOLDS } from '../remesh/thresholds.js';
 import { Auditor, type SurfaceAudit } from './audit/audit.js';
 import { type Angles, anglesOf, topologyOf } from './audit/figures.js';
 import { markNear, mendFaults } from './audit/mend.js';
@@ -176,7 +176,7 @@ function shaped(subject: Subject, kept: Uint8Array, room: number | undefined, op
   if (size !== undefined) resize(absoluteLength(size, diagonal));
   else if (cells !== undefined) {
     // Noise inflates the 6D area of a fine mesh, and features cost cells, so the count is found by trial.
-    resize(Math.sqrt(unitAreaOf(embedding) / (cells * CELL_AREA)));
+    resize(Math.sqrt(unitAreaOf(embedding) / (cells * THRESHOLDS.cellMeasure)));
     const ratio = () => embedding.mesh.triangleCount / cells;
     for (
       let tries = 0;
@@ -194,7 +194,7 @@ function mended(editor: Editor, auditor: Auditor, options: RemeshOptions) {
   auditor.prepare(editor.mesh, options.pool);
   for (let round = 0, fewest = Infinity; ; round++) {
     checkpoint(options, 'checking', editor.mesh.triangleCount);
-    const mesh = editor.mesh.clone();
+    const mesh = Object.assign(Mesh.revive(editor.mesh), { columns: [] }).clone();
     const originals = placesWithout(mesh.compact(), NONE);
     const audit = auditor.audit(mesh, options.pool);
     // Refining a true tangle only multiplies its faults.

@@ -3,8 +3,10 @@
 import { InputError } from '../errors.js';
 import { boundingBox3, copyRow, diagonalOfBox } from '../geometry/space.js';
 import type { JobOptions } from '../job.js';
+import { indices } from '../lists.js';
 import { type MeshData, type MeshParts, meshData, toData } from '../mesh/data.js';
-import { NONE, type Vertex } from '../mesh/triangle/handles.js';
+import { MARKS } from '../mesh/fields.js';
+import { NONE } from '../mesh/triangle/handles.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { Pool } from '../pool.js';
@@ -84,7 +86,7 @@ function meshSubject(
   snapFor?: (layout: PatchLayout) => Snap,
 ): Subject {
   const { mesh, report } = repairSurface(data, { seam: 2 * deviation, ...options });
-  const marks = mesh.vertexAttributes.filter(({ name }) => name === 'corner' || name === 'required');
+  const marks = mesh.vertexAttributes.filter(({ name }) => MARKS.includes(name));
   const pinned = Array.from({ length: marks.length && mesh.vertexSlots }, (_, v) => v).filter((v) =>
     marks.some(({ values }) => values[v]),
   );
@@ -114,8 +116,9 @@ function implicitSubject(input: ImplicitInput, options: SubjectOptions): Subject
   remeshToSize(embedding, Math.min(extent.diagonal / 20, Math.sqrt(24 * weight * gap)), { ...options, portable });
   const deviation = densify(embedding, exact, gap, options);
   const { mesh, features } = embedding;
-  const pinned: Vertex[] = [];
-  for (const [from, to] of mesh.compact().entries()) if (to !== NONE && features.isPinned(from)) pinned.push(to);
+  mesh.compact();
+  const pinned = indices(mesh.vertexSlots).filter((v) => features.isPinned(v));
+  mesh.columns = [];
   const layout = layoutOf(mesh, 180, pinned);
   const [patches, curves] = [layout.regions, layout.curves.map(({ tag }) => tag as number)];
   layout.regions = patches.map((patch) => exact.layout.regions[patch]);

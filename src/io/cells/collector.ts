@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { type Attribute, pickValues } from '../../mesh/attributes.js';
+import { permuteRows } from '../../mesh/columns.js';
 import { flattened, type MeshData, withoutUnusedVertices } from '../../mesh/data.js';
-import { permuteRows } from '../../mesh/triangle/reorder.js';
 import { boundaryOf } from '../../mesh/volume-boundary.js';
 import { mapShapes, SHAPE_NAMES } from '../../mesh/volume-cells.js';
 import type { ReadOptions } from '../options.js';

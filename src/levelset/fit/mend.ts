@@ -8,9 +8,9 @@ import { centroidOf } from '../../mesh/triangle/centres.js';
 import { type HalfEdge, NONE, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { neighboursOf, spokesOf } from '../../mesh/triangle/one-ring.js';
-import type { Space } from '../../remesh/space.js';
+import { TriangleEdits } from '../../remesh/triangle/edits.js';
 import { Features } from '../../remesh/triangle/features.js';
-import { Kernels } from '../../remesh/triangle/kernels.js';
+import type { Space } from '../../remesh/triangle/space.js';
 import { resolutionOf } from '../subdivide.js';
 import { leastSine, leastSineOf, lengthOf } from '../triangles.js';
 import type { Mending } from './mending.js';
@@ -28,7 +28,7 @@ function angleSpace(mesh: Mesh): Space {
     lengthFrom: length,
     quality: (a, b, c) => leastSine(mesh.coords, a, b, c) / sin(60 * DEGREE),
     area: (a, b, c) => orientAt(mesh.coords, a, b, c) / 2,
-    settle: () => undefined,
+    project: () => undefined,
   };
 }
 
@@ -41,20 +41,20 @@ class SampledFeatures extends Features {
   }
 }
 
-/** Works in place and leaves gaps. The mesh must have no vertex fields. Returns the corners that are too sharp to mend. */
+/** Works in place and leaves gaps. Returns the corners that are too sharp to mend. */
 export function mend(mending: Mending): Vertex[] {
   const { mesh, levelSet, job } = mending;
   const features = new SampledFeatures(mesh, resolutionOf(mesh) / 16, {});
   if (!levelSet.polylines) features.isSample = mending.isInterface;
-  const kernels = new Kernels(mesh, angleSpace(mesh), features);
+  const edits = new TriangleEdits(mesh, angleSpace(mesh), features);
   checkpoint(job, 'snapping', mesh.triangleCount);
   // The nearest first, so that a vertex merges into the crossing that it is closest to.
-  for (const share of [1 / 64, 1 / 8, 1 / 2, 1]) snapShortEdges(mending, kernels, share * mending.snap);
-  improve(mending, kernels);
-  snapShortEdges(mending, kernels, mending.snap);
-  improve(mending, kernels);
+  for (const share of [1 / 64, 1 / 8, 1 / 2, 1]) snapShortEdges(mending, edits, share * mending.snap);
+  improve(mending, edits);
+  snapShortEdges(mending, edits, mending.snap);
+  improve(mending, edits);
   const sharp = refineSkinny(mending, features);
-  improve(mending, kernels);
+  improve(mending, edits);
   features.release();
   return sharp;
 }
@@ -65,7 +65,7 @@ function activeTriangles({ mesh, active }: Mending): Set<Triangle> {
   return found;
 }
 
-function snapShortEdges({ mesh, background, active }: Mending, kernels: Kernels, share: number): void {
+function snapShortEdges({ mesh, background, active }: Mending, edits: TriangleEdits, share: number): void {
   for (let round = 0, busy = true; busy && round < MOST_ROUNDS; round++) {
     busy = false;
     const short: { a: Vertex; b: Vertex; length: number; longest: number }[] = [];
@@ -80,7 +80,7 @@ function snapShortEdges({ mesh, background, active }: Mending, kernels: Kernels,
     }
     for (const { a, b, longest } of short.sort((p, q) => p.length - q.length)) {
       const h = mesh.outgoing[a] === NONE ? NONE : mesh.findEdge(a, b);
-      const kept = h === NONE ? NONE : kernels.collapse(h, 1.25 * longest);
+      const kept = h === NONE ? NONE : edits.collapse(h, 1.25 * longest);
       if (kept === NONE) continue;
       active.delete(a + b - kept);
       active.add(kept);
@@ -90,7 +90,7 @@ function snapShortEdges({ mesh, background, active }: Mending, kernels: Kernels,
 }
 
 /** Flips and moves round each cell that is worse than both a fair one and those that it replaces. */
-function improve(mending: Mending, kernels: Kernels): void {
+function improve(mending: Mending, edits: TriangleEdits): void {
   const { mesh, background, active, job } = mending;
   const wanted = sin((mending.minAngle ?? 0) * DEGREE);
   const isPoor = (t: Triangle) => {
@@ -103,7 +103,7 @@ function improve(mending: Mending, kernels: Kernels): void {
     for (const t of activeTriangles(mending)) {
       if (!isPoor(t)) continue;
       const sides = [3 * t, 3 * t + 1, 3 * t + 2].sort((g, h) => lengthOf(mesh, h) - lengthOf(mesh, g));
-      const changed = flipOne(mesh, kernels, sides) ?? sides.map((h) => kernels.smooth(mesh.origins[h]));
+      const changed = flipOne(mesh, edits, sides) ?? sides.map((h) => edits.smooth(mesh.origins[h]));
       for (const v of changed.filter((one) => one !== NONE)) {
         active.add(v);
         busy = true;
@@ -113,9 +113,9 @@ function improve(mending: Mending, kernels: Kernels): void {
 }
 
 /** Flips the first edge that gains by it, and gives its new ends. */
-function flipOne(mesh: Mesh, kernels: Kernels, edges: HalfEdge[]): Vertex[] | undefined {
+function flipOne(mesh: Mesh, edits: TriangleEdits, edges: HalfEdge[]): Vertex[] | undefined {
   for (const h of edges) {
-    const diagonal = kernels.flip(h, false);
+    const diagonal = edits.flip(h, false);
     if (diagonal !== NONE) return [mesh.origins[diagonal], mesh.target(diagonal)];
   }
   return undefined;

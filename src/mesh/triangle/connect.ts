@@ -1,5 +1,6 @@
 import { countingOrder, indices } from '../../lists.js';
 import { copyValues } from '../attributes.js';
+import { pickRows } from '../columns.js';
 import { type HalfEdge, NONE, next, type Triangle } from './handles.js';
 import type { Mesh } from './mesh.js';
 
@@ -52,6 +53,7 @@ function attachVertices(mesh: Mesh, starts: Int32Array): Map<number, number> {
         const at = v * mesh.dimension;
         v = mesh.addVertex(mesh.coords[at], mesh.coords[at + 1], mesh.coords[at + 2]);
         copyValues(mesh.vertexAttributes, original, v);
+        for (const column of mesh.columns) pickRows(column, Int32Array.of(original), column.values, v);
         copies.set(v, original);
       }
       mesh.outgoing[v] = first;

@@ -1,5 +1,14 @@
-import { resized } from '../../lists.js';
+import { placesWithout, resized } from '../../lists.js';
 import { type Attribute, copyValues } from '../attributes.js';
+import {
+  type Column,
+  type ColumnKind,
+  type ColumnValues,
+  clearRow,
+  ensureColumn,
+  pickRows,
+  resizeColumns,
+} from '../columns.js';
 import { type HalfEdge, LINE, NONE, next, previous, type Triangle, type Vertex } from './handles.js';
 
 /**
@@ -24,6 +33,8 @@ export class Mesh {
   vertexAttributes: Attribute[] = [];
   edgeAttributes: Attribute[] = [];
   cellAttributes: Attribute[] = [];
+  /** @internal An algorithm's working data per vertex. It takes them off before it hands the mesh back. */
+  columns: Column[] = [];
   /** Names of edge tags. Tags that share a name form one group. */
   tagNames = new Map<number, string>();
   regionNames = new Map<number, string>();
@@ -112,6 +123,11 @@ export class Mesh {
     return attribute;
   }
 
+  /** @internal The column of a kind, which is added if the mesh has none. */
+  column<Values extends ColumnValues>(kind: ColumnKind<Values>): Column<Values> {
+    return ensureColumn(this.columns, kind, this.outgoing.length);
+  }
+
   /** Adds a vertex that is in no triangle yet. */
   addVertex(x: number, y: number, z = 0): Vertex {
     if (this.vertexSlots === this.outgoing.length) this.reserve(Math.ceil(1.5 * this.vertexSlots) + 16, 0);
@@ -122,6 +138,7 @@ export class Mesh {
     if (this.dimension === 3) this.coords[at + 2] = z;
     this.outgoing[v] = NONE;
     this.onBorder[v] = 0;
+    clearRow(this.columns, v);
     return v;
   }
 
@@ -136,6 +153,7 @@ export class Mesh {
     for (const key of ['vertexAttributes', 'edgeAttributes', 'cellAttributes'] as const) {
       copy[key] = this[key].map((attribute) => ({ ...attribute }));
     }
+    copy.columns = this.columns.map((column) => ({ ...column }));
     copy.tagNames = new Map(this.tagNames);
     copy.regionNames = new Map(this.regionNames);
     copy.freeVertices = [...this.freeVertices];
@@ -149,6 +167,8 @@ export class Mesh {
   compact(): Int32Array {
     const { origins, twins, outgoing, coords, dimension } = this;
     const renumbered = new Int32Array(this.vertexSlots).fill(NONE);
+    const kept = this.columns.length > 0 && placesWithout(outgoing, NONE, this.vertexSlots);
+    if (kept) for (const column of this.columns) pickRows(column, kept, column.values);
     let vertices = 0;
     for (let v = 0; v < this.vertexSlots; v++) {
       if (outgoing[v] === NONE) continue;
@@ -184,12 +204,13 @@ export class Mesh {
 
   // The rest is for the edits in this folder, which restore the invariants themselves.
 
-  /** @internal Becomes another mesh with the same attributes, whose objects here stay in use. */
+  /** @internal Becomes another mesh with the same attributes and columns, whose objects here stay in use. */
   takeOver(other: Mesh): void {
-    const { vertexAttributes, edgeAttributes, cellAttributes, tagNames, regionNames } = this;
+    const { vertexAttributes, edgeAttributes, cellAttributes, columns, tagNames, regionNames } = this;
     for (const key of ['vertexAttributes', 'edgeAttributes', 'cellAttributes'] as const)
       for (const [i, attribute] of this[key].entries()) attribute.values = other[key][i].values;
-    Object.assign(this, other, { vertexAttributes, edgeAttributes, cellAttributes, tagNames, regionNames });
+    for (const [i, column] of columns.entries()) column.values = other.columns[i].values;
+    Object.assign(this, other, { vertexAttributes, edgeAttributes, cellAttributes, columns, tagNames, regionNames });
   }
 
   /** @internal A triangle slot whose contents the caller must set. */
@@ -250,6 +271,7 @@ export class Mesh {
     this.outgoing = resized(this.outgoing, capacity);
     this.onBorder = resized(this.onBorder, capacity);
     resizeAttributes(this.vertexAttributes, capacity);
+    resizeColumns(this.columns, capacity);
   }
 
   private resizeTriangles(capacity: number): void {

@@ -1,38 +1,8 @@
 import { countingOrder, inverseOf, lookUp } from '../../lists.js';
 import type { Attribute } from '../attributes.js';
+import { permuteRows } from '../columns.js';
 import { NONE, triangleOf } from './handles.js';
 import type { Mesh } from './mesh.js';
-
-/** A table with `width` entries per element. */
-export interface Rows {
-  table: Float64Array | Int32Array | Uint8Array | unknown[];
-  width: number;
-}
-
-/** Sets row `first` + i of `to`, a table of the same kind, to row `picks[i]`. */
-export function pickRows({ table, width }: Rows, picks: Int32Array, to: Rows['table'], first = 0): void {
-  // A loop for each kind of array, so that each is compiled for one.
-  if (table instanceof Float64Array) {
-    for (let i = 0, at = first * width; i < picks.length; i++)
-      for (let k = 0; k < width; k++) to[at++] = table[picks[i] * width + k];
-  } else if (table instanceof Int32Array) {
-    for (let i = 0, at = first * width; i < picks.length; i++)
-      for (let k = 0; k < width; k++) to[at++] = table[picks[i] * width + k];
-  } else
-    for (let i = 0, at = first * width; i < picks.length; i++)
-      for (let k = 0; k < width; k++) to[at++] = table[picks[i] * width + k];
-}
-
-/** Makes row i of a table what row `picks[i]` was. The table keeps its room. */
-export function permuteRows(table: Rows['table'], width: number, picks: Int32Array): void {
-  pickRows({ table: table.slice(0, (highestOf(picks) + 1) * width), width }, picks, table);
-}
-
-function highestOf(picks: Int32Array): number {
-  let highest = NONE;
-  for (let i = 0; i < picks.length; i++) if (picks[i] > highest) highest = picks[i];
-  return highest;
-}
 
 /**
  * Compacts a mesh, with the vertices in the given order and each triangle beside its first vertex.
@@ -56,6 +26,7 @@ export function reorder(mesh: Mesh, order: Int32Array): void {
   permuteRows(mesh.coords, mesh.dimension, vertices);
   permuteRows(mesh.onBorder, 1, vertices);
   permute(mesh.vertexAttributes, 1, vertices);
+  for (const { values, width } of mesh.columns) permuteRows(values, width, vertices);
   for (let h = 0; h < 3 * triangleSlots; h++) outgoing[origins[h]] = h;
 }
 

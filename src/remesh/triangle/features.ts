@@ -1,6 +1,8 @@
 import { hypot } from '../../geometry/elementary.js';
-import { resized } from '../../lists.js';
 import { type Attribute, copyValues } from '../../mesh/attributes.js';
+import { type Column, type ColumnKind, findColumn } from '../../mesh/columns.js';
+import { MARKS } from '../../mesh/fields.js';
+import type { LineRules } from '../../mesh/triangle/guarded.js';
 import {
   type HalfEdge,
   LINE,
@@ -12,8 +14,6 @@ import {
   type Vertex,
 } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
-import type { Rows } from '../../mesh/triangle/reorder.js';
-import type { Tabled } from '../space.js';
 
 export interface FeatureOptions {
   /** How far a curved line may move when it is coarsened. Default 0: it keeps its shape. */
@@ -27,15 +27,14 @@ const UNTAGGED = -(2 ** 31);
 /** A line that turns by more than 45° has a corner, whatever the tolerance. */
 const CORNER_COSINE = Math.SQRT1_2;
 
-/** A pin from here on also numbers a vertex among those on the seams between parts. */
-export const FIRST_SEAM_PIN = 2;
+const PINNED: ColumnKind<Uint8Array> = { name: 'pinned', width: 1, type: Uint8Array };
 
-/** What remeshing must keep: lines, borders, region borders, and what is marked `corner` or `required`. */
-export class Features implements Tabled {
+/** What remeshing must keep: constrained edges (lines), borders, region borders, and what is marked `corner` or `required`. */
+export class Features implements LineRules {
   /** After `linesAt`: the first two line edges at the vertex, and the vertices at their far ends. */
   readonly sides = new Int32Array(2);
   readonly ends = new Int32Array(2);
-  private pinned: Int32Array;
+  private readonly pinned: Column<Uint8Array>;
   private readonly required: Attribute | undefined;
   /** How far each line edge already is from the line that was given. */
   private readonly strayed: Attribute | undefined;
@@ -50,13 +49,16 @@ export class Features implements Tabled {
     this.strayed = options.lineTolerance
       ? (mesh.edgeAttributes.find(({ name }) => name === 'strayed') ?? mesh.addAttribute('edge', 'strayed'))
       : undefined;
-    this.pinned = new Int32Array(mesh.vertexSlots);
-    for (const { values } of mesh.vertexAttributes)
-      for (let v = 0; v < mesh.vertexSlots; v++) this.pinned[v] |= +(values[v] !== 0);
+    // A part brings its pins along. Its marks say less, since splits have blended them into new vertices.
+    const marks = findColumn(mesh.columns, PINNED) ? [] : this.marks();
+    this.pinned = mesh.column(PINNED);
+    for (const { values } of marks) for (let v = 0; v < mesh.vertexSlots; v++) if (values[v]) this.pin(v);
     for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
       const isBorder = twins[h] === NONE || regions[triangleOf(h)] !== regions[triangleOf(twins[h])];
       if (isBorder && !mesh.isLine(h)) mesh.markEdge(h, LINE, UNTAGGED);
-      if (this.isFrozen(h)) this.pinned[mesh.origins[h]] = this.pinned[mesh.target(h)] = 1;
+      if (!this.isFrozen(h)) continue;
+      this.pin(mesh.origins[h]);
+      this.pin(mesh.target(h));
     }
   }
 
@@ -66,17 +68,17 @@ export class Features implements Tabled {
     for (let h = 0; h < 3 * mesh.triangleSlots; h++)
       if (mesh.origins[h] !== NONE && mesh.edgeTags[h] === UNTAGGED) mesh.markEdge(h, 0, 0);
     mesh.edgeAttributes = mesh.edgeAttributes.filter((attribute) => attribute !== this.strayed);
-    for (const { values } of mesh.vertexAttributes)
+    for (const { values } of this.marks())
       for (let v = 0; v < mesh.vertexSlots; v++) if (!this.isPinned(v)) values[v] = 0;
+    mesh.columns = mesh.columns.filter((column) => column !== this.pinned);
   }
 
-  tables(): Rows[] {
-    if (this.pinned.length < this.mesh.vertexSlots) this.pinned = resized(this.pinned, this.mesh.outgoing.length);
-    return [{ table: this.pinned, width: 1 }];
+  private marks(): Attribute[] {
+    return this.mesh.vertexAttributes.filter(({ name }) => MARKS.includes(name));
   }
 
-  adopt([pinned]: Rows[]): void {
-    this.pinned = pinned.table as Int32Array;
+  pin(v: Vertex): void {
+    this.pinned.values[v] = 1;
   }
 
   isFrozen(h: HalfEdge): boolean {
@@ -85,7 +87,7 @@ export class Features implements Tabled {
   }
 
   isPinned(v: Vertex): boolean {
-    return v < this.pinned.length && this.pinned[v] !== 0;
+    return this.pinned.values[v] !== 0;
   }
 
   /** Counts the lines at `v`, and notes the first two. */

@@ -22,19 +22,23 @@ const BINS_PER_DEGREE = 100;
 
 /** The angles in 6D, or in space if `weight` is 0. */
 export function anglesOf(embedding: Embedding, weight: number): Angles {
-  const { mesh, spanned } = embedding;
+  const { mesh } = embedding;
   const { origins } = mesh;
   const own = embedding.weight;
   const bins = new Int32Array(180 * BINS_PER_DEGREE + 1);
+  const sides = new Float64Array(3);
   let [highest, lowest, corner] = [-1, 1, 0];
   embedding.weight = weight;
   for (let h = 0; h < 3 * mesh.triangleSlots; h += 3) {
     if (origins[h] === NONE) continue;
-    embedding.span(origins[h], origins[h + 1], origins[h + 2]);
+    const { ab, bc, ca } = embedding.span(origins[h], origins[h + 1], origins[h + 2]);
+    sides[0] = ab;
+    sides[1] = bc;
+    sides[2] = ca;
     for (let k = 0; k < 3; k++) {
-      const p = spanned[k];
-      const q = spanned[(k + 2) % 3];
-      const cosine = Math.max(-1, Math.min(1, (p + q - spanned[(k + 1) % 3]) / (2 * Math.sqrt(p * q)) || 0));
+      const p = sides[k];
+      const q = sides[(k + 2) % 3];
+      const cosine = Math.max(-1, Math.min(1, (p + q - sides[(k + 1) % 3]) / (2 * Math.sqrt(p * q)) || 0));
       // A third of the angles are at most 60°, so the percentile is too, and wider ones can share the last bin.
       bins[cosine > 0.499 ? Math.floor((acos(cosine) / DEGREE) * BINS_PER_DEGREE) : bins.length - 1]++;
       if (cosine > highest) [highest, corner] = [cosine, origins[h + k]];

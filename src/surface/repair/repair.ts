@@ -3,13 +3,13 @@
 import { InputError, requireRange } from '../../errors.js';
 import { boundingBox3, diagonalOfBox, normalAt, squaredDistanceAt } from '../../geometry/space.js';
 import { indices, lookUp, placesWithout } from '../../lists.js';
+import { pickRows } from '../../mesh/columns.js';
 import { PART } from '../../mesh/crossings.js';
 import { cellOfSplit, type MeshData, splitQuads, unconnectedMesh } from '../../mesh/data.js';
 import { pairHalfEdges, removeTriangles, setTriangles } from '../../mesh/triangle/connect.js';
 import { canCollapse, collapseEdge, splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
-import { pickRows } from '../../mesh/triangle/reorder.js';
 import { extremeSide, heightOf } from '../sides.js';
 import { orientFaces } from './orientation.js';
 import { edgeKey, sew } from './sew.js';
@@ -55,7 +55,7 @@ export function repairSurface(data: MeshData, options: RepairOptions = {}): { me
   for (let h = 0; h < given.length; h++) isUsed[given[h]] = 1;
   const used = placesWithout(isUsed, 0);
   const places = new Float64Array(3 * used.length);
-  pickRows({ table: coords, width: 3 }, used, places);
+  pickRows({ values: coords, width: 3 }, used, places);
   const diagonal = diagonalOfBox(boundingBox3(places));
   const tolerance = options.weld ?? 1e-6 * diagonal;
   const partOfCell = data.cellAttributes.find(({ name }) => name === PART)?.values;
@@ -166,7 +166,7 @@ function distinctFaces(coords: Float64Array, all: Int32Array, height: number) {
   }
   const repeated = earlier.length - kept.length - degenerate;
   const [faces, origins] = [new Int32Array(kept), new Int32Array(3 * kept.length)];
-  pickRows({ table: all, width: 3 }, faces, origins);
+  pickRows({ values: all, width: 3 }, faces, origins);
   return { faces, origins, degenerate, repeated };
 }
 

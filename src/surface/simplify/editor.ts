@@ -1,7 +1,10 @@
 // Edits that are tried before they are made: none leaves the envelope, or makes a triangle worse than it is told to.
-import { canCollapse, canFlip, collapseEdge, flipEdge, splitEdge } from '../../mesh/triangle/edits.js';
+
+import { collapseEdge, splitEdge } from '../../mesh/triangle/edits.js';
+import { tryCollapse, tryFlip, tryMove } from '../../mesh/triangle/guarded.js';
 import { type HalfEdge, NONE, next, previous, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { leastAround, spokesOf } from '../../mesh/triangle/one-ring.js';
 import { heightOf } from '../sides.js';
 import { type Embedding, INVERTED } from '../sizing/embedding.js';
 import type { Envelope } from './envelope.js';
@@ -9,6 +12,8 @@ import { Plan } from './plan.js';
 
 /** An edit for the better must gain this factor, so that edits come to rest. */
 const GAIN = 1.02;
+/** A collapse that misses the tolerance by no more than this factor is worth a search for a better place. */
+const NEAR_MISS = 1.6;
 /** The cosine of the tilt up to which a triangle's folds are the surface's own. */
 const TRUE_TO_SURFACE = 0.95;
 
@@ -29,84 +34,81 @@ export class Editor {
     this.plan = new Plan(this.mesh);
   }
 
-  score(a: Vertex, b: Vertex, c: Vertex): number {
+  score(a: Vertex, b: Vertex, c: Vertex, span = this.embedding.span(a, b, c)): number {
     const { embedding } = this;
     // Coarse meshes are held to obtuse angles of about 175°.
     return this.byAngle
-      ? embedding.leastSine(a, b, c)
-      : Math.min(embedding.quality(a, b, c), INVERTED + 2 * embedding.spanned[5]);
+      ? embedding.leastSine(a, b, c, span)
+      : Math.min(embedding.qualityOf(span), INVERTED + 2 * span.obtuseSine);
   }
 
   worstAround(v: Vertex): number {
-    const { mesh } = this;
-    let worst = 1;
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
-      worst = Math.min(worst, this.score(v, mesh.target(h), mesh.apex(h)));
-    return worst;
+    return leastAround(this.mesh, v, (corner, p, q) => this.score(corner, p, q));
   }
 
   /**
-   * Merges the ends of an edge, a `share` of the way along it, if no new score is below `floor`. With `searches`, other
+   * Merges the ends of an edge, a `fraction` of the way along it, if no new score is below `floor`. With `searches`, other
    * places are tried after a near miss. Returns the vertex that is left, or NONE.
    */
-  collapse(h: HalfEdge, share: number, floor: number, searches = false): Vertex {
-    const { mesh, embedding, plan, step, envelope } = this;
+  collapse(h: HalfEdge, fraction: number, floor: number, searches = false): Vertex {
+    const { mesh, embedding, plan, envelope } = this;
     const a = mesh.origins[h];
     const b = mesh.target(h);
-    if ((share > 0 && !this.embedding.isFree(a, h)) || (share < 1 && !this.embedding.isFree(b, h))) return NONE;
-    if (embedding.features.joinsLines(h)) return NONE;
-    const moves = share > 0 && share < 1;
-    const [kept, lost] = share < 0.5 ? [a, b] : [b, a];
-    plan.clear().addStar(lost, kept, kept);
-    if (moves) plan.addStar(kept, kept, lost);
-    if (plan.triangleCount === 0) return NONE;
+    if ((fraction > 0 && !embedding.isFree(a, h)) || (fraction < 1 && !embedding.isFree(b, h))) return NONE;
+    const kept = fraction < 0.5 ? a : b;
+    const guard = () =>
+      this.placesMerged(kept, a + b - kept, Math.min(fraction, 1 - fraction), floor, searches) ? kept : NONE;
     embedding.save(kept);
-    for (let k = 0; k < 3; k++) step[k] = mesh.coords[3 * lost + k] - mesh.coords[3 * kept + k];
-    let passes = (!moves || embedding.moveBy(kept, step, Math.min(share, 1 - share))) && this.isAbove(floor);
-    if (passes && envelope) {
-      envelope.hold(plan);
-      const { tolerance } = envelope;
-      const mayMove = searches && moves && embedding.isSmooth(kept);
-      const error = envelope.error(plan, mayMove ? 1.6 * tolerance : tolerance);
-      passes = error <= tolerance;
-      if (!passes && error < Infinity) {
-        const home = mesh.coords.slice(3 * kept, 3 * kept + 3);
-        embedding.restore(kept);
-        passes = this.search(kept, home, error, floor);
-      }
-    }
-    if (!passes || !canCollapse(mesh, h)) {
+    if (tryCollapse(mesh, h, guard, embedding.features) === NONE) {
       embedding.restore(kept);
       return NONE;
     }
     envelope?.release(plan);
-    if (mesh.isLine(h)) embedding.features.mergeSides(lost);
-    collapseEdge(mesh, h, kept);
     envelope?.distribute(plan.clear().addStar(kept));
     return kept;
   }
 
+  /** Plans a collapse, moves the saved vertex `kept` a `fraction` of the way to `lost`, and tells whether that will do. */
+  private placesMerged(kept: Vertex, lost: Vertex, fraction: number, floor: number, searches: boolean): boolean {
+    const { mesh, embedding, plan, step, envelope } = this;
+    const moves = fraction > 0;
+    plan.clear().addStar(lost, kept, kept);
+    if (moves) plan.addStar(kept, kept, lost);
+    if (plan.triangleCount === 0) return false;
+    for (let k = 0; k < 3; k++) step[k] = mesh.coords[3 * lost + k] - mesh.coords[3 * kept + k];
+    if ((moves && !embedding.moveBy(kept, step, fraction)) || !this.isAbove(floor)) return false;
+    if (!envelope) return true;
+    envelope.hold(plan);
+    const { tolerance } = envelope;
+    const mayMove = searches && moves && embedding.isSmooth(kept);
+    const error = envelope.error(plan, mayMove ? NEAR_MISS * tolerance : tolerance);
+    if (error <= tolerance || error === Infinity) return error <= tolerance;
+    const home = mesh.coords.slice(3 * kept, 3 * kept + 3);
+    embedding.restore(kept);
+    return this.search(kept, home, error, floor);
+  }
+
   /** Flips an edge if that raises the worse score. Returns the new edge, or NONE. */
   flipForShape(h: HalfEdge): HalfEdge {
-    if (this.mesh.isLine(h) || this.isKept(h)) return NONE;
-    this.plan.clear().addPair(h, false);
-    const before = this.worstPlanned();
-    this.plan.clear().addPair(h, true);
-    return this.isAbove(1.001 * before) && this.isWithin() ? this.flip(h) : NONE;
+    return this.flip(h, () => {
+      this.plan.clear().addPair(h, false);
+      const before = this.worstPlanned();
+      this.plan.clear().addPair(h, true);
+      return this.isAbove(1.001 * before) && this.isWithin();
+    });
   }
 
   /** Flips an edge if that lowers the error. */
   flipForError(h: HalfEdge, floor: number, envelope: Envelope): HalfEdge {
     const { plan } = this;
-    if (this.mesh.isLine(h) || this.isKept(h)) return NONE;
-    plan.clear().addPair(h, true);
-    if (!this.isAbove(floor)) return NONE;
-    envelope.hold(plan);
-    const after = envelope.error(plan, envelope.tolerance);
-    if (after === Infinity) return NONE;
-    const isBetter =
-      envelope.error(plan.clear().addPair(h, false), GAIN * after + 1e-3 * envelope.tolerance) === Infinity;
-    return isBetter ? this.flip(h) : NONE;
+    return this.flip(h, () => {
+      plan.clear().addPair(h, true);
+      if (!this.isAbove(floor)) return false;
+      envelope.hold(plan);
+      const after = envelope.error(plan, envelope.tolerance);
+      const bound = GAIN * after + 1e-3 * envelope.tolerance;
+      return after < Infinity && envelope.error(plan.clear().addPair(h, false), bound) === Infinity;
+    });
   }
 
   /** Moves a vertex toward the centre of its neighbours, or with `insists` toward any of them, if that raises the worst score. */
@@ -116,14 +118,11 @@ export class Editor {
     plan.clear().addStar(v);
     const floor = GAIN * this.worstPlanned();
     embedding.stepToCentre(v, step);
-    embedding.save(v);
-    const passes = (share: number) => embedding.moveBy(v, step, share) && this.isAbove(floor) && this.isWithin();
-    let moved = passes(1) || passes(0.4);
-    for (let i = 0; insists && !moved && i < plan.edgeCount; i++) {
-      embedding.restore(v);
-      moved = this.aimAt(v, plan.edges[3 * i + 1]) && (passes(0.12) || passes(-0.12));
-    }
-    return this.finishMove(v, moved);
+    const passes = () => this.isAbove(floor) && this.isWithin();
+    let moved = tryMove(embedding, v, step, [1, 0.4], passes);
+    for (let i = 0; insists && !moved && i < plan.edgeCount; i++)
+      moved = this.aimAt(v, plan.edges[3 * i + 1]) && tryMove(embedding, v, step, [0.12, -0.12], passes);
+    return this.finishMove(moved);
   }
 
   /** Moves a vertex if that lowers the error round it. */
@@ -135,10 +134,8 @@ export class Editor {
     if (error < 0.3 * envelope.tolerance) return false;
     const least = Math.min(floor, this.worstPlanned());
     for (let k = 0; k < 3; k++) step[k] = envelope.worstAt[k] - this.mesh.coords[3 * v + k];
-    embedding.save(v);
-    const passes = (share: number) =>
-      embedding.moveBy(v, step, share) && this.isAbove(least) && envelope.error(plan, error / GAIN) < Infinity;
-    return this.finishMove(v, passes(0.3) || passes(0.1));
+    const passes = () => this.isAbove(least) && envelope.error(plan, error / GAIN) < Infinity;
+    return this.finishMove(tryMove(embedding, v, step, [0.3, 0.1], passes));
   }
 
   /** Splits an edge at the surface point nearest to its middle, or to `at`. If `forced`, whatever comes of it. */
@@ -153,7 +150,7 @@ export class Editor {
     envelope?.release(plan);
     const v = splitEdge(mesh, h);
     if (at) mesh.coords.set(at, 3 * v);
-    embedding.settle(v, a);
+    embedding.project(v, a);
     plan.clear().addStar(v);
     const passes =
       !embedding.isLost &&
@@ -171,9 +168,7 @@ export class Editor {
   /** Flips for shape outward from a vertex, and tells of each new edge. */
   flipAround(v: Vertex, onFlip?: (h: HalfEdge) => void): void {
     const { mesh } = this;
-    const pending: HalfEdge[] = [];
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
-      pending.push(h, next(h));
+    const pending = spokesOf(mesh, v).flatMap((h) => [h, next(h)]);
     for (let h = pending.pop(), left = 200; h !== undefined && left > 0; h = pending.pop()) {
       const flipped = this.flipForShape(h);
       if (flipped === NONE) continue;
@@ -189,16 +184,16 @@ export class Editor {
     const envelope = this.envelope as Envelope;
     const origin = this.mesh.coords.slice(3 * v, 3 * v + 3);
     const worst = envelope.worstAt.slice();
-    for (let tries = 0, share = 0.25, error = from; tries < 5; tries++) {
-      for (let k = 0; k < 3; k++) step[k] = home[k] + share * (worst[k] - home[k]) - origin[k];
+    for (let tries = 0, fraction = 0.25, error = from; tries < 5; tries++) {
+      for (let k = 0; k < 3; k++) step[k] = home[k] + fraction * (worst[k] - home[k]) - origin[k];
       const trial = embedding.moveBy(v, step, 1) && this.isAbove(floor) ? envelope.error(plan, error) : Infinity;
       if (trial <= envelope.tolerance) return true;
       if (trial < error) {
         error = trial;
         home.set(this.mesh.coords.subarray(3 * v, 3 * v + 3));
         worst.set(envelope.worstAt);
-      } else share /= 2.5;
-      if (share < 0.05) break;
+      } else fraction /= 2.5;
+      if (fraction < 0.05) break;
     }
     return false;
   }
@@ -215,28 +210,26 @@ export class Editor {
     return this.embedding.isFree(v, mesh.findEdge(v, w));
   }
 
-  private finishMove(v: Vertex, moved: boolean): boolean {
+  private finishMove(moved: boolean): boolean {
     if (moved) {
       this.envelope?.release(this.plan);
       this.envelope?.distribute(this.plan);
-    } else this.embedding.restore(v);
+    }
     return moved;
   }
 
-  private flip(h: HalfEdge): HalfEdge {
-    if (!canFlip(this.mesh, h)) return NONE;
+  private flip(h: HalfEdge, guard: () => boolean): HalfEdge {
+    const flipped = this.isKept(h) ? NONE : tryFlip(this.mesh, h, guard);
+    if (flipped === NONE) return NONE;
     this.envelope?.release(this.plan);
-    const flipped = flipEdge(this.mesh, h);
     this.envelope?.distribute(this.plan.clear().addPair(flipped, false));
     return flipped;
   }
 
   /** A vertex that is pushed against the edge of its patch can land on a neighbour, or in line with two. */
   private isFlatAround(v: Vertex): boolean {
-    const { mesh } = this;
-    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
-      if (heightOf(mesh, triangleOf(h)) < 1e-6 * this.embedding.surface.leastRadius) return true;
-    return false;
+    const least = 1e-6 * this.embedding.surface.leastRadius;
+    return spokesOf(this.mesh, v).some((h) => heightOf(this.mesh, triangleOf(h)) < least);
   }
 
   private isWithin(): boolean {
@@ -250,8 +243,9 @@ export class Editor {
     const { plan, embedding } = this;
     const { corners } = plan;
     for (let i = 0; i < 3 * plan.triangleCount; i += 3) {
-      if (this.score(corners[i], corners[i + 1], corners[i + 2]) < floor) return false;
-      if (!mayFold && embedding.spanned[4] < TRUE_TO_SURFACE && plan.foldsAt(i / 3)) return false;
+      const span = embedding.span(corners[i], corners[i + 1], corners[i + 2]);
+      if (this.score(corners[i], corners[i + 1], corners[i + 2], span) < floor) return false;
+      if (!mayFold && span.tilt < TRUE_TO_SURFACE && plan.foldsAt(i / 3)) return false;
     }
     return true;
   }

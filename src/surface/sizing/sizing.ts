@@ -6,9 +6,12 @@ import { refuseAboveLimit } from '../../job.js';
 import { splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { Mesh } from '../../mesh/triangle/mesh.js';
-import { Engine, type EngineOptions } from '../../remesh/engine.js';
-import { PART_CELLS, type PartTask, type PartWork } from '../../remesh/in-parts.js';
-import { Kernels } from '../../remesh/triangle/kernels.js';
+import { type PartTask, remeshInParts, remeshPart } from '../../remesh/in-parts.js';
+import type { EngineOptions } from '../../remesh/kernels.js';
+import { THRESHOLDS } from '../../remesh/thresholds.js';
+import { TriangleEdits } from '../../remesh/triangle/edits.js';
+import { TriangleKernels } from '../../remesh/triangle/kernels.js';
+import { revivePart } from '../../remesh/triangle/parts.js';
 import { DiscreteSurface } from '../model/discrete.js';
 import { type ImplicitInput, ImplicitSurface } from '../model/implicit.js';
 import type { PatchLayout } from '../model/layout.js';
@@ -20,7 +23,7 @@ import { removeInversions } from './unfold.js';
 const POOREST = 0.3;
 
 /** The edits that must put their vertex on the surface before they can judge it. */
-class SurfaceKernels extends Kernels {
+class SurfaceEdits extends TriangleEdits {
   private readonly isFaceted: boolean;
 
   constructor(private readonly embedding: Embedding) {
@@ -38,7 +41,7 @@ class SurfaceKernels extends Kernels {
     const length = embedding.length(a, b);
     const least = this.isFaceted ? Math.min(POOREST, this.worseOfPair(h)) : 0;
     const v = splitEdge(mesh, h);
-    embedding.settle(v, a);
+    embedding.project(v, a);
     // A midpoint that lands on an end would be split off again and again.
     let isUseful = !embedding.isLost && Math.min(embedding.length(a, v), embedding.length(v, b)) > 0.02 * length;
     // So would one that falls back on its own sheet from an edge between two, which leaves that edge as long as it was.
@@ -84,13 +87,7 @@ class SurfaceKernels extends Kernels {
     if (features.isPinned(v) || !(embedding.isSmooth(v) || features.canSlide(v))) return NONE;
     embedding.stepToCentre(v, step);
     this.gather(v);
-    const sum = this.recallStar(v);
-    const { worst } = this;
-    embedding.save(v);
-    for (let share = 1, tries = this.triesFor(worst); tries > 0; share /= 2, tries--)
-      if (embedding.moveBy(v, step, share) && this.gains(v, sum, worst)) return this.keep(v);
-    embedding.restore(v);
-    return NONE;
+    return this.followStep(embedding, v) ? this.keep(v) : NONE;
   }
 }
 
@@ -101,15 +98,11 @@ export interface SizingOptions extends EngineOptions {
   portable?: Portable;
 }
 
-function engineOn(embedding: Embedding, options: EngineOptions, work?: PartWork): Engine {
-  return new Engine(embedding.mesh, embedding, embedding.features, options, work, new SurfaceKernels(embedding));
-}
-
 function partRunner(surface: Surface) {
-  return (task: PartTask<{ size: number; weight: number; maxCells?: number }>) => {
-    const embedding = new Embedding(Mesh.revive(task.part.mesh), surface, task.settings.weight);
+  return (task: PartTask<Mesh, { size: number; weight: number; maxCells?: number }>) => {
+    const embedding = new Embedding(revivePart(task.part), surface, task.settings.weight);
     embedding.size = task.settings.size;
-    return engineOn(embedding, task.settings).runOnPart(task);
+    return remeshPart(new TriangleKernels(new SurfaceEdits(embedding)), task);
   };
 }
 
@@ -141,7 +134,7 @@ export function remeshToSize(embedding: Embedding, size: number, options: Sizing
   embedding.size = size;
   const cells = unitAreaOf(embedding) / UNIT_AREA;
   refuseAboveLimit(cells, options);
-  if (options.portable && cells > 2 * PART_CELLS) options.pool?.prepare('surface', options.portable);
+  if (options.portable && cells > 2 * THRESHOLDS.partCells) options.pool?.prepare('surface', options.portable);
   const { weight } = embedding;
   const stages = aligned ? 0 : Math.max(0, Math.floor(log(weight / (2 * size)) / log(STAGE)));
   for (let stage = stages; stage >= 0; stage--) {
@@ -149,9 +142,7 @@ export function remeshToSize(embedding: Embedding, size: number, options: Sizing
     removeInversions(embedding);
     const settings = { size, weight: embedding.weight, maxCells: options.maxCells };
     const work = { job: 'surface', context: options.portable, settings, run: partRunner(embedding.surface) } as const;
-    const engine = engineOn(embedding, options, work);
-    if (stage > 0) engine.roughOut();
-    else engine.run();
+    remeshInParts(new TriangleKernels(new SurfaceEdits(embedding)), options, work, stage > 0);
   }
   removeInversions(embedding);
 }

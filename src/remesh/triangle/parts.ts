@@ -1,57 +1,66 @@
 // Takes a mesh apart into meshes of their own, whose seams are frozen, and puts those together again.
-import { setTriangles } from '../mesh/triangle/connect.js';
-import { LINE, NONE, next, SEAM, triangleOf, type Vertex } from '../mesh/triangle/handles.js';
-import { Mesh } from '../mesh/triangle/mesh.js';
-import { pickRows, type Rows } from '../mesh/triangle/reorder.js';
-import { FIRST_SEAM_PIN } from './triangle/features.js';
 
-/** It is plain data, so that it can go to another thread. */
-export interface Part {
-  mesh: Mesh;
-  /** The pins of `Features`, then the tables of the space. */
-  tables: Rows[];
-}
+import { type ColumnKind, pickRows, resizeColumns, type Table } from '../../mesh/columns.js';
+import { setTriangles } from '../../mesh/triangle/connect.js';
+import { LINE, NONE, next, SEAM, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
+import { Mesh } from '../../mesh/triangle/mesh.js';
+import type { Division } from '../in-parts.js';
+import { THRESHOLDS } from '../thresholds.js';
+
+/** In a part: one more than the number of a vertex among those on the seams, or 0. */
+const SEAM_NUMBER: ColumnKind<Int32Array> = { name: 'seam number', width: 1, type: Int32Array };
 
 /** With SEAM: the edge is a line only while it is the border of a part. */
 const BORROWED = 8;
 
-const vertexColumns = (mesh: Mesh): Rows[] => [
-  { table: mesh.coords, width: mesh.dimension },
-  ...mesh.vertexAttributes.map(({ values, components }) => ({ table: values, width: components })),
+const vertexTables = (mesh: Mesh): Table[] => [
+  { values: mesh.coords, width: mesh.dimension },
+  ...mesh.vertexAttributes.map(({ values, components }) => ({ values, width: components })),
+  ...mesh.columns.filter(({ name }) => name !== SEAM_NUMBER.name),
 ];
 
-const cellColumns = (mesh: Mesh): Rows[] => [
-  { table: mesh.edgeTags, width: 3 },
-  { table: mesh.edgeFlags, width: 3 },
-  { table: mesh.regions, width: 1 },
-  ...mesh.edgeAttributes.map(({ values, components }) => ({ table: values, width: 3 * components })),
-  ...mesh.cellAttributes.map(({ values, components }) => ({ table: values, width: components })),
+const cellTables = (mesh: Mesh): Table[] => [
+  { values: mesh.edgeTags, width: 3 },
+  { values: mesh.edgeFlags, width: 3 },
+  { values: mesh.regions, width: 1 },
+  ...mesh.edgeAttributes.map(({ values, components }) => ({ values, width: 3 * components })),
+  ...mesh.cellAttributes.map(({ values, components }) => ({ values, width: components })),
 ];
 
-/** An empty mesh with the same attributes, and room. */
+/** An empty mesh with the same attributes and columns, and room. */
 function meshLike(model: Mesh, vertices: number, triangles: number): Mesh {
   const mesh = new Mesh(model.dimension);
   for (const on of ['vertex', 'edge', 'cell'] as const)
     for (const { name, components } of model[`${on}Attributes`]) mesh.addAttribute(on, name, components);
+  mesh.columns = model.columns.map((column) => ({ ...column }));
+  resizeColumns(mesh.columns, 0);
   mesh.reserve(vertices, triangles);
   return mesh;
 }
 
-export class Division {
+/** The mesh that a task holds, with room to grow to the size of a part. */
+export function revivePart(part: Mesh): Mesh {
+  const mesh = Mesh.revive(part);
+  mesh.reserve(0.75 * THRESHOLDS.partCells, 1.5 * THRESHOLDS.partCells);
+  return mesh;
+}
+
+export class TriangleDivision implements Division<Mesh> {
   private readonly triangles: Int32Array[] = [];
   /** The place of each triangle in its part. */
   private readonly places: Int32Array;
   private readonly locals: Int32Array;
   /** The vertices on seams. They come first in the joined mesh. */
-  readonly seamVertices: Vertex[] = [];
+  private readonly seamVertices: Vertex[] = [];
   private readonly seamNumbers = new Map<Vertex, number>();
 
   constructor(
-    private readonly whole: Part,
+    private readonly whole: Mesh,
     private readonly labels: Float64Array,
     count: number,
+    private readonly onJoin: () => void,
   ) {
-    const { mesh } = whole;
+    const mesh = whole;
     const { twins, origins } = mesh;
     const sizes = new Int32Array(count);
     this.places = new Int32Array(mesh.triangleSlots);
@@ -74,9 +83,8 @@ export class Division {
     return this.triangles.length;
   }
 
-  part(index: number): Part {
-    const { labels, places, locals } = this;
-    const whole = this.whole.mesh;
+  part(index: number): Mesh {
+    const { whole, labels, places, locals } = this;
     const triangles = this.triangles[index];
     const origins = new Int32Array(3 * triangles.length);
     const twins = new Int32Array(origins.length);
@@ -99,56 +107,50 @@ export class Division {
     // Where a part touches itself in a vertex, it gets that vertex twice.
     for (const original of setTriangles(mesh, origins, twins).values()) vertices.push(vertices[original]);
     const picks = Int32Array.from(vertices);
-    for (const [i, column] of vertexColumns(whole).entries()) pickRows(column, picks, vertexColumns(mesh)[i].table);
-    for (const [i, column] of cellColumns(whole).entries()) pickRows(column, triangles, cellColumns(mesh)[i].table);
-    const tables = this.whole.tables.map((rows) => {
-      const table = blankLike(rows, picks.length);
-      pickRows(rows, picks, table);
-      return { table, width: rows.width };
-    });
+    for (const [i, column] of vertexTables(whole).entries()) pickRows(column, picks, vertexTables(mesh)[i].values);
+    for (const [i, column] of cellTables(whole).entries()) pickRows(column, triangles, cellTables(mesh)[i].values);
+    const numbers = mesh.column(SEAM_NUMBER).values;
     for (const h of seams) {
       mesh.edgeFlags[h] |= mesh.isLine(h) ? SEAM : SEAM | LINE | BORROWED;
-      for (const v of [mesh.origins[h], mesh.target(h)])
-        tables[0].table[v] = FIRST_SEAM_PIN + (this.seamNumbers.get(vertices[v]) as number);
+      for (const v of [mesh.origins[h], mesh.target(h)]) numbers[v] = 1 + (this.seamNumbers.get(vertices[v]) as number);
     }
-    return { mesh, tables };
+    return mesh;
   }
 
-  /** Joins compact parts. Gives nothing if two have made the same edge, as they could across a fold. */
-  join(parts: Part[]): Part | undefined {
+  /** The parts do not fit if two have made the same edge, as they could across a fold. */
+  join(parts: Mesh[]): number | undefined {
     const { seamVertices, whole } = this;
+    // With a little room for the work along the seams.
     const [vertexRoom, room] = (['vertexSlots', 'triangleSlots'] as const).map((key) =>
-      Math.ceil(1.03 * parts.reduce((sum, part) => sum + part.mesh[key], 0)),
+      Math.ceil(1.03 * parts.reduce((sum, part) => sum + part[key], 0)),
     );
-    const mesh = meshLike(whole.mesh, vertexRoom, room);
-    const tables = whole.tables.map((rows) => ({ table: blankLike(rows, vertexRoom), width: rows.width }));
-    const columns = [...vertexColumns(mesh), ...tables];
-    const addVertices = (from: Part, picks: Int32Array) => {
-      for (const [i, column] of [...vertexColumns(from.mesh), ...from.tables].entries())
-        pickRows(column, picks, columns[i].table, mesh.vertexSlots);
+    const mesh = meshLike(whole, vertexRoom, room);
+    const tables = vertexTables(mesh);
+    const addVertices = (from: Mesh, picks: Int32Array) => {
+      for (const [i, table] of vertexTables(from).entries()) pickRows(table, picks, tables[i].values, mesh.vertexSlots);
       mesh.vertexSlots += picks.length;
     };
     addVertices(whole, Int32Array.from(seamVertices));
     const betweenSeams = new Map<number, number>();
     const { origins, twins, outgoing, onBorder } = mesh;
     for (const part of parts) {
-      const { vertexSlots, triangleSlots } = part.mesh;
-      const pins = part.tables[0].table as Int32Array;
+      const { vertexSlots, triangleSlots } = part;
+      const seamNumbers = Mesh.revive(part).column(SEAM_NUMBER).values;
       const [numbers, inner] = [new Int32Array(vertexSlots), new Int32Array(vertexSlots)];
       let count = 0;
       for (let v = 0; v < vertexSlots; v++) {
-        numbers[v] = pins[v] >= FIRST_SEAM_PIN ? pins[v] - FIRST_SEAM_PIN : mesh.vertexSlots + count;
-        if (pins[v] < FIRST_SEAM_PIN) inner[count++] = v;
+        numbers[v] = seamNumbers[v] > 0 ? seamNumbers[v] - 1 : mesh.vertexSlots + count;
+        if (seamNumbers[v] === 0) inner[count++] = v;
       }
       addVertices(part, inner.subarray(0, count));
-      for (const [i, { table, width }] of cellColumns(part.mesh).entries())
-        (cellColumns(mesh)[i].table as Int32Array).set(
-          (table as Int32Array).subarray(0, width * triangleSlots),
+      for (const [i, { values, width }] of cellTables(part).entries())
+        (cellTables(mesh)[i].values as Int32Array).set(
+          (values as Int32Array).subarray(0, width * triangleSlots),
           width * mesh.triangleSlots,
         );
       const base = 3 * mesh.triangleSlots;
       mesh.triangleSlots += triangleSlots;
-      const [ownOrigins, ownTwins] = [part.mesh.origins, part.mesh.twins];
+      const [ownOrigins, ownTwins] = [part.origins, part.twins];
       for (let h = 0; h < 3 * triangleSlots; h++) {
         const a = numbers[ownOrigins[h]];
         origins[base + h] = a;
@@ -167,12 +169,8 @@ export class Division {
       twins[h] = betweenSeams.get(mesh.target(h) * seamVertices.length + origins[h]) as number;
       mesh.edgeFlags[h] = flags & ~(flags & BORROWED ? SEAM | LINE | BORROWED : SEAM);
     }
-    return { mesh, tables };
+    whole.takeOver(mesh);
+    this.onJoin();
+    return seamVertices.length;
   }
-}
-
-function blankLike({ table, width }: Rows, rows: number): Rows['table'] {
-  return Array.isArray(table)
-    ? new Array(rows).fill(undefined)
-    : new (table.constructor as Int32ArrayConstructor)(width * rows);
 }

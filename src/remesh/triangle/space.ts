@@ -1,5 +1,4 @@
-import type { Vertex } from '../mesh/triangle/handles.js';
-import type { Rows } from '../mesh/triangle/reorder.js';
+import type { Vertex } from '../../mesh/triangle/handles.js';
 
 /** The geometry that the engine works in. The aim is edges of length 1 and triangles of quality 1. */
 export interface Space {
@@ -9,12 +8,6 @@ export interface Space {
   /** The mean ratio: 1 if equilateral, and 0 or less if the triangle is flat or turned over. */
   quality(a: Vertex, b: Vertex, c: Vertex): number;
   area(a: Vertex, b: Vertex, c: Vertex): number;
-  /** Brings the space's data at `v`, and if need be its place, up to date after it was added or moved. */
-  settle(v: Vertex, near: Vertex): void;
-}
-
-/** Something with data per vertex, which must follow when a mesh is renumbered or taken apart. */
-export interface Tabled {
-  tables(): Rows[];
-  adopt(tables: Rows[]): void;
+  /** After `v` was added or moved: projects it onto the geometry, and takes the space's data there. */
+  project(v: Vertex, near: Vertex): void;
 }

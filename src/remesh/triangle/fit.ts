@@ -1,20 +1,10 @@
-import { NONE, SEAM, type Vertex } from '../mesh/triangle/handles.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import { NONE, SEAM, type Vertex } from '../../mesh/triangle/handles.js';
+import type { Mesh } from '../../mesh/triangle/mesh.js';
+import type { Fit } from '../kernels.js';
+import { THRESHOLDS } from '../thresholds.js';
 import type { Space } from './space.js';
 
-export const LONGEST = Math.SQRT2;
-export const SHORTEST = Math.SQRT1_2;
-/** A triangle below this quality is worth more work. */
-export const POOR = 0.66;
-
-/** How well a mesh fits its space. */
-export interface Fit {
-  /** The share of edges with a length between 1/√2 and √2. */
-  unitEdges: number;
-  /** Of the mean ratio, which is 1 for an equilateral triangle. */
-  qualityMean: number;
-  qualityMin: number;
-}
+const { shortest: SHORTEST, longest: LONGEST, poorQuality: POOR } = THRESHOLDS;
 
 /** `onMiss` gets the vertices of each edge that is not of unit length, and of each poor triangle. */
 export function fitOf(mesh: Mesh, space: Space, onMiss?: (v: Vertex) => void): Fit {
