@@ -1,3 +1,4 @@
+import { leastSquares } from '../linalg/least-squares.js';
 import { addOuter, eigen } from '../linalg/tensor.js';
 import type { Patches } from './patches.js';
 
@@ -39,14 +40,10 @@ export function fitQuadratics(patches: Patches, on: Place, columns: Float64Array
     const [sx, sy, tx, ty] = [x / long, y / long, -y / short, x / short];
     const s = dx.map((_, i) => sx * dx[i] + sy * dy[i]);
     const t = dx.map((_, i) => tx * dx[i] + ty * dy[i]);
-    const solve = leastSquares([
-      s.map(() => 1),
-      s,
-      t,
-      s.map((a) => a * a),
-      s.map((a, i) => a * t[i]),
-      t.map((a) => a * a),
-    ]);
+    const solve = leastSquares(
+      [s.map(() => 1), s, t, s.map((a) => a * a), s.map((a, i) => a * t[i]), t.map((a) => a * a)],
+      WEAKEST_TERM,
+    );
     columns.forEach((column, c) => {
       const base = column[samples[0]];
       const [constant, , , ss, st, tt] = solve(samples.map((sample) => column[sample] - base));
@@ -75,33 +72,4 @@ function samplesAbout({ cells, ofCorner }: Patches, centre: number, on: Place): 
     }
   }
   return found[on];
-}
-
-function dot(a: number[], b: number[]): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
-
-/** Factors `terms` in place by modified Gram–Schmidt, and gives the solver for their coefficients. */
-function leastSquares(terms: number[][]): (values: number[]) => number[] {
-  const inverses: number[] = [];
-  const reduce = (vector: number[]) =>
-    inverses.map((inverse, j) => {
-      const share = inverse * dot(terms[j], vector);
-      for (let i = 0; i < vector.length; i++) vector[i] -= share * terms[j][i];
-      return share;
-    });
-  const shares = terms.map((term) => {
-    const earlier = reduce(term);
-    const squared = dot(term, term);
-    inverses.push(squared > WEAKEST_TERM * term.length ? 1 / squared : 0);
-    return earlier;
-  });
-  return (values) => {
-    const coefficients = reduce(values);
-    for (let j = terms.length - 1; j > 0; j--)
-      for (let i = 0; i < j; i++) coefficients[i] -= shares[j][i] * coefficients[j];
-    return coefficients;
-  };
 }

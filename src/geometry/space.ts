@@ -78,13 +78,6 @@ export function crossProduct(a: ArrayLike<number>, b: ArrayLike<number>): Point3
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }
 
-/** The point x with row · x = value for three rows; not finite if they are dependent. */
-export function solveThree(rows: readonly ArrayLike<number>[], values: ArrayLike<number>): Point3 {
-  const duals = [0, 1, 2].map((i) => crossProduct(rows[(i + 1) % 3], rows[(i + 2) % 3]));
-  const volume = duals[0].reduce((sum, x, k) => sum + x * rows[0][k], 0);
-  return [0, 1, 2].map((k) => duals.reduce((sum, dual, i) => sum + dual[k] * values[i], 0) / volume) as Point3;
-}
-
 /** A point as a message gives it. */
 export function pointText(point: ArrayLike<number>): string {
   return `(${Array.from(point, (x) => Number(Number(x.toFixed(9)).toPrecision(6))).join(', ')})`;

@@ -1,3 +1,5 @@
+import type { Point3 } from '../geometry/space.js';
+
 /** The scalar product of two vectors. */
 export function dotProduct(a: Float64Array, b: Float64Array): number {
   let sum = 0;
@@ -37,6 +39,13 @@ export function solveDense(matrix: Float64Array, sides: Float64Array, columns: n
     }
   }
   return true;
+}
+
+/** The point x with row · x = value for three rows; not finite if they are dependent. */
+export function solveThree(rows: readonly ArrayLike<number>[], values: ArrayLike<number>): Point3 {
+  const matrix = new Float64Array(9).map((_, i) => rows[Math.floor(i / 3)][i % 3]);
+  const x = Float64Array.from(values);
+  return solveDense(matrix, x, 1) ? [x[0], x[1], x[2]] : [Number.NaN, Number.NaN, Number.NaN];
 }
 
 /** Adds `scale` times `from` to `to`. */

@@ -1,6 +1,8 @@
 // Free-form deformation, manipulated directly (Sieger, Menzel and Botsch 2015).
+
 import { pow } from '../geometry/elementary.js';
-import { addScaled, dotProduct } from '../linalg/dense.js';
+import { conjugateGradients } from '../linalg/conjugate-gradients.js';
+import { addScaled } from '../linalg/dense.js';
 import { type AffineBasis, type Displacement, leftOver, lengthsOf } from './affine.js';
 
 /** The most cells along a side of the lattice. */
@@ -62,25 +64,23 @@ class Lattice {
       return product;
     };
     const shifts = Array.from(points[0], (_, k) => {
-      const shift = new Float64Array(slots.size);
       const miss = Float64Array.from(moves, (move) => move[k]);
       // Handles that the lattice cannot tell apart would fling its control points far out.
       const farthest = 20 * miss.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
-      let direction = multiply(miss, true);
-      let slope = dotProduct(direction, direction);
-      const flat = 1e-28 * slope;
-      for (let step = 0; step < MOST_STEPS && slope > flat && miss.some((x) => Math.abs(x) > tolerance / 2); step++) {
-        const change = multiply(direction, false);
-        const length = slope / dotProduct(change, change);
-        if (shift.some((x, i) => Math.abs(x + length * direction[i]) > farthest)) break;
-        addScaled(shift, length, direction);
-        addScaled(miss, -length, change);
-        const descent = multiply(miss, true);
-        const steepness = dotProduct(descent, descent);
-        addScaled(descent, steepness / slope, direction);
-        [direction, slope] = [descent, steepness];
-      }
-      return shift;
+      let change: Float64Array = miss;
+      const normalEquations = (direction: Float64Array) => {
+        change = multiply(direction, false);
+        return multiply(change, true);
+      };
+      return conjugateGradients(normalEquations, multiply(miss, true), {
+        steps: MOST_STEPS,
+        reduction: 1e-28,
+        allows(shift, direction, length) {
+          if (miss.every((x) => Math.abs(x) <= tolerance / 2)) return false;
+          addScaled(miss, -length, change);
+          return shift.every((x, i) => Math.abs(x + length * direction[i]) <= farthest);
+        },
+      });
     });
     return (point, out) =>
       this.forControls(point, (control, weight) => {

@@ -4,7 +4,7 @@ import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf } from '
 import { sideOf } from '../mesh/triangle/locate.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 
-/** The triangles of a framed mesh that a new point would replace (Bowyer and Watson). */
+/** The triangles that a Steiner point would replace (Bowyer and Watson). A border that it can reach must be a line. */
 export class Cavity extends Star {
   /** After a failed `dig`: the line that is in the way, or NONE if rounding is to blame. */
   obstacle: HalfEdge = NONE;
@@ -32,7 +32,7 @@ export class Cavity extends Star {
       const h = pending[--depth];
       const twin = twins[h];
       const a = origins[h];
-      const b = origins[twin];
+      const b = origins[next(h)];
       const isLine = edgeFlags[h] !== 0;
       if (!isLine && inCircle(coords, b, a, origins[previous(twin)], x, y)) {
         // Only a point that rounding has put outside the first circle can lead the search in a ring.

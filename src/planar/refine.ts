@@ -17,14 +17,25 @@ import type { Mesh } from '../mesh/triangle/mesh.js';
 import { Cavity } from './cavity.js';
 import { isInside, OUTSIDE } from './constrain.js';
 import { type Bounds, Criteria, LARGE, SKINNY } from './criteria.js';
-import { isDelaunay, restoreAround } from './delaunay.js';
+import { isDelaunay, restoreAround, restoreDelaunay } from './delaunay.js';
 import { SharpCorners } from './sharp-corners.js';
 import { TriangleQueue } from './triangle-queue.js';
 
-/** Lines that run closer than this share of the domain would need over a million cells to keep the angle. */
+/** Lines that run closer than this fraction of the domain would need over a million cells to keep the angle. */
 const HAIRLINE = 2e-6;
 
-/** Refines the inside of a framed constrained Delaunay mesh in place. `box` holds the domain. */
+/** Confines refinement to a part of a mesh that need not be Delaunay or framed. Its border must be lines. */
+export interface RefinementScope {
+  /** The triangles to begin with. The work spreads to those that it makes. */
+  seeds: Iterable<Triangle>;
+  /** Whether a skinny triangle, whose shortest edge has this squared length, is to be mended. */
+  admits(t: Triangle, shortestSquared: number): boolean;
+  maySplit(line: HalfEdge): boolean;
+  /** Told of each Steiner point, and of a piece of the line that it has split, or NONE. It may move the point. */
+  onInsert(v: Vertex, line: HalfEdge): void;
+}
+
+/** Refines the inside of a framed constrained Delaunay mesh in place, or else a scope. `box` holds the domain. */
 export class Refiner {
   readonly criteria: Criteria;
   readonly corners: SharpCorners;
@@ -47,6 +58,7 @@ export class Refiner {
     box: Box,
     private readonly bounds: Bounds & { minEdge?: number },
     private readonly job: JobOptions = {},
+    private readonly scope?: RefinementScope,
   ) {
     this.queue = new TriangleQueue(mesh.regions.length);
     this.criteria = new Criteria(mesh, bounds);
@@ -63,7 +75,8 @@ export class Refiner {
   run(): this {
     const { mesh, queue, suspects, bounds } = this;
     if (bounds.size || bounds.maxAreas?.some(Number.isFinite)) this.divideLines();
-    for (let t = 0; t < mesh.triangleSlots; t++) if (mesh.hasTriangle(t)) this.review(t);
+    if (this.scope) for (const t of this.scope.seeds) this.review(t);
+    else for (let t = 0; t < mesh.triangleSlots; t++) if (mesh.hasTriangle(t)) this.review(t);
     for (let step = 0; ; step++) {
       if (step % 32768 === 0) checkpoint(this.job, 'refining', this.cells);
       const line = suspects.pop();
@@ -93,7 +106,7 @@ export class Refiner {
 
   private review(t: Triangle): void {
     const { mesh, criteria } = this;
-    const verdict = mesh.regions[t] === OUTSIDE ? 0 : criteria.judge(t);
+    const verdict = mesh.regions[t] === OUTSIDE && !this.scope ? 0 : criteria.judge(t);
     // Large triangles go newest first: one front then grows a regular lattice, with fewer seams and cache misses.
     if (verdict === 0) this.queue.remove(t);
     else this.queue.push(t, criteria.shortestSquared * this.keyScale, verdict >= LARGE);
@@ -107,17 +120,31 @@ export class Refiner {
     const verdict = criteria.judge(t);
     if (verdict === 0) return;
     if (verdict === SKINNY && this.isExcused(t)) return;
+    if (this.scope && this.isFlipped(t)) return;
     criteria.choosePoint(mesh.regions[t]);
     if (cavity.dig(t, criteria)) {
-      cavity.fill(mesh, mesh.addVertex(criteria.x, criteria.y));
+      const v = mesh.addVertex(criteria.x, criteria.y);
+      cavity.fill(mesh, v);
+      this.scope?.onInsert(v, NONE);
       this.cells += 2;
       for (let i = 0; i < cavity.triangleCount; i++) this.review(cavity.triangles[i]);
     } else if (cavity.obstacle !== NONE && this.splitLine(cavity.obstacle)) this.review(t);
     else if (verdict & LARGE) this.splitLongestLine(t);
   }
 
+  /** Makes the edges of a triangle Delaunay, and tells whether that changed it. */
+  private isFlipped(t: Triangle): boolean {
+    let flipped = false;
+    restoreDelaunay(this.mesh, [3 * t, 3 * t + 1, 3 * t + 2], (h) => {
+      flipped = true;
+      this.reviewEdge(h);
+    });
+    return flipped;
+  }
+
   private isExcused(t: Triangle): boolean {
     const { shortest, shortestSquared } = this.criteria;
+    if (this.scope) return !this.scope.admits(t, shortestSquared);
     if (shortestSquared < this.leastEdge ** 2) return true;
     const { edgeFlags } = this.mesh;
     const h = 3 * t;
@@ -175,29 +202,34 @@ export class Refiner {
       const pieces = Math.floor(distance(mesh.coords, a, b) / target + 0.72);
       if (pieces < 2) continue;
       if (!this.hasRoom()) return;
-      const share = this.corners.facingPoint(h, criteria.minAngle) ?? Math.floor(pieces / 2) / pieces;
-      const v = this.splitLineAt(h, share);
+      const fraction = this.corners.facingPoint(h, criteria.minAngle) ?? Math.floor(pieces / 2) / pieces;
+      const v = this.splitLineAt(h, fraction);
       if (v !== NONE) pending.push(a, v, v, b);
     }
   }
 
   private splitLine(h: HalfEdge): boolean {
+    if (this.scope?.maySplit(h) === false) return false;
     return this.splitLineAt(h, this.corners.facingPoint(h) ?? 0.5, this.reviewEdge) !== NONE;
   }
 
-  private splitLineAt(h: HalfEdge, share: number, onChange?: (h: HalfEdge) => void): Vertex {
+  private splitLineAt(h: HalfEdge, fraction: number, onChange?: (h: HalfEdge) => void): Vertex {
     const { mesh } = this;
     const twin = mesh.twins[h];
     const a = mesh.origins[h];
-    const b = mesh.origins[twin];
-    if (Math.min(share, 1 - share) * distance(mesh.coords, a, b) < this.leastEdge) return NONE;
+    const b = mesh.target(h);
+    if (Math.min(fraction, 1 - fraction) * distance(mesh.coords, a, b) < this.leastEdge) return NONE;
     // Rounding puts the point just off the line, which a thin enough neighbour cannot take.
-    const [x, y] = pointBetween(mesh.coords, a, b, share);
+    const [x, y] = pointBetween(mesh.coords, a, b, fraction);
     const fits = (half: HalfEdge) => sideOf(mesh, next(half), x, y) > 0 && sideOf(mesh, previous(half), x, y) > 0;
-    if (!fits(h) || !fits(twin)) return NONE;
-    this.cells += Number(isInside(mesh, triangleOf(h))) + Number(isInside(mesh, triangleOf(twin)));
-    const v = splitEdge(mesh, h, share);
+    if (!fits(h) || (twin !== NONE && !fits(twin))) return NONE;
+    this.cells += Number(isInside(mesh, triangleOf(h))) + Number(twin !== NONE && isInside(mesh, triangleOf(twin)));
+    const v = splitEdge(mesh, h, fraction);
     this.corners.noteSplit(v, a, b);
+    if (this.scope) {
+      restoreAround(mesh, v);
+      this.scope.onInsert(v, mesh.findEdge(v, b));
+    }
     restoreAround(mesh, v, onChange);
     return v;
   }

@@ -32,9 +32,9 @@ export class SharpCorners {
     const { coords, twins } = mesh;
     for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
       if (mesh.origins[h] === NONE || !mesh.isLine(h)) continue;
-      let following = twins[previous(h)];
-      while (!mesh.isLine(following)) following = twins[previous(following)];
-      const [apex, a, b] = [mesh.origins[h], mesh.target(h), mesh.target(following)];
+      let last = h;
+      while (!mesh.isLine(previous(last))) last = twins[previous(last)];
+      const [apex, a, b] = [mesh.origins[h], mesh.target(h), mesh.apex(last)];
       if (dotAt(coords, apex, a, b) <= 0) continue;
       const angle = atan2(orientAt(coords, apex, a, b), dotAt(coords, apex, a, b));
       if (angle <= 0 || angle >= 60 * DEGREE) continue;
@@ -83,7 +83,7 @@ export class SharpCorners {
     for (const side of this.sides.get(a) ?? []) {
       const { apex, angle } = this.wedges[side >> 1];
       if (angle >= sharperThan || !this.isOn(b, side)) continue;
-      for (const across of [mesh.apex(h), mesh.apex(mesh.twins[h])]) {
+      for (const across of [h, mesh.twins[h]].map((half) => (half === NONE ? NONE : mesh.apex(half)))) {
         if (!this.isOn(across, side ^ 1)) continue;
         const [from, to, radius] = [a, b, across].map((v) => distance(mesh.coords, apex, v));
         const share = (radius - from) / (to - from);

@@ -1,11 +1,11 @@
+import { conjugateGradients } from '../linalg/conjugate-gradients.js';
+import { dotProduct } from '../linalg/dense.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The scaled mass matrix has its eigenvalues in [1/2, 2] on any mesh, so each step gains a factor of 3. */
 const MOST_STEPS = 40;
 /** How many rings of neighbours may take an excess, before the whole mesh shares it. */
 const LOCAL_PASSES = 20;
-
-const dot = (a: Float64Array, b: Float64Array) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 /** The mass matrix of linear elements on a mesh. */
 export class MassMatrix {
@@ -21,24 +21,11 @@ export class MassMatrix {
 
   /** Solves by conjugate gradients, with the row sums as preconditioner. */
   solve(load: Float64Array): Float64Array {
-    const scaled = (r: Float64Array) => r.map((value, v) => value && value / this.lumped[v]);
-    const solution = new Float64Array(load.length);
-    const residual = load.slice();
-    let direction = scaled(residual);
-    let energy = dot(residual, direction);
-    const enough = 1e-32 * energy;
-    for (let step = 0; step < MOST_STEPS && energy > enough; step++) {
-      const image = this.times(direction);
-      const length = energy / dot(direction, image);
-      for (let v = 0; v < load.length; v++) {
-        solution[v] += length * direction[v];
-        residual[v] -= length * image[v];
-      }
-      const [descent, earlier, before] = [scaled(residual), direction, energy];
-      energy = dot(residual, descent);
-      direction = descent.map((value, v) => value + (energy / before) * earlier[v]);
-    }
-    return solution;
+    return conjugateGradients((values) => this.times(values), load, {
+      steps: MOST_STEPS,
+      reduction: 1e-32,
+      precondition: (residual) => residual.map((value, v) => value && value / this.lumped[v]),
+    });
   }
 
   /** Brings `values` within the bounds and keeps their integral, by handing what is cut off to the neighbours. */
@@ -62,9 +49,9 @@ export class MassMatrix {
       }
       cutOff();
     }
-    const rest = dot(excess, lumped);
+    const rest = dotProduct(excess, lumped);
     const room = values.map((value, v) => (rest > 0 ? high[v] : low[v]) - value);
-    const share = Math.min(1, Math.abs(rest / dot(room, lumped)) || 0);
+    const share = Math.min(1, Math.abs(rest / dotProduct(room, lumped)) || 0);
     for (let v = 0; v < values.length; v++) values[v] += share * room[v];
     cutOff();
   }

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { normalAt } from '../../geometry/space.js';
 import { type MeshData, splitQuads } from '../../mesh/data.js';
 import { Collector } from '../cells/collector.js';
 import { runsByLabel, splitRegions } from '../cells/elements.js';
@@ -120,17 +121,5 @@ function setFacet(facet: Float64Array, { coords, dimension }: MeshData, origins:
   for (let corner = 0; corner < 3; corner++)
     for (let k = 0, at = dimension * origins[3 * t + corner]; k < dimension; k++)
       facet[3 + 3 * corner + k] = coords[at + k];
-  const ux = facet[6] - facet[3];
-  const uy = facet[7] - facet[4];
-  const uz = facet[8] - facet[5];
-  const vx = facet[9] - facet[3];
-  const vy = facet[10] - facet[4];
-  const vz = facet[11] - facet[5];
-  const x = uy * vz - uz * vy;
-  const y = uz * vx - ux * vz;
-  const z = ux * vy - uy * vx;
-  const scale = 1 / (Math.sqrt(x * x + y * y + z * z) || 1);
-  facet[0] = scale * x;
-  facet[1] = scale * y;
-  facet[2] = scale * z;
+  normalAt(facet, 1, 2, 3, facet);
 }

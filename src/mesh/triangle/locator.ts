@@ -1,7 +1,7 @@
 import RBush, { type BBox } from 'rbush';
 import { boundingBox, distanceToSegment, footOnSegment, resolution } from '../../geometry/plane.js';
 import { NONE, next, previous, type Triangle, triangleOf } from './handles.js';
-import { sideOf } from './locate.js';
+import { holds, walk } from './locate.js';
 import type { Mesh } from './mesh.js';
 
 type Entry = BBox & { triangle: Triangle };
@@ -27,21 +27,9 @@ export class Locator {
 
   /** The triangle that holds (x, y), or else the nearest one. Sets `weights` and `distance`. */
   locate(x: number, y: number, hint: Triangle = this.last): Triangle {
-    const { mesh } = this;
-    let t = hint;
-    for (let step = 0; step < mesh.triangleSlots; step++) {
-      if (this.weigh(t, x, y)) return t;
-      // An irregular order of edges keeps the walk from circling in a mesh that is not Delaunay.
-      const turn = Math.imul(step, 0x9e3779b1) >>> 24;
-      let exit = NONE;
-      for (let k = 0; k < 3 && exit === NONE; k++) {
-        const corner = (k + turn) % 3;
-        if (this.weights[corner] < 0) exit = mesh.twins[next(3 * t + corner)];
-      }
-      if (exit === NONE) break;
-      t = triangleOf(exit);
-    }
-    return this.snap(t, x, y, this.resolution) ? t : this.search(x, y);
+    const t = walk(this.mesh, hint, x, y, this.weights);
+    if (t >= 0) return this.accept(t);
+    return this.snap(~t, x, y, this.resolution) ? ~t : this.search(x, y);
   }
 
   /** Component `k` of a vertex field at the point last found. A constant comes back exactly. */
@@ -60,16 +48,13 @@ export class Locator {
     return this.tree.search({ minX, minY, maxX, maxY }).map(({ triangle }) => triangle);
   }
 
-  /** Accepts `t` if it holds the point. Otherwise a negative weight marks each side that the point is beyond. */
-  private weigh(t: Triangle, x: number, y: number): boolean {
-    const { weights, mesh } = this;
-    for (let k = 0; k < 3; k++) weights[k] = sideOf(mesh, next(3 * t + k), x, y);
-    if (weights[0] < 0 || weights[1] < 0 || weights[2] < 0) return false;
+  private accept(t: Triangle): Triangle {
+    const { weights } = this;
     const sum = weights[0] + weights[1] + weights[2];
     for (let k = 0; k < 3; k++) weights[k] /= sum;
     this.distance = 0;
     this.last = t;
-    return true;
+    return t;
   }
 
   /** Accepts the nearest point on a border side of `t`, if that is nearer than `limit`. */
@@ -91,7 +76,7 @@ export class Locator {
   }
 
   private search(x: number, y: number): Triangle {
-    for (const t of this.within(x, y, x, y)) if (this.weigh(t, x, y)) return t;
+    for (const t of this.within(x, y, x, y)) if (holds(this.mesh, t, x, y, this.weights)) return this.accept(t);
     for (let radius = this.resolution; radius < Infinity; radius *= 4) {
       let nearest = radius;
       for (const t of this.within(x - radius, y - radius, x + radius, y + radius)) {

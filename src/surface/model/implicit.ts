@@ -8,10 +8,10 @@ import {
   normalise,
   type Point3,
   point3At,
-  solveThree,
   squaredDistanceAt,
 } from '../../geometry/space.js';
 import type { JobOptions } from '../../job.js';
+import { solveThree } from '../../linalg/dense.js';
 import { type HalfEdge, LINE, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { repairSurface } from '../repair/repair.js';

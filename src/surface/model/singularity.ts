@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.js';
 import { hypot } from '../../geometry/elementary.js';
-import { type Box3, diagonalOfBox, dotRows, type Point3, pointText, solveThree } from '../../geometry/space.js';
+import { type Box3, diagonalOfBox, dotRows, type Point3, pointText } from '../../geometry/space.js';
+import { solveThree } from '../../linalg/dense.js';
 import type { LevelFunction } from './level-function.js';
 
 /** Throws if, from one of the seeds, the gradient can be followed down to a point of the surface where it vanishes. */
