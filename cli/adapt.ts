@@ -4,6 +4,7 @@ import type { AdaptOptions } from '../src/adapt/index.js';
 import { InputError } from '../src/errors.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
+import { currentLedger } from '../src/node/ledger.js';
 import { threadPool } from '../src/node/pool.js';
 import {
   type CommonFlags,
@@ -13,8 +14,9 @@ import {
   repeated,
   withCommonOptions,
   withEstimateOptions,
+  withLineOptions,
 } from './options.js';
-import { printReport, short } from './report.js';
+import { followsText, printReport, type Row, short } from './report.js';
 
 type Flags = CommonFlags &
   Omit<AdaptOptions, 'metric'> & { metric?: string; field?: string[]; carry?: string[]; output: string[] };
@@ -33,15 +35,13 @@ export function addAdapt(program: Command): void {
     .option('--field <file|name>', 'adapt to the error of this; may be repeated', repeated(String))
     .option('--carry <file>', 'a .sol whose fields are only transferred; may be repeated', repeated(String))
     .option('--cells <n>', 'the number of cells to make', number);
-  withEstimateOptions(command)
+  withLineOptions(withEstimateOptions(command))
     .option(
       '--gradation <factor|off>',
       'the most growth of the size over an edge (default: 3 for a field, off for a metric)',
       gradation,
     )
-    .option('--line-tolerance <distance>', 'how far a curved line may move when coarsened (default: 0)', number)
     .option('--conservative', "keep the fields' integrals")
-    .option('--freeze-boundary', 'leave the border as it is')
     .option('--no-insert', 'add and remove no vertex')
     .option('--no-flip', 'flip no edge')
     .option('--no-move', 'move no vertex');
@@ -62,11 +62,12 @@ async function run(path: string, flags: Flags): Promise<void> {
   if (clash) throw new InputError(`${clash}: the metric would replace this field; choose another output name`);
 
   const chosen = flags.metric ? [flags.metric] : field;
-  const { mesh: given, fields, names } = await loadFields(path, [...chosen, ...carry]);
+  const { mesh: given, fields, names } = await loadFields(path, [...chosen, ...carry], carry);
   const wanted = fields.filter(({ name }) => names.slice(0, chosen.length).flat().includes(name));
   if (flags.metric && wanted.length !== 1)
     throw new InputError(`${flags.metric}: it holds ${wanted.length} fields, and a metric is one`);
   const isData = ({ name }: { name: string }) => name !== (flags.metric ? wanted[0].name : 'metric');
+  if (flags.metric) currentLedger()?.noteUsed([wanted[0].name]);
   given.vertexAttributes = given.vertexAttributes.filter(isData);
   given.cellAttributes = given.cellAttributes.filter(isData);
   const goal = flags.metric ? { metric: wanted[0] } : { metric: undefined, fields: wanted };
@@ -90,9 +91,21 @@ async function run(path: string, flags: Flags): Promise<void> {
     );
   }
   mesh.addAttribute('vertex', 'metric', 3).values.set(metric);
-  await saveMesh(mesh, output, { alongside });
+  await saveMesh(mesh, output, {
+    alongside,
+    elsewhere: ['metric', ...(medits.length > 0 ? carried.map(({ name }) => name) : [])],
+  });
   printReport({ ...flags, output: [...output, ...alongside.keys()] }, report, [
     ['mesh', `${report.vertices} vertices, ${report.cells} cells`],
+    ...(report.follows ? [['follows', followsText(report)] as Row] : []),
+    ...(report.straightened
+      ? [
+          [
+            'straightened',
+            `lines that were straight to the file's digits, by ${short(report.straightened)} at most`,
+          ] as Row,
+        ]
+      : []),
     ['unit edges', `${short(100 * report.unitEdges)}%`],
     ['quality', `${short(report.qualityMean)} on average, ${short(report.qualityMin)} at least`],
   ]);

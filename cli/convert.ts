@@ -1,5 +1,4 @@
-import { type Command, Option } from 'commander';
-import { MESH_FORMATS } from '../src/io/mesh-formats.js';
+import type { Command } from 'commander';
 import { SHAPE_NAMES } from '../src/mesh/volume-cells.js';
 import type { ConvertOptions } from '../src/node/convert.js';
 import { type CommonFlags, repeated, withCommonOptions } from './options.js';
@@ -20,15 +19,11 @@ export function addConvert(program: Command): void {
       'any of those, or .geojson, .svg or .html; may be repeated',
       repeated(String),
     )
-    .addOption(
-      new Option('--format <name>', 'the format of a .msh output (default: gmsh, version 4.1)').choices(MESH_FORMATS),
-    )
     .option(
       '--field <file>',
       'a .sol whose fields are added; may be repeated (default: the one beside a .mesh)',
       repeated(String),
     )
-    .option('--binary', 'write the binary form of .msh, .vtu, .vtk, .stl and .ply')
     .option('--compress', 'write a binary .vtu compressed by zlib')
     .option('--appended', 'write a binary .vtu with raw data after the XML')
     .option('--boundary', 'take the boundary surface of a volume mesh')

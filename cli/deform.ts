@@ -2,7 +2,8 @@ import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync, rmSync } fr
 import { basename, dirname, extname, join } from 'node:path';
 import type { Command } from 'commander';
 import type { DeformingSurface, StepReport, SurfaceOptions, Velocity } from '../src/deform/index.js';
-import { InputError } from '../src/errors.js';
+import { InputError, requireRange } from '../src/errors.js';
+import { MOST_STEPS } from '../src/job.js';
 import { aboutFile, readWith, requireWritable } from '../src/node/files.js';
 import { checkOutputs, extensionOf, loadConnected, saveMesh } from '../src/node/formats.js';
 import { holdingSignals } from '../src/node/signals.js';
@@ -51,6 +52,7 @@ async function motionOf(paths: string[], { velocity, until, steps }: Flags) {
   }
   if (paths.length > 1) throw new InputError('give either --velocity and one file, or a file for each frame');
   if (until === undefined || steps === undefined) throw new InputError('--velocity needs --until and --steps');
+  requireRange('--steps', steps, 0, MOST_STEPS);
   const { parseFormula } = await import('../src/geometry/formula.js');
   const parts = velocity.split(';');
   if (parts.length !== 3)

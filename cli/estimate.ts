@@ -5,7 +5,7 @@ import type { EstimateOptions } from '../src/estimate/estimate.js';
 import { HIDDEN } from '../src/mesh/triangle/handles.js';
 import { checkOutputs, saveMesh } from '../src/node/formats.js';
 import { type CommonFlags, number, repeated, withCommonOptions, withEstimateOptions } from './options.js';
-import { printReport, short } from './report.js';
+import { followsText, printReport, short } from './report.js';
 
 type Flags = CommonFlags & EstimateOptions & { field: string[] };
 
@@ -34,7 +34,7 @@ export function addEstimate(program: Command): void {
 async function run(path: string, flags: Flags): Promise<void> {
   const { estimate } = await import('../src/estimate/estimate.js');
   const { writeSol } = await import('../src/io/medit/sol.js');
-  const { loadFields, withSolBeside } = await import('../src/node/fields.js');
+  const { isSol, loadFields, withSolBeside } = await import('../src/node/fields.js');
   const output = withSolBeside(flags.output ?? []);
   checkOutputs(output, ['.sol']);
   const clash = output.find((target) => flags.field.some((field) => resolve(field) === resolve(target)));
@@ -46,9 +46,14 @@ async function run(path: string, flags: Flags): Promise<void> {
   mesh.addAttribute('cell', 'error').values.set(errors);
   mesh.addAttribute('vertex', 'metric', 3).values.set(metric);
   const sol = () => writeSol({ vertexAttributes: [{ name: 'metric', components: 3, values: metric }] });
-  await saveMesh(mesh, output, { picture: { colourBy: 'error' }, others: { '.sol': sol } });
+  await saveMesh(mesh, output, {
+    picture: { colourBy: 'error' },
+    others: { '.sol': sol },
+    elsewhere: output.some(isSol) ? ['metric'] : [],
+  });
   printReport({ ...flags, output }, report, [
     ['mesh', `${report.vertices} vertices, ${report.cells} cells`],
+    ['follows', followsText(report)],
     ['error', `${short(report.error)} in ${report.norm}, by ${report.estimator}`],
     ['metric', `about ${report.predictedCells} cells, with an error of about ${short(report.predictedError)}`],
   ]);

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../src/errors.js';
 import type { FlowOptions, FlowReport, RockOptions, SideCondition, TransientOptions } from '../src/flow/index.js';
-import { aboutFile, readWith, requireWritable } from '../src/node/files.js';
-import { checkOutputs, loadMesh, saveMesh } from '../src/node/formats.js';
+import { aboutFile, requireWritable } from '../src/node/files.js';
+import { checkOutputs, loadMesh, loadWith, saveMesh } from '../src/node/formats.js';
 import { type CommonFlags, number, numbers, progressOf, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row, short } from './report.js';
 
@@ -89,7 +89,9 @@ async function run(path: string, flags: Flags): Promise<void> {
   const mesh = aboutFile(path, () => toMesh(counterClockwise(data)));
   const options = {
     ...flowOptions(flags),
-    fractures: flags.properties ? readWith(flags.properties, tables.readFractureProperties) : undefined,
+    fractures: flags.properties
+      ? await loadWith(flags.properties, (_, bytes, given) => tables.readFractureProperties(bytes, given))
+      : undefined,
   };
 
   const start = performance.now();
@@ -97,6 +99,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const onlyExports =
     list && output.length === 0 && !options.transient && Object.keys(options.sides ?? {}).length === 0;
   const result = onlyExports ? undefined : solveFlow(mesh, options);
+  for (const warning of result?.report.properties.warnings ?? []) console.error(`warning: ${path}: ${warning}`);
   const seconds = (performance.now() - start) / 1000;
 
   const alongside = new Map<string, Uint8Array>();
@@ -136,9 +139,16 @@ function flowRows({
   minPressure,
   maxPressure,
   imbalance,
+  properties,
   line = [],
 }: FlowReport): Row[] {
+  const sources = (['aperture', 'permeability'] as const).flatMap((name, i): Row[] => {
+    const { table, mesh, default: usual } = properties[name];
+    const text = `${name}: ${mesh} from the mesh, ${table ? `${table} from the table, ` : ''}${usual} from a default`;
+    return table + mesh + usual > 0 ? [[i ? '' : 'fractures', text]] : [];
+  });
   return [
+    ...sources,
     [
       'outflow',
       Object.entries(sideFluxes)

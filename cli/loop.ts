@@ -8,8 +8,17 @@ import { extensionOf, loadMesh } from '../src/node/formats.js';
 import type { Exchange } from '../src/node/loop/solution-files.js';
 import { threadPool } from '../src/node/pool.js';
 import { builtinSolver, type EquationFlags, equationFlag, withEquationOptions } from './equation.js';
-import { type CommonFlags, gradation, number, repeated, withCommonOptions, withEstimateOptions } from './options.js';
-import { printReport, short } from './report.js';
+import {
+  type CommonFlags,
+  gradation,
+  number,
+  repeated,
+  withCommonOptions,
+  withEstimateOptions,
+  withFormOptions,
+  withLineOptions,
+} from './options.js';
+import { followsText, printReport, short } from './report.js';
 
 type Flags = Omit<CommonFlags, 'output'> &
   EquationFlags &
@@ -29,6 +38,7 @@ const EXCHANGES: Partial<Record<MeshFormat, [string, string]>> = {
   medit: ['.mesh', '.sol'],
   freefem: ['.msh', '.txt'],
   gmsh: ['.msh', '.msh'],
+  gmsh22: ['.msh', '.msh'],
   vtu: ['.vtu', '.vtu'],
 };
 
@@ -44,7 +54,7 @@ export function addLoop(program: Command): void {
     .requiredOption('-o, --output <folder>', 'where the passes and the results go')
     .option('--resume', 'go on with the loop that the folder holds')
     .option('--cells <n>', 'the cells to end with; with --tolerance, the most to use', number);
-  withEstimateOptions(command)
+  withLineOptions(withEstimateOptions(command))
     .option('--min-cells <n>', 'the fewest cells to use with --tolerance', number)
     .option('--min-area <area>', 'the least cell area in the metric', number)
     .option('--max-area <area>', 'the largest cell area in the metric', number)
@@ -76,13 +86,14 @@ export function addLoop(program: Command): void {
     .option('--min-step <length>', 'default: --step', number)
     .option('--max-step <length>', 'default: a tenth of the time span', number);
   withCommonOptions(
-    withEquationOptions(command),
+    withFormOptions(withEquationOptions(command).optionsGroup('Files and reports:')),
     "square.mesh --solver 'python3 solve.py {mesh} {solution}' --cells 5000 -o run",
   ).action(run);
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { adaptiveLoop, timeLoop } = await import('../src/loop/index.js');
+  const { errorOf } = await import('../src/loop/pass.js');
   const { planar } = await import('../src/mesh/orient.js');
   const { toMesh } = await import('../src/mesh/data.js');
   const { LoopFolder } = await import('../src/node/loop/folder.js');
@@ -100,8 +111,11 @@ async function run(path: string, flags: Flags): Promise<void> {
 
   const data = await loadMesh(path);
   const given = aboutFile(path, () => toMesh(planar(data)));
-  const format = flags.meshFormat ?? data.format;
-  const [meshExtension, usual] = (flags.meshFormat && EXCHANGES[format]) || [extensionOf(path), EXCHANGES[format]?.[1]];
+  const wanted = flags.meshFormat ?? flags.format;
+  if (wanted && !EXCHANGES[wanted])
+    throw new InputError(`--format must be one of ${Object.keys(EXCHANGES).join(', ')} in a loop`);
+  const format = wanted ?? data.format;
+  const [meshExtension, usual] = (wanted && EXCHANGES[format]) || [extensionOf(path), EXCHANGES[format]?.[1]];
   const solutionExtension = flags.solutionFormat
     ? `.${flags.solutionFormat}`
     : (usual ?? (['.msh', '.vtk'].includes(meshExtension) ? meshExtension : '.sol'));
@@ -120,9 +134,13 @@ async function run(path: string, flags: Flags): Promise<void> {
           folderOf: (pass) => folder.folderOf(pass),
         });
 
-  const onPass = async (state: LoopState) => {
+  const onPass = async (state: LoopState): Promise<void> => {
     await folder.record(state);
     const { pass, time, cells, error } = state.history[state.history.length - 1];
+    if (!flags.quiet && pass === 1)
+      console.error(
+        `follows ${followsText(errorOf(toMesh(state.mesh), state.solution, { ...options, maxCells: Infinity }))}`,
+      );
     if (!flags.quiet)
       console.error(
         `pass ${pass}${time === undefined ? '' : `, time ${short(time)}`}: ${cells} cells, error ${short(error)}`,
@@ -142,6 +160,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { report } = result;
   printReport({ ...flags, output: await folder.finish(result, exchange) }, report, [
     ['mesh', `${report.vertices} vertices, ${report.cells} cells`],
+    ['follows', followsText(report)],
     ['error', short(report.error)],
     ['passes', `${report.passes}, ended by ${report.stop}`],
   ]);

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../src/errors.js';
+import { Ledger } from '../src/node/ledger.js';
 
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['fracture', async () => (await import('./fracture.js')).addFracture],
@@ -24,18 +25,35 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
 ]);
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
-const program = new Command('meshwright').description(description).version(version).exitOverride();
+/** A message with the middle of each overlong word or line cut out, since it may quote any argument or cell. */
+function brief(message: string): string {
+  const cut = (keep: number) => (text: string) => `${text.slice(0, keep)}…${text.slice(-keep)}`;
+  return message.replace(/[^\s/]{120,}/g, cut(30)).replace(/.{800,}/g, cut(200));
+}
+
+const program = new Command('meshwright')
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .configureOutput({ outputError: (message, write) => write(brief(message)) });
 async function run(): Promise<void> {
   // Only the command that is run is loaded, so that it starts fast.
   const chosen = COMMANDS.get(process.argv[2]);
   for (const load of chosen ? [chosen] : COMMANDS.values()) (await load())(program);
-  await program.parseAsync();
+  await new Ledger((message) => console.error(`warning: ${message}`)).run(() => program.parseAsync());
+}
+
+// A reader that has seen enough, as `head` has, closes the pipe. The files are written all the same.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
 }
 
 run().catch((error) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else if (error instanceof InputError) {
-    console.error(`error: ${error.message}`);
+    console.error(`error: ${brief(error.message)}`);
     process.exitCode = 2;
   } else {
     console.error('meshwright met a fault of its own:', error);

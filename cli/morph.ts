@@ -26,12 +26,12 @@ export function addMorph(program: Command): void {
 async function run(path: string, flags: Flags): Promise<void> {
   const { inSpace } = await import('../src/deform/reconstruct/first-mesh.js');
   const { morph } = await import('../src/motion/morph.js');
-  const { columnsOf, readRows } = await import('../src/io/tables/xyz.js');
+  const { columnsOf, readHandles } = await import('../src/io/tables/xyz.js');
   const { counterClockwise } = await import('../src/mesh/check.js');
   const { toMesh } = await import('../src/mesh/data.js');
   checkOutputs(flags.output);
   const data = await loadConnected(path);
-  const rows = readWith(flags.handles, readRows);
+  const rows = readWith(flags.handles, readHandles);
   const width = rows.columns / 2;
   if (width !== 3 && width !== data.dimension) {
     const wanted = `${data.dimension === 2 ? '"x y X Y" or ' : ''}"x y z X Y Z"`;

@@ -1,6 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { MESH_FORMATS, type MeshFormat } from '../src/io/mesh-formats.js';
 import { parseNumber } from '../src/io/scan/text.js';
 import type { JobOptions } from '../src/job.js';
+import { checkForm } from '../src/node/formats.js';
+import { currentLedger } from '../src/node/ledger.js';
 
 export interface CommonFlags {
   json?: boolean;
@@ -8,6 +11,8 @@ export interface CommonFlags {
   maxCells?: number;
   threads?: number;
   output?: string[];
+  binary?: boolean;
+  format?: MeshFormat;
 }
 
 export function number(text: string): number {
@@ -40,14 +45,35 @@ function wholeNumber(text: string): number {
   throw new InvalidArgumentError('It must be a whole number above 0.');
 }
 
-/** Adds the options that all commands share, and an example to the help. */
+/** Adds the options that all commands share, and an example to the help. One that can have several outputs writes meshes. */
 export function withCommonOptions(command: Command, example: string): Command {
+  if (
+    command.options.some(
+      ({ long, parseArg, description }) => long === '--output' && parseArg && !/^\.csv$/.test(description),
+    )
+  )
+    withFormOptions(command);
   return command
     .option('--json', 'print the report as one JSON object')
     .option('--quiet', 'print no report and no progress')
     .option('--threads <n>', 'the most threads to use (default: one per core, up to 8)', wholeNumber)
     .option('--max-cells <n>', 'refuse a job that needs more cells (default: 20 million)', wholeNumber)
     .addHelpText('after', `\nExample:\n  meshwright ${command.name()} ${example}`);
+}
+
+/** Adds the options that say how meshes are written. `saveMesh` takes them from the ledger. */
+export function withFormOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--format <name>', 'the format of a .msh output (default: gmsh, version 4.1)').choices(MESH_FORMATS),
+    )
+    .option('--binary', 'write the binary form of .msh, .vtu, .vtk, .stl and .ply')
+    .hook('preAction', () => {
+      const { output, format, binary } = command.opts<CommonFlags>();
+      const isFiles = Array.isArray(output) && output.every((path) => /\.\w+$/.test(path));
+      if (isFiles && (format || binary)) checkForm(output, { format, binary });
+      Object.assign(currentLedger()?.form ?? {}, { format, binary });
+    });
 }
 
 export function withQuadOptions(command: Command): Command {
@@ -66,6 +92,23 @@ export function withEstimateOptions(command: Command): Command {
     .option('--min-size <h>', 'the least size in the metric', number)
     .option('--max-size <h>', 'the largest size in the metric', number)
     .option('--max-aspect <ratio>', 'the most stretch in the metric (default for a field: 100000)', number);
+}
+
+export function withLineOptions(command: Command): Command {
+  return command
+    .option('--curved', 'put new vertices of lines on smooth curves through the old ones')
+    .option('--corner-angle <degrees>', 'with --curved: the turn of a line that makes a corner (default: 45)', number)
+    .option(
+      '--line-tolerance <distance>',
+      'how far a coarsened line may be from the given one, or its curve (default: 0, or as far as now)',
+      number,
+    )
+    .option('--freeze-boundary', 'leave the border as it is')
+    .option(
+      '--frozen-gradation <factor|off>',
+      'the most change of the size over an edge, away from a frozen edge (default: 2.3)',
+      gradation,
+    );
 }
 
 export function progressOf({ quiet }: CommonFlags): JobOptions['onProgress'] {

@@ -1,5 +1,7 @@
+import { oneLine } from '../src/io/scan/text.js';
 import type { UnmetBound } from '../src/job.js';
 import type { Quality } from '../src/mesh/quality.js';
+import { currentLedger } from '../src/node/ledger.js';
 import type { CommonFlags } from './options.js';
 
 export type Row = [label: string, text: string];
@@ -17,11 +19,25 @@ export function qualityRows(quality: Quality): Row[] {
   ];
 }
 
+/** Which fields a job follows, and what their error means. */
+export function followsText({
+  follows = [],
+  norm,
+  relative,
+}: {
+  follows?: string[];
+  norm?: string;
+  relative?: boolean;
+}): string {
+  const measure = norm === 'H1' ? 'the H1 seminorm' : `the ${norm} norm`;
+  return `${oneLine(follows.join(', '))} in ${measure}; the error is ${relative ? "relative to each field's range" : "absolute, in the field's units"}`;
+}
+
 /** Prints the report in the form asked for, and sets exit code 1 if a bound was not met. */
 export function printReport(flags: CommonFlags, report: { seconds: number; unmet?: UnmetBound[] }, rows: Row[]): void {
   if (process.stderr.isTTY) process.stderr.write('\x1b[K');
   const written = (flags.output ?? []).map((path): Row => ['wrote', path]);
-  if (flags.json) console.log(JSON.stringify(report));
+  if (flags.json) console.log(JSON.stringify({ lost: currentLedger()?.lost, ...report }));
   else if (!flags.quiet) {
     for (const [label, text] of [...rows, ['seconds', short(report.seconds)], ...written])
       console.log(label.padEnd(13) + text);

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { InputError } from '../src/errors.js';
 import { toData } from '../src/mesh/data.js';
 import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
+import { offTheRecord } from '../src/node/ledger.js';
 import { type CommonFlags, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row, short } from './report.js';
 
@@ -27,11 +28,12 @@ export function addTransfer(program: Command): void {
 async function run(fromPath: string, toPath: string, flags: Flags): Promise<void> {
   const { fieldsOf, transfer } = await import('../src/transfer/index.js');
   const { writeSol } = await import('../src/io/medit/sol.js');
-  const { findSolBeside, loadFields, withSolBeside } = await import('../src/node/fields.js');
+  const { findSolBeside, isSol, loadFields, withSolBeside } = await import('../src/node/fields.js');
   const output = withSolBeside(flags.output);
   checkOutputs(output, ['.sol']);
   const beside = /^\.meshb?$/.test(extensionOf(fromPath)) ? [findSolBeside(fromPath) ?? []].flat() : [];
-  const from = await loadFields(fromPath, flags.field ?? beside);
+  const chosen = flags.field ?? beside;
+  const from = await offTheRecord(() => loadFields(fromPath, chosen, chosen));
   const fields = flags.field ? from.fields : fieldsOf(from.mesh);
   if (fields.length === 0) throw new InputError(`${fromPath}: it holds no fields; name a .sol file with --field`);
   const { mesh, report } = transfer(from.mesh, (await loadFields(toPath, [])).mesh, { ...flags, fields });
@@ -42,13 +44,18 @@ async function run(fromPath: string, toPath: string, flags: Flags): Promise<void
       vertexAttributes: data.vertexAttributes.filter(carried),
       cellAttributes: data.cellAttributes.filter(carried),
     });
-  await saveMesh(data, output, { others: { '.sol': sol } });
-  const integrals = report.fields.map(
-    ({ name, before, after }): Row => [
-      'integral',
-      `${name}: ${before.map(short).join(', ')} → ${after.map(short).join(', ')}`,
-    ],
-  );
+  await saveMesh(data, output, {
+    others: { '.sol': sol },
+    elsewhere: output.some(isSol) ? fields.map(({ name }) => name) : [],
+  });
+  const integrals = report.fields
+    .filter((_, i) => fields[i].kind !== 'label')
+    .map(
+      ({ name, before, after }): Row => [
+        'integral',
+        `${name}: ${before.map(short).join(', ')} → ${after.map(short).join(', ')}`,
+      ],
+    );
   printReport({ ...flags, output }, report, [
     ['mesh', `${report.vertices} vertices, ${report.outside} of them outside the source; ${report.cells} cells`],
     ...integrals,

@@ -75,8 +75,14 @@ async function loadPositions(path: string, { coords }: MeshData): Promise<Float6
     throw new InputError(`${path}: it must be planar`);
   }
   return readWith(path, (bytes) => {
-    const rows = readRows(bytes);
-    if (rows.columns === 2 || (rows.columns === 3 && extension === '.xyz')) return columnsOf(rows, 0, 2);
+    const rows = readRows(bytes, [
+      ['vertex', 'x', 'y'],
+      ['id', 'x', 'y'],
+      ['x', 'y', 'z'],
+      ['x', 'y'],
+    ]);
+    if (rows.columns === 2 || (rows.titles ? /^x/i.test(rows.titles[0]) : rows.columns === 3 && extension === '.xyz'))
+      return columnsOf(rows, 0, 2);
     if (rows.columns !== 3)
       throw new InputError(`each line needs "x y" or "vertex x y", but there are ${rows.columns} columns`);
     const positions = coords.slice();

@@ -25,6 +25,8 @@ export interface UnmetBound {
 }
 
 export const DEFAULT_MAX_CELLS = 20_000_000;
+/** The most steps or passes that a job may be asked for. */
+export const MOST_STEPS = 1_000_000;
 
 export function checkpoint(job: JobOptions, stage: string, cells: number): void {
   job.onProgress?.({ stage, cells });

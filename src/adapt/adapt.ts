@@ -1,6 +1,6 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { type EstimateOptions, estimate } from '../estimate/estimate.js';
-import { boundingBox, pointAt, resolution } from '../geometry/plane.js';
+import { pointAt } from '../geometry/plane.js';
 import { refuseAboveLimit, type UnmetBound } from '../job.js';
 import { cellAreas, type Field, fieldsOf } from '../mesh/fields.js';
 import { HIDDEN } from '../mesh/triangle/handles.js';
@@ -14,18 +14,16 @@ import {
   metricAtVertices,
   setRow,
 } from '../metric/metric.js';
-import { logarithms, logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
-import { remeshInParts } from '../remesh/in-parts.js';
-import type { Edits, EngineOptions, Fit } from '../remesh/kernels.js';
+import type { Sampler } from '../metric/metric-space.js';
+import type { Edits, Fit } from '../remesh/kernels.js';
 import { THRESHOLDS } from '../remesh/thresholds.js';
-import { TriangleEdits } from '../remesh/triangle/edits.js';
-import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
-import { TriangleKernels } from '../remesh/triangle/kernels.js';
 import { transfer } from '../transfer/transfer.js';
-import { type BackgroundMetric, planePartRunner } from './plane-job.js';
+import { CurveFollower, pinTest } from './lines/follow.js';
+import { straightened } from './lines/straighten.js';
+import { leastDistance, type PlaneOptions, remeshPlane } from './remesh-plane.js';
 
 /** What `adapt` works toward, and what it may change. */
-export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOptions, MetricBounds {
+export interface AdaptOptions extends PlaneOptions, EstimateOptions, MetricBounds {
   /** What to adapt to: either this, scaled to `cells` if that is given, */
   metric?: Metric;
   /** or the error of these, with `cells` or `tolerance`. */
@@ -34,6 +32,10 @@ export interface AdaptOptions extends EngineOptions, FeatureOptions, EstimateOpt
   gradation?: number | 'off';
   /** Carry the fields over so that their integrals are kept. Default: interpolate. */
   conservative?: boolean;
+  /** Put new vertices of lines on smooth curves through the old ones, or through those of this mesh of the same domain. */
+  curved?: boolean | Mesh;
+  /** With `curved`: the turn of a line, in degrees, from which it has a corner. Default 45. */
+  cornerAngle?: number;
 }
 
 /** How well an adapted mesh fits its metric, and the edits that it took. */
@@ -43,6 +45,12 @@ export interface AdaptReport extends Fit {
   edits: Edits;
   /** With fields: the estimated error on the mesh that was given. */
   error?: number;
+  /** With fields: their names, the norm of the error, and whether that is relative to their ranges. */
+  follows?: string[];
+  norm?: string;
+  relative?: boolean;
+  /** The farthest that a vertex has moved, onto a line that was straight to the digits of the coordinates. */
+  straightened?: number;
   unmet: UnmetBound[];
   seconds: number;
 }
@@ -72,10 +80,17 @@ export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
   const metric = options.metric ?? { components: 3, values: estimated?.metric ?? [] };
   const base = metricAtVertices(given, metric);
   const { gradation = estimated ? 3 : 'off' } = options;
+  // That would change the area, and so the integrals.
+  const mayStraighten = !options.conservative && options.move !== false;
+  const straight = mayStraighten
+    ? straightened(given, leastDistance(given), options.freezeBoundary, pinTest(given))
+    : undefined;
+  const follower = options.curved ? followerOf(given, straight?.mesh, options) : undefined;
   const shaped = (scale: number) => {
     const tensors = base.slice();
     const bound = bounder(options, scale);
     for (let v = 0; v < given.vertexSlots; v++) bound(tensors, v);
+    follower?.limit(tensors);
     if (gradation !== 'off') grade(given, tensors, gradation);
     return tensors;
   };
@@ -84,13 +99,14 @@ export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
   let scale = 1;
   for (let i = 0; cells && i < 4; i++) scale *= (cells * THRESHOLDS.cellMeasure) / metricArea(given, shaped(scale));
   const attempt = () => {
+    const sampler =
+      typeof metric === 'function' && gradation === 'off' ? functionSampler(metric, options, scale) : undefined;
     const tensors = shaped(scale);
     refuseAboveLimit(metricArea(given, tensors) / THRESHOLDS.cellMeasure, options);
-    if (typeof metric === 'function' && gradation === 'off')
-      return remesh(given, tensors, functionSampler(metric, options, scale), options);
-    const logs = logarithms(tensors);
-    const mesh = Object.assign(Mesh.revive(given), { vertexAttributes: [], edgeAttributes: [], cellAttributes: [] });
-    return remesh(given, tensors, logSampler(given, logs), options, { mesh, logs });
+    return {
+      ...(follower?.remesh(tensors, sampler) ?? remeshPlane(straight?.mesh ?? given, tensors, options, sampler)),
+      sampler,
+    };
   };
   let result = attempt();
   const miss = ({ mesh } = result) => (cells ? Math.abs(mesh.triangleCount / cells - 1) : 0);
@@ -107,7 +123,9 @@ export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
     if (miss(trial) < miss()) result = trial;
   }
 
-  const unmet = [...(estimated?.report.unmet ?? [])];
+  const followed = follower?.finish(result, result.sampler);
+  result = { ...result, ...followed };
+  const unmet = [...(estimated?.report.unmet ?? []), ...(followed?.unmet ?? [])];
   if (miss() > CELL_SLACK) {
     const message = `the mesh has ${result.mesh.triangleCount} cells, not ${cells}: the size bounds or the lines to keep allow no nearer count`;
     unmet.push({ bound: 'cells', message, at: pointAt(result.mesh.coords, 0) });
@@ -119,8 +137,19 @@ export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
   const mesh = moved?.mesh ?? result.mesh;
   unmet.push(...(moved?.report.unmet ?? []));
   const counts = { vertices: mesh.vertexCount, cells: mesh.triangleCount };
-  const report = { ...counts, ...result.figures, error: estimated?.report.error, unmet };
+  const { error, follows, norm, relative } = estimated?.report ?? {};
+  const report = { ...counts, ...result.figures, error, follows, norm, relative, straightened: straight?.moved, unmet };
   return { mesh, metric: result.metric, report: { ...report, seconds: (performance.now() - start) / 1000 } };
+}
+
+function followerOf(given: Mesh, straight: Mesh | undefined, options: AdaptOptions): CurveFollower {
+  const { curved, freezeBoundary } = options;
+  const source = curved instanceof Mesh ? curved : given;
+  return new CurveFollower(
+    straight ?? given,
+    straightened(source, leastDistance(source), freezeBoundary, pinTest(source))?.mesh ?? source,
+    options,
+  );
 }
 
 export function checkAdaptOptions(mesh: Mesh, options: AdaptOptions): void {
@@ -146,6 +175,9 @@ export function checkAdaptOptions(mesh: Mesh, options: AdaptOptions): void {
   requireRange('max-area', options.maxArea, options.minArea ?? 0);
   requireRange('max-aspect', options.maxAspect, 1);
   requireRange('line-tolerance', options.lineTolerance, 0);
+  requireRange('corner-angle', options.cornerAngle, 0, 180);
+  if (options.cornerAngle !== undefined && !options.curved) throw new InputError('corner-angle goes with curved');
+  if (options.frozenGradation !== 'off') requireRange('frozen-gradation', options.frozenGradation, 1.01);
 }
 
 function functionSampler(
@@ -159,38 +191,4 @@ function functionSampler(
     bound(table, v);
     return 0;
   };
-}
-
-function remesh(
-  given: Mesh,
-  tensors: Float64Array,
-  sampler: Sampler,
-  options: AdaptOptions,
-  context?: BackgroundMetric,
-) {
-  const mesh = given.clone();
-  // Fields are transferred from the given mesh at the end; only the marks go through the edits.
-  const fieldNames = fieldsOf(given).map(({ name }) => name);
-  mesh.vertexAttributes = mesh.vertexAttributes.filter(({ name }) => !fieldNames.includes(name));
-  mesh.cellAttributes = [];
-  const space = new MetricSpace(mesh, tensors, sampler);
-  const { insert, flip, move, maxCells, lineTolerance, freezeBoundary } = options;
-  const settings = {
-    insert,
-    flip,
-    move,
-    maxCells,
-    lineTolerance,
-    freezeBoundary,
-    resolution: resolution(boundingBox(mesh.coords)) / 16,
-  };
-  const features = new Features(mesh, settings.resolution, options);
-  const kernels = new TriangleKernels(new TriangleEdits(mesh, space, features));
-  const work = { job: 'plane', context, settings, run: planePartRunner(sampler) } as const;
-  const { fit = kernels.fit(), edits } = remeshInParts(kernels, options, work);
-  features.release();
-  mesh.compact();
-  mesh.columns = [];
-  const metric = space.tensors.values.slice(0, 3 * mesh.vertexSlots);
-  return { mesh, metric, figures: { ...fit, edits } };
 }

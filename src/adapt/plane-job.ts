@@ -1,4 +1,5 @@
 // The engine on a planar mesh, or on a part of one.
+
 import { Mesh } from '../mesh/triangle/mesh.js';
 import { logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
 import { type PartTask, remeshPart } from '../remesh/in-parts.js';
@@ -7,11 +8,13 @@ import { TriangleEdits } from '../remesh/triangle/edits.js';
 import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
 import { TriangleKernels } from '../remesh/triangle/kernels.js';
 import { revivePart } from '../remesh/triangle/parts.js';
+import { coarsenedNear, type LongEdges } from './lines/frozen.js';
 
 /** A mesh and the logarithm of the metric at its vertices. */
 export interface BackgroundMetric {
   mesh: Mesh;
   logs: Float64Array;
+  long?: LongEdges;
 }
 
 export interface PlaneSettings extends Pick<EngineOptions, 'insert' | 'flip' | 'move' | 'maxCells'>, FeatureOptions {
@@ -27,6 +30,6 @@ export function planePartRunner(sampler: Sampler) {
   };
 }
 
-export function planeJob({ mesh, logs }: BackgroundMetric) {
-  return planePartRunner(logSampler(Mesh.revive(mesh), logs));
+export function planeJob({ mesh, logs, long }: BackgroundMetric) {
+  return planePartRunner(coarsenedNear(logSampler(Mesh.revive(mesh), logs), long));
 }

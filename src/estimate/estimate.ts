@@ -42,6 +42,10 @@ export interface EstimateReport {
   estimator: Estimator;
   /** The norm of the errors: `H1` for the seminorm, `L2`, `Linf` and so on, or `residual`. */
   norm: string;
+  /** The names of the fields. */
+  follows: string[];
+  /** Whether each field was divided by its range, as happens with several. Otherwise the error is in the field's units. */
+  relative: boolean;
   error: number;
   /** For `zz`: the estimate with each direction weighed by the cell's length along it. */
   anisotropicError?: number;
@@ -67,6 +71,11 @@ export function estimate(mesh: Mesh, fields: readonly Field[], options: Estimate
   const { estimator = 'zz', tolerance, maxAspect = 1e5 } = options;
   checkOptions(mesh, estimator, options);
   if (fields.length === 0) throw new InputError('there is no field to estimate the error of');
+  const label = fields.find(({ kind }) => kind === 'label');
+  if (label)
+    throw new InputError(
+      `field "${label.name}" holds labels, which have no error to estimate; store it as real numbers if it is a quantity`,
+    );
   for (const field of fields) checkField(mesh, field);
   const patches = new Patches(mesh);
   const side = extent(boundingBox(mesh.coords.subarray(0, 2 * mesh.vertexSlots)));
@@ -95,11 +104,12 @@ export function estimate(mesh: Mesh, fields: readonly Field[], options: Estimate
     unmet.push({ bound: 'tolerance', message, at: pointAt(mesh.coords, mesh.origins[3 * worst]) });
   }
   const counts = { vertices: mesh.vertexCount, cells: mesh.triangleCount };
+  const subjects = { follows: fields.map(({ name }) => name), relative: fields.length > 1 };
   const seconds = (performance.now() - start) / 1000;
   return {
     errors,
     metric,
-    report: { ...counts, estimator, ...figures, error: pNorm(errors, p), ...predicted, unmet, seconds },
+    report: { ...counts, estimator, ...subjects, ...figures, error: pNorm(errors, p), ...predicted, unmet, seconds },
   };
 }
 

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { factor, SingularError } from '../linalg/factor.js';
 import type { ConnectionList } from './grid.js';
 
@@ -11,6 +12,8 @@ export interface CellContact {
 
 const MAX_CORRECTIONS = 6;
 const CLOSED = 1e-14;
+/** A through-flow below this share of the first excess is none: a wall has stopped it. */
+const STOPPED = 1e-22;
 
 /**
  * The pressure, and the mass balances that it must close. Rates here are multiplied by the viscosity.
@@ -37,6 +40,7 @@ export class Balance {
     this.remainder = new Float64Array(storage.length);
     const rowSums = storage.slice();
     for (const { volume, transmissibility } of contacts) rowSums[volume] += transmissibility;
+    if (grid.transmissibilities.includes(0)) holdSealedParts(grid, rowSums, inflow);
     try {
       this.solve = factor({ pairs: grid.pairs, weights: grid.transmissibilities, rowSums, positions: grid.centres });
     } catch (error) {
@@ -59,12 +63,14 @@ export class Balance {
   step(): void {
     const { pressure, remainder } = this;
     const before = [pressure.slice(), remainder.slice()];
-    for (let corrections = 0; ; corrections++) {
+    for (let corrections = 0, first = 0; ; corrections++) {
       const excess = this.excess(before);
       const worst = excess.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+      first ||= worst;
       if (!Number.isFinite(worst)) throw new InputError('the pressure overflows: check the units of the properties');
       if (worst <= CLOSED * this.throughFlow || corrections === MAX_CORRECTIONS) {
-        if (this.throughFlow > 0) this.worstImbalance = Math.max(this.worstImbalance, worst / this.throughFlow);
+        if (this.throughFlow > STOPPED * first)
+          this.worstImbalance = Math.max(this.worstImbalance, worst / this.throughFlow);
         return;
       }
       this.solve(excess).forEach((change, i) => {
@@ -100,4 +106,17 @@ export class Balance {
     this.throughFlow = exchanged / 2;
     return excess;
   }
+}
+
+/** A part that impermeable rock seals off has no pressure of its own, and keeps the one that it starts with. */
+function holdSealedParts(
+  { pairs, transmissibilities }: ConnectionList,
+  rowSums: Float64Array,
+  inflow: Float64Array,
+): void {
+  const parts = new DisjointSets(rowSums.length);
+  for (const [k, value] of transmissibilities.entries()) if (value > 0) parts.join(pairs[2 * k], pairs[2 * k + 1]);
+  const isLive = new Uint8Array(rowSums.length);
+  for (let i = 0; i < rowSums.length; i++) if (rowSums[i] > 0 || inflow[i] !== 0) isLive[parts.find(i)] = 1;
+  for (let i = 0; i < rowSums.length; i++) if (parts.find(i) === i && !isLive[i]) rowSums[i] = 1;
 }

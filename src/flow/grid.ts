@@ -157,7 +157,7 @@ function connectStar(grid: Grid, star: Branch[]): void {
   for (let i = 0; i < star.length; i++) {
     for (let j = i + 1; j < star.length; j++) {
       grid.pairs.push(star[i].volume, star[j].volume);
-      grid.transmissibilities.push(halves[i] * (halves[j] / total));
+      grid.transmissibilities.push(total > 0 ? halves[i] * (halves[j] / total) : 0);
     }
   }
 }

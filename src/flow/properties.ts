@@ -1,9 +1,11 @@
-import { InputError, requirePositive } from '../errors.js';
+import { InputError, requirePositive, requireRange } from '../errors.js';
 import { log10, pow } from '../geometry/elementary.js';
 import type { Attribute } from '../mesh/attributes.js';
+import { FRACTURE_GROUP, lineEdges } from '../mesh/data.js';
 import type { CentreKind } from '../mesh/triangle/centres.js';
-import { type HalfEdge, triangleOf } from '../mesh/triangle/handles.js';
+import { type HalfEdge, NONE, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { doubtAbout, standsFor } from '../names.js';
 
 /** The aperture and permeability of fractures. */
 export interface FractureProperties {
@@ -31,17 +33,33 @@ export interface FracturePiece extends Required<FractureProperties> {
   id: number;
   lengthFactor: number;
   strands: number;
+  /** Where each property came from. */
+  sources: Record<keyof FractureProperties, Source>;
 }
 
-/** Reads a scalar field in which 0 means "not given". */
+type Source = 'table' | 'mesh' | 'default';
+
+/** How many fractures took each property from `fractures`, from the mesh, and from a default. */
+export interface PropertyReport extends Record<keyof FractureProperties, Record<Source, number>> {
+  /** Names that may have been misunderstood, and rows of the table that fit no fracture. */
+  warnings: string[];
+}
+
+/** Reads a scalar field, whatever the case or unit of its name. Files that were meshed together may spell it differently. */
 function fieldReader(attributes: readonly Attribute[], name: string): (element: number) => number | undefined {
-  const field = attributes.find((attribute) => attribute.name === name);
-  if (field && field.components !== 1) throw new InputError(`the field "${name}" must have one component`);
+  const fields = attributes
+    .filter((field) => standsFor(field.name, name))
+    .sort((a, b) => +(b.name === name) - +(a.name === name));
+  const wide = fields.find(({ components }) => components !== 1);
+  if (wide) throw new InputError(`the field "${wide.name}" must have one component`);
   return (element) => {
-    const value = field?.values[element];
-    if (value === 0) return undefined;
-    requirePositive(`the mesh's field "${name}"`, value);
-    return value;
+    for (const { name: own, values } of fields) {
+      if (Number.isNaN(values[element])) continue;
+      if (!(values[element] >= 0 && values[element] < Infinity))
+        requireRange(`the mesh's field "${own}"`, values[element], 0);
+      return values[element];
+    }
+    return undefined;
   };
 }
 
@@ -52,7 +70,9 @@ export function matrixPermeability(mesh: Mesh, { permeability = 1 }: RockOptions
   return (h) => read(triangleOf(h)) ?? permeability;
 }
 
-/** The properties of these fracture edges. Without a field `fracture_id`, the id is the tag less its base. */
+/**
+ * The properties of these fracture edges. Without a field `fracture_id`, the id is the tag less its base. One of
+ * aperture 0 is closed, and left out. */
 export function fracturePieces(mesh: Mesh, edges: HalfEdge[], options: RockOptions): FracturePiece[] {
   requirePositive('aperture', options.aperture);
   requirePositive('fracture permeability', options.fracturePermeability);
@@ -70,13 +90,68 @@ export function fracturePieces(mesh: Mesh, edges: HalfEdge[], options: RockOptio
     const given = options.fractures?.get(id);
     const aperture = given?.aperture ?? apertureOf(edge) ?? options.aperture;
     if (aperture === undefined) {
-      throw new InputError(`fracture ${id} has no aperture: give one for all fractures, or one by its id`);
+      const doubt = doubtAbout(
+        mesh.edgeAttributes.map(({ name }) => name),
+        'aperture',
+      );
+      throw new InputError(
+        `fracture ${id} has no aperture: give one for all fractures, or one by its id${doubt ? `; ${doubt}` : ''}`,
+      );
     }
     const permeability =
       given?.permeability ?? permeabilityOf(edge) ?? options.fracturePermeability ?? aperture ** 2 / 12;
-    requirePositive(`the aperture of fracture ${id}`, aperture);
-    requirePositive(`the permeability of fracture ${id}`, permeability);
-    return { edge, id, aperture, permeability, lengthFactor: factorOf(edge) ?? 1, strands: strandsOf(edge) ?? 1 };
+    requireRange(`the aperture of fracture ${id}`, aperture, 0);
+    requireRange(`the permeability of fracture ${id}`, permeability, 0);
+    const sourceOf = (own?: number, held?: number): Source =>
+      own !== undefined ? 'table' : held !== undefined ? 'mesh' : 'default';
+    const sources = {
+      aperture: sourceOf(given?.aperture, apertureOf(edge)),
+      permeability: sourceOf(given?.permeability, permeabilityOf(edge)),
+    };
+    return {
+      edge,
+      id,
+      aperture,
+      permeability,
+      lengthFactor: factorOf(edge) || 1,
+      strands: strandsOf(edge) || 1,
+      sources,
+    };
   });
-  return pieces;
+  return pieces.filter(({ aperture }) => aperture > 0);
+}
+
+export function propertyReport(mesh: Mesh, pieces: FracturePiece[], { fractures }: RockOptions): PropertyReport {
+  const count = (property: keyof FractureProperties) => {
+    const of = (source: Source) =>
+      new Set(pieces.filter(({ sources }) => sources[property] === source).map(({ id }) => id)).size;
+    return { table: of('table'), mesh: of('mesh'), default: of('default') };
+  };
+  const [onEdges, onCells] = [mesh.edgeAttributes, mesh.cellAttributes].map((list) =>
+    list.map(({ name }) => name).filter((name) => !name.startsWith('overlap_')),
+  );
+  const ids = new Set(pieces.map(({ id }) => id));
+  const strays = [...(fractures ?? [])]
+    .filter(([id, { aperture }]) => !ids.has(id) && aperture !== 0)
+    .map(([id]) => id);
+  const apertureOf = fieldReader(mesh.edgeAttributes, 'aperture');
+  const isClosed = (h: HalfEdge) =>
+    mesh.twins[h] !== NONE && mesh.tagNames.get(mesh.edgeTags[h]) === FRACTURE_GROUP && apertureOf(h) === 0;
+  const open = new Set(pieces.map(({ edge }) => mesh.edgeTags[edge]));
+  const closed = new Set(
+    lineEdges(mesh)
+      .filter((h) => isClosed(h) && !open.has(mesh.edgeTags[h]))
+      .map((h) => mesh.edgeTags[h]),
+  );
+  const warnings = [
+    ...['aperture', 'permeability'].map((name) => doubtAbout(onEdges, name)),
+    doubtAbout(onCells, 'permeability'),
+    strays.length > 0 && `${strays.length} ids of the table are those of no fracture, the first ${strays[0]}`,
+    closed.size > 0 && `${closed.size} fractures have the aperture 0, and so are closed`,
+  ];
+  return {
+    aperture: count('aperture'),
+    permeability: count('permeability'),
+    warnings: [...new Set(warnings)].filter((one) => typeof one === 'string'),
+  };
 }

@@ -8,7 +8,7 @@ import { BOX_SIDES } from '../mesh/triangle/sides.js';
 import { Balance, type CellContact } from './balance.js';
 import { buildGrid, faceLength, type Grid } from './grid.js';
 import { locateAlong, type PressureSample, type SampleLine, sampleLine } from './probe.js';
-import type { RockOptions } from './properties.js';
+import { type PropertyReport, propertyReport, type RockOptions } from './properties.js';
 import { findSides, type Side, type SideCondition } from './sides.js';
 
 /** Slightly compressible flow from a uniform pressure. */
@@ -45,6 +45,7 @@ export interface FlowReport {
   cells: number;
   fractureCells: number;
   connections: number;
+  properties: PropertyReport;
   /** The rate out of the domain through each side, at the last time. */
   sideFluxes: Record<string, number>;
   throughFlow: number;
@@ -130,6 +131,7 @@ export function solveFlow(mesh: Mesh, options: FlowOptions): FlowResult {
     cells: grid.matrixCells,
     fractureCells: grid.pieces.length,
     connections: grid.transmissibilities.length,
+    properties: propertyReport(mesh, grid.pieces, options),
     sideFluxes: sideFluxes(),
     throughFlow: balance.throughFlow / viscosity,
     imbalance: balance.worstImbalance,

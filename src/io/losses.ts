@@ -1,108 +1,206 @@
 // What each format cannot hold.
-
-import type { Attribute } from '../mesh/attributes.js';
-import { type MeshData, withoutUnusedVertices } from '../mesh/data.js';
+import { type Attribute, isMark, kindOf, REFERENCE, vertexMark } from '../mesh/attributes.js';
+import type { MeshData } from '../mesh/data.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
-import { distinctLabels } from './cells/elements.js';
-import { isMark } from './medit/medit.js';
+import {
+  distinctLabels,
+  elementBlocks,
+  elementGroups,
+  pointElements,
+  withoutLabelsOfVertices,
+} from './cells/elements.js';
+import { solverName } from './cells/groups.js';
 import { type MeshFormat, SURFACE_FORMATS } from './mesh-formats.js';
 import type { WriteOptions } from './options.js';
-import { shown } from './scan/text.js';
+import { gmshName, oneLine, oneWord, someOf } from './scan/text.js';
 import { abaqusNumber } from './simulators/abaqus.js';
 
+const NUMBERS = 'numbers of named tags and regions';
+const FIELDS = ['vertex fields', 'cell fields', 'line fields', 'volume fields'] as const;
+const LINES = ['lines', 'tag names', 'line fields'] as const;
+const POINTS = ['tagged points', 'references of vertices'] as const;
+
 type Part =
-  | 'lines'
+  | (typeof FIELDS | typeof LINES | typeof POINTS)[number]
+  | typeof NUMBERS
   | 'regions'
-  | 'tag names'
   | 'region names'
-  | 'numbers of named tags and regions'
-  | 'vertex fields'
-  | 'cell fields'
-  | 'line fields'
+  | 'point names'
   | 'field names'
+  | 'kinds of fields'
   | 'quads'
-  | 'volume fields'
   | 'volume regions'
   | 'shapes of cells'
   | 'unused vertices';
-
-const FIELDS: Part[] = ['vertex fields', 'cell fields', 'line fields', 'volume fields'];
-const LINES: Part[] = ['lines', 'tag names', 'line fields'];
-const NUMBERS = 'numbers of named tags and regions';
 
 const LACKS: Record<MeshFormat, Part[]> = {
   gmsh: [],
   gmsh22: [],
   vtu: [],
   vtk: [],
-  medit: FIELDS,
+  medit: [...FIELDS],
   freefem: [...FIELDS, 'quads', 'unused vertices'],
   triangle: ['line fields', 'field names', 'quads'],
-  stl: [...LINES, ...FIELDS, NUMBERS, 'quads', 'unused vertices'],
-  obj: [...LINES, ...FIELDS, NUMBERS],
-  off: [...LINES, ...FIELDS, 'regions', 'region names'],
-  ply: [...LINES, 'region names'],
-  abaqus: [...FIELDS, NUMBERS],
-  su2: [...FIELDS, NUMBERS, 'regions', 'region names'],
-  geojson: ['vertex fields', 'unused vertices'],
+  stl: [...LINES, ...FIELDS, ...POINTS, NUMBERS, 'quads', 'unused vertices'],
+  obj: [...LINES, ...FIELDS, ...POINTS, NUMBERS],
+  off: [...LINES, ...FIELDS, ...POINTS, 'regions', 'region names'],
+  ply: [...LINES, 'region names', 'point names', 'kinds of fields'],
+  abaqus: [...FIELDS, ...POINTS, NUMBERS],
+  su2: [...FIELDS, ...POINTS, NUMBERS, 'regions', 'region names'],
+  geojson: ['vertex fields', ...POINTS, 'unused vertices'],
 };
 
 /** In a volume, `regions` and `cell fields` are those of its tagged faces. */
 const LACKS_IN_VOLUMES: Partial<Record<MeshFormat, Part[]>> = {
   freefem: [...LINES, ...FIELDS, 'quads', 'shapes of cells', 'unused vertices'],
   triangle: ['line fields', 'cell fields', 'field names', 'quads', 'shapes of cells'],
-  abaqus: [...LINES, ...FIELDS, NUMBERS],
-  su2: [...LINES, ...FIELDS, NUMBERS, 'volume regions'],
+  abaqus: [...LINES, ...FIELDS, ...POINTS, NUMBERS],
+  su2: [...LINES, ...FIELDS, ...POINTS, NUMBERS, 'volume regions'],
+};
+
+const commented = (name: string) => oneLine(name).trim();
+const solverSpelling = (name: string) => solverName(name, 'tag');
+
+/** How each format spells a name. */
+const SPELLINGS: Partial<Record<MeshFormat, (name: string) => string>> = {
+  gmsh: gmshName,
+  gmsh22: gmshName,
+  vtu: oneLine,
+  medit: commented,
+  freefem: commented,
+  triangle: commented,
+  stl: oneWord,
+  obj: oneWord,
+  ply: oneWord,
+  abaqus: solverSpelling,
+  su2: solverSpelling,
 };
 
 /** A phrase for each part of a mesh that is lost or changed in this format. */
 export function losses(format: MeshFormat, data: MeshData, { binary }: WriteOptions = {}): string[] {
-  const { volume } = data;
-  if (volume && SURFACE_FORMATS.includes(format))
-    return [
-      `volume cells (${volume.regions.length}), of which only the boundary is written`,
-      ...losses(format, boundaryOf(data), { binary }),
-    ];
-  const listed = (names: Iterable<string>) => {
-    const distinct = [...new Set(names)];
-    return distinct.slice(0, 6).map(shown).join(', ') + (distinct.length > 6 ? ', …' : '');
-  };
-  const fields = (list: Attribute[]) =>
-    listed(list.filter((field) => format !== 'medit' || !isMark(field)).map(({ name }) => name));
+  const { volume, dimension } = data;
+  if (volume && SURFACE_FORMATS.includes(format)) return lossesOfBoundary(format, data, binary);
   const isBinaryStl = format === 'stl' && binary;
   const lacks = new Set((volume && LACKS_IN_VOLUMES[format]) ?? LACKS[format]);
   if (isBinaryStl || (format === 'ply' && binary)) lacks.add('regions').add('region names').add('cell fields');
-  const describe: Record<Part, () => string | number | boolean> = {
-    lines: () => data.lineTags.length,
-    regions: () => data.regions.some(Boolean) && distinctLabels(data.regions).length,
-    'tag names': () => listed(data.tagNames.values()),
-    'region names': () => listed(data.regionNames.values()),
-    [NUMBERS]: () =>
-      (lacks.has('lines') ? 0 : data.tagNames.size) +
-      (lacks.has('regions') ? 0 : data.regionNames.size) +
-      (lacks.has('volume regions') ? 0 : (volume?.regionNames.size ?? 0)),
-    'vertex fields': () => fields(data.vertexAttributes),
-    'cell fields': () => fields(data.cellAttributes),
-    'line fields': () => fields(data.lineAttributes),
-    'field names': () => fields([...data.vertexAttributes, ...(volume?.attributes ?? data.cellAttributes)]),
-    'volume fields': () => fields(volume?.attributes ?? []),
-    'volume regions': () =>
-      volume !== undefined &&
-      (volume.regions.some(Boolean) || volume.regionNames.size > 0) &&
-      distinctLabels(volume.regions).length,
-    'shapes of cells': () => {
-      const count = volume ? volume.regions.length - volume.tetrahedra.length / 4 : 0;
-      return count > 0 && `${count}, each now several tetrahedra`;
-    },
-    quads: () => data.quads.length > 0 && `${data.quads.length / 4}, each now two triangles`,
-    'unused vertices': () => (data.coords.length - withoutUnusedVertices(data).coords.length) / data.dimension,
+  if (format === 'abaqus' && dimension === 3) lacks.add('lines').add('tag names');
+  const unmarked = (list: Attribute[], on: 'vertex' | 'edge' | 'cell') =>
+    list.filter((field) => format !== 'medit' || !isMark(field, on));
+  const fields = {
+    'vertex fields': unmarked(withoutLabelsOfVertices(data), 'vertex'),
+    'cell fields': unmarked(data.cellAttributes, 'cell'),
+    'line fields': unmarked(data.lineAttributes, 'edge'),
+    'volume fields': unmarked(volume?.attributes ?? [], 'cell'),
+  };
+  const held = FIELDS.flatMap((part) => (lacks.has(part) ? [] : fields[part]));
+  const namesOf = (list: Attribute[]) => someOf(list.map(({ name }) => name));
+  const points = pointElements(data);
+  const names = [
+    ...(lacks.has('tagged points') || lacks.has('point names') ? [] : points.names.values()),
+    ...(lacks.has('tag names') ? [] : data.tagNames.values()),
+    ...(lacks.has('region names') ? [] : data.regionNames.values()),
+    ...(lacks.has('volume regions') ? [] : (volume?.regionNames.values() ?? [])),
+  ];
+  const describe = (part: Part): string | number | boolean | undefined => {
+    if (part in fields) return namesOf(fields[part as keyof typeof fields]);
+    if (part === 'lines') return data.lineTags.length;
+    if (part === 'regions') return data.regions.some(Boolean) && distinctLabels(data.regions).length;
+    if (part === 'tag names') return someOf(data.tagNames.values());
+    if (part === 'region names') return someOf(data.regionNames.values());
+    if (part === 'point names') return someOf(points.names.values());
+    if (part === 'tagged points') {
+      const which = someOf(points.names.values()) || points.block.count;
+      return which && format === 'abaqus' ? `${which}, now node sets` : which;
+    }
+    if (part === 'references of vertices')
+      return vertexMark(data.vertexAttributes, REFERENCE)?.values.filter(Boolean).length;
+    if (part === NUMBERS) return names.length;
+    if (part === 'field names') return namesOf(held);
+    if (part === 'kinds of fields') return namesOf(held.filter((field) => !hasKindInPly(field, dimension)));
+    if (part === 'quads') return data.quads.length > 0 && `${data.quads.length / 4}, each now two triangles`;
+    if (part === 'unused vertices') return unusedVertices(data, lacks.has('lines'));
+    if (!volume) return false;
+    if (part === 'volume regions')
+      return (
+        someOf(volume.regionNames.values()) || (volume.regions.some(Boolean) && distinctLabels(volume.regions).length)
+      );
+    const others = volume.regions.length - volume.tetrahedra.length / 4;
+    return others > 0 && `${others}, each now several tetrahedra`;
   };
   const found = [...lacks].flatMap((part) => {
-    const what = describe[part]();
+    const what = describe(part);
     return what ? `${part} (${what})` : [];
   });
+  const spell = SPELLINGS[format];
+  const written = [...names, ...(lacks.has('field names') ? [] : held.map(({ name }) => name))];
+  const respelt = someOf([
+    ...written.filter((name) => spell && spell(name) !== name),
+    ...(spell === solverSpelling ? clashes(data, names) : []),
+  ]);
+  if (respelt) found.push(`the spelling of names (${respelt})`);
   if (isBinaryStl && data.coords.some((x) => Math.fround(x) !== x)) found.push('coordinates beyond 7 digits');
   if (format === 'abaqus' && data.coords.some((x) => Number(abaqusNumber(x)) !== x))
     found.push('coordinates beyond 20 characters');
   return found;
+}
+
+function lossesOfBoundary(format: MeshFormat, data: MeshData, binary?: boolean): string[] {
+  const boundary = boundaryOf(data);
+  const [before, after] = [data, boundary].map(inventoryOf);
+  return [
+    `volume cells (${data.volume?.regions.length}), of which only the boundary is written`,
+    ...missingFrom(before, after).map((what) => `${what} inside the volume`),
+    ...losses(format, boundary, { binary }),
+  ];
+}
+
+/** Solvers ignore the case of names, and have one list of them for tags and regions. */
+function clashes(data: MeshData, written: string[]): string[] {
+  const all = [pointElements(data), ...elementGroups(data)].flatMap(({ names }) => [...new Set(names.values())]);
+  const counts = new Map([
+    ['nall', 1],
+    ['eall', 1],
+  ]);
+  for (const name of all) counts.set(name.toLowerCase(), (counts.get(name.toLowerCase()) ?? 0) + 1);
+  return written.filter((name) => (counts.get(name.toLowerCase()) as number) > 1);
+}
+
+/** A PLY is read as a mesh in space, and its types tell only labels apart. */
+function hasKindInPly(field: Attribute, dimension: number): boolean {
+  const kind = kindOf(field, dimension);
+  if (kind === 'label') return field.components === 1 && field.values.every((value) => value === (value | 0));
+  return kind === kindOf({ ...field, kind: undefined }, 3);
+}
+
+function unusedVertices(data: MeshData, withoutLines: boolean): number {
+  const isUsed = new Uint8Array(data.coords.length / data.dimension);
+  for (const { vertices } of elementBlocks(data).slice(+withoutLines))
+    for (let i = 0; i < vertices.length; i++) isUsed[vertices[i]] = 1;
+  return isUsed.reduce((unused, flag) => unused - flag, isUsed.length);
+}
+
+/** What a mesh has been given to carry, whatever the dimension of the elements that carry it. */
+export type Inventory = Record<'tags or regions' | 'names' | 'fields or marks', Set<string | number>>;
+
+export function inventoryOf(data: MeshData): Inventory {
+  const { block, names, fields } = pointElements(data);
+  const groups = [{ labels: block.labels, names, fields }, ...elementGroups(data)];
+  const inventory: Inventory = { 'tags or regions': new Set(), names: new Set(), 'fields or marks': new Set() };
+  for (const { labels, names: named, fields: own } of groups) {
+    for (let i = 0; i < labels.length; i++) {
+      if (i > 0 && labels[i] === labels[i - 1]) continue;
+      if (named.has(labels[i])) inventory.names.add(named.get(labels[i]) as string);
+      else if (labels[i] !== 0) inventory['tags or regions'].add(labels[i]);
+    }
+    for (const { name } of own) inventory['fields or marks'].add(name);
+  }
+  return inventory;
+}
+
+/** A phrase for each kind of thing that `after` lacks. */
+export function missingFrom(before: Inventory, after: Inventory): string[] {
+  return (Object.keys(before) as (keyof Inventory)[]).flatMap((kind) => {
+    const gone = someOf([...before[kind]].filter((item) => !after[kind].has(item)));
+    return gone ? `${kind} (${gone})` : [];
+  });
 }

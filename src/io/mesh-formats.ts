@@ -37,7 +37,9 @@ const FORMATS = {
     writer: async () => (await import('./simulators/freefem.js')).writeFreeFem,
   },
   medit: {
-    extensions: ['.mesh', '.meshb'],
+    // BAMG calls its meshes .msh.
+    extensions: ['.mesh', '.meshb', '.msh'],
+    starts: /^\s*(#.*[\r\n]\s*)*MeshVersionFormatted/i,
     reader: async () => (await import('./medit/medit.js')).readMedit,
     writer: async () => (await import('./medit/medit.js')).writeMedit,
   },
@@ -125,6 +127,11 @@ export function withExtension(name: string, extension: string): string {
   return name.slice(0, name.length - extensionOf(name).length) + extension;
 }
 
+/** Whether the extension is that of a mesh format. */
+export function isMeshName(name: string): boolean {
+  return ENTRIES.some(([, { extensions }]) => extensions.includes(extensionOf(name)));
+}
+
 function candidates(name: string, among: typeof ENTRIES, others: string[] = []): typeof ENTRIES {
   const found = among.filter(([, { extensions }]) => extensions.includes(extensionOf(name)));
   if (found.length > 0) return found;
@@ -143,6 +150,8 @@ export function outputFormat(name: string, wanted?: MeshFormat, others?: string[
 /** Reads a mesh in the format that the file's name and bytes show. */
 export async function readMesh(name: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<LoadedMesh> {
   if (/^\.solb?$/.test(extensionOf(name))) throw new InputError('it holds fields, and no mesh');
+  if (/^\.(xls[xmb]?|ods)$/.test(extensionOf(name)))
+    throw new InputError((await import('./tables/table.js')).SAVE_AS_CSV);
   const found = candidates(
     name,
     ENTRIES.filter(([, { reader }]) => reader),

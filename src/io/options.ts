@@ -2,7 +2,7 @@
 export interface ReadOptions {
   /** Hears of what the result changes or may have got wrong. */
   onWarning?: (message: string) => void;
-  /** Hears of lesser parts of the file that a mesh has no place for, such as labels of vertices. */
+  /** Hears of parts of the file that a mesh has no place for, such as periodic links. */
   onLeftOut?: (what: string) => void;
   /** Gives the file of the same name with another extension, for formats of several files. */
   beside?: (extension: string) => Uint8Array | undefined;
@@ -26,4 +26,10 @@ export interface WriteOptions {
   deflate?: (bytes: Uint8Array) => Uint8Array;
   /** Takes the file piece by piece, each good only during the call. The writer then gives just the last piece. */
   sink?: (bytes: Uint8Array) => void;
+}
+
+/** Tells of a part that is left out and matters, so that a caller who asks only for warnings hears of it too. */
+export function leaveOut({ onLeftOut, onWarning }: ReadOptions, what: string): void {
+  if (onLeftOut) onLeftOut(what);
+  else onWarning?.(`left out: ${what}`);
 }

@@ -1,9 +1,12 @@
 // Picks the reader of traces or of a domain from a file's name. Each is loaded when needed.
+
 import { InputError } from '../errors.js';
 import type { PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js';
+import { isRockProperty } from '../names.js';
 import type { Drawing } from './gis/features.js';
 import { extensionOf } from './mesh-formats.js';
 import type { ReadOptions } from './options.js';
+import { parseNumber, shown } from './scan/text.js';
 
 type Reader = (bytes: Uint8Array, options: ReadOptions) => Drawing | Promise<Drawing>;
 
@@ -31,6 +34,7 @@ export function isDrawing(name: string): boolean {
 export async function readDrawing(name: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Drawing> {
   const extension = extensionOf(name);
   if (SIDECARS.includes(extension)) throw new InputError('it is one part of a shapefile: give the .shp file beside it');
+  if (/^\.(xls[xmb]?|ods)$/.test(extension)) throw new InputError((await import('./tables/table.js')).SAVE_AS_CSV);
   const load = READERS.find(([extensions]) => extensions.includes(extension))?.[1];
   if (!load)
     throw new InputError(
@@ -39,6 +43,19 @@ export async function readDrawing(name: string, bytes: Uint8Array, options: Read
         .join(', ')}`,
     );
   const drawing = await (await load())(bytes, options);
+  for (const { id, attributes } of drawing.features) {
+    for (const [name, value] of Object.entries(attributes)) {
+      if (
+        typeof value === 'string' &&
+        /\d/.test(value) &&
+        Number.isNaN(parseNumber(value.trim())) &&
+        isRockProperty(name)
+      )
+        throw new InputError(
+          `feature ${shown(`${id}`)}: its ${shown(name)} is ${shown(value)}: give a number, or nothing`,
+        );
+    }
+  }
   const points = drawing.features.flatMap(({ lines, polygons }) => [...lines, ...polygons.flat()].flat());
   const warning = (await features()).degreeWarning(points, drawing.isInDegrees);
   if (warning) options.onWarning?.(warning);

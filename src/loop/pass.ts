@@ -1,13 +1,13 @@
 // What the steady and the time loop share: a pass's state, its error, and the mesh that follows from it.
 import { type AdaptOptions, adapt, checkAdaptOptions } from '../adapt/adapt.js';
 import { InputError, requirePositive, requireRange } from '../errors.js';
-import { estimate } from '../estimate/estimate.js';
+import { type EstimateReport, estimate } from '../estimate/estimate.js';
 import type { Formula } from '../geometry/formula.js';
 import { boundingBox, type Point, pointAt } from '../geometry/plane.js';
 import type { UnmetBound } from '../job.js';
 import { type MeshData, toData, toMesh } from '../mesh/data.js';
-import { checkField, type Field, fieldsOf } from '../mesh/fields.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import { checkField, dropFields, type Field, fieldsOf } from '../mesh/fields.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
 import { transfer } from '../transfer/transfer.js';
 
 /** What a solver returns: fields, or the values of one scalar field `u` at the vertices. */
@@ -47,7 +47,7 @@ export interface PassOptions extends Omit<AdaptOptions, 'metric' | 'fields' | 'r
   tolerance?: number;
   /** The fewest cells to use with `tolerance`. */
   minCells?: number;
-  /** The names of the fields to adapt to. Default: all that the solver returns. */
+  /** The names of the fields to adapt to. Default: all that the solver returns, but for labels. */
   adaptTo?: readonly string[];
   /** Called, and awaited, after each pass. */
   onPass?: (state: LoopState) => void | Promise<void>;
@@ -55,13 +55,16 @@ export interface PassOptions extends Omit<AdaptOptions, 'metric' | 'fields' | 'r
   resume?: LoopState;
 }
 
+/** The fields that a loop adapts to, and what their error means. */
+export type Followed = Pick<EstimateReport, 'follows' | 'norm' | 'relative'>;
+
 /** The last pass of a loop, and its history. */
 export interface LoopResult<Stop> {
   /** The last mesh that was solved on, with the solution among its attributes. */
   mesh: Mesh;
   solution: Field[];
   history: PassRecord[];
-  report: PassRecord & { passes: number; stop: Stop; unmet: UnmetBound[]; seconds: number };
+  report: PassRecord & Followed & { passes: number; stop: Stop; unmet: UnmetBound[]; seconds: number };
 }
 
 /** A count within this share of the budget has reached it. */
@@ -97,6 +100,7 @@ export function checkedSolution(mesh: Mesh, solution: Solution | Formula, source
     else if (typeof solution[0] === 'number') fields = scalar(solution as ArrayLike<number>);
     else fields = (solution as Field[]).map((field) => ({ ...field, values: Float64Array.from(field.values) }));
     for (const field of fields) checkField(mesh, field);
+    if (fields.every(({ kind }) => kind === 'label')) throw new InputError('the solution holds only labels');
     return fields;
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${source}: ${error.message}`) : error;
@@ -105,30 +109,34 @@ export function checkedSolution(mesh: Mesh, solution: Solution | Formula, source
 
 export function chosenFields(fields: readonly Field[], { adaptTo }: PassOptions): Field[] {
   const missing = adaptTo?.find((wanted) => !fields.some(({ name }) => name === wanted));
-  if (missing === undefined) return fields.filter(({ name }) => adaptTo?.includes(name) ?? true);
-  throw new InputError(`the solution has no field "${missing}", only ${fields.map(({ name }) => name).join(', ')}`);
+  if (missing === undefined) return fields.filter(({ name, kind }) => adaptTo?.includes(name) ?? kind !== 'label');
+  throw new InputError(
+    `the solution has no field "${missing}", only ${fields
+      .slice(0, 12)
+      .map(({ name }) => name)
+      .join(', ')}`,
+  );
 }
 
 /** The estimated error, and the place of its largest part. */
-export function errorOf(mesh: Mesh, fields: readonly Field[], options: PassOptions): { error: number; at: Point } {
+export function errorOf(
+  mesh: Mesh,
+  fields: readonly Field[],
+  options: PassOptions,
+): { error: number; at: Point } & Followed {
   const { errors, report } = estimate(mesh, chosenFields(fields, options), {
     ...options,
     cells: undefined,
     tolerance: undefined,
   });
   const worst = errors.reduce((best, error, t) => (error > errors[best] ? t : best), 0);
-  return { error: report.error, at: pointAt(mesh.coords, mesh.origins[3 * worst]) };
+  const { error, follows, norm, relative } = report;
+  return { error, follows, norm, relative, at: pointAt(mesh.coords, mesh.origins[3 * worst]) };
 }
 
 /** The mesh as a state holds it. Every pass starts from this form, so that a resumed loop repeats itself exactly. */
 export function withoutFields(mesh: Mesh): MeshData {
-  const data = toData(mesh);
-  const names = fieldsOf(mesh).map(({ name }) => name);
-  return {
-    ...data,
-    vertexAttributes: data.vertexAttributes.filter(({ name }) => !names.includes(name)),
-    cellAttributes: [],
-  };
+  return toData(dropFields(Mesh.revive(mesh)));
 }
 
 /** A state's mesh with the fields of the given mesh, taken afresh so that they do not blur from pass to pass. */
@@ -137,8 +145,13 @@ export function withGivenFields(data: MeshData, given: Mesh): Mesh {
 }
 
 export function withSolution(mesh: Mesh, solution: readonly Field[]): Mesh {
-  for (const { on, name, components, values } of solution) mesh.addAttribute(on, name, components).values.set(values);
+  for (const field of solution) mesh.addAttributeLike(field.on, field).values.set(field.values);
   return mesh;
+}
+
+/** Every pass takes its curves from the first mesh, so that they do not drift. */
+export function withCurvesOf<T extends PassOptions>(given: Mesh, options: T): T {
+  return options.curved === true ? { ...options, curved: given } : options;
 }
 
 /** The mesh adapted to the fields, with at most `mostCells`. */
@@ -179,7 +192,7 @@ export function carry(from: MeshData, to: MeshData, fields: readonly Field[], co
     // A field of both signs may have no integral at all, so its largest value on one mean cell is the floor.
     const floor =
       (fields[i].values.reduce((most, x) => Math.max(most, Math.abs(x)), 0) * boxArea(coords)) / triangles.length;
-    for (const [k, mass] of before.entries())
+    for (const [k, mass] of fields[i].kind === 'label' ? [] : before.entries())
       if (mass !== after[k]) change = Math.max(change, Math.abs(after[k] - mass) / Math.max(Math.abs(mass), floor));
   });
   return {
@@ -206,8 +219,8 @@ export function resultOf<Stop>(
   const last = history[history.length - 1];
   const { tolerance, cells } = options;
   const unmet: UnmetBound[] = [];
-  const miss = (bound: string, message: string) =>
-    unmet.push({ bound, message, at: errorOf(mesh, solution, options).at });
+  const { at, follows, norm, relative } = errorOf(mesh, solution, options);
+  const miss = (bound: string, message: string) => unmet.push({ bound, message, at });
   if (tolerance !== undefined && last.error > tolerance)
     miss(
       'tolerance',
@@ -216,6 +229,15 @@ export function resultOf<Stop>(
   const excess = cells === undefined ? 0 : last.cells / cells - 1;
   if (excess > BUDGET_SLACK || (tolerance === undefined && last.error > 0 && excess < -BUDGET_SLACK))
     miss('cells', `the mesh has ${last.cells} cells, not ${cells}, after ${last.pass} passes`);
-  const report = { ...last, passes: last.pass, stop, unmet, seconds: (performance.now() - start) / 1000 };
+  const report = {
+    ...last,
+    follows,
+    norm,
+    relative,
+    passes: last.pass,
+    stop,
+    unmet,
+    seconds: (performance.now() - start) / 1000,
+  };
   return { mesh: withSolution(mesh, solution), solution, history, report };
 }

@@ -1,6 +1,6 @@
 import { requireRange } from '../errors.js';
 import type { Formula } from '../geometry/formula.js';
-import { checkpoint } from '../job.js';
+import { checkpoint, MOST_STEPS } from '../job.js';
 import type { Field } from '../mesh/fields.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import {
@@ -17,6 +17,7 @@ import {
   type PassRecord,
   resultOf,
   type Solution,
+  withCurvesOf,
   withGivenFields,
   withoutFields,
 } from './pass.js';
@@ -54,7 +55,7 @@ export async function adaptiveLoop(
   const start = performance.now();
   const { growth = 2.5, initial } = options;
   checkPassOptions(given, options);
-  requireRange('passes', options.passes, 1);
+  requireRange('passes', options.passes, 1, MOST_STEPS);
   requireRange('growth', growth, 1.1);
   let state: LoopState | undefined = options.resume;
   for (;;) {
@@ -66,7 +67,7 @@ export async function adaptiveLoop(
       ? nextMesh(
           state.mesh,
           chosenFields(state.solution, options),
-          options,
+          withCurvesOf(given, options),
           Math.ceil(growth * Math.max(50, history[pass - 2].cells)),
         )
       : withoutFields(given);

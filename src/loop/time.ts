@@ -1,7 +1,7 @@
 // Space-time adaptivity after Esfandiar et al., sections 4.2 and 4.3. Unlike theirs, a step that misses is done again.
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import type { Formula } from '../geometry/formula.js';
-import { checkpoint } from '../job.js';
+import { checkpoint, MOST_STEPS } from '../job.js';
 import { type MeshData, toMesh } from '../mesh/data.js';
 import type { Field } from '../mesh/fields.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
@@ -19,6 +19,7 @@ import {
   type PassRecord,
   resultOf,
   type Solution,
+  withCurvesOf,
   withGivenFields,
   withoutFields,
 } from './pass.js';
@@ -77,10 +78,18 @@ export async function timeLoop(
   requireRange('step', step, minStep, maxStep);
   if (until + minStep / 4 === until)
     throw new InputError(`a step of ${minStep} is lost in the rounding of the time ${until}`);
+  const [name, longest] = timeTolerance === undefined ? ['step', step] : ['max-step', maxStep];
+  if ((until - start) / longest > MOST_STEPS + 0.5)
+    throw new InputError(`${name} ${longest} needs more than the limit of ${MOST_STEPS} steps to reach ${until}`);
 
-  const stepper = new Stepper(given, solve, { ...options, start, minStep, maxStep });
+  const { conservative = true } = options;
+  const stepper = new Stepper(given, solve, { ...withCurvesOf(given, options), conservative, start, minStep, maxStep });
   let state = options.resume ?? stepper.initialState();
   while ((state.history.at(-1)?.time ?? start) < until) {
+    if (state.history.length >= MOST_STEPS)
+      throw new InputError(
+        `time-tolerance ${timeTolerance} needs more than the limit of ${MOST_STEPS} steps: raise it or min-step`,
+      );
     state = await stepper.advance(state);
     await options.onPass?.(state);
   }
@@ -155,7 +164,7 @@ class Stepper {
 
   private async attempt(state: LoopState, data: MeshData, wanted: number): Promise<LoopState> {
     const { options } = this;
-    const { until, conservative = true } = options;
+    const { until, conservative } = options;
     const pass = state.history.length + 1;
     const { time = options.start, step: earlierStep = 0 } = state.history.at(-1) ?? {};
     // Rounding in the sum of the steps must not leave a sliver of time.

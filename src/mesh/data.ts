@@ -149,7 +149,7 @@ export function toMesh(parts: MeshParts): Mesh {
 
   const alike = new Map<number, number[]>();
   for (const [copy, original] of copies) alike.set(original, [...(alike.get(original) ?? [original]), copy]);
-  const fields = data.lineAttributes.map(({ name, components }) => mesh.addAttribute('edge', name, components));
+  const fields = data.lineAttributes.map((field) => mesh.addAttributeLike('edge', field));
   data.lineTags.forEach((tag, line) => {
     const [from, to] = [lines[2 * line], lines[2 * line + 1]].map((v) => alike.get(v) ?? [v]);
     const h = from.flatMap((a) => to.map((b) => mesh.findEdge(a, b))).find((found) => found !== NONE);

@@ -1,7 +1,7 @@
 // What estimating and transferring both need to know of a mesh and its fields.
 import { InputError } from '../errors.js';
 import { orientAt } from '../geometry/predicates.js';
-import type { Attribute } from './attributes.js';
+import { type Attribute, isMark, POINT, vertexMark } from './attributes.js';
 import type { Triangle } from './triangle/handles.js';
 import type { Mesh } from './triangle/mesh.js';
 
@@ -10,10 +10,7 @@ export interface Field extends Attribute {
   on: 'vertex' | 'cell';
 }
 
-/** Vertex attributes that mark single vertices, and mean nothing between them. */
-export const MARKS = ['corner', 'required'];
-
-/** The vertex and cell fields of a mesh, as views of its attributes. */
+/** The vertex and cell fields of a mesh, as views of its attributes. Marks are none. */
 export function fieldsOf(mesh: Mesh): Field[] {
   const place = (on: Field['on'], rows: number) => (field: Attribute) => ({
     ...field,
@@ -21,18 +18,40 @@ export function fieldsOf(mesh: Mesh): Field[] {
     values: field.values.subarray(0, rows * field.components),
   });
   return [
-    ...mesh.vertexAttributes.filter(({ name }) => !MARKS.includes(name)).map(place('vertex', mesh.vertexSlots)),
-    ...mesh.cellAttributes.map(place('cell', mesh.triangleSlots)),
+    ...mesh.vertexAttributes.filter((field) => !isMark(field, 'vertex')).map(place('vertex', mesh.vertexSlots)),
+    ...mesh.cellAttributes.filter((field) => !isMark(field, 'cell')).map(place('cell', mesh.triangleSlots)),
   ];
 }
 
-/** Throws unless the field has a finite row for each vertex or triangle. */
-export function checkField(mesh: Mesh, { name, on, components, values }: Field): void {
+/** Takes the fields off a mesh, and leaves its marks. */
+export function dropFields(mesh: Mesh): Mesh {
+  mesh.vertexAttributes = mesh.vertexAttributes.filter((field) => isMark(field, 'vertex'));
+  mesh.cellAttributes = mesh.cellAttributes.filter((field) => isMark(field, 'cell'));
+  return mesh;
+}
+
+/** Makes vertices tagged points, which files keep with their names and remeshing leaves in place. One name is one tag. */
+export function tagPoints(mesh: Mesh, points: readonly { vertex: number; name: string }[]): void {
+  if (points.length === 0) return;
+  const mark = vertexMark(mesh.vertexAttributes, POINT) ?? mesh.addAttribute('vertex', POINT);
+  const names = new Map(mark.names);
+  const tags = new Map([...names].map(([tag, name]) => [name, tag]));
+  let last = mark.values.reduce((most, tag) => Math.max(most, tag), 0);
+  for (const { vertex, name } of points) {
+    if (!tags.has(name)) tags.set(name, ++last);
+    mark.values[vertex] = tags.get(name) as number;
+    names.set(mark.values[vertex], name);
+  }
+  Object.assign(mark, { kind: 'label', names });
+}
+
+/** Throws unless the field has a row for each vertex or triangle, which is finite or, if allowed, missing. */
+export function checkField(mesh: Mesh, { name, on, components, values }: Field, mayLackValues = false): void {
   const [rows, kind] = on === 'vertex' ? [mesh.vertexSlots, 'vertices'] : [mesh.triangleSlots, 'triangles'];
   if (values.length !== rows * components) {
     throw new InputError(`field "${name}" has ${values.length / components} values, but the mesh has ${rows} ${kind}`);
   }
-  const bad = values.findIndex((value) => !Number.isFinite(value));
+  const bad = values.findIndex((value) => !Number.isFinite(value) && !(mayLackValues && Number.isNaN(value)));
   if (bad >= 0) throw new InputError(`field "${name}" is ${values[bad]} at ${on} ${Math.floor(bad / components) + 1}`);
 }
 

@@ -1,6 +1,7 @@
-export type { Attribute, FieldKind } from './attributes.js';
+export { type Attribute, type FieldKind, kindOf } from './attributes.js';
 export { type CheckReport, check } from './check.js';
 export { type MeshData, type MeshParts, meshData, toData, toMesh } from './data.js';
+export { tagPoints } from './fields.js';
 export { measure, type Quality } from './quality.js';
 export { canCollapse, canFlip, canSplit, collapseEdge, flipEdge, splitEdge, splitTriangle } from './triangle/edits.js';
 export {

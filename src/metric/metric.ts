@@ -9,9 +9,12 @@ import type { Mesh } from '../mesh/triangle/mesh.js';
 /** The size, or the tensor m11, m12, m22, at a point. An edge e has unit length if eᵀ M e = 1. */
 export type MetricFunction = (x: number, y: number) => number | ArrayLike<number>;
 
-/** One size, a function, or sizes (1 component) or tensors (3) on the vertices or the triangles. */
+/** One size, a function, or a field on the vertices or the triangles: sizes, or tensors in any form of `IN_PLANE`. */
 export type Metric =
   number | MetricFunction | { on?: 'vertex' | 'cell'; components: number; values: ArrayLike<number> };
+
+/** Where m11, m12 and m22 stand in a planar tensor or matrix, and in one in space, as Mmg writes it for Gmsh. */
+const IN_PLANE: Record<number, number[]> = { 3: [0, 1, 2], 4: [0, 1, 3], 6: [0, 1, 2], 9: [0, 1, 4] };
 
 export interface MetricBounds {
   minSize?: number;
@@ -52,7 +55,8 @@ export function metricAtVertices(mesh: Mesh, metric: Metric): Float64Array {
   }
   const { on = 'vertex', components: n, values } = metric;
   const rows = on === 'vertex' ? vertexSlots : triangleSlots;
-  if (n !== 1 && n !== 3) throw new InputError(`a metric has 1 or 3 components, but this one has ${n}`);
+  if (n !== 1 && !IN_PLANE[n])
+    throw new InputError(`a metric has 1 or 3 components, or 4, 6 or 9, but this one has ${n}`);
   if (values.length !== rows * n) {
     throw new InputError(
       `the metric has ${values.length / n} values, but the mesh has ${rows} ${on === 'vertex' ? 'vertices' : 'cells'}`,
@@ -65,7 +69,7 @@ export function metricAtVertices(mesh: Mesh, metric: Metric): Float64Array {
     setRow(
       given,
       i,
-      isUnused(i) ? 1 : n === 1 ? values[i] : [values[3 * i], values[3 * i + 1], values[3 * i + 2]],
+      isUnused(i) ? 1 : n === 1 ? values[i] : IN_PLANE[n].map((k) => values[n * i + k]),
       () => `${on} ${i + 1}`,
     );
   if (on === 'vertex') return table;
@@ -103,13 +107,15 @@ export function bounder(bounds: MetricBounds, scale: number) {
 
 /**
  * Lets no size grow by more than the factor `gradation` over a unit edge. A vertex's tensor spreads scaled as a
- * whole, which keeps its anisotropy (Alauzet, "Size gradation control of anisotropic meshes", 2010).
+ * whole, which keeps its anisotropy (Alauzet, "Size gradation control of anisotropic meshes", 2010). With `seeds`,
+ * only their tensors spread.
  */
-export function grade(mesh: Mesh, table: Float64Array, gradation: number): void {
+export function grade(mesh: Mesh, table: Float64Array, gradation: number, seeds?: number[]): void {
   const { coords } = mesh;
   const growth = log(gradation);
-  const waiting = new Uint8Array(mesh.vertexSlots).fill(1);
-  let wave = [...waiting.keys()].filter((v) => mesh.outgoing[v] !== NONE);
+  const waiting = new Uint8Array(mesh.vertexSlots);
+  let wave = seeds ?? [...waiting.keys()].filter((v) => mesh.outgoing[v] !== NONE);
+  for (const v of wave) waiting[v] = 1;
   while (wave.length > 0) {
     const raised: number[] = [];
     const spread = (v: number, w: number) => {

@@ -1,19 +1,20 @@
 import { basename, extname, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { losses } from '../io/losses.js';
-import { isMark } from '../io/medit/medit.js';
-import { readSolFile, solShapes, writeSol } from '../io/medit/sol.js';
-import { type MeshFormat, outputFormat, type WriteMeshOptions } from '../io/mesh-formats.js';
+import { needsSpace, readSolFile, solShapes, writeSol } from '../io/medit/sol.js';
+import { type MeshFormat, outputFormat, type WriteMeshOptions, writeMesh } from '../io/mesh-formats.js';
 import type { ReadOptions } from '../io/options.js';
 import { oneLine } from '../io/scan/text.js';
 import type { JobOptions } from '../job.js';
+import { type Attribute, isMark, kindOf, withComponents } from '../mesh/attributes.js';
 import { cellCount, type MeshData } from '../mesh/data.js';
 import { planar, upright } from '../mesh/orient.js';
 import { bandwidth, renumber } from '../mesh/renumber.js';
 import { mapShapes, VOLUME_SHAPES, type VolumeShape } from '../mesh/volume-cells.js';
 import { isSol, loadWithFields, solBeside } from './fields.js';
 import { readWith, writeFiles } from './files.js';
-import { checkOutputs, extensionOf, PICTURES, saveMesh } from './formats.js';
+import { checkForm, checkOutputs, extensionOf, PICTURES, saveMesh } from './formats.js';
+import { offTheRecord } from './ledger.js';
 
 /** Options of `convert`. */
 export interface ConvertOptions
@@ -45,13 +46,12 @@ export interface ConvertReport extends Partial<Record<VolumeShape, number>> {
 }
 
 const SOL = ['.sol', '.solb'];
-const BINARY_FORMATS = ['gmsh', 'gmsh22', 'vtu', 'vtk', 'stl', 'ply'];
 
 /** Writes a mesh file again in other formats. The fields of a Medit mesh go in a .sol beside it. */
 export async function convert(path: string, outputs: string[], options: ConvertOptions = {}): Promise<ConvertReport> {
   checkOutputs(outputs, SOL);
   const meshes = outputs.filter((output) => !isSol(output) && !PICTURES.includes(extensionOf(output)));
-  checkChoices(outputs, meshes, options);
+  checkForm(outputs, options);
   if (isSol(path)) return convertSol(path, outputs);
   const lost: ConvertReport['lost'] = [];
   const loaded = await loadWithFields(path, { ...options, onLeftOut: (what) => lost.push({ file: path, what }) });
@@ -60,15 +60,17 @@ export async function convert(path: string, outputs: string[], options: ConvertO
 
   const start = performance.now();
   const oriented = loaded.dimension === 2 ? planar(loaded) : upright(loaded);
-  const data = options.renumber ? renumber(oriented) : oriented;
+  const ordered = options.renumber ? renumber(oriented) : oriented;
   const seconds = (performance.now() - start) / 1000;
+  const isForMedit = outputs.some(isSol) || meshes.some((file) => outputFormat(file, options.format) === 'medit');
+  const data = isForMedit ? withRoomForFields(ordered, loaded.format === 'medit') : ordered;
 
   const [vertexAttributes, cellAttributes, lineAttributes, volumeAttributes] = [
     data.vertexAttributes,
     data.cellAttributes,
     data.lineAttributes,
     data.volume?.attributes ?? [],
-  ].map((list) => list.filter((field) => !isMark(field)));
+  ].map((list, i) => list.filter((field) => !isMark(field, i === 0 ? 'vertex' : i === 2 ? 'edge' : 'cell')));
   const fields = [...vertexAttributes, ...cellAttributes, ...lineAttributes, ...volumeAttributes].map(
     ({ name }) => name,
   );
@@ -76,7 +78,7 @@ export async function convert(path: string, outputs: string[], options: ConvertO
   if (sols.size > 0 && fields.length === 0) throw new InputError(`${path}: it holds no fields to write to a .sol file`);
   for (const file of meshes) {
     const format = outputFormat(file, options.format);
-    if (format !== 'medit') for (const what of losses(format, data, options)) lost.push({ file, what });
+    if (format !== 'medit') for (const what of losses(format, ordered, options)) lost.push({ file, what });
     else if (fields.length > 0) {
       const sol = solBeside(file);
       if (resolve(file) !== resolve(path) && loaded.fieldFiles.some((input) => resolve(input) === resolve(sol)))
@@ -93,13 +95,37 @@ export async function convert(path: string, outputs: string[], options: ConvertO
     );
     lost.push({ file, what: `field names (in their order: ${fields.map(oneLine).join(', ')})` });
   }
-  const written = await saveMesh(
-    data,
-    outputs.filter((output) => !isSol(output)),
-    { ...options, alongside },
+  const targets = outputs.filter((output) => !isSol(output));
+  const inSpace = targets.filter(
+    (file) => data !== ordered && meshes.includes(file) && outputFormat(file, options.format) === 'medit',
   );
+  for (const target of inSpace)
+    for (const [file, bytes] of await writeMesh(target, data, options)) alongside.set(file, bytes);
+  const rest = targets.filter((file) => !inSpace.includes(file));
+  const written = await offTheRecord(() => saveMesh(ordered, rest, { ...options, alongside }));
   const widths = options.renumber ? { before: bandwidth(loaded), after: bandwidth(data) } : undefined;
   return { format: loaded.format, ...countsOf(data), fields, bandwidth: widths, lost, written, seconds };
+}
+
+/**
+ * A planar mesh as one in space, if a field needs that in a .sol, which must have the dimension of its mesh. Fields that
+ * came from such a .sol stay in space even if they are flat.
+ */
+function withRoomForFields(data: MeshData, isFromSol: boolean): MeshData {
+  const { dimension, coords, vertexAttributes, cellAttributes, lineAttributes } = data;
+  const isSpatial = (field: Attribute) =>
+    needsSpace(field) || (isFromSol && (field.components > 4 || (field.components === 3 && field.kind === 'vector')));
+  if (dimension === 3 || ![...vertexAttributes, ...cellAttributes, ...lineAttributes].some(isSpatial)) return data;
+  const stated = (fields: Attribute[]) =>
+    fields.map((field) => (field.components > 4 ? field : { ...field, kind: kindOf(field, 2) }));
+  return {
+    ...data,
+    dimension: 3,
+    coords: withComponents({ name: '', components: 2, values: coords }, [0, 1, -1]).values,
+    vertexAttributes: stated(vertexAttributes),
+    cellAttributes: stated(cellAttributes),
+    lineAttributes: stated(lineAttributes),
+  };
 }
 
 function countsOf({ coords, dimension, triangles, quads, regions, lineTags, volume }: MeshData) {
@@ -113,24 +139,10 @@ function countsOf({ coords, dimension, triangles, quads, regions, lineTags, volu
   };
 }
 
-/** An option that no output heeds is a mistake. */
-function checkChoices(
-  outputs: string[],
-  meshes: string[],
-  { format, binary, appended, compress }: ConvertOptions,
-): void {
-  const formats = meshes.map((output) => outputFormat(output, format));
-  if (format && !formats.includes(format)) throw new InputError(`no output has the extension of the format ${format}`);
-  if ((appended || compress) && !formats.includes('vtu'))
-    throw new InputError('appended and compress go with a .vtu output');
-  const isBinary =
-    formats.some((one) => BINARY_FORMATS.includes(one)) || outputs.some((one) => /\.(mesh|sol)b$/i.test(one));
-  if (binary && !isBinary)
-    throw new InputError('no output has a binary form; those of Medit are called .meshb and .solb');
-}
-
 async function convertSol(path: string, outputs: string[]): Promise<ConvertReport> {
-  const { solution, dimension, shapes } = readWith(path, (bytes) => readSolFile(bytes, basename(path, extname(path))));
+  const { solution, dimension, shapes } = readWith(path, (bytes) =>
+    readSolFile(bytes, basename(path, extname(path)), true),
+  );
   const { vertexAttributes, cellAttributes, lineAttributes = [], volumeAttributes = [] } = solution;
   const { quads = 0 } = shapes;
   const [vertices, faces, lines, solids] = [vertexAttributes, cellAttributes, lineAttributes, volumeAttributes].map(

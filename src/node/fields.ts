@@ -1,8 +1,10 @@
 import { basename, extname } from 'node:path';
 import { InputError } from '../errors.js';
-import { readSol } from '../io/medit/sol.js';
+import { readSolFile } from '../io/medit/sol.js';
 import { type MeshFormat, withExtension } from '../io/mesh-formats.js';
 import type { ReadOptions } from '../io/options.js';
+import { someOf } from '../io/scan/text.js';
+import { isMark } from '../mesh/attributes.js';
 import { type MeshData, toMesh } from '../mesh/data.js';
 import { cellAreas, checkField, type Field, fieldsOf } from '../mesh/fields.js';
 import { planar } from '../mesh/orient.js';
@@ -18,13 +20,18 @@ import { extensionOf, findBeside, loadMesh } from './formats.js';
 export async function loadFields(
   path: string,
   choices: readonly string[],
+  /** The choices that may have missing values, since they are only carried along. */
+  carried: readonly string[] = [],
 ): Promise<{ mesh: Mesh; fields: Field[]; names: string[][]; format: MeshFormat }> {
   const data = planar(await loadMesh(path));
-  const own = [...data.vertexAttributes, ...data.cellAttributes].map(({ name }) => name);
+  const own = [...data.vertexAttributes.filter((field) => !isMark(field, 'vertex')), ...data.cellAttributes].map(
+    ({ name }) => name,
+  );
   const byChoice = choices.map((choice) => {
     if (own.includes(choice)) return [choice];
-    if (isSol(choice)) return attachSol(data, choice);
-    const known = own.length > 0 ? `its fields are ${own.join(', ')}` : 'it holds no fields';
+    if (isSol(choice)) return attachSol(data, choice, carried.includes(choice));
+    const known =
+      own.length > 0 ? `its fields are ${own.length > 12 ? someOf(own, 12) : own.join(', ')}` : 'it holds no fields';
     throw new InputError(`${path}: "${choice}" is neither a .sol file nor a field of this mesh; ${known}`);
   });
   const names = byChoice.flat();
@@ -34,7 +41,8 @@ export async function loadFields(
     const mesh = toMesh(data);
     cellAreas(mesh);
     const fields = fieldsOf(mesh).filter(({ name }) => names.includes(name));
-    for (const field of fields) checkField(mesh, field);
+    const loose = byChoice.filter((_, i) => carried.includes(choices[i])).flat();
+    for (const field of fields) checkField(mesh, field, loose.includes(field.name));
     return { mesh, fields, names: byChoice, format: data.format };
   });
 }
@@ -45,9 +53,9 @@ export function isSol(path: string): boolean {
 }
 
 /** Adds the fields of a .sol to the mesh, and gives their names. If one does not fit, none is added. */
-export function attachSol(data: MeshData, path: string): string[] {
+export function attachSol(data: MeshData, path: string, mayLackValues = true): string[] {
   return readWith(path, (bytes) => {
-    const solution = readSol(bytes, basename(path, extname(path)));
+    const { solution } = readSolFile(bytes, basename(path, extname(path)), mayLackValues);
     const { volume } = data;
     const lists = [
       [solution.vertexAttributes, data.vertexAttributes, data.coords.length / data.dimension, 'vertices'],

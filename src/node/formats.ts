@@ -7,6 +7,7 @@ import { InputError } from '../errors.js';
 import type { PiecewiseLinearComplex, PolygonDomain, SegmentDomain, Trace } from '../geometry/shapes.js';
 import {
   extensionOf,
+  isMeshName,
   type LoadedMesh,
   meshFiles,
   outputFormat,
@@ -17,11 +18,13 @@ import {
 import type { ReadOptions } from '../io/options.js';
 import { opening } from '../io/scan/text.js';
 import { isDrawing, readDomain, readDrawing, readTraces } from '../io/shape-formats.js';
+import type { Attribute } from '../mesh/attributes.js';
 import { type MeshData, toData } from '../mesh/data.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { SvgOptions } from '../view/svg.js';
 import { aboutFile, type FileContent, readWith, requireWritable, writeFiles } from './files.js';
+import { currentLedger } from './ledger.js';
 
 export { extensionOf };
 
@@ -39,6 +42,7 @@ export async function loadWith<T>(
   read: (name: string, bytes: Uint8Array, options: ReadOptions) => T | Promise<T>,
   { onWarning = (message) => console.warn(`warning: ${message}`), ...options }: ReadOptions = {},
 ): Promise<T> {
+  const ledger = currentLedger();
   return readWith(path, (bytes) =>
     read(path, bytes, {
       beside: (extension) => {
@@ -48,13 +52,18 @@ export async function loadWith<T>(
       inflate: (block, size) => inflateSync(block, { maxOutputLength: size, chunkSize: Math.min(size + 64, 1 << 20) }),
       onWarning: (message) => onWarning(`${path}: ${message}`),
       ...options,
+      onLeftOut: options.onLeftOut ?? (ledger && ((what) => ledger.note(path, 'left out', what))),
     }),
   );
 }
 
 /** Reads a mesh in any format, and says which it was. */
 export async function loadMesh(path: string, options?: ReadOptions): Promise<LoadedMesh> {
-  if (!isDrawing(path) || extensionOf(path) === '') return loadWith(path, readMesh, options);
+  if (!isDrawing(path) || extensionOf(path) === '') {
+    const data = await loadWith(path, readMesh, options);
+    await currentLedger()?.noteInput(path, data);
+    return data;
+  }
   const { features } = await loadWith(path, readDrawing, { ...options, onWarning: () => {} });
   const [lines, polygons] = (['lines', 'polygons'] as const).map((kind) =>
     features.reduce((sum, one) => sum + one[kind].length, 0),
@@ -64,11 +73,15 @@ export async function loadMesh(path: string, options?: ReadOptions): Promise<Loa
   );
 }
 
-/** Like `loadMesh`, for a job on surfaces: of a volume it gives the boundary, with a warning. */
+/** Like `loadMesh`, for a job on surfaces: of a volume it gives the boundary. */
 export async function loadSurface(path: string): Promise<LoadedMesh> {
   const data = await loadMesh(path);
   if (data.volume)
-    console.warn(`warning: ${path}: only the boundary of its ${data.volume.regions.length} volume cells is used`);
+    currentLedger()?.note(
+      path,
+      'left out',
+      `volume cells (${data.volume.regions.length}), of which only the boundary is used`,
+    );
   return boundaryOf(data);
 }
 
@@ -111,6 +124,8 @@ export interface SaveOptions extends WriteMeshOptions {
   page?: SvgOptions;
   /** Makers of other outputs than the mesh, by extension. */
   others?: Record<string, () => string | Uint8Array>;
+  /** The names of fields that the caller writes to other files. They are not lost if a format cannot hold them. */
+  elsewhere?: readonly string[];
   /** Further files, by path, that are written with the mesh or not at all. */
   alongside?: ReadonlyMap<string, string | Uint8Array>;
 }
@@ -128,8 +143,14 @@ export function checkOutputs(paths: readonly string[], others: string[] = []): v
 export async function saveMesh(
   mesh: Mesh | MeshData,
   paths: string | readonly string[],
-  { picture = {}, page, others = {}, alongside, ...options }: SaveOptions = {},
+  { picture = {}, page, others = {}, alongside, elsewhere = [], ...given }: SaveOptions = {},
 ): Promise<string[]> {
+  const ledger = currentLedger();
+  const options = {
+    ...given,
+    binary: given.binary ?? ledger?.form.binary,
+    format: ledger?.form.format ?? given.format,
+  };
   const targets = [paths].flat();
   checkOutputs(targets, Object.keys(others));
   const data = mesh instanceof Mesh ? toData(mesh) : mesh;
@@ -152,7 +173,39 @@ export async function saveMesh(
     }
   }
   await writeFiles(files);
+  const meshes = targets.filter((path) => !others[extensionOf(path)] && !PICTURES.includes(extensionOf(path)));
+  if (ledger?.isKept && meshes.length > 0) {
+    await ledger.noteResult(data);
+    const { losses } = await import('../io/losses.js');
+    const here = (fields: Attribute[]) => fields.filter(({ name }) => !elsewhere.includes(name));
+    const { vertexAttributes, cellAttributes, volume } = data;
+    const held = {
+      ...data,
+      vertexAttributes: here(vertexAttributes),
+      cellAttributes: here(cellAttributes),
+      volume: volume && { ...volume, attributes: here(volume.attributes) },
+    };
+    for (const file of meshes)
+      for (const what of losses(outputFormat(file, options.format), held, options))
+        ledger.note(file, 'the format cannot hold', what);
+  }
   return [...new Set([...targets, ...files.keys()])];
+}
+
+const BINARY_FORMATS = ['gmsh', 'gmsh22', 'vtu', 'vtk', 'stl', 'ply'];
+
+/** An option that no output heeds is a mistake. */
+export function checkForm(outputs: readonly string[], { format, binary, appended, compress }: WriteMeshOptions): void {
+  const formats = outputs.flatMap((output) =>
+    extensionOf(output) === '.pvd' ? 'vtu' : isMeshName(output) ? outputFormat(output, format) : [],
+  );
+  if (format && !formats.includes(format)) throw new InputError(`no output has the extension of the format ${format}`);
+  if ((appended || compress) && !formats.includes('vtu'))
+    throw new InputError('appended and compress go with a .vtu output');
+  const isBinary =
+    formats.some((one) => BINARY_FORMATS.includes(one)) || outputs.some((one) => /\.(mesh|sol)b$/i.test(one));
+  if (binary && !isBinary)
+    throw new InputError('no output has a binary form; those of Medit are called .meshb and .solb');
 }
 
 const deflate = (bytes: Uint8Array) => deflateSync(bytes, { level: 1 });

@@ -4,8 +4,8 @@ import { InputError } from '../errors.js';
 import { boundingBox3, copyRow, diagonalOfBox } from '../geometry/space.js';
 import type { JobOptions } from '../job.js';
 import { indices } from '../lists.js';
+import { pinningMarks } from '../mesh/attributes.js';
 import { type MeshData, type MeshParts, meshData, toData } from '../mesh/data.js';
-import { MARKS } from '../mesh/fields.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
@@ -86,7 +86,7 @@ function meshSubject(
   snapFor?: (layout: PatchLayout) => Snap,
 ): Subject {
   const { mesh, report } = repairSurface(data, { seam: 2 * deviation, ...options });
-  const marks = mesh.vertexAttributes.filter(({ name }) => MARKS.includes(name));
+  const marks = pinningMarks(mesh.vertexAttributes);
   const pinned = Array.from({ length: marks.length && mesh.vertexSlots }, (_, v) => v).filter((v) =>
     marks.some(({ values }) => values[v]),
   );

@@ -1,5 +1,6 @@
 import { pointAt } from '../geometry/plane.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
+import { blend } from '../mesh/attributes.js';
 import { diagonalOf } from '../mesh/data.js';
 import { cellAreas, checkField, cornerMean, type Field, fieldsOf } from '../mesh/fields.js';
 import { NONE, triangleOf } from '../mesh/triangle/handles.js';
@@ -23,7 +24,7 @@ export interface TransferOptions extends JobOptions {
 export interface TransferReport {
   vertices: number;
   cells: number;
-  /** The integral of each component over the source and over the target. */
+  /** The integral of each component over the source and over the target, where it has values. */
   fields: { name: string; on: Field['on']; before: number[]; after: number[] }[];
   /** Target vertices outside the source, which took the nearest value. */
   outside: number;
@@ -39,19 +40,24 @@ export function transfer(from: Mesh, to: Mesh, options: TransferOptions = {}): {
   const start = performance.now();
   const { conservative = false, bounded = false, fields = fieldsOf(from) } = options;
   const source = { mesh: from, areas: cellAreas(from), locator: new Locator(from) };
-  for (const field of fields) checkField(from, field);
+  for (const field of fields) checkField(from, field, true);
   const mesh = to.clone();
   const areas = cellAreas(mesh);
-  const results = fields.map(({ on, name, components }) => ({ on, ...mesh.addAttribute(on, name, components) }));
+  const results = fields.map((field) => ({ on: field.on, ...mesh.addAttributeLike(field.on, field) }));
   checkpoint(options, 'interpolating', areas.length);
-  const { seeds, outside } = interpolate(source.locator, mesh, fields, results);
+  const { seeds, outside } = interpolate(source, mesh, fields, results);
 
   const unmet: UnmetBound[] = [];
   if (conservative) {
     checkpoint(options, 'projecting', areas.length);
     const setting = { from, to: mesh, mass: new MassMatrix(mesh, areas), bounded };
+    const lacksValues = ({ values }: Field) => values.some(Number.isNaN);
+    for (const { name } of fields.filter((field) => field.kind !== 'label' && lacksValues(field))) {
+      const message = `field "${name}" has missing values, and so no integral to keep: it was interpolated`;
+      unmet.push({ bound: 'conservative', message, at: pointAt(mesh.coords, 0) });
+    }
     const projections = fields.flatMap((field, i) =>
-      Array.from({ length: field.components }, (_, k) =>
+      Array.from({ length: field.kind === 'label' || lacksValues(field) ? 0 : field.components }, (_, k) =>
         field.on === 'cell'
           ? projectOnCells(field, results[i], k, areas)
           : projectOnVertices(field, results[i], k, setting),
@@ -80,7 +86,12 @@ export function transfer(from: Mesh, to: Mesh, options: TransferOptions = {}): {
 }
 
 /** Fills `results`, and gives the source triangle under the centre of each target triangle. */
-function interpolate(locator: Locator, mesh: Mesh, fields: readonly Field[], results: Field[]) {
+function interpolate(
+  { locator, mesh: from }: { locator: Locator; mesh: Mesh },
+  mesh: Mesh,
+  fields: readonly Field[],
+  results: Field[],
+) {
   const { coords, origins, twins } = mesh;
   const seeds = new Int32Array(mesh.triangleSlots).fill(NONE);
   const done = new Uint8Array(mesh.vertexSlots);
@@ -89,7 +100,12 @@ function interpolate(locator: Locator, mesh: Mesh, fields: readonly Field[], res
       const { components: n, values } = fields[i];
       if (fields[i].on !== on) continue;
       for (let k = 0; k < n; k++) {
-        results[i].values[row * n + k] = on === 'cell' ? values[cell * n + k] : locator.interpolate(values, n, k);
+        let value = on === 'cell' ? values[cell * n + k] : locator.interpolate(values, n, k);
+        if (on === 'vertex' && (fields[i].kind === 'label' || Number.isNaN(value))) {
+          const [a, b, c] = from.origins.subarray(3 * cell, 3 * cell + 3);
+          value = blend(fields[i], k, a, b, c, locator.weights[1], locator.weights[2]);
+        }
+        results[i].values[row * n + k] = value;
       }
     }
   };
@@ -124,12 +140,13 @@ function otherHalf(mesh: Mesh, t: number): number {
   return diagonal === NONE ? NONE : triangleOf(mesh.twins[diagonal]);
 }
 
-/** Gives both halves of each quad their mean. */
-function levelQuads(mesh: Mesh, areas: Float64Array, { components: n, values }: Field): void {
+/** Gives both halves of each quad their mean, or the label of the first. */
+function levelQuads(mesh: Mesh, areas: Float64Array, { components: n, values, kind }: Field): void {
   for (let t = 0; t < areas.length; t++) {
     const other = otherHalf(mesh, t);
     for (let k = 0; k < n && other > t; k++) {
-      values[t * n + k] += ((values[other * n + k] - values[t * n + k]) * areas[other]) / (areas[t] + areas[other]);
+      if (kind !== 'label')
+        values[t * n + k] += ((values[other * n + k] - values[t * n + k]) * areas[other]) / (areas[t] + areas[other]);
       values[other * n + k] = values[t * n + k];
     }
   }
@@ -138,7 +155,7 @@ function levelQuads(mesh: Mesh, areas: Float64Array, { components: n, values }: 
 function integrals(mesh: Mesh, areas: Float64Array, { on, components: n, values }: Field): number[] {
   return Array.from({ length: n }, (_, k) =>
     areas.reduce(
-      (sum, area, t) => sum + area * (on === 'cell' ? values[t * n + k] : cornerMean(mesh, t, values, n, k)),
+      (sum, area, t) => sum + area * ((on === 'cell' ? values[t * n + k] : cornerMean(mesh, t, values, n, k)) || 0),
       0,
     ),
   );

@@ -69,7 +69,7 @@ test('point tables may have a header, commas and further columns, and errors nam
   expect([...coords, ...vertexAttributes[0].values]).toEqual([1, 2, 3, 4, 5, 6, 9, 8]);
   expect(() => readXyz(bytes('1 2 3\n\n4 5\n'))).toThrow('line 3');
   expect(() => readXyz(bytes('nan nan nan\n1 2 3'))).toThrow('line 1');
-  expect(() => readXyz(bytes('1,5 2,5 3,5'))).toThrow('decimals need a point');
+  expect([...readXyz(bytes('1,5 2,5 3,5')).coords]).toEqual([1.5, 2.5, 3.5]);
 });
 
 test('warp moves by formulas or by a file, and writes the velocity', () => {

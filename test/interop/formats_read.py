@@ -85,4 +85,4 @@ def with_vtk(path):
     }
 
 
-print(json.dumps(globals()[f"with_{sys.argv[1]}"](sys.argv[2])))
+print(json.dumps(globals()[f"with_{sys.argv[1]}"](sys.argv[2])).replace("NaN", "null"))

@@ -91,13 +91,13 @@ export function finishDraft(draft: Draft, outline: Outline, traces: readonly Tra
   return { edges, network: { fractures, border } satisfies Network };
 }
 
-/** The numbers that mesh files carry per fracture edge. 0 stands for a value that a trace lacks. */
+/** The numbers that mesh files carry per fracture edge. NaN stands for a value that a trace lacks. */
 function edgeFields(traces: readonly Trace[]): Map<string, (edge: FractureEdge) => number> {
   const fields = new Map<string, (edge: FractureEdge) => number>();
   for (const { attributes = {} } of traces) {
     for (const [name, value] of Object.entries(attributes)) {
       if (!Number.isFinite(value) || fields.has(name)) continue;
-      fields.set(name, (edge) => Number(traces[edge.traces[0]].attributes?.[name]) || 0);
+      fields.set(name, (edge) => Number(`${traces[edge.traces[0]].attributes?.[name]}` || Number.NaN));
     }
   }
   const ids = traces.map(({ id }, t) => Number(id ?? t + 1));

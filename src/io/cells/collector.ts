@@ -1,14 +1,15 @@
 import { InputError } from '../../errors.js';
-import { type Attribute, pickValues } from '../../mesh/attributes.js';
+import { type Attribute, POINT, pickValues, REFERENCE } from '../../mesh/attributes.js';
 import { permuteRows } from '../../mesh/columns.js';
 import { flattened, type MeshData, withoutUnusedVertices } from '../../mesh/data.js';
 import { boundaryOf } from '../../mesh/volume-boundary.js';
 import { mapShapes, SHAPE_NAMES } from '../../mesh/volume-cells.js';
-import type { ReadOptions } from '../options.js';
+import { leaveOut, type ReadOptions } from '../options.js';
 import { doubles, integers } from '../scan/growing.js';
 import type { Numbers } from '../scan/number-types.js';
 import type { Scanner } from '../scan/scanner.js';
 import { clipEars, MOST_CORNERS } from './ears.js';
+import { dropPlainKind } from './kinds.js';
 
 /** The corners of each kind of element. */
 export const CORNERS = {
@@ -69,12 +70,15 @@ export class Collector {
   /** `dimension` numbers per vertex. */
   readonly coords = doubles();
   dimension: 2 | 3 = 3;
+  readonly pointNames = new Map<number, string>();
   readonly tagNames = new Map<number, string>();
   readonly regionNames = new Map<number, string>();
   readonly volumeNames = new Map<number, string>();
   readonly vertexAttributes: Attribute[] = [];
   /** Fields over all elements, in the order that they were added. */
   readonly fields: Attribute[] = [];
+  /** The labels that the file gives its vertices. */
+  references: Int32Array | undefined;
   /** Whether elements had more nodes than their corners. */
   isHighOrder = false;
   /** The number of elements so far. */
@@ -90,7 +94,7 @@ export class Collector {
 
   /** The names of the labels of elements of this dimension. */
   namesOf(dimension: number): Map<number, string> | undefined {
-    return [undefined, this.tagNames, this.regionNames, this.volumeNames][dimension];
+    return [this.pointNames, this.tagNames, this.regionNames, this.volumeNames][dimension];
   }
 
   /** The corners of the elements of one shape so far. */
@@ -125,6 +129,30 @@ export class Collector {
     else this.count++;
   }
 
+  /** The label of each element, by its place. */
+  labels(): Int32Array {
+    const byPlace = new Int32Array(this.count);
+    for (const list of Object.values(this.lists)) {
+      const labels = list.labels.values;
+      list.forEach((row, place) => {
+        byPlace[place] = labels[row];
+      });
+    }
+    return byPlace;
+  }
+
+  /** Keeps the markers of vertices, unless each is 0 or only repeats the tag of a line or face at its vertex. */
+  noteMarkers(markers: Int32Array): void {
+    const left = markers.slice();
+    const isSolid = SHAPE_NAMES.some((shape) => this.lists[shape].labels.length > 0);
+    for (const shape of ['points', isSolid ? 'triangles' : 'lines'] as const) {
+      const labels = this.lists[shape].labels.values;
+      for (const [i, v] of this.verticesOf(shape).entries())
+        if (left[v] === labels[Math.floor(i / CORNERS[shape])]) left[v] = 0;
+    }
+    if (left.some(Boolean)) this.references = markers;
+  }
+
   /** Gives each element the label at its place. */
   relabel(byPlace: Numbers): void {
     for (const list of Object.values(this.lists)) {
@@ -153,7 +181,17 @@ export class Collector {
   /** The mesh, planar if z is 0 throughout. It must have cells. */
   finish(): MeshData {
     const data = this.finishRaw();
-    if (data.volume || data.regions.length > 0) return flattened(data, data.coords);
+    if (data.volume || data.regions.length > 0) {
+      const flat = flattened(data, data.coords);
+      for (const list of [
+        flat.vertexAttributes,
+        flat.lineAttributes,
+        flat.cellAttributes,
+        flat.volume?.attributes ?? [],
+      ])
+        for (const field of list) dropPlainKind(field, flat.dimension);
+      return flat;
+    }
     throw new InputError(
       `the file holds ${this.vertexCount} vertices and ${data.lineTags.length} lines, but no triangles or quads, and no volume cells`,
     );
@@ -166,8 +204,7 @@ export class Collector {
       const triangles = clipEars(this.coords.values, corners);
       for (let h = 0; h < triangles.length; h += 3) this.add('triangles', triangles.slice(h, h + 3), label, place);
     }
-    if (this.lists.points.labels.length > 0)
-      this.options.onLeftOut?.(`${this.lists.points.labels.length} point elements`);
+    this.addMarks();
     const { lines, triangles, quads } = this.lists;
     const solids = SHAPE_NAMES.map((shape) => this.lists[shape]);
     const [lineAttributes, cellAttributes, attributes] = this.shareFields([[lines], [triangles, quads], solids]);
@@ -198,11 +235,35 @@ export class Collector {
     const kept = this.isHighOrder ? withoutUnusedVertices(data) : data;
     if (this.isHighOrder) {
       const corners = kept.coords.length / kept.dimension;
-      this.options.onWarning?.(
-        `its cells are of higher order, and only their corners are kept: ${corners} of ${this.vertexCount} nodes`,
+      leaveOut(
+        this.options,
+        `the nodes of higher order: only the corners of cells are kept, ${corners} of ${this.vertexCount} nodes`,
       );
     }
     return this.options.boundary ? boundaryOf(kept) : kept;
+  }
+
+  /** Tagged point elements and references become labels of the vertices. */
+  private addMarks(): void {
+    const { vertices, labels } = this.lists.points;
+    const tags = new Float64Array(labels.length > 0 ? this.vertexCount : 0);
+    let kept = 0;
+    for (const [i, v] of vertices.values.entries()) {
+      if (tags[v] !== 0 || labels.values[i] === 0) continue;
+      tags[v] = labels.values[i];
+      kept++;
+    }
+    if (kept < labels.length)
+      this.options.onLeftOut?.(`${labels.length - kept} point elements that have no tag of their own`);
+    if (pickValues(this.fields, this.lists.points.places()).some(({ values }) => values.some(Boolean)))
+      this.options.onLeftOut?.('the values of fields on point elements');
+    const add = (name: string, values: Float64Array, more = {}) => {
+      for (const field of this.vertexAttributes) if (field.name === name) field.name += '_field';
+      this.vertexAttributes.push({ name, components: 1, values, kind: 'label', ...more });
+    };
+    if (kept > 0) add(POINT, tags, { names: this.pointNames });
+    if (this.references?.some((label, v) => label !== 0 && label !== tags[v]))
+      add(REFERENCE, new Float64Array(this.references));
   }
 
   /** The fields of each group of elements: those that have a value there. One that has none belongs to the cells. */
@@ -210,12 +271,21 @@ export class Collector {
     if (this.fields.length === 0) return groups.map(() => []);
     const places = groups.map((lists) => joined(...lists.map((list) => list.places())));
     const picked = places.map((picks) => pickValues(this.fields, picks));
-    const isSet = picked.map((fields) => fields.map(({ values }) => values.some((value) => value !== 0)));
+    restoreMissing(picked[0], picked[1]);
+    const isSet = picked.map((fields) => fields.map(({ values }) => values.some((value) => !Number.isNaN(value))));
     const cells = places[2].length > 0 ? 2 : 1;
     return picked.map((fields, d) =>
       fields.filter((_, i) => isSet[d][i] || (d === cells && !isSet.some((group) => group[i]))),
     );
   }
+}
+
+/** Version 0.1.0 wrote 0 for a missing value. Its fracture meshes are known by a `length_factor` of 0 on their cells. */
+function restoreMissing(onLines: Attribute[], onCells: Attribute[]): void {
+  if (onCells.find(({ name }) => name === 'length_factor')?.values[0] !== 0) return;
+  for (const { values } of [...onLines, ...onCells]) if (!values.some(Boolean)) values.fill(Number.NaN);
+  for (const { name, values } of onLines)
+    if (/^(aperture|permeab)/i.test(name)) values.set(values.map((value) => value || Number.NaN));
 }
 
 function joined(...lists: Int32Array[]): Int32Array {

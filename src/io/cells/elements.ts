@@ -1,5 +1,5 @@
 import { addTo } from '../../lists.js';
-import type { Attribute } from '../../mesh/attributes.js';
+import { type Attribute, POINT, REFERENCE, vertexMark } from '../../mesh/attributes.js';
 import { cellOfSplit, type MeshData } from '../../mesh/data.js';
 import { volumeBlocks } from '../../mesh/volume-cells.js';
 import { type Column, constant, listed } from '../scan/columns.js';
@@ -69,10 +69,10 @@ export function runsByLabel(labels: Int32Array): Map<number, [start: number, end
   return new Map([...runs].sort(([a], [b]) => a - b));
 }
 
-/** The fields of all elements, over the elements in their order, with 0 where a field has no value. */
-export function elementFields(data: MeshData): Attribute[] {
+/** The fields of all elements, over the elements in their order, with NaN where a field has no value. `extra` more follow. */
+export function elementFields(data: MeshData, extra = 0): Attribute[] {
   const groups = elementGroups(data);
-  const total = groups.reduce((sum, { labels }) => sum + labels.length, 0);
+  const total = groups.reduce((sum, { labels }) => sum + labels.length, extra);
   const fields = new Map<string, Attribute>();
   let first = 0;
   for (const group of groups) {
@@ -80,7 +80,11 @@ export function elementFields(data: MeshData): Attribute[] {
       const { components, values } = given;
       let { name } = given;
       while ((fields.get(name)?.components ?? components) !== components) name += '_cells';
-      const field = fields.get(name) ?? { ...given, name, values: new Float64Array(total * components) };
+      const field = fields.get(name) ?? {
+        ...given,
+        name,
+        values: new Float64Array(total * components).fill(Number.NaN),
+      };
       field.values.set(values, first * components);
       fields.set(name, field);
     }
@@ -89,20 +93,12 @@ export function elementFields(data: MeshData): Attribute[] {
   return [...fields.values()];
 }
 
-/** A field whose component k is component `order[k]` of the given one, or 0 if that is negative. */
-export function withComponents(field: Attribute, order: number[]): Attribute {
-  const { components, values } = field;
-  const picked = new Float64Array((values.length / components) * order.length);
-  for (let from = 0, to = 0; from < values.length; from += components)
-    for (const k of order) picked[to++] = k < 0 ? 0 : values[from + k];
-  return { ...field, components: order.length, values: picked };
-}
-
 /** A field as one scalar field for each component: `u_0`, `u_1`… */
-export function asScalars({ name, components, values }: Attribute): Attribute[] {
+export function asScalars({ name, components, values, kind }: Attribute): Attribute[] {
   return Array.from({ length: components }, (_, k) => ({
     name: components > 1 ? `${name}_${k}` : name,
     components: 1,
+    ...(kind === 'label' && { kind }),
     values: values.filter((_, i) => i % components === k),
   }));
 }
@@ -115,9 +111,50 @@ export function splitRegions(data: MeshData): Int32Array {
   );
 }
 
-/** For each vertex the tag of a line that it is on, or in a volume of a face; or 0. */
+/** The tagged points, which follow all other elements, with their names; and the other attributes of the vertices. */
+export function pointElements(data: MeshData) {
+  const mark = vertexMark(data.vertexAttributes, POINT);
+  const found: number[] = [];
+  for (let v = 0; mark && v < mark.values.length; v++) if (mark.values[v]) found.push(v);
+  const [vertices, labels] = [Int32Array.from(found), Int32Array.from(found, (v) => mark?.values[v] ?? 0)];
+  const offset = elementGroups(data).reduce((sum, group) => sum + group.labels.length, 0);
+  const block: ElementBlock = {
+    shape: 'points',
+    dimension: 0,
+    width: 1,
+    vertices,
+    labels,
+    count: found.length,
+    first: 0,
+    offset,
+  };
+  return {
+    block,
+    names: mark?.names ?? new Map<number, string>(),
+    fields: data.vertexAttributes.filter((one) => one !== mark),
+  };
+}
+
+/** The attributes of the vertices that `vertexReferences` does not give. */
+export function withoutLabelsOfVertices({ vertexAttributes }: MeshData): Attribute[] {
+  const labels = [POINT, REFERENCE].map((name) => vertexMark(vertexAttributes, name));
+  return vertexAttributes.filter((field) => !labels.includes(field));
+}
+
+/** For each vertex its tag as a point, or else its reference; or 0. */
+export function vertexReferences({ coords, dimension, vertexAttributes }: MeshData): Int32Array {
+  const found = new Int32Array(coords.length / dimension);
+  for (const name of [POINT, REFERENCE]) {
+    const { values = [] } = vertexMark(vertexAttributes, name) ?? {};
+    for (let v = 0; v < values.length; v++) found[v] ||= values[v];
+  }
+  return found;
+}
+
+/** For each vertex its own label, or else the tag of a line that it is on, or in a volume of a face; or 0. */
 export function vertexLabels(data: MeshData): Int32Array {
-  const found = new Int32Array(data.coords.length / data.dimension);
+  const found = vertexReferences(data);
+  if (vertexMark(data.vertexAttributes, REFERENCE)) return found;
   for (const { dimension, vertices, width, labels } of elementBlocks(data)) {
     if (dimension !== (data.volume ? 2 : 1)) continue;
     for (let i = 0; i < vertices.length; i++) found[vertices[i]] ||= labels[Math.floor(i / width)];

@@ -59,8 +59,7 @@ export function solverSets(labels: Int32Array, names: Map<number, string>, prefi
   const byName = new Map<string, [number, number][][]>();
   for (const [label, runs] of runsByLabel(labels)) addTo(byName, names.get(label) ?? `${prefix}_${label}`, runs);
   return [...byName].map(([given, lists]) => {
-    const plain = given.normalize('NFD').replace(/\p{M}/gu, '').replace(/\W/g, '_').slice(0, 64);
-    const stem = /^[a-z]/i.test(plain) ? plain : `${prefix}_${plain}`;
+    const stem = solverName(given, prefix);
     let name = stem;
     for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}_${copy}`;
     taken.add(name.toLowerCase());
@@ -69,4 +68,10 @@ export function solverSets(labels: Int32Array, names: Map<number, string>, prefi
       rows: lists.flat().flatMap(([start, end]) => Array.from({ length: end - start }, (_, i) => start + i)),
     };
   });
+}
+
+/** A name as solvers take it. */
+export function solverName(given: string, prefix: string): string {
+  const plain = given.normalize('NFD').replace(/\p{M}/gu, '').replace(/\W/g, '_').slice(0, 64);
+  return /^[a-z]/i.test(plain) ? plain : `${prefix}_${plain}`;
 }

@@ -1,9 +1,9 @@
-import type { Attribute, FieldKind } from '../../mesh/attributes.js';
+import { type Attribute, type FieldKind, withComponents } from '../../mesh/attributes.js';
 import { FRACTURE_GROUP, type MeshData } from '../../mesh/data.js';
 import { CORNERS, Collector, type Shape } from '../cells/collector.js';
-import { withComponents } from '../cells/elements.js';
+import { customaryKind, KINDS } from '../cells/kinds.js';
 import { Numbering } from '../cells/numbering.js';
-import type { ReadOptions } from '../options.js';
+import { leaveOut, type ReadOptions } from '../options.js';
 import { indexed, skipped, stored } from '../scan/columns.js';
 import { doubles, integers } from '../scan/growing.js';
 import type { Numbers, NumberType } from '../scan/number-types.js';
@@ -65,6 +65,9 @@ class GmshReader {
   private readonly titles = new Set<string>();
   /** The place of the element that each copy, by its tag, repeats. */
   private readonly copies = new Map<number, number>();
+  /** Where each stretch of elements starts whose label has one source. */
+  private readonly stretches: { start: number; dimension: number; label: number; isEntity: boolean; name?: string }[] =
+    [];
   private readonly secondGroups = new Set<string>();
 
   constructor(
@@ -87,13 +90,16 @@ class GmshReader {
         source.binary = this.isBinary;
         source.fail(`expected ${end}: the file is cut off, or a count is wrong`);
       }
-      if (word === '$ElementNodeData') this.options.onWarning?.('its $ElementNodeData is left out');
+      if (word === '$ElementNodeData') leaveOut(this.options, 'its $ElementNodeData');
+      else if (word === '$Periodic') leaveOut(this.options, 'periodic links');
+      else if (!/^\$Comments?$/.test(word)) this.options.onLeftOut?.(`the section ${shown(word)}`);
       source.skipPast(end);
     }
     if (this.secondGroups.size > 0) {
       const others = [...this.secondGroups].slice(0, 8).join(', ');
-      this.options.onWarning?.(`elements in several physical groups keep their first, and not ${others}`);
+      leaveOut(this.options, `${others}, since elements in several physical groups keep their first`);
     }
+    this.keepEntitiesApart();
     if (this.ownOrder.length > 0) found.restoreOrder(this.ownOrder);
     for (const field of this.fields.values())
       if (field.kind === 'tensor' && field.components === 9)
@@ -146,7 +152,13 @@ class GmshReader {
 
     while (source.accept('label')) this.ownLabels.set(`${source.integer()} ${source.integer()}`, source.integer());
     while (source.accept('components')) this.ownComponents.set(source.integer(), source.integer());
-    while (source.accept('kind')) this.ownKinds.set(source.integer(), source.word() as FieldKind);
+    while (source.accept('kind')) {
+      const [field, word] = [source.integer(), source.word()];
+      this.ownKinds.set(
+        field,
+        KINDS.find((kind) => kind === word) ?? source.fail(`${shown(word)} is no kind of field`),
+      );
+    }
     if (source.accept('order')) this.ownOrder = source.array('i32', 2 * source.count());
   }
 
@@ -226,6 +238,8 @@ class GmshReader {
       const type = this.typeOf(code);
       const count = source.count(size, 1 + type.nodes);
       const { corners } = type;
+      const [group, ...others] = this.groups.get(`${dimension} ${entity}`) ?? [];
+      const label = this.labelOf(dimension, group, entity);
       const { vertices, labels } = this.found.addBlock(type.shape, count);
       if (nodes.first === undefined || this.needsElementTags) {
         for (let i = 0; i < count; i++) {
@@ -237,8 +251,6 @@ class GmshReader {
         const known = indexed(size, vertices, corners, this.found.vertexCount, nodes.first);
         source.rows(count, [skipped(size), known, skipped(size, type.nodes - corners)]);
       }
-      const [group, ...others] = this.groups.get(`${dimension} ${entity}`) ?? [];
-      const label = this.labelOf(dimension, group, entity);
       if (label !== 0) labels.fill(label);
       for (const other of others) this.noteSecondGroup(dimension, other);
     }
@@ -287,18 +299,44 @@ class GmshReader {
     }
   }
 
-  /** The physical tag; or the entity's, if there is none or the group is that of all fractures. */
+  /** The label of the next elements: their physical tag; or the entity's, if there is none or it is that of all fractures. */
   private labelOf(dimension: number, group: number | undefined, entity: number): number {
     const name = this.names.get(`${dimension} ${group ?? 0}`);
-    const label =
-      this.ownLabels.get(`${dimension} ${entity}`) ?? (name === FRACTURE_GROUP ? entity : (group ?? entity));
-    if (name !== undefined) this.found.namesOf(dimension)?.set(label, name);
+    const own = this.ownLabels.get(`${dimension} ${entity}`);
+    const isEntity = own === undefined && dimension > 0 && (group === undefined || name === FRACTURE_GROUP);
+    const label = own ?? (isEntity ? entity : (group ?? 0));
+    this.stretches.push({ start: this.found.count, dimension, label, isEntity, name });
     return label;
+  }
+
+  /** Entities and physical groups are numbered apart, so an entity whose number a group has gets one above all others. */
+  private keepEntitiesApart(): void {
+    const { found, stretches } = this;
+    const groups = new Set(
+      stretches.filter(({ isEntity }) => !isEntity).map(({ dimension, label }) => `${dimension} ${label}`),
+    );
+    const moved = new Map<string, number>();
+    let highest = stretches.reduce((most, { label }) => Math.max(most, label), 0);
+    let labels: Int32Array | undefined;
+    for (const [i, { start, dimension, label, isEntity, name }] of stretches.entries()) {
+      const key = `${dimension} ${label}`;
+      const collides = isEntity && label !== 0 && groups.has(key);
+      if (collides) {
+        if (!moved.has(key)) moved.set(key, ++highest);
+        labels ??= found.labels();
+        labels.fill(moved.get(key) as number, start, stretches[i + 1]?.start);
+      }
+      if (name !== undefined) found.namesOf(dimension)?.set(collides ? (moved.get(key) as number) : label, name);
+    }
+    if (!labels) return;
+    found.relabel(labels);
+    const changes = [...moved].slice(0, 6).map(([key, label]) => `${key.slice(2)} is now ${label}`);
+    this.options.onLeftOut?.(`the numbers of entities that physical groups have too (${changes.join(', ')})`);
   }
 
   private noteSecondGroup(dimension: number, group: number): void {
     const name = this.names.get(`${dimension} ${group}`);
-    if (dimension > 0) this.secondGroups.add(name === undefined ? `${group}` : shown(name));
+    this.secondGroups.add(name === undefined ? `${group}` : shown(name));
   }
 
   private readField(isOnNodes: boolean): void {
@@ -320,8 +358,9 @@ class GmshReader {
       this.fieldValues += length;
       if (this.fieldValues > 1e6 + 8 * source.bytes.length) source.fail('the fields lack nearly all of their values');
       const name = this.titles.has(`${isOnNodes} ${title}`) ? `${title}_${step}` : title;
-      const kind = this.ownKinds.get(this.fieldCount);
-      field = { name, components, values: new Float64Array(length), ...(kind && { kind }) };
+      const kind =
+        this.ownKinds.get(this.fieldCount) ?? (components === 6 ? undefined : customaryKind({ name, components }));
+      field = { name, components, values: new Float64Array(length).fill(Number.NaN), ...(kind && { kind }) };
       this.titles.add(`${isOnNodes} ${title}`);
       this.fields.set(key, field);
       (isOnNodes ? found.vertexAttributes : found.fields).push(field);

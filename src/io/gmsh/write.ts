@@ -1,5 +1,5 @@
 import { boundingBox } from '../../geometry/plane.js';
-import type { Attribute } from '../../mesh/attributes.js';
+import { type Attribute, withComponents } from '../../mesh/attributes.js';
 import { FRACTURE_GROUP, type MeshData } from '../../mesh/data.js';
 import {
   asScalars,
@@ -8,14 +8,15 @@ import {
   elementFields,
   elementGroups,
   pointColumns,
+  pointElements,
   runsByLabel,
-  withComponents,
 } from '../cells/elements.js';
+import { kindToNote } from '../cells/kinds.js';
 import type { WriteOptions } from '../options.js';
 import { type Column, constant, counted, listed } from '../scan/columns.js';
 import type { NumberType } from '../scan/number-types.js';
 import { Output } from '../scan/output.js';
-import { oneLine } from '../scan/text.js';
+import { gmshName } from '../scan/text.js';
 
 interface Entity {
   label: number;
@@ -38,11 +39,7 @@ interface Block {
 
 const CODES = { points: 15, lines: 1, triangles: 2, quads: 3, tetrahedra: 4, hexahedra: 5, prisms: 6, pyramids: 7 };
 
-/** The format has no escapes, and Gmsh reads at most 127 bytes. */
-function quoted(name: string): string {
-  const text = oneLine(name).replaceAll('\\', ' ').replaceAll('"', "'");
-  return `"${text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(127)).read)}"`;
-}
+const quoted = (name: string) => `"${gmshName(name)}"`;
 
 /** One entity per label, and one physical group per name. Gmsh needs positive tags, so other labels get spare ones. */
 function entitiesOf(labels: Int32Array, names: Map<number, string>): Map<number, Entity> {
@@ -74,14 +71,17 @@ const asMatrix = (field: Attribute) =>
  * A section that other programs skip, with what the format would lose: the labels that are not their physical tag,
  * the true width and the kind of fields, and the order of the elements, as runs of a first element and a count.
  */
-function ownNotes(entities: Entity[][], fields: Attribute[], blocks: Block[]): string {
+function ownNotes(entities: Entity[][], fields: Attribute[], blocks: Block[], dimension: number): string {
   const labels = entities.flatMap((list, d) =>
     list
       .filter(({ label, tag, group, name }) => label !== (name === FRACTURE_GROUP ? tag : group || tag))
       .map(({ label, tag }) => `label ${d + 1} ${tag} ${label}\n`),
   );
   const widths = fields.map(({ components: n }, i) => (n < paddedWidth(n) ? `components ${i + 1} ${n}\n` : ''));
-  const kinds = fields.map(({ kind }, i) => (kind ? `kind ${i + 1} ${kind}\n` : ''));
+  const kinds = fields.map((field, i) => {
+    const kind = field.components === 6 ? (field.kind ?? 'scalar') : kindToNote(field, dimension);
+    return kind ? `kind ${i + 1} ${kind}\n` : '';
+  });
   const runs = blocks.flatMap(({ runs: own, offset }) => own.map(([start, end]) => [offset + start + 1, end - start]));
   const isInOrder = runs.every(([first], i) => i === 0 || first > runs[i - 1][0]);
   const order = isInOrder ? '' : `order ${runs.length}\n${runs.map((run) => `${run.join(' ')}\n`).join('')}`;
@@ -101,7 +101,14 @@ export function writeGmsh(data: MeshData, options: WriteOptions & { version?: '2
       return { dimension, code: CODES[shape], width, vertices, runs, entity, offset };
     }),
   );
-  const [onNodes, onElements] = [data.vertexAttributes, elementFields(data)].map((fields) =>
+  const points = pointElements(data);
+  const { vertices, labels, offset, count } = points.block;
+  // Each point is an entity of its own.
+  for (const [i, label] of labels.entries()) {
+    const entity = { label, tag: i + 1, group: label };
+    blocks.push({ dimension: 0, code: CODES.points, width: 1, vertices, runs: [[i, i + 1]], entity, offset });
+  }
+  const [onNodes, onElements] = [points.fields, elementFields(data, count)].map((fields) =>
     fields.flatMap((field) => (paddedWidth(field.components) ? asMatrix(field) : asScalars(field))),
   );
 
@@ -113,8 +120,9 @@ export function writeGmsh(data: MeshData, options: WriteOptions & { version?: '2
       name !== undefined && tag === group ? `${d + 1} ${tag} ${quoted(name)}` : [],
     ),
   );
+  names.unshift(...[...points.names].map(([tag, name]) => `0 ${tag} ${quoted(name)}`));
   if (names.length > 0) out.line(`$PhysicalNames\n${names.length}\n${names.join('\n')}\n$EndPhysicalNames`);
-  out.text(ownNotes(entities, [...onNodes, ...onElements], blocks));
+  out.text(ownNotes(entities, [...onNodes, ...onElements], blocks, data.dimension));
   if (version === '2.2') writeOldMesh(out, data, blocks);
   else writeMesh(out, data, entities, blocks);
 
@@ -157,7 +165,14 @@ function writeMesh(out: Output, data: MeshData, entities: Entity[][], blocks: Bl
       ...counts.map((count) => constant('u64', count)),
     ]);
   out.line('$Entities');
-  header([], [0, entities[0].length, entities[1].length, entities[2]?.length ?? 0]);
+  const points = blocks.filter((block) => block.dimension === 0);
+  header([], [points.length, entities[0].length, entities[1].length, entities[2]?.length ?? 0]);
+  for (const { entity, vertices, runs } of points) {
+    out.value('i32', entity.tag);
+    for (let k = 0; k < 3; k++) out.value('f64', k < dimension ? coords[dimension * vertices[runs[0][0]] + k] : 0);
+    out.value('u64', 1);
+    header([entity.group], []);
+  }
   for (const { tag, group } of entities.flat()) {
     out.value('i32', tag);
     for (const bound of [x0, y0, z0, x1, y1, z1]) out.value('f64', bound);

@@ -18,11 +18,13 @@ const CODES = {
   Tetrahedra: 8,
   Prisms: 9,
   Hexahedra: 10,
+  RequiredTetrahedra: 12,
   Corners: 13,
   Ridges: 14,
   RequiredVertices: 15,
   RequiredEdges: 16,
   RequiredTriangles: 17,
+  RequiredQuadrilaterals: 18,
   TrianglesP2: 24,
   EdgesP2: 25,
   SolAtPyramids: 26,
@@ -52,6 +54,8 @@ export class GmfReader {
   readonly source: Scanner;
   readonly real: NumberType;
   readonly whole: NumberType;
+  /** The keywords that were not read. */
+  readonly passedOver = new Set<string>();
   private readonly position: NumberType;
   private givenDimension = 0;
 
@@ -87,11 +91,15 @@ export class GmfReader {
         source.skipWord();
         continue;
       }
-      const keyword = KEYWORDS.get(source.binary ? source.integer() : source.word().toLowerCase());
+      const isQuoted = !source.binary && source.peek() === 34;
+      const word = source.binary ? `${source.integer()}` : source.word();
+      const keyword = KEYWORDS.get(source.binary ? Number(word) : word.toLowerCase());
       if (keyword === 'End') return;
       const next = source.binary ? source.value(this.position) : 0;
       if (keyword === 'Dimension') this.givenDimension = source.integer();
       const wasRead = keyword !== undefined && read(keyword);
+      if (!wasRead && !isQuoted && !/^(Dimension|Identifier|Geometry)$/.test(keyword ?? word))
+        this.passedOver.add(keyword ?? word);
       if (source.binary) {
         if (next === 0) return;
         if (next < source.at || next > source.bytes.length) source.fail(`the next keyword cannot be at offset ${next}`);

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import type { Attribute } from '../../mesh/attributes.js';
+import { type Attribute, kindOf, withComponents } from '../../mesh/attributes.js';
 import type { MeshData } from '../../mesh/data.js';
 import { mapShapes, SHAPE_NAMES, VOLUME_SHAPES, type VolumeShape } from '../../mesh/volume-cells.js';
 import type { WriteOptions } from '../options.js';
@@ -46,6 +46,41 @@ const ELEMENTS: Partial<Record<Keyword, string>> = {
 /** The components of field types 1 to 4. */
 const widths = (dimension: number) => [1, dimension, (dimension * (dimension + 1)) / 2, dimension ** 2];
 
+/** A flat mesh in space is read as a planar one, so a vector in space must say what it is. */
+function kindOfWidth(components: number, dimension: number): Pick<Attribute, 'kind'> {
+  if (components === dimension ** 2) return { kind: 'matrix' };
+  return dimension === 2 || components === 1 ? {} : { kind: components === 3 ? 'vector' : 'tensor' };
+}
+
+const TYPES = { label: 1, scalar: 1, vector: 2, tensor: 3, matrix: 4 };
+/** The components in the plane among those in space, and the reverse. */
+const IN_PLANE: Record<number, number[]> = { 2: [0, 1], 3: [0, 1, 2], 4: [0, 1, 3, 4] };
+const IN_SPACE: Record<number, number[]> = {
+  2: [0, 1, -1],
+  3: [0, 1, 2, -1, -1, -1],
+  4: [0, 1, -1, 2, 3, -1, -1, -1, -1],
+};
+
+/** A field of a planar mesh or a mesh in space, as a .sol of this dimension holds it; or nothing if it cannot. */
+function fitted(given: Attribute, dimension: number): { field: Attribute; type: number } | undefined {
+  const { components: n, values } = given;
+  const isSymmetric = () =>
+    values.every((x, i) => Object.is(x, values[i - (i % 9) + 3 * (i % 3) + Math.floor((i % 9) / 3)]));
+  if (!given.kind && n === 9 && isSymmetric())
+    return fitted({ ...withComponents(given, [0, 1, 4, 2, 5, 8]), kind: 'tensor' }, dimension);
+  const type = TYPES[!given.kind && n === 6 && dimension === 3 ? 'tensor' : kindOf(given, dimension)];
+  if (n === widths(dimension)[type - 1]) return { field: given, type };
+  if (type === 1 || n !== widths(5 - dimension)[type - 1]) return undefined;
+  if (dimension === 3) return { field: withComponents(given, IN_SPACE[type]), type };
+  const isFlat = values.every((x, i) => !x || IN_PLANE[type].includes(i % n));
+  return isFlat ? { field: withComponents(given, IN_PLANE[type]), type } : undefined;
+}
+
+/** Whether a field of a planar mesh is a vector, tensor or matrix that only a .sol in space can hold. */
+export function needsSpace(field: Attribute): boolean {
+  return !fitted(field, 2) && field.components > 2 && kindOf(field, 2) !== 'scalar' && fitted(field, 3) !== undefined;
+}
+
 /** Reads a Medit .sol or .solb. The format has no names: a lone field is called `name`, several `name_1`, `name_2`… */
 export function readSol(bytes: Uint8Array, name = 'field'): Solution {
   return readSolFile(bytes, name).solution;
@@ -55,13 +90,14 @@ export function readSol(bytes: Uint8Array, name = 'field'): Solution {
 export function readSolFile(
   bytes: Uint8Array,
   name: string,
+  mayLackValues = false,
 ): { solution: Solution; dimension: 2 | 3; shapes: SolShapes } {
   const file = new GmfReader(bytes);
   const blocks = new Map<Keyword, Attribute[]>();
   const at = (keyword: Keyword) => blocks.get(keyword) ?? [];
   file.forEachKeyword((keyword) => {
     const element = ELEMENTS[keyword];
-    if (element) blocks.set(keyword, at(keyword).concat(readBlock(file, element)));
+    if (element) blocks.set(keyword, at(keyword).concat(readBlock(file, element, mayLackValues)));
     return element !== undefined;
   });
   const [vertex, line] = [at('SolAtVertices'), at('SolAtEdges')];
@@ -94,7 +130,11 @@ function joined(byShape: Attribute[][], shapes: string): Attribute[] {
   });
 }
 
-function readBlock({ source, real, whole, dimension }: GmfReader, element: string): Attribute[] {
+function readBlock(
+  { source, real, whole, dimension }: GmfReader,
+  element: string,
+  mayLackValues: boolean,
+): Attribute[] {
   const rows = source.count(whole, 0);
   const sizes = Array.from(
     source.array('i32', source.count()),
@@ -110,7 +150,7 @@ function readBlock({ source, real, whole, dimension }: GmfReader, element: strin
       name: '',
       components,
       values: new Float64Array(rows * components),
-      ...(components === 6 && { kind: 'tensor' }),
+      ...kindOfWidth(components, dimension),
     }),
   );
   for (let i = 0; i < rows; i++) {
@@ -118,7 +158,8 @@ function readBlock({ source, real, whole, dimension }: GmfReader, element: strin
       for (let k = 0; k < components; k++) {
         if (!source.binary && source.accept('end')) source.fail(`the values end at ${element} ${i + 1} of ${rows}`);
         const value = source.value(real);
-        if (!Number.isFinite(value)) source.fail(`${element} ${i + 1} has "${value}", not a finite number`);
+        if (!Number.isFinite(value) && !(mayLackValues && Number.isNaN(value)))
+          source.fail(`${element} ${i + 1} has "${value}", not a finite number`);
         values[i * components + k] = value;
       }
     }
@@ -126,7 +167,7 @@ function readBlock({ source, real, whole, dimension }: GmfReader, element: strin
   return fields;
 }
 
-/** Writes a Medit .sol or .solb. A field that is no scalar, vector or symmetric tensor goes as that many scalars. */
+/** Writes a Medit .sol or .solb. A field that is no scalar, vector, tensor or matrix of that dimension goes as that many scalars. */
 export function writeSol(
   { vertexAttributes = [], cellAttributes = [], lineAttributes = [], volumeAttributes = [] }: Partial<Solution>,
   dimension: 2 | 3 = 2,
@@ -140,12 +181,11 @@ export function writeSol(
     if (misfit) throw new InputError(`fields "${fields[0].name}" and "${misfit.name}" differ in length`);
     const [from, to] = range(rows);
 
-    const types = fields.flatMap(
-      ({ components: n }) => widths(dimension).slice(0, 3).indexOf(n) + 1 || Array(n).fill(1),
-    );
-    const columns = fields.map(({ components, values }) =>
-      listed('f64', values.subarray(from * components), components),
-    );
+    const fits = fields.map((field) => fitted(field, dimension));
+    const types = fits.flatMap((fit, i) => fit?.type ?? Array(fields[i].components).fill(1));
+    const columns = fits
+      .map((fit, i) => fit?.field ?? fields[i])
+      .map(({ components, values }) => listed('f64', values.subarray(from * components), components));
     out.list(keyword, to - from, columns, types);
   };
   writeBlock('SolAtVertices', vertexAttributes);

@@ -54,6 +54,19 @@ export function shown(word: string): string {
   return `"${word.slice(0, 40).replace(/\p{Cc}/gu, '?')}"`;
 }
 
+/** The first few of some names or numbers, each once. */
+export function someOf(items: Iterable<string | number>, most = 6): string {
+  const distinct = [...new Set(items)];
+  const listed = distinct.slice(0, most).map((item) => (typeof item === 'string' ? shown(item) : item));
+  return listed.join(', ') + (distinct.length > most ? ', …' : '');
+}
+
+/** A name for Gmsh, whose format has no escapes, and which reads at most 127 bytes. */
+export function gmshName(name: string): string {
+  const text = oneLine(name).replaceAll('\\', ' ').replaceAll('"', "'");
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(127)).read);
+}
+
 /** A name for formats that part words by blanks and have no quotes. */
 export function oneWord(name: string): string {
   return name.replace(/[\s\p{Cc}#\\]/gu, '_') || '_';

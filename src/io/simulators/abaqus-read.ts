@@ -5,7 +5,7 @@ import { VOLUME_SHAPES } from '../../mesh/volume-cells.js';
 import { CORNERS, Collector, type Shape } from '../cells/collector.js';
 import { SetLabels } from '../cells/groups.js';
 import { Numbering } from '../cells/numbering.js';
-import type { ReadOptions } from '../options.js';
+import { leaveOut, type ReadOptions } from '../options.js';
 import { doubles, integers } from '../scan/growing.js';
 import { Scanner } from '../scan/scanner.js';
 import { shown } from '../scan/text.js';
@@ -149,7 +149,7 @@ class AbaqusReader {
     const name = (given.get('TYPE') ?? '').toUpperCase();
     const [shape, size] = typeOf(name) ?? [];
     if (!shape || !size) {
-      this.options.onWarning?.(`its elements of the type ${shown(name)} are left out`);
+      leaveOut(this.options, `elements of the type ${shown(name)}`);
       return;
     }
     const corners = CORNERS[shape];
@@ -260,8 +260,9 @@ class AbaqusReader {
       }
     }
     if (overlaid.size > 0)
-      this.options.onWarning?.(
-        `elements in several sets keep one, and not ${[...overlaid].slice(0, 8).map(shown).join(', ')}`,
+      leaveOut(
+        this.options,
+        `${[...overlaid].slice(0, 8).map(shown).join(', ')}, since elements in several sets keep one`,
       );
     return owners;
   }

@@ -1,7 +1,7 @@
 import type { MeshData } from '../../mesh/data.js';
 import { planar, upright } from '../../mesh/orient.js';
 import { CellFaces, facesOfTags } from '../../mesh/volume-faces.js';
-import { type ElementBlock, elementBlocks, elementGroups } from '../cells/elements.js';
+import { type ElementBlock, elementBlocks, elementGroups, pointElements } from '../cells/elements.js';
 import { solverSets } from '../cells/groups.js';
 import type { WriteOptions } from '../options.js';
 import { Output } from '../scan/output.js';
@@ -81,6 +81,13 @@ export function writeAbaqus(given: MeshData, { sink }: WriteOptions = {}): Uint8
       for (const row of faces) out.line(sides[row]);
     }
   }
+  const points = pointElements(data);
+  for (const { name, rows } of solverSets(points.block.labels, points.names, 'point', taken))
+    writeSet(
+      'NSET',
+      name,
+      rows.map((row) => points.block.vertices[row]),
+    );
   const { labels, names } = groups[groups.length - 1];
   for (const { name, rows } of solverSets(labels, names, 'region', taken)) writeSet('ELSET', name, rows);
   return out.bytes();

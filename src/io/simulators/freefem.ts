@@ -26,6 +26,7 @@ export function readFreeFem(bytes: Uint8Array, options: ReadOptions = {}): MeshD
     source.rows(counts[i], [indexed('i32', vertices, CORNERS[shape], vertexCount, 1), stored('i32', labels)]);
   }
   readNameComments(source.bytes.subarray(source.at), found);
+  found.noteMarkers(references);
   if (source.isAtNumber()) source.fail('there are more rows than the first line says');
   return found.finish();
 }

@@ -2,17 +2,25 @@ import type { MeshData } from '../../mesh/data.js';
 import { Collector } from '../cells/collector.js';
 import { elementBlocks } from '../cells/elements.js';
 import { Groups, groupNames } from '../cells/groups.js';
-import type { ReadOptions, WriteOptions } from '../options.js';
+import { leaveOut, type ReadOptions, type WriteOptions } from '../options.js';
 import { Output } from '../scan/output.js';
 import { Scanner } from '../scan/scanner.js';
 import { oneWord, shown } from '../scan/text.js';
 
 const [MINUS, SLASH, ZERO, BACKSLASH] = [45, 47, 48, 92];
 
+const PASSED_OVER = Object.entries({
+  vt: 'texture coordinates',
+  vn: 'normals',
+  usemtl: 'materials',
+  p: 'point elements',
+});
+
 /** Reads the vertices, faces and lines of a Wavefront OBJ file. Groups, or else objects, are regions. */
 export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
   const source = Scanner.ofText(bytes);
-  const found = new Collector();
+  const found = new Collector(options);
+  const passedOver = new Set<string>();
   const groups = new Groups();
   const corners: number[] = [];
   let name = '';
@@ -36,6 +44,7 @@ export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
     if (source.accept('v')) {
       for (let k = 0; k < 3; k++)
         found.coords.push(continues(source) ? source.number() : source.fail('a vertex needs three coordinates'));
+      if (found.vertexCount === 1 && source.hasNumberOnLine()) passedOver.add('colours or weights of vertices');
     } else if (source.accept('f')) {
       const size = readCorners();
       if (size < 3) source.fail(`a face has ${size} vertices`);
@@ -47,12 +56,14 @@ export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
       name = source.restOfLine();
       label = -1;
     } else if (source.accept('surf')) freeForms++;
+    else for (const [word, what] of PASSED_OVER) if (source.accept(word)) passedOver.add(what);
     source.skipLine();
   }
   source.at = highest.at;
   if (highest.index >= found.vertexCount)
     source.fail(`there is no vertex ${highest.index + 1}: the file has ${found.vertexCount}`);
-  if (freeForms > 0) options.onWarning?.(`its ${freeForms} free-form surfaces are left out`);
+  if (freeForms > 0) leaveOut(options, `${freeForms} free-form surfaces`);
+  for (const what of passedOver) options.onLeftOut?.(what);
   const data = found.finishRaw();
   groups.number(data);
   return data;

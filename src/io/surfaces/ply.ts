@@ -2,7 +2,7 @@ import type { Attribute } from '../../mesh/attributes.js';
 import type { MeshData } from '../../mesh/data.js';
 import { Collector } from '../cells/collector.js';
 import { elementBlocks, pointColumns } from '../cells/elements.js';
-import type { WriteOptions } from '../options.js';
+import type { ReadOptions, WriteOptions } from '../options.js';
 import { constant, indexed, listed, skipped, stored } from '../scan/columns.js';
 import { type NumberType, SIZES } from '../scan/number-types.js';
 import { Output } from '../scan/output.js';
@@ -32,6 +32,7 @@ const TYPES = new Map<string, NumberType>([
   ['float', 'f32'],
   ['double', 'f64'],
 ]);
+const COLOURS = /^(red|green|blue|alpha)$/;
 const AXES = ['x', 'y', 'z'];
 
 function readHeader(source: Scanner): Element[] {
@@ -66,13 +67,17 @@ function readHeader(source: Scanner): Element[] {
  * Reads PLY, ASCII or binary. Other properties of vertices and faces are fields, and the face property `region` gives
  * the regions. A file with no faces gives points and no cells.
  */
-export function readPly(bytes: Uint8Array): MeshData {
+export function readPly(bytes: Uint8Array, { onLeftOut }: ReadOptions = {}): MeshData {
   const source: Scanner = Scanner.ofText(bytes);
   const elements = readHeader(source);
   const found = new Collector();
   const vertexCount = elements.find(({ name }) => name === 'vertex')?.count ?? 0;
   let regions: Float64Array | undefined;
   for (const element of elements) {
+    if (element.count > 0 && !/^(vertex|face)$/.test(element.name)) onLeftOut?.(`the element ${shown(element.name)}`);
+    else
+      for (const { name, length } of element.properties)
+        if (length && !/^vertex_ind/.test(name)) onLeftOut?.(`the list ${shown(name)}`);
     if (readPlainElement(source, element, found, vertexCount)) continue;
     const columns = readElement(source, element, found, vertexCount);
     if (element.name === 'vertex' && found.vertexCount === 0) {
@@ -82,11 +87,11 @@ export function readPly(bytes: Uint8Array): MeshData {
         for (let v = 0; v < values.length; v++) xyz[3 * v + k] = values[v];
         columns.delete(axis);
       });
-      found.vertexAttributes.push(...asFields(columns));
+      found.vertexAttributes.push(...asFields(columns, element));
     } else if (element.name === 'face' && found.count === element.count) {
       regions = columns.get('region');
       columns.delete('region');
-      found.fields.push(...asFields(columns));
+      found.fields.push(...asFields(columns, element));
     }
   }
   if (regions) found.relabel(regions);
@@ -138,15 +143,16 @@ function readElement(source: Scanner, element: Element, found: Collector, vertex
   return new Map(properties.flatMap((property, p) => (property.length ? [] : [[property.name, columns[p]] as const])));
 }
 
-/** A field per column, where `u_0`, `u_1`… are the components of `u`. */
-function asFields(columns: Map<string, Float64Array>): Attribute[] {
+/** A field per column, where `u_0`, `u_1`… are the components of `u`. Whole numbers of 32 bits are labels. */
+function asFields(columns: Map<string, Float64Array>, { properties }: Element): Attribute[] {
   const fields: Attribute[] = [];
   for (const [name, values] of columns) {
     const stem = name.slice(0, -2);
     let components = 1;
     while (name.endsWith('_0') && columns.has(`${stem}_${components}`)) components++;
     if (components === 1) {
-      fields.push({ name, components, values });
+      const isLabel = properties.some((one) => one.name === name && /^[iu]32$/.test(one.type)) && !COLOURS.test(name);
+      fields.push({ name, components, values, ...(isLabel && { kind: 'label' as const }) });
       continue;
     }
     const joined = new Float64Array(components * values.length);
@@ -170,15 +176,19 @@ export function writePly(data: MeshData, options: WriteOptions = {}): Uint8Array
   const { binary } = out;
   const vertexCount = data.coords.length / data.dimension;
   // Viewers take colours only as bytes.
-  const typeOf = ({ name, values }: Attribute): NumberType =>
-    /^(red|green|blue|alpha)$/.test(name) && values.every((value) => value === (value & 255)) ? 'u8' : 'f64';
+  const typeOf = ({ name, values, kind }: Attribute): 'u8' | 'i32' | 'f64' => {
+    if (COLOURS.test(name) && values.every((value) => value === (value & 255))) return 'u8';
+    return kind === 'label' && values.every((value) => value === (value | 0)) ? 'i32' : 'f64';
+  };
   const declare = (attributes: Attribute[], reserved: string[]) =>
     attributes.map((field) => {
       const { name, components, values } = field;
       const type = typeOf(field);
       const word = reserved.includes(name) ? `${name}_field` : oneWord(name);
       for (let k = 0; k < components; k++)
-        out.line(`property ${type === 'u8' ? 'uchar' : 'double'} ${components > 1 ? `${word}_${k}` : word}`);
+        out.line(
+          `property ${{ u8: 'uchar', i32: 'int', f64: 'double' }[type]} ${components > 1 ? `${word}_${k}` : word}`,
+        );
       return listed(type, values, components);
     });
   out.line(`ply\nformat ${binary ? 'binary_little_endian' : 'ascii'} 1.0\nelement vertex ${vertexCount}`);

@@ -1,6 +1,11 @@
 import { InputError } from '../../errors.js';
-import { decodeText, TextWriter } from '../scan/text.js';
-import { splitRows } from './table.js';
+import { doubtAbout, findName } from '../../names.js';
+import type { ReadOptions } from '../options.js';
+import { TextWriter } from '../scan/text.js';
+import { failAt, isComment, numberAt, splitRows } from './table.js';
+
+const IDS = ['fracture_id', 'id', 'fid', 'trace_id', 'fracture'];
+const PROPERTIES = ['aperture', 'permeability'];
 
 /** One row per connection: its two control volumes, counted from 0, and its transmissibility. */
 export function writeConnections({
@@ -29,21 +34,33 @@ export function writeControlVolumes(list: {
 }
 
 /** Reads a table with the columns `id` and `aperture`, `permeability` or both. An empty cell gives no value. */
-export function readFractureProperties(bytes: Uint8Array): Map<number, { aperture?: number; permeability?: number }> {
-  const { rows, toNumber } = splitRows(decodeText(bytes));
-  const placesIn = (cells: string[]) =>
-    [/^#?\s*f?id$/i, /^aperture\b/i, /^permeability\b/i].map((name) => cells.findIndex((cell) => name.test(cell)));
-  const start = rows.findIndex(({ cells }) => placesIn(cells)[0] >= 0 && Math.max(...placesIn(cells).slice(1)) >= 0);
-  if (start < 0) throw new InputError('the table needs a header with id, and aperture or permeability');
-  const places = placesIn(rows[start].cells);
+export function readFractureProperties(
+  bytes: Uint8Array,
+  { onWarning }: ReadOptions = {},
+): Map<number, { aperture?: number; permeability?: number }> {
+  const table = splitRows(bytes);
+  const { rows } = table;
+  const placesIn = (cells: string[]) => [
+    IDS.map((name) => findName(cells, name)).find((place) => place >= 0) ?? -1,
+    ...PROPERTIES.map((name) => findName(cells, name)),
+  ];
+  const start = rows
+    .slice(0, 100)
+    .findIndex(({ cells }) => placesIn(cells)[0] >= 0 && Math.max(...placesIn(cells).slice(1)) >= 0);
+  const titles = start >= 0 ? rows[start].cells : rows.slice(0, 3).flatMap(({ cells }) => cells);
+  const doubts = PROPERTIES.flatMap((name) => doubtAbout(titles, name) ?? []);
+  if (start < 0)
+    throw new InputError(['the table needs a header with id, and aperture or permeability', ...doubts].join('; '));
+  for (const doubt of doubts) onWarning?.(doubt);
+  const places = placesIn(titles);
   const properties = new Map<number, { aperture?: number; permeability?: number }>();
-  for (const { line, cells } of rows.slice(start + 1).filter((row) => !row.cells[0].startsWith('#'))) {
-    const [id, aperture, permeability] = places.map((place) => {
-      if (!cells[place]) return undefined;
-      if (Number.isFinite(toNumber(cells[place]))) return toNumber(cells[place]);
-      throw new InputError(`line ${line}: column ${place + 1} must be a finite number, but is "${cells[place]}"`);
-    });
-    if (id === undefined || properties.has(id)) throw new InputError(`line ${line}: the id is missing or repeated`);
+  for (const row of rows.slice(start + 1).filter((one) => !isComment(one) && one.cells.join() !== titles.join())) {
+    if (row.cells.findLastIndex(Boolean) >= titles.length)
+      failAt(row, `found ${row.cells.length} columns, but the table has ${titles.length}`);
+    const [id, aperture, permeability] = places
+      .map((place) => numberAt(row, place, table, true))
+      .map((value) => (Number.isNaN(value) ? undefined : value));
+    if (id === undefined || properties.has(id)) return failAt(row, 'the id is missing or repeated');
     properties.set(id, { aperture, permeability });
   }
   return properties;

@@ -1,5 +1,6 @@
 // Which columns of a table hold its geometry: from their titles, or else from their values.
 
+import { plainName, withoutUnit } from '../../names.js';
 import { isWkt } from '../gis/wkt.js';
 import { failAt, type Row } from './table.js';
 
@@ -35,15 +36,9 @@ const POINTS = [
   ['longitude', 'latitude'],
 ];
 
-const plain = (title: string) =>
-  title
-    .slice(0, 200)
-    .toLowerCase()
-    .replace(/\(.*\)|\[.*\]|[^a-z\d]/g, '');
-
 /** The layout that a header stands for, if it names any geometry. */
 export function layoutOfTitles(titles: string[]): Layout | undefined {
-  const names = titles.map(plain);
+  const names = titles.map((title) => plainName(withoutUnit(title)));
   const pair = (x: string, y: string): [number, number][] =>
     names.includes(x) && names.includes(y) ? [[names.indexOf(x), names.indexOf(y)]] : [];
   const end = (mark: string | number) => [...pair(`x${mark}`, `y${mark}`), ...pair(`${mark}x`, `${mark}y`)].slice(0, 1);

@@ -1,8 +1,11 @@
 // Tables as people and spreadsheets save them.
+
 import Papa from 'papaparse';
 import { InputError } from '../../errors.js';
+import { saysMissing } from '../../names.js';
 import { isWkt, WKT_START } from '../gis/wkt.js';
-import { parseNumber } from '../scan/text.js';
+import { decodeText, parseNumber, shown } from '../scan/text.js';
+import { numberReader } from './numbers.js';
 
 /** A row with its line number. */
 export interface Row {
@@ -22,9 +25,30 @@ export function failAt({ line }: Row, cause: string): never {
   throw new InputError(`line ${line}: ${cause}`);
 }
 
-/** The rows that hold anything, and how to read a number. */
-export function splitRows(text: string): { rows: Row[]; toNumber: (cell: string) => number } {
-  const lines = text.split('\n').map((line) => (COMMENT.test(line) ? line : quoteGeometry(withoutRemark(line))));
+/** What to do with a workbook, which is no text. */
+export const SAVE_AS_CSV =
+  'it is a spreadsheet: open it, choose File, Save As, and save the sheet as "CSV UTF-8 (.csv)"';
+
+/** The rows of a table that hold anything, and the reader of its numbers, which gives NaN for text. */
+export interface Table {
+  rows: Row[];
+  toNumber: (cell: string) => number;
+}
+
+/** The number in a column of a row. If `mayLack`, a cell that is empty or says so gives NaN. */
+export function numberAt(row: Row, place: number, { toNumber }: Pick<Table, 'toNumber'>, mayLack = false): number {
+  const cell = row.cells[place] ?? '';
+  const number = toNumber(cell);
+  if (Number.isFinite(number) || (mayLack && saysMissing(cell))) return number;
+  return failAt(row, `column ${place + 1} must be a finite number, but is ${shown(cell)}`);
+}
+
+/** Reads the table that traces, points, handles and properties all come in. */
+export function splitRows(bytes: Uint8Array): Table {
+  if (['80,75,3,4', '208,207,17,224'].includes(bytes.subarray(0, 4).join())) throw new InputError(SAVE_AS_CSV);
+  const lines = decodeText(bytes)
+    .split('\n')
+    .map((line) => (COMMENT.test(line) ? line : quoteGeometry(withoutRemark(line))));
   const delimiter = delimiterOf(lines);
   const rows: Row[] = [];
   let line = 1;
@@ -37,9 +61,13 @@ export function splitRows(text: string): { rows: Row[]; toNumber: (cell: string)
     for (const cell of cells) if (cell.includes('\n')) line += cell.split('\n').length - 1;
     line++;
   }
-  // 1,234 can only be told from one and a bit when no cell has a decimal point.
-  const usesComma = !rows.some((row) => !isComment(row) && row.cells.some((cell) => /^[+-]?[\d,]*\.\d+$/.test(cell)));
-  return { rows, toNumber: (cell) => parseNumber(usesComma ? cell.replace(',', '.') : cell) };
+  return {
+    rows,
+    toNumber: numberReader(
+      rows.filter((row) => !isComment(row)),
+      delimiter,
+    ),
+  };
 }
 
 function withoutRemark(line: string): string {
@@ -73,8 +101,17 @@ function delimiterOf(lines: string[]): string {
     const cells = split(sample, delimiter)
       .flat()
       .map((cell) => cell.trim());
-    const numbers = cells.filter((cell) => !Number.isNaN(parseNumber(cell.replace(',', '.')))).length;
-    const values = numbers + 1e9 * cells.filter((cell) => isWkt(cell) && /(\)|empty)$/i.test(cell)).length;
+    const numbers = cells.filter(
+      (cell) =>
+        !Number.isNaN(
+          parseNumber(cell.replace(/[,.](?=\d{3}[.,])|['’ \u00a0\u202f](?=\d{3}\b)/g, '').replace(',', '.')),
+        ),
+    ).length;
+    const runTogether = cells.filter(
+      (cell) => /^[-+\d.,e]+(\s+[-+\d.,e]+)+$/i.test(cell) && !/^-?\d{1,3}( \d{3})+([.,]\d+)?$/.test(cell),
+    ).length;
+    const values =
+      numbers - runTogether + 1e9 * cells.filter((cell) => isWkt(cell) && /(\)|empty)$/i.test(cell)).length;
     // Blanks also cut up names such as "set 2", and a row "1,2" is two numbers sooner than one.
     return {
       delimiter,

@@ -1,11 +1,12 @@
 import { InputError } from '../../errors.js';
 import type { Point } from '../../geometry/plane.js';
 import type { Trace } from '../../geometry/shapes.js';
+import { isRockProperty, nearMiss, saysMissing, standsFor } from '../../names.js';
 import { type Drawing, type Feature, tracesOf } from '../gis/features.js';
 import { isWkt, readWkt } from '../gis/wkt.js';
 import type { ReadOptions } from '../options.js';
-import { decodeText, shown } from '../scan/text.js';
-import { failAt, isComment, type Row, splitRows } from './table.js';
+import { shown } from '../scan/text.js';
+import { failAt, isComment, numberAt, type Row, splitRows } from './table.js';
 import { type Layout, layoutOfTitles, layoutOfValues, widthOf } from './table-layout.js';
 
 type ToNumber = (cell: string) => number;
@@ -17,8 +18,9 @@ export function readTraceTable(bytes: Uint8Array, options: ReadOptions = {}): Tr
 
 /** Reads a table whose rows are segments, polylines, points with the id of their line, or well-known text. */
 export function readTable(bytes: Uint8Array, options: ReadOptions = {}): Drawing {
-  const { rows, toNumber } = splitRows(decodeText(bytes));
+  const { rows, toNumber } = splitRows(bytes);
   const { body, layout } = findBody(rows, toNumber, options.columns);
+  checkColumns(body, layout, toNumber, options);
   const features = body.map((row, index) => featureOf(row, index, layout, toNumber));
   if (layout.rest >= 0) dropZeroPadding(features, options);
   if (layout.points.length !== 1) return { features };
@@ -38,9 +40,10 @@ export function readTable(bytes: Uint8Array, options: ReadOptions = {}): Drawing
 function findBody(all: Row[], toNumber: ToNumber, columns?: string[]): { body: Row[]; layout: Layout } {
   const countOf = ({ cells }: Row) =>
     cells.filter((cell) => /^(nan|-?inf)/i.test(cell) || Number.isFinite(toNumber(cell))).length;
-  // A sheet may start some columns in.
+  // A sheet may start some columns in. A column that has only its title is part of it.
+  const isInTable = (row: Row, i: number) => countOf(row) > 1 || (i < 100 && layoutOfTitles(row.cells) !== undefined);
   const margin = all.reduce(
-    (least, row) => (countOf(row) > 1 && !isComment(row) ? Math.min(least, row.cells.findIndex(Boolean)) : least),
+    (least, row, i) => (isInTable(row, i) && !isComment(row) ? Math.min(least, row.cells.findIndex(Boolean)) : least),
     Infinity,
   );
   const rows = all.map((row) =>
@@ -84,7 +87,7 @@ function findBody(all: Row[], toNumber: ToNumber, columns?: string[]): { body: R
     const titles = above.cells.slice(0, 8).map(shown).join(', ');
     failAt(
       above,
-      `the header does not name the two ends of a trace, but ${titles}: call their columns x0, y0, x1, y1, or use --columns`,
+      `the header does not name the two ends of a trace, but ${titles}: call their columns x0, y0, x1, y1, or use --columns${missesOf(above.cells)}`,
     );
   }
   const layout = layoutOfValues(body, toNumber);
@@ -95,6 +98,38 @@ function findBody(all: Row[], toNumber: ToNumber, columns?: string[]): { body: R
         ? (layoutOfTitles(above.cells.with(layout.wkt, 'wkt')) as Layout)
         : layout,
   };
+}
+
+function missesOf(titles: string[]): string {
+  const [miss] = ['start_x', 'start_y', 'end_x', 'end_y', 'easting', 'northing', 'geometry'].flatMap((wanted) => {
+    const near = titles.some((title) => standsFor(title, wanted)) ? undefined : nearMiss(titles, wanted);
+    return near ? `; is ${shown(near)} meant for ${wanted}?` : [];
+  });
+  return miss ?? '';
+}
+
+/** Text among the numbers of a column gives no value. That is an error where a result would hang on it. */
+function checkColumns(
+  body: Row[],
+  { titles, id, wkt, points, rest }: Layout,
+  toNumber: ToNumber,
+  options: ReadOptions,
+): void {
+  for (const [place, title] of titles.entries()) {
+    if (!title || [id, wkt, ...points.flat()].includes(place) || (rest >= 0 && place >= rest)) continue;
+    const given = body.filter(({ cells }) => !saysMissing(cells[place] ?? ''));
+    const texts = given.filter(({ cells }) => !Number.isFinite(toNumber(cells[place])));
+    if (
+      texts.length === 0 ||
+      (texts.length === given.length && !(isRockProperty(title) && /\d/.test(texts[0].cells[place])))
+    )
+      continue;
+    const cause = `${shown(texts[0].cells[place])} in the column ${shown(title)} is no number`;
+    if (isRockProperty(title)) failAt(texts[0], `${cause}: give a number, or leave the cell empty`);
+    options.onWarning?.(
+      `line ${texts[0].line}: ${cause}, so it counts as missing${texts.length > 1 ? `, as do ${texts.length - 1} more` : ''}`,
+    );
+  }
 }
 
 function featureOf(row: Row, index: number, layout: Layout, toNumber: ToNumber): Feature {
@@ -113,12 +148,7 @@ function featureOf(row: Row, index: number, layout: Layout, toNumber: ToNumber):
   );
   const feature = { id, attributes: Object.fromEntries(extras), lines: [], polygons: [] };
   if (wkt >= 0) return cells[wkt] ? { ...feature, ...readWkt(cells[wkt], (cause) => failAt(row, cause)) } : feature;
-  const coordinate = (place: number) => {
-    const number = toNumber(cells[place] ?? '');
-    return Number.isFinite(number)
-      ? number
-      : failAt(row, `column ${place + 1} must be a finite number, but is ${shown(cells[place] ?? '')}`);
-  };
+  const coordinate = (place: number) => numberAt(row, place, { toNumber });
   const isPadding = (place: number) => /^(nan?)?$/i.test(cells[place] ?? '');
   const places =
     rest >= 0

@@ -34,6 +34,11 @@ export class Rows {
     return source.hasMoreOnLine() ? source.number() : source.fail('the row has too few numbers');
   }
 
+  /** The row's next attribute, which may be `nan` for a missing value. One that is left out is 0, as in Triangle. */
+  attribute(): number {
+    return this.source.hasMoreOnLine() && this.source.accept('nan') ? Number.NaN : this.next(0);
+  }
+
   /** Whether another row follows. */
   hasMore(): boolean {
     const { source } = this;
@@ -81,7 +86,7 @@ export function readNodes(rows: Rows, usualDimension = 2): Nodes {
   for (let v = 0; v < count; v++) {
     numbers[v] = rows.start('a vertex');
     for (let k = 0; k < dimension; k++) coords[dimension * v + k] = rows.next();
-    for (const { values } of attributes) values[v] = rows.next(0);
+    for (const { values } of attributes) values[v] = rows.attribute();
     if (hasMarkers) markers[v] = rows.next(0);
   }
   return { dimension, coords, numbers, attributes, markers };
@@ -112,7 +117,7 @@ export function readCells(rows: Rows, { numbers, dimension }: Nodes) {
     rows.start(corners === 3 ? 'a triangle' : 'a tetrahedron');
     for (let k = 0; k < corners; k++) vertices[corners * t + k] = numbering.placeOf(rows.next());
     for (let k = corners; k < size; k++) rows.next();
-    for (const { values } of attributes) values[t] = rows.next(0);
+    for (const { values } of attributes) values[t] = rows.attribute();
   }
   if (rows.hasMore())
     source.fail(`there are more ${corners === 3 ? 'triangles' : 'tetrahedra'} than the ${count} of the header`);

@@ -1,10 +1,12 @@
 // TetGen's files: .node, .ele, .face and .edge for a mesh, and .poly and .smesh for its input.
+
 import { InputError } from '../../errors.js';
 import type { PiecewiseLinearComplex } from '../../geometry/shapes.js';
 import type { Attribute } from '../../mesh/attributes.js';
 import type { MeshData } from '../../mesh/data.js';
 import type { VolumeCells } from '../../mesh/volume-cells.js';
 import { asTetrahedra } from '../../mesh/volume-split.js';
+import { vertexReferences, withoutLabelsOfVertices } from '../cells/elements.js';
 import { nameComments } from '../cells/name-comments.js';
 import { Numbering } from '../cells/numbering.js';
 import type { ReadOptions, WriteOptions } from '../options.js';
@@ -45,10 +47,16 @@ export function tetGenFiles(given: MeshData, options: TetGenOptions = {}) {
       listed('i32', vertices, width, first),
       ...(withMarkers ? [listed('i32', tags)] : []),
     ]);
-  const onNodes = columnsOf(data.vertexAttributes);
+  const onNodes = columnsOf(withoutLabelsOfVertices(data));
+  const references = vertexReferences(data);
+  const markers = withMarkers && references.some(Boolean) ? [listed('i32', references)] : [];
   const onCells = [...(withRegions ? [listed('i32', regions)] : []), ...columnsOf(attributes)];
   return {
-    '.node': file(data.coords.length / 3, `3 ${widthOf(onNodes)} 0`, [listed('f64', data.coords, 3), ...onNodes]),
+    '.node': file(data.coords.length / 3, `3 ${widthOf(onNodes)} ${markers.length}`, [
+      listed('f64', data.coords, 3),
+      ...onNodes,
+      ...markers,
+    ]),
     '.ele': file(
       regions.length,
       `4 ${widthOf(onCells)}`,

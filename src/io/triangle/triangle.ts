@@ -5,7 +5,7 @@ import { resized } from '../../lists.js';
 import type { Attribute } from '../../mesh/attributes.js';
 import { cellOfSplit, flattened, type MeshData, splitQuads } from '../../mesh/data.js';
 import { Collector } from '../cells/collector.js';
-import { vertexLabels } from '../cells/elements.js';
+import { vertexLabels, withoutLabelsOfVertices } from '../cells/elements.js';
 import { nameComments, readNameComments } from '../cells/name-comments.js';
 import type { ReadOptions } from '../options.js';
 import { Output } from '../scan/output.js';
@@ -61,8 +61,9 @@ export function readTriangle(options: ReadOptions): MeshData {
     );
     if (sides) found.addBlock(shape, sides.markers.length, sides.vertices).labels.set(sides.markers);
   }
-  for (const field of attributes) found.fields.push({ ...field, values: resized(field.values, found.count) });
-  if (!segments && nodes.markers.some(Boolean)) options.onLeftOut?.('markers of vertices');
+  for (const field of attributes)
+    found.fields.push({ ...field, values: resized(field.values, found.count).fill(Number.NaN, count) });
+  found.noteMarkers(nodes.markers);
   return found.finish();
 }
 
@@ -90,7 +91,8 @@ export function writeList(out: Output, count: number, header: string, first: num
 export function writeTriangle(given: MeshData, options: TriangleOptions = {}): Record<string, Uint8Array> {
   const data = flattened(given);
   if (data.dimension === 3) throw new InputError("Triangle's files hold planar meshes only, and TetGen's volumes");
-  const { coords, lines, lineTags, vertexAttributes, cellAttributes } = data;
+  const { coords, lines, lineTags, cellAttributes } = data;
+  const vertexAttributes = withoutLabelsOfVertices(data);
   const { first = 1, holes = [], regions: seeds = [], markers = vertexLabels(data) } = options;
   const { withRegions = cellAttributes.length > 0 || data.regions.some(Boolean) } = options;
   const width = (fields: Attribute[]) => fields.reduce((sum, { components }) => sum + components, 0);

@@ -1,7 +1,7 @@
 // What the legacy and XML formats of VTK share: cell types, and the arrays that stand for tags and their names.
 
 import { addTo } from '../../lists.js';
-import type { Attribute } from '../../mesh/attributes.js';
+import { type Attribute, type FieldKind, kindOf, withComponents } from '../../mesh/attributes.js';
 import type { MeshData } from '../../mesh/data.js';
 import { mapShapes, mirrorCell, sixVolumes, volumeBlocks } from '../../mesh/volume-cells.js';
 import { CORNERS, type Collector, type Shape } from '../cells/collector.js';
@@ -11,8 +11,9 @@ import {
   elementFields,
   elementGroups,
   pointColumns,
-  withComponents,
+  pointElements,
 } from '../cells/elements.js';
+import { customaryKind, kindToNote } from '../cells/kinds.js';
 import { type Column, constant, counted, listed } from '../scan/columns.js';
 import { asDoubles, type Numbers } from '../scan/number-types.js';
 import { shown } from '../scan/text.js';
@@ -148,6 +149,10 @@ export interface VtkArray {
   name: string;
   components: number;
   values: Numbers;
+  /** Whether the file stores whole numbers. */
+  isInteger?: boolean;
+  /** As the file notes it. */
+  kind?: FieldKind;
 }
 
 /** The arrays of a file by what they belong to. */
@@ -176,9 +181,15 @@ export function finishGrid(found: Collector, arrays: VtkArrays, fail: (cause: st
   return found.finish();
 }
 
+/** Whole numbers are labels, but for the bytes of a colour. */
+function guessKind(array: Omit<VtkArray, 'values'>): FieldKind | undefined {
+  return array.isInteger && array.components === 1 ? 'label' : customaryKind(array);
+}
+
 function fieldOf(array: VtkArray): Attribute {
-  const field = { ...array, values: asDoubles(array.values) };
-  return field.components === 6 ? { ...withComponents(field, FROM_VTK), kind: 'tensor' } : field;
+  const { name, components, kind = guessKind(array) } = array;
+  const field = { name, components, values: asDoubles(array.values), ...(kind && { kind }) };
+  return kind === 'tensor' && components === 6 ? withComponents(field, FROM_VTK) : field;
 }
 
 /** An array to write, as stretches of rows. */
@@ -187,11 +198,14 @@ export interface GridArray {
   type: 'f64' | 'i32' | 'u8';
   components: number;
   parts: [rows: number, columns: Column[]][];
+  /** The kind of a field that a reader would take for another. */
+  kind?: FieldKind;
 }
 
 /** The arrays of a mesh. Under `FieldData` each name has pairs of a tag and a dimension. */
-export function gridOf(data: MeshData) {
-  const blocks = vtkBlocks(data);
+export function gridOf(data: MeshData, prepare = (fields: Attribute[]) => fields) {
+  const tagged = pointElements(data);
+  const blocks = [...vtkBlocks(data), { ...tagged.block, type: 1 }];
   const ofElements = (
     name: string,
     type: 'i32' | 'u8',
@@ -207,11 +221,14 @@ export function gridOf(data: MeshData) {
     return { name, type, components, parts: [[values.length / components, [listed(type, values, components)]]] };
   };
   const names = new Map<string, number[]>();
-  for (const [d, { names: named }] of elementGroups(data).entries())
-    for (const [label, name] of named) for (const number of [label, d + 1]) addTo(names, name, number);
-  const ofField = (field: Attribute) => {
-    const { name, components, values } = field.components === 6 ? withComponents(field, TO_VTK) : field;
-    return ofValues(name, components, values);
+  for (const [d, { names: named }] of [tagged, ...elementGroups(data)].entries())
+    for (const [label, name] of named) for (const number of [label, d]) addTo(names, name, number);
+  const ofField = (field: Attribute): GridArray => {
+    const isTensor = field.components === 6 && kindOf(field, data.dimension) === 'tensor';
+    const { name, components, values } = isTensor ? withComponents(field, TO_VTK) : field;
+    const isInteger = field.kind === 'label' && values.every((value) => value === (value | 0));
+    const kind = kindToNote(field, data.dimension, guessKind({ name, components, isInteger }));
+    return { ...ofValues(name, components, isInteger ? new Int32Array(values) : values), kind };
   };
   const starts = blocks.map((_, b) => blocks.slice(0, b).reduce((sum, { vertices }) => sum + vertices.length, 0));
   const points: GridArray = {
@@ -220,7 +237,7 @@ export function gridOf(data: MeshData) {
     components: 3,
     parts: [[data.coords.length / data.dimension, pointColumns(data)]],
   };
-  return {
+  const arrays = {
     FieldData: [...names].map(([name, pairs]) => ofValues(name, 2, Int32Array.from(pairs))),
     Points: [points],
     Cells: [
@@ -228,12 +245,15 @@ export function gridOf(data: MeshData) {
       ofElements('offsets', 'i32', ({ width }, b) => counted('i32', starts[b] + width, width)),
       ofElements('types', 'u8', ({ type }) => constant('u8', type)),
     ],
-    PointData: data.vertexAttributes.map(ofField),
+    PointData: prepare(tagged.fields).map(ofField),
     CellData: [
       ofElements('tag', 'i32', ({ labels }) => listed('i32', labels)),
-      ...elementFields(data).map((field) => ofField(field.name === 'tag' ? { ...field, name: 'tag_field' } : field)),
+      ...prepare(elementFields(data, tagged.block.count)).map((field) =>
+        ofField(field.name === 'tag' ? { ...field, name: 'tag_field' } : field),
+      ),
     ],
   };
+  return { arrays, blocks };
 }
 
 /** The number of rows of an array. */

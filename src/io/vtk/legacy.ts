@@ -1,5 +1,7 @@
+import type { Attribute } from '../../mesh/attributes.js';
 import type { MeshData } from '../../mesh/data.js';
 import { Collector } from '../cells/collector.js';
+import { KINDS } from '../cells/kinds.js';
 import type { ReadOptions, WriteOptions } from '../options.js';
 import { constant, listed } from '../scan/columns.js';
 import { asDoubles, firstNotFinite, type Numbers, type NumberType } from '../scan/number-types.js';
@@ -18,7 +20,6 @@ import {
   STRIP,
   type VtkArray,
   type VtkArrays,
-  vtkBlocks,
 } from './grid.js';
 
 const TYPES = new Map<string, NumberType>([
@@ -51,6 +52,9 @@ const FIXED_WIDTHS = new Map([
   ['PEDIGREE_IDS', 1],
 ]);
 
+/** The title then gives the place of each array that a reader would take for another kind, with its kind's letter. */
+const TITLE = 'Meshwright, kinds:';
+
 /** Reads an unstructured grid or poly data in VTK's legacy format, ASCII or binary, up to version 5.1. */
 export function readVtk(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
   return new LegacyReader(Scanner.ofText(bytes), options).read();
@@ -61,6 +65,7 @@ class LegacyReader {
   private owner: keyof VtkArrays = 'whole';
   private rows = 0;
   private isBinary = false;
+  private title = '';
 
   constructor(
     private readonly source: Scanner,
@@ -99,6 +104,12 @@ class LegacyReader {
       addCells(found, { ...list, types: given }, 0, this.fail);
     }
     source.at = source.bytes.length;
+    const fields = [...this.arrays.cells, ...this.arrays.points];
+    for (const [, place, kind] of this.title.startsWith(TITLE) ? this.title.matchAll(/ (\d+)([a-z])/g) : [])
+      if (fields[Number(place)]) fields[Number(place)].kind = KINDS.find((one) => one[0] === kind);
+    for (const list of ['cells', 'points'] as const) this.arrays[list] = withoutMasks(this.arrays[list]);
+    for (const { name, components } of this.arrays.whole)
+      if (components !== 2) this.options.onLeftOut?.(`the field data ${shown(name)}`);
     return finishGrid(found, this.arrays, this.fail);
   }
 
@@ -111,6 +122,7 @@ class LegacyReader {
     const { source } = this;
     if (!/^#\s*vtk/i.test(source.restOfLine())) source.fail('a legacy VTK file starts with "# vtk DataFile"');
     source.skipLine(true);
+    this.title = source.restOfLine();
     source.skipLine(true);
     this.isBinary = source.accept('binary');
     if (!this.isBinary) source.expect('ascii');
@@ -139,10 +151,7 @@ class LegacyReader {
     source.binary = this.isBinary;
     const values = source.array(type, count);
     source.binary = false;
-    if (source.accept('metadata')) {
-      do source.skipLine(true);
-      while (source.restOfLine() !== '');
-    }
+    this.skipMetadata();
     return values;
   }
 
@@ -178,6 +187,7 @@ class LegacyReader {
     } else if (keyword === 'LOOKUP_TABLE') this.data(4 * this.count(), 'u8');
     else if (keyword === 'COLOR_SCALARS') {
       const colours = this.add(name, this.count(), rows, 'u8');
+      colours.isInteger = false;
       if (this.isBinary) colours.values = asDoubles(colours.values).map((byte) => byte / 255);
     } else if (keyword === 'SCALARS') {
       const type = this.type();
@@ -194,10 +204,32 @@ class LegacyReader {
     const name = this.name();
     if (name === 'NULL_ARRAY') return;
     const [components, rows, type] = [this.count(), this.count(), source.word()];
-    if (type === 'string' && !this.isBinary) {
+    if (/^(utf8_)?string$/.test(type)) {
       this.options.onLeftOut?.(`the text array ${shown(name)}`);
-      for (let left = source.fitting(components * rows, 0.5); left >= 0; left--) source.skipLine(true);
+      source.skipLine(true);
+      for (let left = source.fitting(components * rows, 0.5); left > 0; left--) this.skipString();
+      this.skipMetadata();
     } else this.add(name, components, rows, this.type(type));
+  }
+
+  /** In a binary file, the top two bits of a string's length say whether that takes 8, 4, 2 or 1 bytes. */
+  private skipString(): void {
+    const { source } = this;
+    if (!this.isBinary) {
+      source.skipLine(true);
+      return;
+    }
+    const first = source.bytes[source.advance(1)];
+    let length = first & 63;
+    for (let more = (8 >> (first >> 6)) - 1; more > 0; more--) length = 256 * length + source.bytes[source.advance(1)];
+    source.advance(length);
+  }
+
+  private skipMetadata(): void {
+    const { source } = this;
+    if (!source.accept('metadata')) return;
+    do source.skipLine(true);
+    while (source.restOfLine() !== '');
   }
 
   /** Names have %XX for the bytes that would end a word. */
@@ -213,7 +245,7 @@ class LegacyReader {
 
   private add(name: string, components: number, rows: number, type: NumberType): VtkArray {
     if (components === 0) this.fail(`the array ${shown(name)} has no components`);
-    const array = { name, components, values: this.data(rows * components, type) };
+    const array = { name, components, values: this.data(rows * components, type), isInteger: type[0] !== 'f' };
     this.arrays[this.owner].push(array);
     return array;
   }
@@ -221,7 +253,8 @@ class LegacyReader {
 
 /** Writes an unstructured grid in VTK's legacy format 4.2, which old and new readers take. */
 export function writeVtk(data: MeshData, options: WriteOptions = {}): Uint8Array {
-  const { FieldData, Points, PointData, CellData } = gridOf(data);
+  const { arrays: grid, blocks } = gridOf(data, options.binary ? undefined : withMasks);
+  const { FieldData, Points, PointData, CellData } = grid;
   const out = new Output(options, false);
   const table = (header: string, parts: GridArray['parts']) => {
     out.line(header);
@@ -236,10 +269,10 @@ export function writeVtk(data: MeshData, options: WriteOptions = {}): Uint8Array
         array.parts,
       );
   };
-  const blocks = vtkBlocks(data);
   const [vertexCount, cellCount] = [rowsOf(Points[0]), rowsOf(CellData[0])];
-  out.line(`# vtk DataFile Version 4.2\nMeshwright\n${out.binary ? 'BINARY' : 'ASCII'}\nDATASET UNSTRUCTURED_GRID`);
-  arrays('', FieldData);
+  const kinds = [...CellData, ...PointData].map(({ kind }, place) => (kind ? ` ${place}${kind[0]}` : '')).join('');
+  const title = kinds ? `${TITLE}${kinds}`.slice(0, 250) : 'Meshwright';
+  out.line(`# vtk DataFile Version 4.2\n${title}\n${out.binary ? 'BINARY' : 'ASCII'}\nDATASET UNSTRUCTURED_GRID`);
   table(`POINTS ${vertexCount} double`, Points[0].parts);
   table(
     `CELLS ${cellCount} ${blocks.reduce((sum, { vertices }) => sum + vertices.length, cellCount)}`,
@@ -249,6 +282,8 @@ export function writeVtk(data: MeshData, options: WriteOptions = {}): Uint8Array
     `CELL_TYPES ${cellCount}`,
     blocks.map(({ type, count }) => [count, [constant('i32', type)]]),
   );
+  // Gmsh reads no field data before the cells.
+  arrays('', FieldData);
   arrays(`CELL_DATA ${cellCount}\n`, CellData);
   arrays(`POINT_DATA ${vertexCount}\n`, PointData);
   return out.bytes();
@@ -262,4 +297,31 @@ function escaped(name: string): string {
       Array.from(new TextEncoder().encode(letter), code).join(''),
     ) || '_'
   );
+}
+
+const MASK = ':missing';
+
+/** VTK cannot read NaN in the ASCII form. So a missing value is 0 there, and an array `u:missing` is 1 where `u` lacks it. */
+function withMasks(fields: Attribute[]): Attribute[] {
+  return fields.flatMap((field): Attribute[] => {
+    const { name, components, values } = field;
+    if (!values.some(Number.isNaN)) return [field];
+    return [
+      { ...field, values: values.map((value) => (Number.isNaN(value) ? 0 : value)) },
+      { name: name + MASK, components, kind: 'label', values: values.map((value) => +Number.isNaN(value)) },
+    ];
+  });
+}
+
+function withoutMasks(arrays: VtkArray[]): VtkArray[] {
+  const maskOf = (array: VtkArray) =>
+    arrays.find(({ name, values }) => name === array.name + MASK && values.length === array.values.length);
+  const masks = arrays.map(maskOf);
+  return arrays.flatMap((array, i) => {
+    const mask = masks[i]?.values;
+    if (masks.includes(array)) return [];
+    return mask
+      ? { ...array, values: asDoubles(array.values).map((value, k) => (mask[k] ? Number.NaN : value)) }
+      : array;
+  });
 }

@@ -1,7 +1,8 @@
 import { addTo } from '../../lists.js';
 import type { MeshData } from '../../mesh/data.js';
 import { Collector } from '../cells/collector.js';
-import type { ReadOptions } from '../options.js';
+import { KINDS } from '../cells/kinds.js';
+import { leaveOut, type ReadOptions } from '../options.js';
 import { doubles } from '../scan/growing.js';
 import { firstNotFinite } from '../scan/number-types.js';
 import { shown } from '../scan/text.js';
@@ -18,15 +19,19 @@ export function readVtu(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
     if (!(Number.isInteger(components) && components > 0))
       file.fail(`${shown(name)} cannot have ${components} components`, array);
     const values = file.typeOf(array) && file.readFitting(array, rows * components);
-    if (values) return [{ name, components, values }];
-    options.onWarning?.(`the array ${shown(name)} is left out: it does not hold ${rows} rows of numbers`);
+    const kind = KINDS.find((one) => one === array.attributes.kind);
+    if (values) return [{ name, components, values, kind, isInteger: file.typeOf(array)?.[0] !== 'f' }];
+    leaveOut(options, `the array ${shown(name)}, which does not hold ${rows} rows of numbers`);
     return [];
   };
   const pieces = new Map<DataArray['piece'], DataArray[]>();
   for (const array of file.arrays) addTo(pieces, array.piece, array);
-  const whole = (pieces.get(undefined) ?? [])
-    .filter(({ attributes }) => attributes.NumberOfComponents === '2' && attributes.NumberOfTuples)
-    .flatMap((array) => field(array, Number(array.attributes.NumberOfTuples)));
+  const whole = (pieces.get(undefined) ?? []).flatMap((array) => {
+    const { Name: name = 'field', NumberOfComponents, NumberOfTuples } = array.attributes;
+    if (NumberOfComponents === '2' && NumberOfTuples) return field(array, Number(NumberOfTuples));
+    options.onLeftOut?.(`the field data ${shown(name)}`);
+    return [];
+  });
 
   const parts = { PointData: new Map<string, VtkArray[]>(), CellData: new Map<string, VtkArray[]>() };
   for (const [piece, arrays] of pieces) {

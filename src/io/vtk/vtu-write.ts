@@ -65,7 +65,7 @@ function packed(array: GridArray, { compress, deflate = (bytes) => zlibSync(byte
 export function writeVtu(data: MeshData, options: WriteOptions = {}): Uint8Array {
   const { appended, compress, sink } = options;
   const out = new Output({ binary: Boolean(options.binary || compress || appended), sink });
-  const grid = gridOf(data);
+  const grid = gridOf(data).arrays;
   // The last array comes first in the appendix: in the other order, meshio can confuse two offsets.
   const appendix = new Map(
     appended
@@ -80,12 +80,14 @@ export function writeVtu(data: MeshData, options: WriteOptions = {}): Uint8Array
   const element = (parent: keyof typeof grid) => {
     out.line(`<${parent}>`);
     for (const array of grid[parent]) {
-      const { name, type, components } = array;
+      const { name, type, components, kind } = array;
       offset -= appendix.get(array)?.size ?? 0;
       const width = components > 1 ? ` NumberOfComponents="${components}"` : '';
       const rows = parent === 'FieldData' ? ` NumberOfTuples="${rowsOf(array)}"` : '';
       const format = appended ? `"appended" offset="${offset}"` : out.binary ? '"binary"' : '"ascii"';
-      out.line(`<DataArray type="${TYPE_NAMES[type]}" Name="${escapeXml(name)}"${width}${rows} format=${format}>`);
+      out.line(
+        `<DataArray type="${TYPE_NAMES[type]}" Name="${escapeXml(name)}"${width}${rows}${kind ? ` kind="${kind}"` : ''} format=${format}>`,
+      );
       if (!out.binary) writeRows(out, array);
       else if (!appended) {
         for (const write of packed(array, options).writers) inBlocks(write, (block) => out.raw(toBase64(block, room)));

@@ -214,10 +214,14 @@ function overlapsOf(now: Tree, earlier: Tree, rootCount: number): Overlaps {
 function carryFields(previous: Mesh, target: Mesh, { cells, previousCells, shares }: Overlaps): Mesh {
   const fields = fieldsOf(previous).filter(({ on }) => on === 'vertex');
   const mesh = fields.length > 0 ? transfer(previous, target, { fields }).mesh : target;
-  for (const { name, components: n, values } of previous.cellAttributes) {
-    const carried = mesh.addAttribute('cell', name, n).values;
+  for (const field of previous.cellAttributes) {
+    const { components: n, values, kind } = field;
+    const carried = mesh.addAttributeLike('cell', field).values;
     shares.forEach((share, i) => {
-      for (let k = 0; k < n; k++) carried[cells[i] * n + k] += share * values[previousCells[i] * n + k];
+      for (let k = 0; k < n; k++) {
+        const value = values[previousCells[i] * n + k];
+        carried[cells[i] * n + k] = kind === 'label' ? value : carried[cells[i] * n + k] + share * value;
+      }
     });
   }
   return mesh;

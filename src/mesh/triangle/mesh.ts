@@ -128,6 +128,11 @@ export class Mesh {
     return ensureColumn(this.columns, kind, this.outgoing.length);
   }
 
+  /** Like `addAttribute`, with the name, width and kind of another. */
+  addAttributeLike(on: 'vertex' | 'edge' | 'cell', { name, components, kind, names }: Attribute): Attribute {
+    return Object.assign(this.addAttribute(on, name, components), kind && { kind }, names && { names });
+  }
+
   /** Adds a vertex that is in no triangle yet. */
   addVertex(x: number, y: number, z = 0): Vertex {
     if (this.vertexSlots === this.outgoing.length) this.reserve(Math.ceil(1.5 * this.vertexSlots) + 16, 0);

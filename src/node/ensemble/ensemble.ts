@@ -4,12 +4,15 @@ import { Worker } from 'node:worker_threads';
 import { requireRange } from '../../errors.js';
 import type { FractureOptions } from '../../fracture/mesh-fractures.js';
 import type { FractureReport } from '../../fracture/plane/report.js';
+import type { WriteMeshOptions } from '../../io/mesh-formats.js';
 import { checkOutputs } from '../formats.js';
 import { WriteGate } from './gate.js';
 import { isFinished, type Member, planMembers, type Shard } from './plan.js';
 
 /** How each network is read, meshed and drawn. */
-export interface MemberOptions extends Omit<FractureOptions, 'onProgress' | 'signal'> {
+export interface MemberOptions
+  extends Omit<FractureOptions, 'onProgress' | 'signal'>,
+    Pick<WriteMeshOptions, 'binary' | 'format'> {
   /** What a table's columns mean. */
   columns?: string[];
   /** Draw the traces and the changed connections in an `.svg`. */

@@ -1,9 +1,11 @@
 // A worker thread of an ensemble: it meshes one member for each message, and answers with the outcome.
+
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../../errors.js';
 import { meshFractures } from '../../fracture/mesh-fractures.js';
 import { aboutFile } from '../files.js';
 import { loadTraces } from '../formats.js';
+import { Ledger } from '../ledger.js';
 import { saveNetwork } from '../save-network.js';
 import type { MemberOptions, Outcome } from './ensemble.js';
 import { WriteGate } from './gate.js';
@@ -18,7 +20,10 @@ async function meshMember({ file, outputs }: Member): Promise<Outcome | undefine
     const traces = await loadTraces(file, { columns: options.columns, onWarning: (text) => warnings.push(text) });
     const result = aboutFile(file, () => meshFractures(traces, options));
     if (!gate.enter()) return undefined;
-    const written = await saveNetwork(traces, result, outputs, options);
+    const ledger = Object.assign(new Ledger((text) => warnings.push(text)), {
+      form: { binary: options.binary, format: options.format },
+    });
+    const written = await ledger.run(() => saveNetwork(traces, result, outputs, options));
     const { report } = result;
     return { file, status: report.unmet.length > 0 ? 'unmet' : 'done', outputs: written, warnings, ...report };
   } catch (error) {

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
 import { writePvd } from '../../io/vtk/pvd.js';
@@ -8,6 +8,7 @@ import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { writePlot } from '../../view/plot.js';
 import { readWith, requireWritable, writeFiles } from '../files.js';
 import { saveMesh } from '../formats.js';
+import { offTheRecord } from '../ledger.js';
 import { type Exchange, saveSolution } from './solution-files.js';
 import { fingerprint, readSavedLoop, type SavedLoop, writeSavedLoop } from './state.js';
 
@@ -30,6 +31,7 @@ export class LoopFolder {
     this.statePath = join(path, 'loop.json');
     this.saved = { kind, input: fingerprint(toData(given)) };
     requireWritable(this.statePath);
+    if (resume && !existsSync(this.statePath)) this.clearTemporaries();
     if (resume && existsSync(this.statePath)) {
       const found = readWith(this.statePath, readSavedLoop);
       if (found.state && found.input !== this.saved.input)
@@ -37,6 +39,7 @@ export class LoopFolder {
       if (found.state && found.kind !== kind)
         throw new InputError(`${path}: it holds a ${found.kind} loop, not a ${kind} loop`);
       this.state = found.state;
+      this.clearTemporaries();
       return;
     }
     const taken = this.names().filter((name) => OWN_NAMES.test(name));
@@ -56,13 +59,11 @@ export class LoopFolder {
   async record(state: LoopState): Promise<void> {
     const { history } = state;
     const mesh = withSolution(withGivenFields(state.mesh, this.given), state.solution);
-    await saveMesh(mesh, join(await this.folderOf(history.length), 'result.vtu'));
+    const result = join(await this.folderOf(history.length), 'result.vtu');
+    await offTheRecord(() => saveMesh(mesh, result));
     const frames = history.map(({ pass, time }) => ({ time: time ?? pass, file: `${passName(pass)}/result.vtu` }));
-    // The result of an earlier run is outdated now, and a killed run may have left temporary files.
-    for (const name of this.names()) {
-      const temporaryOf = /^\.(.*)\.\d+\.\d+\.tmp$/.exec(name)?.[1];
-      if (/^final\.\w+$/.test(name) || OWN_NAMES.test(temporaryOf ?? '')) rmSync(join(this.path, name));
-    }
+    // The result of an earlier run is outdated now.
+    for (const name of this.names()) if (/^final\.\w+$/.test(name)) rmSync(join(this.path, name));
     await writeFiles(
       new Map([
         [join(this.path, 'history.csv'), this.historyTable(history)],
@@ -81,12 +82,26 @@ export class LoopFolder {
     const [meshPath, solutionPath] = [meshExtension, solutionExtension].map((extension) =>
       join(this.path, `final${extension}`),
     );
-    await saveMesh(mesh, meshPath, { format });
+    const elsewhere = solutionPath === meshPath ? [] : solution.map(({ name }) => name);
+    await saveMesh(mesh, meshPath, { format, elsewhere });
     if (solutionPath !== meshPath) await saveSolution(solutionPath, mesh, solution, format);
     return [
       ...new Set([meshPath, solutionPath]),
       ...['history.csv', 'convergence.svg', 'series.pvd'].map((name) => join(this.path, name)),
     ];
+  }
+
+  /** A killed run may have left half-written files, here and in its passes. */
+  private clearTemporaries(): void {
+    const passes = this.names().filter(
+      (name) => /^pass-\d+$/.test(name) && statSync(join(this.path, name)).isDirectory(),
+    );
+    for (const folder of existsSync(this.path) ? ['', ...passes] : []) {
+      for (const name of readdirSync(join(this.path, folder))) {
+        const temporaryOf = /^\.(.*)\.\d+\.\d+\.tmp$/.exec(name)?.[1];
+        if (temporaryOf && (folder || OWN_NAMES.test(temporaryOf))) rmSync(join(this.path, folder, name));
+      }
+    }
   }
 
   private names(): string[] {

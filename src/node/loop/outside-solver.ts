@@ -4,6 +4,7 @@ import { InputError, requirePositive } from '../../errors.js';
 import type { Field } from '../../mesh/fields.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { saveMesh } from '../formats.js';
+import { offTheRecord } from '../ledger.js';
 import { lastLines, runCommand, splitCommand } from './command.js';
 import { type Exchange, loadSolution, saveSolution } from './solution-files.js';
 
@@ -35,7 +36,7 @@ export function outsideSolver(command: string, options: OutsideSolverOptions) {
     };
     // What an earlier try left must not pass for this one's answer.
     rmSync(folder, { recursive: true, force: true });
-    await saveMesh(mesh, paths.mesh, { format });
+    await offTheRecord(() => saveMesh(mesh, paths.mesh, { format }));
     const zero: Field = { name: 'u', on: 'vertex', components: 1, values: new Float64Array(mesh.vertexCount) };
     if (uses('initial')) await saveSolution(paths.initial, mesh, previous ?? [zero], format);
     const values: Record<string, unknown> = { ...paths, ...at };

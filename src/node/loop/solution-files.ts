@@ -1,4 +1,5 @@
 // The files in which a solution passes between a loop and a solver.
+
 import { InputError } from '../../errors.js';
 import { boundingBox, extent } from '../../geometry/plane.js';
 import { readSol, type Solution, writeSol } from '../../io/medit/sol.js';
@@ -12,6 +13,7 @@ import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { transfer } from '../../transfer/transfer.js';
 import { aboutFile, readWith, writeFiles } from '../files.js';
 import { loadMesh, saveMesh } from '../formats.js';
+import { offTheRecord } from '../ledger.js';
 
 /** How a solver takes meshes and gives solutions. The extensions have their dot. */
 export interface Exchange {
@@ -32,7 +34,10 @@ export async function saveSolution(
     throw new InputError(`${path}: it cannot hold values on cells`);
   if (extension === '.sol') await writeFiles(new Map([[path, writeSol({ vertexAttributes, cellAttributes })]]));
   else if (extension === '.txt') await writeFiles(new Map([[path, writeValueTable(vertexAttributes)]]));
-  else await saveMesh(withSolution(mesh.clone(), fields), path, { format: format === 'freefem' ? undefined : format });
+  else {
+    const options = { format: format === 'freefem' || format === 'medit' ? undefined : format };
+    await offTheRecord(() => saveMesh(withSolution(mesh.clone(), fields), path, options));
+  }
 }
 
 const placed = ({
@@ -51,14 +56,14 @@ export async function loadSolution(path: string, mesh: Mesh): Promise<Field[]> {
   else if (extension === '.txt')
     fields = placed({ vertexAttributes: readWith(path, (bytes) => readValueTable(bytes, mesh.vertexCount)) });
   else {
-    const data = await loadMesh(path);
+    const data = await offTheRecord(() => loadMesh(path));
     fields = aboutFile(path, () => fieldsFrom(toMesh(planar(data)), mesh));
   }
   aboutFile(path, () => fields.map((field) => checkField(mesh, field)));
   return fields;
 }
 
-/** Solvers may renumber the mesh and round its coordinates, and often write back the fields that they were given. */
+/** Solvers may renumber the mesh and round its coordinates, and often write back labels and the fields that they were given. */
 function fieldsFrom(solved: Mesh, mesh: Mesh): Field[] {
   if (solved.vertexCount !== mesh.vertexCount)
     throw new InputError(`it has ${solved.vertexCount} vertices, but the mesh has ${mesh.vertexCount}`);
@@ -70,9 +75,10 @@ function fieldsFrom(solved: Mesh, mesh: Mesh): Field[] {
     origins.every((v, h) => v === solved.origins[h]);
   const given = fieldsOf(mesh);
   const isEcho = ({ name, values }: Field) =>
-    given.some((own) => own.name === name && own.values.every((x, i) => x === values[i]));
-  const fields = fieldsOf(solved).filter((field) => !isEcho(field));
-  if (fields.length === 0) throw new InputError('it holds no field of the solver’s');
+    given.some((own) => own.name === name && own.values.every((x, i) => Object.is(x, values[i]) || x === values[i]));
+  const fields = fieldsOf(solved).filter((field) => !isEcho(field) && field.kind !== 'label');
+  if (fields.length === 0)
+    throw new InputError('it holds no field of the solver’s; arrays of whole numbers count as labels');
   if (isSame) return fields;
   return fieldsOf(transfer(solved, mesh, { fields }).mesh).filter((moved) =>
     fields.some(({ name }) => name === moved.name),

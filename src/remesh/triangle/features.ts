@@ -1,7 +1,6 @@
 import { hypot } from '../../geometry/elementary.js';
-import { type Attribute, copyValues } from '../../mesh/attributes.js';
+import { type Attribute, copyValues, pinningMarks } from '../../mesh/attributes.js';
 import { type Column, type ColumnKind, findColumn } from '../../mesh/columns.js';
-import { MARKS } from '../../mesh/fields.js';
 import type { LineRules } from '../../mesh/triangle/guarded.js';
 import {
   type HalfEdge,
@@ -36,6 +35,7 @@ export class Features implements LineRules {
   readonly ends = new Int32Array(2);
   private readonly pinned: Column<Uint8Array>;
   private readonly required: Attribute | undefined;
+  private readonly requiredCells: Attribute | undefined;
   /** How far each line edge already is from the line that was given. */
   private readonly strayed: Attribute | undefined;
 
@@ -46,6 +46,7 @@ export class Features implements LineRules {
   ) {
     const { twins, regions } = mesh;
     this.required = mesh.edgeAttributes.find(({ name }) => name === 'required');
+    this.requiredCells = mesh.cellAttributes.find(({ name }) => name === 'required');
     this.strayed = options.lineTolerance
       ? (mesh.edgeAttributes.find(({ name }) => name === 'strayed') ?? mesh.addAttribute('edge', 'strayed'))
       : undefined;
@@ -55,7 +56,7 @@ export class Features implements LineRules {
     for (const { values } of marks) for (let v = 0; v < mesh.vertexSlots; v++) if (values[v]) this.pin(v);
     for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
       const isBorder = twins[h] === NONE || regions[triangleOf(h)] !== regions[triangleOf(twins[h])];
-      if (isBorder && !mesh.isLine(h)) mesh.markEdge(h, LINE, UNTAGGED);
+      if ((isBorder || this.isFrozen(h)) && !mesh.isLine(h)) mesh.markEdge(h, LINE, UNTAGGED);
       if (!this.isFrozen(h)) continue;
       this.pin(mesh.origins[h]);
       this.pin(mesh.target(h));
@@ -74,7 +75,7 @@ export class Features implements LineRules {
   }
 
   private marks(): Attribute[] {
-    return this.mesh.vertexAttributes.filter(({ name }) => MARKS.includes(name));
+    return pinningMarks(this.mesh.vertexAttributes);
   }
 
   pin(v: Vertex): void {
@@ -83,6 +84,8 @@ export class Features implements LineRules {
 
   isFrozen(h: HalfEdge): boolean {
     if (this.mesh.edgeFlags[h] & SEAM) return true;
+    const cells = this.requiredCells?.values;
+    if (cells && (cells[triangleOf(h)] || cells[triangleOf(this.mesh.twins[h])])) return true;
     return Boolean(this.required?.values[h] || (this.options.freezeBoundary && this.mesh.twins[h] === NONE));
   }
 
@@ -151,8 +154,8 @@ export class Features implements LineRules {
     const [first, second] = [...ends].map((end) =>
       hypot(...coords.subarray(n * end, n * end + n).map((x, k) => x - coords[n * v + k])),
     );
-    for (const { components, values } of mesh.edgeAttributes) {
-      for (let k = 0; k < components; k++) {
+    for (const { components, values, kind } of mesh.edgeAttributes) {
+      for (let k = 0; k < components && kind !== 'label'; k++) {
         const at = sides[0] * components + k;
         values[at] += ((values[sides[1] * components + k] - values[at]) * second) / (first + second);
       }

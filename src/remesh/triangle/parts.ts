@@ -31,7 +31,7 @@ const cellTables = (mesh: Mesh): Table[] => [
 function meshLike(model: Mesh, vertices: number, triangles: number): Mesh {
   const mesh = new Mesh(model.dimension);
   for (const on of ['vertex', 'edge', 'cell'] as const)
-    for (const { name, components } of model[`${on}Attributes`]) mesh.addAttribute(on, name, components);
+    for (const attribute of model[`${on}Attributes`]) mesh.addAttributeLike(on, attribute);
   mesh.columns = model.columns.map((column) => ({ ...column }));
   resizeColumns(mesh.columns, 0);
   mesh.reserve(vertices, triangles);

@@ -182,7 +182,7 @@ function markLines(
     Array.from(lineTags, (_, line) => [keyOf(merged[lines[2 * line]], merged[lines[2 * line + 1]]), line]),
   );
   const found = new Set<number>();
-  const fields = lineAttributes.map(({ name, components }) => mesh.addAttribute('edge', name, components));
+  const fields = lineAttributes.map((field) => mesh.addAttributeLike('edge', field));
   for (let h = 0; h < origins.length && lineAt.size > 0; h++) {
     const line = lineAt.get(keyOf(origins[h], origins[next(h)]));
     if (line === undefined) continue;
