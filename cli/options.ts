@@ -45,7 +45,10 @@ function wholeNumber(text: string): number {
   throw new InvalidArgumentError('It must be a whole number above 0.');
 }
 
-/** Adds the options that all commands share, and an example to the help. One that can have several outputs writes meshes. */
+/**
+ * Adds the options that all commands share, and an example to the help. One that can have several outputs writes meshes.
+ * The flags can be handed to a job as they are.
+ */
 export function withCommonOptions(command: Command, example: string): Command {
   if (
     command.options.some(
@@ -54,6 +57,7 @@ export function withCommonOptions(command: Command, example: string): Command {
   )
     withFormOptions(command);
   return command
+    .setOptionValue('ignoreUnknown', true)
     .option('--json', 'print the report as one JSON object')
     .option('--quiet', 'print no report and no progress')
     .option('--threads <n>', 'the most threads to use (default: one per core, up to 8)', wholeNumber)

@@ -16,6 +16,11 @@ await build({
   banner: { js: '/*! The Meshwright viewer, with three.js. Both are under the MIT licence. */' },
 });
 
+writeFileSync(
+  'dist/web/viewer-text.js',
+  `export default ${JSON.stringify(readFileSync('dist/web/viewer.js', 'utf8'))};`,
+);
+
 /** Each module finds workers and the viewer from where tsc has put it. */
 const ownAddresses = {
   name: 'own addresses',

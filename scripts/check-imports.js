@@ -3,11 +3,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path/posix';
 import { fileURLToPath } from 'node:url';
 
-/** From the bottom up. A folder of src that is not named is an algorithm, and the files of src itself are `base`. */
+/** From the bottom up. A folder of src that is not named is an algorithm, and a file of src itself is `base`. */
 const LAYERS = [
   ['base'],
   ['geometry', 'linalg', 'spatial'],
-  ['mesh'],
+  ['mesh', 'options'],
   ['algorithm'],
   ['io', 'view'],
   ['compat', 'index'],
@@ -28,7 +28,7 @@ const BARRED = [
 
 function folderOf(file) {
   const [root, name, inner] = file.split('/');
-  return root === 'cli' ? 'cli' : inner ? name : name === 'index.ts' ? 'index' : 'base';
+  return root === 'cli' ? 'cli' : inner ? name : (/^(index|options)\.ts$/.exec(name)?.[1] ?? 'base');
 }
 
 const ALGORITHMS = LAYERS.findIndex((layer) => layer.includes('algorithm'));

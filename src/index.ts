@@ -12,6 +12,7 @@ export type { JobOptions, Progress, UnmetBound } from './job.js';
 export * from './levelset/index.js';
 export * from './loop/index.js';
 export * from './mesh/index.js';
+export type { OrText } from './options.js';
 export * from './planar/index.js';
 export type { Pool } from './pool.js';
 export * from './surface/index.js';

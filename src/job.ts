@@ -10,10 +10,14 @@ export interface Progress {
 /** Options that every long job takes. */
 export interface JobOptions {
   onProgress?: (progress: Progress) => void;
+  /** Told of what does not stop the job, such as an unknown option. Default: `console.warn`. */
+  onWarning?: (message: string) => void;
   /** Checked at each progress step; an aborted job throws the signal's reason. */
   signal?: { readonly aborted: boolean; readonly reason?: unknown };
   /** The most cells to make. Default 20 million. */
   maxCells?: number;
+  /** Do not warn of options that the job does not have, as where one object serves several jobs. */
+  ignoreUnknown?: boolean;
 }
 
 /** A bound that was asked for and does not hold. */
@@ -27,6 +31,11 @@ export interface UnmetBound {
 export const DEFAULT_MAX_CELLS = 20_000_000;
 /** The most steps or passes that a job may be asked for. */
 export const MOST_STEPS = 1_000_000;
+
+export function warn({ onWarning }: JobOptions, message: string): void {
+  if (onWarning) onWarning(message);
+  else console.warn(`warning: ${message}`);
+}
 
 export function checkpoint(job: JobOptions, stage: string, cells: number): void {
   job.onProgress?.({ stage, cells });

@@ -59,7 +59,8 @@ export function doubtAbout(names: readonly string[], wanted: string): string | u
   return undefined;
 }
 
-function editDistance(a: string, b: string): number {
+/** Levenshtein's distance. */
+export function editDistance(a: string, b: string): number {
   let row = [...Array(b.length + 1).keys()];
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1];

@@ -1,9 +1,14 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratch } from './cli/run.js';
+import { compile } from './promise/compile.js';
 
 const read = (path) => readFileSync(path, 'utf8');
+const PAGES = [
+  'README.md',
+  ...readdirSync('docs', { recursive: true }).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
 
 /** The exports of a module that have no doc comment, following `export … from`. `names` picks some. */
 function undocumented(path, names) {
@@ -50,12 +55,25 @@ test('every link in the manual leads to a file and a heading', () => {
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
     );
-  const pages = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []))];
-  const broken = pages.flatMap((page) =>
+  const broken = PAGES.flatMap((page) =>
     [...read(page).matchAll(/\]\(([^)#:]*)(?:#([^)]*))?\)/g)].flatMap(([link, file, anchor]) => {
       const target = file ? join(dirname(page), file) : page;
       return existsSync(target) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : `${page} ${link}`;
     }),
   );
   expect(broken).toEqual([]);
+});
+
+test('every sample of the library compiles in strict TypeScript', () => {
+  const { folder, path } = scratch();
+  mkdirSync(path('node_modules'));
+  symlinkSync(resolve('.'), path('node_modules/meshwright'));
+  const samples = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/^```js\n(.*?)^```/gms)].map(([, code], i) => [
+      `${page.replace(/\W/g, '-')}-${i + 1}.mts`,
+      code,
+    ]),
+  );
+  expect(samples.length).toBeGreaterThan(10);
+  expect(compile(folder, Object.fromEntries(samples))).toBe('');
 });

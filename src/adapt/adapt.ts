@@ -1,8 +1,9 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
-import { type EstimateOptions, estimate } from '../estimate/estimate.js';
+import { ESTIMATE_OPTIONS, type EstimateOptions, estimate } from '../estimate/estimate.js';
 import { pointAt } from '../geometry/plane.js';
 import { refuseAboveLimit, type UnmetBound } from '../job.js';
 import { cellAreas, type Field, fieldsOf } from '../mesh/fields.js';
+import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
 import { HIDDEN } from '../mesh/triangle/handles.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
 import {
@@ -15,6 +16,7 @@ import {
   setRow,
 } from '../metric/metric.js';
 import type { Sampler } from '../metric/metric-space.js';
+import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import type { Edits, Fit } from '../remesh/kernels.js';
 import { THRESHOLDS } from '../remesh/thresholds.js';
 import { transfer } from '../transfer/transfer.js';
@@ -69,9 +71,33 @@ const MOST_TRIES = 4;
 /** A mesh too coarse to see its metric says little of how much finer it should be. */
 const MOST_STEP = 4;
 
+export const ADAPT_OPTIONS: OptionKinds<AdaptOptions> = {
+  ...ESTIMATE_OPTIONS,
+  metric: 'size',
+  fields: 'list',
+  gradation: 'other',
+  conservative: 'other',
+  pool: 'object',
+  insert: 'other',
+  flip: 'other',
+  move: 'other',
+  lineTolerance: 'length',
+  freezeBoundary: 'other',
+  cornerAngle: 'number',
+  curved: 'other',
+  frozenGradation: 'other',
+  minArea: 'number',
+  maxArea: 'number',
+};
+
 /** Adapts a planar triangle mesh to a metric or to the error of its fields. */
-export function adapt(given: Mesh, options: AdaptOptions): AdaptResult {
+export function adapt(
+  input: MeshInput,
+  chosen: OrText<AdaptOptions, 'metric' | 'minSize' | 'maxSize' | 'lineTolerance'>,
+): AdaptResult {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<AdaptOptions>('adapt', chosen, ADAPT_OPTIONS, diagonalOfMesh(given));
   const { fields = [] } = options;
   checkAdaptOptions(given, options);
   const estimated = options.metric === undefined ? estimate(given, fields, options) : undefined;

@@ -5,6 +5,7 @@ import { resized } from '../lists.js';
 import type { Vertex } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { borderLoops } from '../mesh/triangle/sides.js';
+import { readOptions } from '../options.js';
 import { MeshMaintenance } from './maintenance.js';
 import { edgeChange, rungeKutta, type Velocity } from './motion.js';
 import { firstMesh, inSpace, type SurfaceInput } from './reconstruct/first-mesh.js';
@@ -67,6 +68,7 @@ export class DeformingSurface {
   report: StepReport;
   readonly topology: Topology;
   private readonly samples: Samples;
+  private readonly options: SurfaceOptions;
   private readonly maintenance: MeshMaintenance;
   private readonly given: number;
   private readonly resampler?: Resampler;
@@ -74,11 +76,14 @@ export class DeformingSurface {
   private readonly isExcused: (weakness: Weakness) => boolean;
 
   /** Sample i is point i of the input. Bare points are meshed; they need no normals. */
-  constructor(
-    input: SurfaceInput,
-    private readonly options: SurfaceOptions = {},
-  ) {
+  constructor(input: SurfaceInput, chosen: SurfaceOptions = {}) {
     const start = performance.now();
+    const options = readOptions<SurfaceOptions>('DeformingSurface', chosen, {
+      minAngle: 'number',
+      resample: 'other',
+      time: 'number',
+    });
+    this.options = options;
     const { minAngle = 22.5, time = 0 } = options;
     requireRange('min-angle', minAngle, 1, 25);
     if (!Number.isFinite(time)) throw new InputError(`the time must be a finite number, got ${time}`);

@@ -1,8 +1,10 @@
-import { InputError, requirePositive, requireRange } from '../errors.js';
+import { InputError, requireList, requirePositive, requireRange } from '../errors.js';
 import { boundingBox, extent, pointAt } from '../geometry/plane.js';
 import { checkpoint, type JobOptions, refuseAboveLimit, type UnmetBound } from '../job.js';
 import { checkField, type Field } from '../mesh/fields.js';
+import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { scalarColumnsOf } from './columns.js';
 import { edge } from './edge.js';
 import { type ErrorIndicators, pNorm, type SampledFields } from './estimator.js';
@@ -65,11 +67,29 @@ export interface Estimate {
   report: EstimateReport;
 }
 
+export const ESTIMATE_OPTIONS: OptionKinds<EstimateOptions> = {
+  estimator: 'other',
+  cells: 'number',
+  tolerance: 'number',
+  p: 'number',
+  residuals: 'list',
+  minSize: 'length',
+  maxSize: 'length',
+  maxAspect: 'number',
+};
+
 /** The error of the fields on each cell of a planar mesh, and the metric that would spread it evenly. */
-export function estimate(mesh: Mesh, fields: readonly Field[], options: EstimateOptions = {}): Estimate {
+export function estimate(
+  input: MeshInput,
+  fields: readonly Field[],
+  chosen: OrText<EstimateOptions, 'minSize' | 'maxSize'> = {},
+): Estimate {
   const start = performance.now();
+  const mesh = asMesh(input);
+  const options = readOptions<EstimateOptions>('estimate', chosen, ESTIMATE_OPTIONS, diagonalOfMesh(mesh));
   const { estimator = 'zz', tolerance, maxAspect = 1e5 } = options;
   checkOptions(mesh, estimator, options);
+  requireList('fields', fields, 'a list of fields, such as fieldsOf(mesh)');
   if (fields.length === 0) throw new InputError('there is no field to estimate the error of');
   const label = fields.find(({ kind }) => kind === 'label');
   if (label)

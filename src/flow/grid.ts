@@ -3,9 +3,11 @@ import { distance, pointBetween } from '../geometry/plane.js';
 import { orient } from '../geometry/predicates.js';
 import { resized } from '../lists.js';
 import { lineEdges } from '../mesh/data.js';
+import { asMesh, type MeshInput } from '../mesh/input.js';
 import { type Cells, planarCells } from '../mesh/triangle/centres.js';
 import { type HalfEdge, HIDDEN, NONE, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { type OptionKinds, readOptions } from '../options.js';
 import { type FracturePiece, fracturePieces, matrixPermeability, type RockOptions } from './properties.js';
 
 /** Control volumes and their connections, per unit thickness: the cells in file order, then the fracture edges. */
@@ -50,8 +52,18 @@ export function faceLength(mesh: Mesh, h: HalfEdge): number {
   return distance(mesh.coords, mesh.origins[h], mesh.target(h));
 }
 
+export const ROCK_OPTIONS: OptionKinds<RockOptions> = {
+  permeability: 'other',
+  aperture: 'number',
+  fracturePermeability: 'number',
+  fractures: 'object',
+  centres: 'other',
+};
+
 /** The two-point discretisation of a mesh whose inner lines are fractures (Karimi-Fard, Durlofsky and Aziz 2004). */
-export function connectionList(mesh: Mesh, options: RockOptions = {}): ConnectionList {
+export function connectionList(input: MeshInput, chosen: RockOptions = {}): ConnectionList {
+  const mesh = asMesh(input);
+  const options = readOptions<RockOptions>('connectionList', chosen, ROCK_OPTIONS);
   const { matrixCells, volumes, centres, fractureIds, pairs, transmissibilities } = buildGrid(mesh, options, new Map());
   return { matrixCells, volumes, centres, fractureIds, pairs, transmissibilities };
 }

@@ -1,12 +1,14 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { boundingBox, type Point } from '../geometry/plane.js';
 import { checkpoint, type JobOptions } from '../job.js';
+import { asMesh, type MeshInput } from '../mesh/input.js';
 import { type HalfEdge, NONE, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { nonOrthogonality } from '../mesh/triangle/orthogonality.js';
 import { BOX_SIDES } from '../mesh/triangle/sides.js';
+import { type OptionKinds, readOptions } from '../options.js';
 import { Balance, type CellContact } from './balance.js';
-import { buildGrid, faceLength, type Grid } from './grid.js';
+import { buildGrid, faceLength, type Grid, ROCK_OPTIONS } from './grid.js';
 import { locateAlong, type PressureSample, type SampleLine, sampleLine } from './probe.js';
 import { type PropertyReport, propertyReport, type RockOptions } from './properties.js';
 import { findSides, type Side, type SideCondition } from './sides.js';
@@ -70,8 +72,19 @@ export interface FlowResult {
   report: FlowReport;
 }
 
+const OPTIONS: OptionKinds<FlowOptions> = {
+  ...ROCK_OPTIONS,
+  sides: 'object',
+  sources: 'list',
+  viscosity: 'number',
+  transient: 'object',
+  line: 'object',
+};
+
 /** Single-phase Darcy flow by two-point finite volumes, with the mesh's inner lines as fractures. */
-export function solveFlow(mesh: Mesh, options: FlowOptions): FlowResult {
+export function solveFlow(input: MeshInput, chosen: FlowOptions): FlowResult {
+  const mesh = asMesh(input);
+  const options = readOptions<FlowOptions>('solveFlow', chosen, OPTIONS);
   const { viscosity = 1, transient, sources = [], line } = options;
   requirePositive('viscosity', viscosity);
   const sides = mesh.dimension === 2 ? findSides(mesh, options.sides ?? {}) : [];

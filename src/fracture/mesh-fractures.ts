@@ -1,9 +1,10 @@
-import { InputError, requirePositive, requireRange } from '../errors.js';
-import { type Box, extent, type Point, resolution } from '../geometry/plane.js';
+import { InputError, requireList, requirePositive, requireRange } from '../errors.js';
+import { type Box, diagonalOfPoints, extent, type Point, resolution } from '../geometry/plane.js';
 import type { Polygon } from '../geometry/polygon.js';
 import type { Trace } from '../geometry/shapes.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { requireFinite } from '../planar/domain.js';
 import { mergeQuads, type QuadOptions } from '../planar/quads.js';
 import { cleanTraces } from './network/clean.js';
@@ -49,9 +50,28 @@ export interface FractureResult {
 
 const MIN_ANGLE = 20;
 
+const OPTIONS: OptionKinds<FractureOptions> = {
+  size: 'length',
+  method: 'other',
+  domain: 'other',
+  maxSize: 'length',
+  minSize: 'length',
+  snap: 'length',
+  quads: 'other',
+  quadRatio: 'list',
+};
+
 /** Meshes a domain so that the fractures lie along edges, and accounts for what that changed. */
-export function meshFractures(given: readonly Trace[], options: FractureOptions): FractureResult {
+export function meshFractures(
+  given: readonly Trace[],
+  chosen: OrText<FractureOptions, 'size' | 'maxSize' | 'minSize' | 'snap'>,
+): FractureResult {
   const start = performance.now();
+  requireList('traces', given, 'a list of traces, each { points }');
+  for (const [t, trace] of given.entries()) requireFinite(trace?.points, `trace ${trace?.id ?? t + 1}`);
+  const options = readOptions<FractureOptions>('meshFractures', chosen, OPTIONS, () =>
+    diagonalOfPoints(makeOutline(chosen.domain, given).box),
+  );
   const { size, method = 'preserve', maxSize = 4 * size, minSize = size / 10, snap = size / 1000 } = options;
   requirePositive('size', size ?? Number.NaN);
   requireRange('max-size', maxSize, size);
@@ -62,8 +82,7 @@ export function meshFractures(given: readonly Trace[], options: FractureOptions)
   if (!Object.hasOwn(METHODS, method)) {
     throw new InputError(`method must be one of ${Object.keys(METHODS).join(', ')}, got ${method}`);
   }
-  const traces = given.map((trace, t) => {
-    requireFinite(trace.points, `trace ${trace.id ?? t + 1}`);
+  const traces = given.map((trace) => {
     return { ...trace, points: trace.points.map(([x, y]): Point => [x, y]) };
   });
 

@@ -93,3 +93,9 @@ export function ringArea(ring: readonly Point[]): number {
   }
   return twice / 2;
 }
+
+/** The diagonal of the bounding box. */
+export function diagonalOfPoints(xy: ArrayLike<number>): number {
+  const [x0, y0, x1, y1] = boundingBox(xy);
+  return norm(x1 - x0, y1 - y0);
+}

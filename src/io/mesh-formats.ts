@@ -2,6 +2,7 @@
 
 import { InputError } from '../errors.js';
 import { cellCount, type MeshData } from '../mesh/data.js';
+import { asData, type MeshInput } from '../mesh/input.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { ReadOptions, WriteOptions } from './options.js';
 import { opening } from './scan/text.js';
@@ -201,8 +202,9 @@ export async function meshFiles(
 /** Gives the files that hold a mesh under this name, by their names. Most formats need one. */
 export async function writeMesh(
   name: string,
-  data: MeshData,
+  input: MeshInput,
   options?: WriteMeshOptions,
 ): Promise<Map<string, Uint8Array>> {
+  const data = asData(input);
   return new Map(Array.from(await meshFiles(name, data, options), ([file, make]) => [file, make()]));
 }

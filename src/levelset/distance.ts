@@ -5,13 +5,15 @@ import { distance, pointAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { checkpoint, type JobOptions } from '../job.js';
 import { addTo } from '../lists.js';
+import { asMesh, type MeshInput } from '../mesh/input.js';
 import { planarCells } from '../mesh/triangle/centres.js';
 import { NONE, triangleOf, type Vertex } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { spokesOf } from '../mesh/triangle/one-ring.js';
+import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { contourOf } from './gap.js';
 import { sideFigures } from './labels.js';
-import { differInSign, type InterfaceOptions, LevelSet } from './level-set.js';
+import { differInSign, INTERFACE_OPTIONS, type InterfaceOptions, LevelSet } from './level-set.js';
 import { resolutionOf, subdivide } from './subdivide.js';
 import type { Subdivision } from './subdivision.js';
 
@@ -41,12 +43,20 @@ export interface Distance {
   };
 }
 
+const OPTIONS: OptionKinds<DistanceOptions> = {
+  ...INTERFACE_OPTIONS,
+  name: 'other',
+  pinned: 'other',
+};
+
 /**
  * The signed distance from an interface at each vertex. From polylines it is exact. A level set is redistanced in
  * such a way that its zero line, as the mesh sees it, stays in place.
  */
-export function signedDistance(given: Mesh, options: DistanceOptions): Distance {
+export function signedDistance(input: MeshInput, chosen: OrText<DistanceOptions, 'levelSet'>): Distance {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<DistanceOptions>('signedDistance', chosen, OPTIONS);
   const levelSet = new LevelSet(given, options);
   checkpoint(options, 'measuring', given.triangleCount);
   const { values, ...areas } = levelSet.polylines ? { values: levelSet.values } : redistance(given, levelSet, options);

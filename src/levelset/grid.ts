@@ -3,6 +3,7 @@ import type { Box } from '../geometry/plane.js';
 import { type JobOptions, refuseAboveLimit } from '../job.js';
 import { toMesh } from '../mesh/data.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { type OptionKinds, readOptions } from '../options.js';
 
 /** The options of `cartesianGrid`. */
 export interface GridOptions extends JobOptions {
@@ -17,8 +18,16 @@ export interface GridOptions extends JobOptions {
 
 const SIDE_NAMES = ['bottom', 'right', 'top', 'left'];
 
+const OPTIONS: OptionKinds<GridOptions> = {
+  columns: 'number',
+  rows: 'number',
+  box: 'list',
+  quads: 'other',
+};
+
 /** A Cartesian background grid, numbered row by row. Its bottom, right, top and left have the tags 1 to 4. */
-export function cartesianGrid(options: GridOptions): Mesh {
+export function cartesianGrid(chosen: GridOptions): Mesh {
+  const options = readOptions<GridOptions>('cartesianGrid', chosen, OPTIONS);
   const { columns, rows = columns, box = [0, 0, 1, 1] } = options;
   if (![columns, rows].every((count) => Number.isInteger(count) && count > 0))
     throw new InputError(`a grid needs whole numbers of columns and rows above 0, got ${columns} and ${rows}`);

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { LINE, NONE, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import type { OptionKinds } from '../options.js';
 import type { Subdivision } from './subdivision.js';
 import { areaOf, lengthOf } from './triangles.js';
 
@@ -62,6 +63,12 @@ export function marksBetween({ twins, triangleSlots }: Mesh, sides: Int8Array): 
     twins[h] === NONE ? 0 : (sides[triangleOf(twins[h])] - sides[triangleOf(h)]) / 2,
   );
 }
+
+export const LABEL_OPTIONS: OptionKinds<LabelOptions> = {
+  regions: 'list',
+  tag: 'number',
+  name: 'other',
+};
 
 /** Throws unless the tag and the regions can be stored. */
 export function checkLabels({ regions, tag }: LabelOptions): void {

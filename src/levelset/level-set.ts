@@ -4,6 +4,7 @@ import { cellAreas } from '../mesh/fields.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import { Locator } from '../mesh/triangle/locator.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import type { OptionKinds } from '../options.js';
 import { Polylines } from './polylines.js';
 
 /** A function of place. */
@@ -16,6 +17,11 @@ export interface InterfaceOptions {
   /** They may be open, cross and overlap. One that ends at its first point is closed. */
   polylines?: readonly (readonly Point[])[];
 }
+
+export const INTERFACE_OPTIONS: OptionKinds<InterfaceOptions> = {
+  levelSet: 'formula',
+  polylines: 'list',
+};
 
 /** An interface on a mesh, as a function whatever way it was given. */
 export class LevelSet {

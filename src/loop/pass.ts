@@ -1,5 +1,6 @@
 // What the steady and the time loop share: a pass's state, its error, and the mesh that follows from it.
-import { type AdaptOptions, adapt, checkAdaptOptions } from '../adapt/adapt.js';
+
+import { ADAPT_OPTIONS, type AdaptOptions, adapt, checkAdaptOptions } from '../adapt/adapt.js';
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { type EstimateReport, estimate } from '../estimate/estimate.js';
 import type { Formula } from '../geometry/formula.js';
@@ -8,6 +9,7 @@ import type { UnmetBound } from '../job.js';
 import { type MeshData, toData, toMesh } from '../mesh/data.js';
 import { checkField, dropFields, type Field, fieldsOf } from '../mesh/fields.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
+import type { OptionKinds } from '../options.js';
 import { transfer } from '../transfer/transfer.js';
 
 /** What a solver returns: fields, or the values of one scalar field `u` at the vertices. */
@@ -71,6 +73,15 @@ export interface LoopResult<Stop> {
 export const BUDGET_SLACK = 0.05;
 /** The metric aims at this share of the tolerance, since the next mesh's error is only predicted. */
 const AIM = 0.85;
+
+const { metric: _metric, fields: _fields, residuals: _residuals, ...ADAPTING } = ADAPT_OPTIONS;
+export const PASS_OPTIONS: OptionKinds<PassOptions> = {
+  ...ADAPTING,
+  minCells: 'number',
+  adaptTo: 'list',
+  onPass: 'function',
+  resume: 'object',
+};
 
 /** Refuses a mesh or an option that adaptation would refuse, before any solver has run. */
 export function checkPassOptions(mesh: Mesh, options: PassOptions): void {

@@ -1,8 +1,10 @@
-import { requireRange } from '../errors.js';
+import { describe, InputError, requireRange } from '../errors.js';
 import type { Formula } from '../geometry/formula.js';
 import { checkpoint, MOST_STEPS } from '../job.js';
 import type { Field } from '../mesh/fields.js';
+import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import {
   BUDGET_SLACK,
   carry,
@@ -13,6 +15,7 @@ import {
   type LoopResult,
   type LoopState,
   nextMesh,
+  PASS_OPTIONS,
   type PassOptions,
   type PassRecord,
   resultOf,
@@ -46,15 +49,25 @@ export type LoopStop = 'tolerance' | 'cells' | 'stagnation' | 'passes';
 const LEAST_HEADWAY = 0.02;
 const PATIENCE = 3;
 
+const OPTIONS: OptionKinds<LoopOptions> = {
+  ...PASS_OPTIONS,
+  initial: 'formula',
+  passes: 'number',
+  growth: 'number',
+};
+
 /** Solves, estimates, adapts and transfers, until the tolerance or the cell budget is reached or nothing is gained. */
 export async function adaptiveLoop(
-  given: Mesh,
+  input: MeshInput,
   solve: SteadySolver,
-  options: LoopOptions,
+  chosen: OrText<LoopOptions, 'initial' | 'minSize' | 'maxSize' | 'lineTolerance'>,
 ): Promise<LoopResult<LoopStop>> {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<LoopOptions>('adaptiveLoop', chosen, OPTIONS, diagonalOfMesh(given));
   const { growth = 2.5, initial } = options;
   checkPassOptions(given, options);
+  if (typeof solve !== 'function') throw new InputError(`the solver must be a function, got ${describe(solve)}`);
   requireRange('passes', options.passes, 1, MOST_STEPS);
   requireRange('growth', growth, 1.1);
   let state: LoopState | undefined = options.resume;

@@ -1,10 +1,12 @@
 // Space-time adaptivity after Esfandiar et al., sections 4.2 and 4.3. Unlike theirs, a step that misses is done again.
-import { InputError, requirePositive, requireRange } from '../errors.js';
+import { describe, InputError, requirePositive, requireRange } from '../errors.js';
 import type { Formula } from '../geometry/formula.js';
 import { checkpoint, MOST_STEPS } from '../job.js';
 import { type MeshData, toMesh } from '../mesh/data.js';
 import type { Field } from '../mesh/fields.js';
+import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import {
   BUDGET_SLACK,
   carry,
@@ -15,6 +17,7 @@ import {
   type LoopResult,
   type LoopState,
   nextMesh,
+  PASS_OPTIONS,
   type PassOptions,
   type PassRecord,
   resultOf,
@@ -55,15 +58,29 @@ const MOST_GROWTH = 2;
 /** How often a step, or the initial value, is taken again on a mesh adapted to it. */
 const REMESHES = 3;
 
+const OPTIONS: OptionKinds<TimeLoopOptions> = {
+  ...PASS_OPTIONS,
+  initial: 'formula',
+  start: 'number',
+  until: 'number',
+  step: 'number',
+  timeTolerance: 'number',
+  minStep: 'number',
+  maxStep: 'number',
+};
+
 /** Steps from `start` to `until`, adapting the mesh and the step, and keeping each field's integral in the transfers. */
 export async function timeLoop(
-  given: Mesh,
+  input: MeshInput,
   solve: TimeSolver,
-  options: TimeLoopOptions,
+  chosen: OrText<TimeLoopOptions, 'initial' | 'minSize' | 'maxSize' | 'lineTolerance'>,
 ): Promise<LoopResult<'until'> & { report: { massChange: number } }> {
   const began = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<TimeLoopOptions>('timeLoop', chosen, OPTIONS, diagonalOfMesh(given));
   const { start = 0, until, step, timeTolerance, tolerance = Infinity } = options;
   checkPassOptions(given, options);
+  if (typeof solve !== 'function') throw new InputError(`the solver must be a function, got ${describe(solve)}`);
   if (!Number.isFinite(start) || !(Number.isFinite(until) && until > start))
     throw new InputError(`until must be a time after ${start}, got ${until}`);
   requirePositive('step', step ?? Number.NaN);

@@ -6,9 +6,11 @@ import type { Formula } from '../geometry/formula.js';
 import { distance, norm, pointAt, pointBetween } from '../geometry/plane.js';
 import { factor, SingularError } from '../linalg/factor.js';
 import { cellAreas, checkField, cornerMean } from '../mesh/fields.js';
+import { asMesh, type MeshInput } from '../mesh/input.js';
 import { type HalfEdge, next, previous } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { borderEdges, findSide } from '../mesh/triangle/sides.js';
+import { type OptionKinds, type OrText, readOptions } from '../options.js';
 
 /** A number, or a function of x, y, z (always 0) and t. */
 export type Coefficient = number | Formula;
@@ -42,8 +44,25 @@ function valueAt(name: string, coefficient: Coefficient | undefined, x: number, 
   throw new InputError(`the ${name} is ${value} at (${x}, ${y})`);
 }
 
+const OPTIONS: OptionKinds<TransportProblem> = {
+  diffusion: 'formula',
+  dispersivity: 'list',
+  velocity: 'list',
+  reaction: 'formula',
+  source: 'formula',
+  fixed: 'object',
+  flux: 'object',
+  theta: 'number',
+};
+
 /** The solution at each vertex of a planar mesh: the steady one, or that after a time step. */
-export function solveTransport(mesh: Mesh, problem: TransportProblem, timeStep?: TimeStep): Float64Array {
+export function solveTransport(
+  input: MeshInput,
+  terms: OrText<TransportProblem, 'diffusion' | 'reaction' | 'source'>,
+  timeStep?: TimeStep,
+): Float64Array {
+  const mesh = asMesh(input);
+  const problem = readOptions<TransportProblem>('solveTransport', terms, OPTIONS);
   const { coords, origins, vertexSlots } = mesh;
   requireRange('theta', problem.theta, 0.5, 1);
   for (const length of problem.dispersivity ?? []) requireRange('dispersivity', length, 0);

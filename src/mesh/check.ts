@@ -1,6 +1,7 @@
 import { orientAt } from '../geometry/predicates.js';
 import { PART, selfIntersections } from './crossings.js';
 import { cellOfSplit, type MeshData, splitQuads } from './data.js';
+import { asData, type MeshInput } from './input.js';
 import { measure, type Quality } from './quality.js';
 import { pairHalfEdges } from './triangle/connect.js';
 import { next, triangleOf } from './triangle/handles.js';
@@ -27,7 +28,8 @@ export function counterClockwise(data: MeshData): MeshData {
 }
 
 /** Looks for inverted cells, edges of more than two cells, self-intersections of a surface, and lines that are no edge. */
-export function check(given: MeshData): CheckReport {
+export function check(input: MeshInput): CheckReport {
+  const given = asData(input);
   const data = counterClockwise(given);
   const { coords, triangles, quads, lines } = data;
   const vertices = coords.length / data.dimension;

@@ -1,7 +1,8 @@
 // What estimating and transferring both need to know of a mesh and its fields.
-import { InputError } from '../errors.js';
+import { describe, InputError } from '../errors.js';
 import { orientAt } from '../geometry/predicates.js';
 import { type Attribute, isMark, POINT, vertexMark } from './attributes.js';
+import { asMesh, type MeshInput } from './input.js';
 import type { Triangle } from './triangle/handles.js';
 import type { Mesh } from './triangle/mesh.js';
 
@@ -11,7 +12,8 @@ export interface Field extends Attribute {
 }
 
 /** The vertex and cell fields of a mesh, as views of its attributes. Marks are none. */
-export function fieldsOf(mesh: Mesh): Field[] {
+export function fieldsOf(input: MeshInput): Field[] {
+  const mesh = asMesh(input);
   const place = (on: Field['on'], rows: number) => (field: Attribute) => ({
     ...field,
     on,
@@ -46,7 +48,12 @@ export function tagPoints(mesh: Mesh, points: readonly { vertex: number; name: s
 }
 
 /** Throws unless the field has a row for each vertex or triangle, which is finite or, if allowed, missing. */
-export function checkField(mesh: Mesh, { name, on, components, values }: Field, mayLackValues = false): void {
+export function checkField(mesh: Mesh, field: Field, mayLackValues = false): void {
+  const { name, on, components, values } = field ?? {};
+  if (!((on === 'vertex' || on === 'cell') && components >= 1 && typeof values?.findIndex === 'function'))
+    throw new InputError(
+      `a field must be { name, on: 'vertex' or 'cell', components, values }, got ${describe(field)}`,
+    );
   const [rows, kind] = on === 'vertex' ? [mesh.vertexSlots, 'vertices'] : [mesh.triangleSlots, 'triangles'];
   if (values.length !== rows * components) {
     throw new InputError(`field "${name}" has ${values.length / components} values, but the mesh has ${rows} ${kind}`);

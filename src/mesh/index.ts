@@ -2,6 +2,7 @@ export { type Attribute, type FieldKind, kindOf } from './attributes.js';
 export { type CheckReport, check } from './check.js';
 export { type MeshData, type MeshParts, meshData, toData, toMesh } from './data.js';
 export { tagPoints } from './fields.js';
+export type { MeshInput } from './input.js';
 export { measure, type Quality } from './quality.js';
 export { canCollapse, canFlip, canSplit, collapseEdge, flipEdge, splitEdge, splitTriangle } from './triangle/edits.js';
 export {

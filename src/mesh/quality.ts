@@ -1,6 +1,7 @@
 import { acos, cos } from '../geometry/elementary.js';
 import { DEGREE, placeOfLeast } from '../geometry/plane.js';
 import type { MeshData } from './data.js';
+import { asData, eitherForm, type MeshInput } from './input.js';
 
 /** The size and shape of a mesh's cells. Angles are in degrees. */
 export interface Quality {
@@ -105,8 +106,10 @@ function cosineOpposite(side: number, a: number, b: number): number {
 }
 
 /** Measures a planar or surface mesh. */
-export function measure(data: Pick<MeshData, 'dimension' | 'coords' | 'triangles' | 'quads'>): Quality {
-  const { dimension, coords, triangles, quads } = data;
+export function measure(input: MeshInput): Quality {
+  const given = eitherForm(input);
+  const isListed = 'quads' in given && given.dimension && given.triangles instanceof Int32Array;
+  const { dimension, coords, triangles, quads } = isListed ? (given as MeshData) : asData(given);
   const totals = new Totals(coords, dimension);
   for (let i = 0; i < triangles.length; i += 3) totals.addTriangle(triangles[i], triangles[i + 1], triangles[i + 2]);
   for (let i = 0; i < quads.length; i += 4) totals.addQuad(quads.subarray(i, i + 4));

@@ -28,6 +28,7 @@ export interface MetricBounds {
 
 /** Stores a size or a tensor as row i, or throws if it is not positive definite. */
 export function setRow(table: Float64Array, i: number, value: number | ArrayLike<number>, place: () => string): void {
+  if (!value && value !== 0) throw new InputError(`the metric at ${place()} is ${value}, not a size or a tensor`);
   table.set(typeof value === 'number' ? [pow(value, -2), 0, pow(value, -2)] : [value[0], value[1], value[2]], 3 * i);
   const area = determinant(table, i);
   if (table[3 * i] > 0 && area > 0 && area < Infinity && !(typeof value === 'number' && value < 0)) return;

@@ -1,6 +1,6 @@
 // The prescribed part of a warp: where the border and the named lines go, and whether a mesh can have that outline.
 
-import { InputError } from '../errors.js';
+import { InputError, requireList } from '../errors.js';
 import { hypot } from '../geometry/elementary.js';
 import { boundingBox, distance, extent, type Point, pointAt, resolution, ringArea } from '../geometry/plane.js';
 import { orient, segmentsCross } from '../geometry/predicates.js';
@@ -63,6 +63,10 @@ export function movedBoundaryOf(mesh: Mesh, boundary: ArrayLike<number> | readon
       }
     }
   };
+  const expected = 'a list of moves, each { tag, to }, or a flat list of new positions';
+  requireList('boundary', boundary, expected);
+  if (Array.isArray(boundary) && boundary.some((move) => typeof move !== 'number' && typeof move?.to !== 'function'))
+    throw new InputError(`boundary must be ${expected}`);
   if (typeof boundary[0] === 'number') {
     const positions = boundary as ArrayLike<number>;
     if (positions.length !== targets.length) {

@@ -1,8 +1,10 @@
-import { InputError, requirePositive, requireRange } from '../errors.js';
+import { InputError, requireList, requirePositive, requireRange } from '../errors.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
 import { toData } from '../mesh/data.js';
+import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
 import { measure, type Quality } from '../mesh/quality.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { AffineBasis, leftOver, lengthsOf, rowGap } from './affine.js';
 import { compactCopy, cornersOf, inversionsOf } from './corners.js';
 import { FINEST_LATTICE, fitLattices } from './lattice.js';
@@ -68,9 +70,25 @@ function distinctHandles({ from, to }: MorphOptions, width: number) {
   return { points: kept.map((p) => places[p]), moves: kept.map((p) => targets[p].map((x, k) => x - places[p][k])) };
 }
 
+const OPTIONS: OptionKinds<MorphOptions> = {
+  from: 'list',
+  to: 'list',
+  method: 'other',
+  tolerance: 'length',
+  maxCentres: 'number',
+  lattice: 'number',
+};
+
 /** Bends the space that a planar or surface mesh lies in, so that each handle reaches its target. */
-export function morph(given: Mesh, options: MorphOptions): { mesh: Mesh; report: MorphReport } {
+export function morph(
+  input: MeshInput,
+  chosen: OrText<MorphOptions, 'tolerance'>,
+): { mesh: Mesh; report: MorphReport } {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<MorphOptions>('morph', chosen, OPTIONS, diagonalOfMesh(given));
+  for (const name of ['from', 'to'] as const)
+    requireList(name, options[name], 'a flat list of the coordinates of the handles');
   const { method = 'rbf', maxCentres = 2000, lattice } = options;
   if (method !== 'rbf' && method !== 'ffd') throw new InputError(`method must be rbf or ffd, got ${method}`);
   requirePositive('tolerance', options.tolerance);

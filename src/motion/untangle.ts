@@ -1,8 +1,10 @@
 import { InputError } from '../errors.js';
 import { hypot } from '../geometry/elementary.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
+import { asMesh, type MeshInput } from '../mesh/input.js';
 import { NONE, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { readOptions } from '../options.js';
 import {
   type Corners,
   compactCopy,
@@ -111,8 +113,10 @@ export function reportUntangled(mesh: Mesh, tangled: number, start: number): Unt
 }
 
 /** Repairs the inverted cells of a planar mesh by moving vertices near them. The border, lines and connectivity stay. */
-export function untangle(given: Mesh, options: JobOptions = {}): { mesh: Mesh; report: UntangleReport } {
+export function untangle(input: MeshInput, chosen: JobOptions = {}): { mesh: Mesh; report: UntangleReport } {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<JobOptions>('untangle', chosen, {});
   const mesh = planarCopy(given);
   const corners = cornersOf(mesh);
   const tangled = invertedCells(mesh.coords, corners).length;

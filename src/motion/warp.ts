@@ -4,10 +4,12 @@ import { InputError, requirePositive } from '../errors.js';
 import { distance, pointAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { checkpoint, type JobOptions } from '../job.js';
+import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
 import { type FlipGuard, tryFlip } from '../mesh/triangle/guarded.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { spokesOf } from '../mesh/triangle/one-ring.js';
+import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { type BoundaryMove, movedBoundaryOf, requireSimple } from './boundary.js';
 import { type Corners, cornersOf, inverseMeanRatio, invertedCells, vertexSizes } from './corners.js';
 import { Distortion } from './distortion.js';
@@ -85,9 +87,23 @@ function flipEars(mesh: Mesh, free: Uint8Array): number {
   return flips;
 }
 
+const OPTIONS: OptionKinds<WarpOptions> = {
+  boundary: 'list',
+  method: 'other',
+  band: 'length',
+  keepConnectivity: 'other',
+  smooth: 'other',
+  dt: 'number',
+};
+
 /** Moves the boundary of a planar mesh, and the inside after it. `velocity` holds x, y for each vertex. */
-export function warp(given: Mesh, options: WarpOptions): { mesh: Mesh; velocity: Float64Array; report: WarpReport } {
+export function warp(
+  input: MeshInput,
+  chosen: OrText<WarpOptions, 'band'>,
+): { mesh: Mesh; velocity: Float64Array; report: WarpReport } {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<WarpOptions>('warp', chosen, OPTIONS, diagonalOfMesh(given));
   const { method = 'anisotropic', band, keepConnectivity, smooth = true, dt = 1 } = options;
   if (!WARP_METHODS.includes(method))
     throw new InputError(`method must be one of ${WARP_METHODS.join(', ')}, got ${method}`);

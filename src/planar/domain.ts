@@ -1,7 +1,7 @@
 import Delaunator from 'delaunator';
-import { InputError } from '../errors.js';
+import { describe, InputError } from '../errors.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
-import { type Box, boundingBox, type Point, pointAt, resolution } from '../geometry/plane.js';
+import { type Box, boundingBox, diagonalOfPoints, type Point, pointAt, resolution } from '../geometry/plane.js';
 import { polygonLocator } from '../geometry/polygon.js';
 import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
 import { NONE, triangleOf } from '../mesh/triangle/handles.js';
@@ -32,6 +32,24 @@ export function requireFinite(points: readonly Point[], owner: string): void {
   if (!Array.isArray(points)) throw new InputError(`${owner} must be a list of points, each [x, y]`);
   const bad = points.findIndex((point) => !Number.isFinite(point?.[0]) || !Number.isFinite(point[1]));
   if (bad >= 0) throw new InputError(`${owner}: point ${bad + 1} is (${points[bad]}), not two finite numbers`);
+}
+
+/** Throws unless a domain has one of its two forms, and says how to write what was given. */
+export function requireDomain(domain: SegmentDomain | PolygonDomain): void {
+  const { polygons, points } = (domain ?? {}) as Partial<SegmentDomain & PolygonDomain>;
+  if (polygons === undefined && points === undefined) {
+    const hint = Array.isArray(domain)
+      ? ': write { polygons: [[corners]] } to mesh inside an outline, or { points, segments: [] } for the convex hull'
+      : '';
+    throw new InputError(`the domain must be { polygons } or { points, segments }, got ${describe(domain)}${hint}`);
+  }
+  const isRing = (ring: unknown) => Array.isArray(ring) && typeof ring[0] !== 'number';
+  if (polygons && !(Array.isArray(polygons) && polygons.every((rings) => Array.isArray(rings) && rings.every(isRing))))
+    throw new InputError('polygons must be a list of polygons, each a list of rings of points: [[outline, ...holes]]');
+}
+
+export function diagonalOfDomain(domain: SegmentDomain | PolygonDomain): number {
+  return diagonalOfPoints('polygons' in domain ? domain.polygons.flat(3) : domain.points.flat());
 }
 
 export function meshDomain(domain: SegmentDomain | PolygonDomain): MeshedDomain {

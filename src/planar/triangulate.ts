@@ -8,10 +8,11 @@ import { measure, type Quality } from '../mesh/quality.js';
 import { removeTriangles } from '../mesh/triangle/connect.js';
 import { LINE, NONE } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { type Audit, audit } from './audit.js';
 import { isInside, OUTSIDE } from './constrain.js';
 import { type Bounds, Criteria, type SizeFunction } from './criteria.js';
-import { type MeshedDomain, meshDomain } from './domain.js';
+import { diagonalOfDomain, type MeshedDomain, meshDomain, requireDomain } from './domain.js';
 import { mergeQuads, type QuadOptions } from './quads.js';
 import { Refiner } from './refine.js';
 
@@ -43,12 +44,23 @@ export interface TriangulateReport extends Quality, Audit {
   };
 }
 
+const OPTIONS: OptionKinds<TriangulateOptions> = {
+  minAngle: 'number',
+  maxArea: 'number',
+  size: 'size',
+  conform: 'other',
+  quads: 'other',
+  quadRatio: 'list',
+};
+
 /** Meshes a planar domain by constrained Delaunay triangulation, refined to the given bounds. */
 export function triangulate(
   domain: SegmentDomain | PolygonDomain,
-  options: TriangulateOptions = {},
+  chosen: OrText<TriangulateOptions, 'size'> = {},
 ): { mesh: Mesh; report: TriangulateReport } {
   const start = performance.now();
+  requireDomain(domain);
+  const options = readOptions<TriangulateOptions>('triangulate', chosen, OPTIONS, () => diagonalOfDomain(domain));
   const { maxArea, size, conform } = options;
   requireRange('min-angle', options.minAngle, 0, LARGEST_MIN_ANGLE);
   requirePositive('max-area', maxArea);

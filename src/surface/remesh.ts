@@ -6,6 +6,7 @@ import { placesWithout } from '../lists.js';
 import { PART } from '../mesh/crossings.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
+import { absoluteLength, type Length, type OptionKinds, readOptions } from '../options.js';
 import { THRESHOLDS } from '../remesh/thresholds.js';
 import { Auditor, type SurfaceAudit } from './audit/audit.js';
 import { type Angles, anglesOf, topologyOf } from './audit/figures.js';
@@ -21,14 +22,7 @@ import { simplify } from './simplify/simplify.js';
 import { Embedding } from './sizing/embedding.js';
 import { DeviationSampler, refuseTangle } from './sizing/sampling.js';
 import { remeshToSize, unitAreaOf } from './sizing/sizing.js';
-import {
-  absoluteLength,
-  type Length,
-  type RemeshInput,
-  type Subject,
-  type SubjectOptions,
-  subjectOf,
-} from './subject.js';
+import { type RemeshInput, type Subject, type SubjectOptions, subjectOf } from './subject.js';
 
 /** Give one of `tolerance`, `size` and `cells`. */
 export interface RemeshOptions extends SubjectOptions {
@@ -77,14 +71,27 @@ const MARGIN = 0.995;
 const [MOST_TRIES, MOST_MENDS] = [4, 8];
 const CELL_SLACK = 0.05;
 
+const OPTIONS: OptionKinds<RemeshOptions> = {
+  weld: 'other',
+  seam: 'other',
+  tolerance: 'other',
+  size: 'other',
+  cells: 'number',
+  anisotropy: 'number',
+  minAngle: 'number',
+  creaseAngle: 'number',
+  pool: 'object',
+};
+
 /** Remeshes a triangle mesh, an implicit surface or parametric patches. Creases, corners, borders, tags and fields are kept. */
-export function remesh(input: RemeshInput, options: RemeshOptions): { mesh: Mesh; report: RemeshReport } {
+export function remesh(input: RemeshInput, chosen: RemeshOptions): { mesh: Mesh; report: RemeshReport } {
   const start = performance.now();
+  const options = readOptions<RemeshOptions>('remesh', chosen, OPTIONS);
   checkOptions(options);
   const subject = subjectOf(input, options);
   const { layout, surface, diagonal, deviation } = subject;
   const reference = surface instanceof DiscreteSurface ? surface : undefined;
-  const tolerance = options.tolerance === undefined ? undefined : absoluteLength(options.tolerance, diagonal);
+  const tolerance = options.tolerance === undefined ? undefined : absoluteLength(options.tolerance, () => diagonal);
   const room = tolerance && Math.max(tolerance - deviation, tolerance / 2);
   const auditor = new Auditor(reference?.finder, partOfPatch(subject), room, !('implicit' in input));
 
@@ -135,8 +142,16 @@ export function remesh(input: RemeshInput, options: RemeshOptions): { mesh: Mesh
 export function checkOptions({ tolerance, size, cells, anisotropy, minAngle, creaseAngle }: RemeshOptions): void {
   if ([tolerance, size, cells].filter((goal) => goal !== undefined).length !== 1)
     throw new InputError('give exactly one of tolerance, size and cells');
-  if (tolerance !== undefined) requirePositive('tolerance', absoluteLength(tolerance, 100));
-  if (size !== undefined) requirePositive('size', absoluteLength(size, 100));
+  if (tolerance !== undefined)
+    requirePositive(
+      'tolerance',
+      absoluteLength(tolerance, () => 100),
+    );
+  if (size !== undefined)
+    requirePositive(
+      'size',
+      absoluteLength(size, () => 100),
+    );
   requireRange('cells', cells, 1);
   requireRange('anisotropy', anisotropy, 0);
   requireRange('min-angle', minAngle, 0, 30);
@@ -173,7 +188,7 @@ function shaped(subject: Subject, kept: Uint8Array, room: number | undefined, op
     if (!(surface instanceof DiscreteSurface)) refuseTangle(embedding);
     if (angle > 0) raiseAngles(editor, angle, Math.min(length / 50, diagonal / 4000), options);
   };
-  if (size !== undefined) resize(absoluteLength(size, diagonal));
+  if (size !== undefined) resize(absoluteLength(size, () => diagonal));
   else if (cells !== undefined) {
     // Noise inflates the 6D area of a fine mesh, and features cost cells, so the count is found by trial.
     resize(Math.sqrt(unitAreaOf(embedding) / (cells * THRESHOLDS.cellMeasure)));

@@ -5,10 +5,12 @@ import { boundingBox3, copyRow, diagonalOfBox } from '../geometry/space.js';
 import type { JobOptions } from '../job.js';
 import { indices } from '../lists.js';
 import { pinningMarks } from '../mesh/attributes.js';
-import { type MeshData, type MeshParts, meshData, toData } from '../mesh/data.js';
+import type { MeshData, MeshParts } from '../mesh/data.js';
+import { asData, eitherForm } from '../mesh/input.js';
 import { NONE } from '../mesh/triangle/handles.js';
-import { Mesh } from '../mesh/triangle/mesh.js';
+import type { Mesh } from '../mesh/triangle/mesh.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
+import { absoluteLength, type Length } from '../options.js';
 import type { Pool } from '../pool.js';
 import { DiscreteSurface, type Snap } from './model/discrete.js';
 import { type ImplicitInput, ImplicitSurface } from './model/implicit.js';
@@ -22,9 +24,6 @@ import { type Portable, remeshToSize } from './sizing/sizing.js';
 
 /** A mesh, perhaps with `deviation`, how far it may be from the true surface; an implicit surface; or patches. */
 export type RemeshInput = Mesh | (MeshParts & { deviation?: number }) | ImplicitInput | ParametricInput;
-
-/** A length, or a share of the diagonal such as `'0.1%'`. */
-export type Length = number | `${number}%`;
 
 export interface SubjectOptions extends RepairOptions, JobOptions {
   /** In a mesh, an edge is a crease if the surface turns by more degrees than this. Default 40; 180 finds none. */
@@ -52,10 +51,6 @@ export const SAMPLING_SHARE = 0.08;
 /** The same share of the diagonal, where there is no tolerance. */
 export const FINE_SAMPLING = 1e-4;
 
-export function absoluteLength(length: Length, diagonal: number): number {
-  return typeof length === 'string' ? (Number(/^(.+)%$/.exec(length)?.[1]) * diagonal) / 100 : length;
-}
-
 function extentOf(coords: Float64Array): Pick<Subject, 'diagonal' | 'meanSide'> {
   const box = boundingBox3(coords);
   return { diagonal: diagonalOfBox(box), meanSide: (box[3] + box[4] + box[5] - box[0] - box[1] - box[2]) / 3 };
@@ -64,9 +59,10 @@ function extentOf(coords: Float64Array): Pick<Subject, 'diagonal' | 'meanSide'> 
 const extentOfMesh = ({ coords, vertexSlots }: Mesh) => extentOf(coords.subarray(0, 3 * vertexSlots));
 
 export function subjectOf(input: RemeshInput, options: SubjectOptions): Subject {
+  if (typeof input !== 'object' || !input) eitherForm(input);
   if ('implicit' in input) return implicitSubject(input, options);
   if (!('patches' in input)) {
-    const data = input instanceof Mesh ? toData(input) : boundaryOf(meshData({ dimension: 3, ...input }));
+    const data = boundaryOf(asData(input, 3));
     return meshSubject(data, ('deviation' in input && input.deviation) || 0, options);
   }
   if (input.patches.length === 0) throw new InputError('there are no patches');
@@ -74,7 +70,7 @@ export function subjectOf(input: RemeshInput, options: SubjectOptions): Subject 
   const wanted =
     options.tolerance === undefined
       ? FINE_SAMPLING * diagonal
-      : SAMPLING_SHARE * absoluteLength(options.tolerance, diagonal);
+      : SAMPLING_SHARE * absoluteLength(options.tolerance, () => diagonal);
   const { data, gap, n } = tessellateWithin(input, wanted, options);
   return meshSubject(data, gap, options, (layout) => parametricSnap(input, layout, n));
 }
@@ -109,7 +105,7 @@ function implicitSubject(input: ImplicitInput, options: SubjectOptions): Subject
   const extent = extentOfMesh(exact.layout.mesh);
   if (options.tolerance === undefined)
     return { layout: exact.layout, surface: exact, ...extent, deviation: 0, portable };
-  const gap = SAMPLING_SHARE * absoluteLength(options.tolerance, extent.diagonal);
+  const gap = SAMPLING_SHARE * absoluteLength(options.tolerance, () => extent.diagonal);
   const weight = extent.meanSide / 2;
   const embedding = Embedding.of(exact.layout, exact, weight);
   // A 6D edge of length L stays within L² / (16 weight) of the surface, whatever the curvature.

@@ -3,9 +3,11 @@ import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
 import { blend } from '../mesh/attributes.js';
 import { diagonalOf } from '../mesh/data.js';
 import { cellAreas, checkField, cornerMean, type Field, fieldsOf } from '../mesh/fields.js';
+import { asMesh, type MeshInput } from '../mesh/input.js';
 import { NONE, triangleOf } from '../mesh/triangle/handles.js';
 import { Locator } from '../mesh/triangle/locator.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { type OptionKinds, readOptions } from '../options.js';
 import { MassMatrix } from './mass.js';
 import { forEachPiece } from './overlaps.js';
 import { projectOnCells, projectOnVertices } from './project.js';
@@ -35,9 +37,22 @@ export interface TransferReport {
 /** Domains count as the same if they differ by less than this share of their area. */
 const SAME_DOMAIN = 1e-9;
 
+const OPTIONS: OptionKinds<TransferOptions> = {
+  conservative: 'other',
+  bounded: 'other',
+  fields: 'list',
+};
+
 /** A copy of `to` with the fields of `from`, which replace those of the same name. Both must be planar. */
-export function transfer(from: Mesh, to: Mesh, options: TransferOptions = {}): { mesh: Mesh; report: TransferReport } {
+export function transfer(
+  fromInput: MeshInput,
+  toInput: MeshInput,
+  chosen: TransferOptions = {},
+): { mesh: Mesh; report: TransferReport } {
   const start = performance.now();
+  const from = asMesh(fromInput, 'the source mesh');
+  const to = asMesh(toInput, 'the target mesh');
+  const options = readOptions<TransferOptions>('transfer', chosen, OPTIONS);
   const { conservative = false, bounded = false, fields = fieldsOf(from) } = options;
   const source = { mesh: from, areas: cellAreas(from), locator: new Locator(from) };
   for (const field of fields) checkField(from, field, true);

@@ -1,2 +1,3 @@
-export { type Scene, writePage } from './page.js';
+export type { Scene } from './page.js';
 export { type SvgOptions, writeSvg } from './svg.js';
+export { writePage } from './write-page.js';

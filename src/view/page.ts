@@ -14,8 +14,8 @@ export interface Scene extends SvgOptions {
 /** Nothing may be fetched, whatever the names in a mesh hold. */
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
-/** One HTML page that needs nothing else. `viewer` is the text of the package's dist/web/viewer.js. */
-export function writePage({ frames, ...rest }: Scene, viewer: string): Uint8Array {
+/** `viewer` is the text of the package's dist/web/viewer.js. The command and the playground load that only when they need it. */
+export function pageWithViewer({ frames, ...rest }: Scene, viewer: string): Uint8Array {
   const out = new TextWriter();
   // Without "<", no name can end the element.
   const embed = (kind: string, value: unknown) =>

@@ -1,7 +1,8 @@
 import { boundingBox, extent, type Point } from '../geometry/plane.js';
 import { escapeXml, TextWriter } from '../io/scan/text.js';
 import { addTo } from '../lists.js';
-import { FRACTURE_GROUP, flattened, type MeshData } from '../mesh/data.js';
+import { FRACTURE_GROUP, flattened } from '../mesh/data.js';
+import { asData, type MeshInput } from '../mesh/input.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import { writeSurfaceSvg } from './surface-svg.js';
 
@@ -26,7 +27,8 @@ const REGION_FILLS = ['#f6f4ee', '#dcebf5', '#e3f0dc', '#f7e3d3', '#e9e0f2', '#f
 const RAMP = Array.from({ length: 24 }, (_, i) => `hsl(${215 - 7 * i},${55 + i}%,${48 + 1.5 * i}%)`);
 
 /** Draws a planar mesh from above. A surface is drawn from the side, without the options. */
-export function writeSvg(given: MeshData, { traces = [], marks = [], colourBy }: SvgOptions = {}): Uint8Array {
+export function writeSvg(input: MeshInput, { traces = [], marks = [], colourBy }: SvgOptions = {}): Uint8Array {
+  const given = asData(input);
   const data = flattened(given);
   if (data.dimension === 3) return writeSurfaceSvg(boundaryOf(data));
   const { coords, dimension } = data;

@@ -34,10 +34,13 @@ test.each(Object.entries(RELEASE.flags))('%s keeps its flags', (command, release
 });
 
 test('the reports keep their keys', () => {
-  const { json, path } = scratch();
+  const { run, path } = scratch();
   cpSync('meshes', path('meshes'), { recursive: true });
-  for (const [line, released] of Object.entries(RELEASE.reports))
-    expect(lacking(released, keysOf(json(line))), line).toEqual([]);
+  for (const [line, released] of Object.entries(RELEASE.reports)) {
+    const { stdout, stderr } = run(line, '--json');
+    expect(stderr, line).not.toMatch(/error:|has no option/);
+    expect(lacking(released, keysOf(JSON.parse(stdout))), line).toEqual([]);
+  }
 });
 
 test.each([

@@ -29,10 +29,10 @@ async function filesOf(
   format?: MeshFormat,
 ): Promise<Map<string, Uint8Array>> {
   if (!/\.(svg|html)$/.test(name)) return writeMesh(name, mesh, { format });
-  const { writePage, writeSvg } = await import('../../src/view/index.js');
-  if (name.endsWith('.svg')) return new Map([[name, writeSvg(mesh)]]);
+  if (name.endsWith('.svg')) return new Map([[name, (await import('../../src/view/svg.js')).writeSvg(mesh)]]);
+  const { pageWithViewer } = await import('../../src/view/page.js');
   const viewer = await (await fetch('viewer.js')).text();
-  return new Map([[name, writePage({ title, frames: [{ time: 0, mesh }], traces, marks, colourBy }, viewer)]]);
+  return new Map([[name, pageWithViewer({ title, frames: [{ time: 0, mesh }], traces, marks, colourBy }, viewer)]]);
 }
 
 export async function download(outcome: Outcome, label: string): Promise<void> {

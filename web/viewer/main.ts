@@ -1,4 +1,4 @@
-// The script of a page from `writePage`.
+// The script of a page from `pageWithViewer`.
 import { unpack } from '../../src/io/scan/packed.js';
 import { openViewer, type Showing } from './viewer.js';
 

@@ -1,9 +1,10 @@
 import { InputError } from '../../errors.js';
 import { type JobOptions, refuseAboveLimit } from '../../job.js';
 import { pickValues } from '../../mesh/attributes.js';
-import { type MeshData, type MeshParts, meshData, toData, toMesh } from '../../mesh/data.js';
+import { type MeshData, type MeshParts, meshData, toMesh } from '../../mesh/data.js';
+import { asData } from '../../mesh/input.js';
 import { HIDDEN } from '../../mesh/triangle/handles.js';
-import { Mesh } from '../../mesh/triangle/mesh.js';
+import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { spatialOrder } from '../../spatial/spatial-order.js';
 import { Samples } from '../samples.js';
 import { Neighbours } from './neighbours.js';
@@ -17,8 +18,8 @@ export const SAMPLE_FIELD = 'sample';
 
 /** The input as lists, in three dimensions. */
 export function inSpace(input: SurfaceInput): MeshData {
-  if ('length' in input) return meshData({ dimension: 3, coords: input });
-  const data = input instanceof Mesh ? toData(input) : meshData({ ...input, dimension: input.dimension ?? 3 });
+  if (typeof input === 'object' && input && 'length' in input) return meshData({ dimension: 3, coords: input });
+  const data = asData(input, 3);
   if (data.dimension === 3) return data;
   const coords = new Float64Array(1.5 * data.coords.length);
   return {

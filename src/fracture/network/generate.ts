@@ -2,6 +2,7 @@ import { InputError, requirePositive, requireRange } from '../../errors.js';
 import { cos, exp, log, pow, sin } from '../../geometry/elementary.js';
 import { type Box, DEGREE, extent, type Point } from '../../geometry/plane.js';
 import type { Trace } from '../../geometry/shapes.js';
+import { type OptionKinds, readOptions } from '../../options.js';
 import { clipPolyline } from './clean.js';
 
 /** A family of fractures with normally distributed directions, in degrees from the x axis. */
@@ -42,8 +43,17 @@ function randomNumbers(seed: number): () => number {
   };
 }
 
+const OPTIONS: OptionKinds<GenerateOptions> = {
+  count: 'number',
+  seed: 'number',
+  domain: 'list',
+  sets: 'list',
+  lengths: 'object',
+};
+
 /** A seeded random network of straight traces with uniform centres, clipped to a box. */
-export function generateNetwork(options: GenerateOptions): { traces: Trace[] } {
+export function generateNetwork(chosen: GenerateOptions): { traces: Trace[] } {
+  const options = readOptions<GenerateOptions>('generateNetwork', chosen, OPTIONS);
   const {
     count,
     seed = 1,

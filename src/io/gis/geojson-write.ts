@@ -1,11 +1,12 @@
-import type { MeshData } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import { planar } from '../../mesh/orient.js';
 import { elementBlocks } from '../cells/elements.js';
 import type { WriteOptions } from '../options.js';
 import { Output } from '../scan/output.js';
 
 /** Writes a LineString for each line and a Polygon for each cell, with its tag or region, name and fields. */
-export function writeGeoJson(given: MeshData, { sink }: WriteOptions = {}): Uint8Array {
+export function writeGeoJson(input: MeshInput, { sink }: WriteOptions = {}): Uint8Array {
+  const given = asData(input);
   const data = planar(given);
   const { coords, dimension } = data;
   const out = new Output({ sink });

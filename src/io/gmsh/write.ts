@@ -1,6 +1,7 @@
 import { boundingBox } from '../../geometry/plane.js';
 import { type Attribute, withComponents } from '../../mesh/attributes.js';
 import { FRACTURE_GROUP, type MeshData } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import {
   asScalars,
   distinctLabels,
@@ -90,7 +91,8 @@ function ownNotes(entities: Entity[][], fields: Attribute[], blocks: Block[], di
 }
 
 /** Writes Gmsh's format 4.1 or 2.2, with physical groups, and attributes as node and element data. */
-export function writeGmsh(data: MeshData, options: WriteOptions & { version?: '2.2' | '4.1' } = {}): Uint8Array {
+export function writeGmsh(input: MeshInput, options: WriteOptions & { version?: '2.2' | '4.1' } = {}): Uint8Array {
+  const data = asData(input);
   const { binary = false, version = '4.1' } = options;
   const out = new Output(options);
   const byLabel = elementGroups(data).map(({ labels, names }) => entitiesOf(labels, names));

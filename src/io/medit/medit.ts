@@ -1,5 +1,6 @@
 import { type Attribute, POINT, vertexMark } from '../../mesh/attributes.js';
 import { type MeshData, meshData } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import { boundaryOf } from '../../mesh/volume-boundary.js';
 import { CORNERS, Collector, type Shape } from '../cells/collector.js';
 import { elementBlocks, vertexReferences } from '../cells/elements.js';
@@ -53,7 +54,8 @@ function placeOfMarks(data: MeshData, shape: (typeof MARKS)[number]['shape']) {
 }
 
 /** Writes a Medit .mesh or .meshb. Tags and regions are its references; a tagged point is a required vertex. */
-export function writeMedit(data: MeshData, options: WriteOptions = {}): Uint8Array {
+export function writeMedit(input: MeshInput, options: WriteOptions = {}): Uint8Array {
+  const data = asData(input);
   const { dimension, coords } = data;
   const out = new GmfWriter(dimension, options);
   out.list('Vertices', coords.length / dimension, [

@@ -1,4 +1,5 @@
 import type { MeshData } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import { planar, upright } from '../../mesh/orient.js';
 import { CellFaces, facesOfTags } from '../../mesh/volume-faces.js';
 import { type ElementBlock, elementBlocks, elementGroups, pointElements } from '../cells/elements.js';
@@ -32,7 +33,8 @@ export function abaqusNumber(value: number): string {
  * Writes an Abaqus input file, with an element set for each region, and a node set and a surface for each tag. Tagged
  * lines and faces are no elements, since each element needs a section.
  */
-export function writeAbaqus(given: MeshData, { sink }: WriteOptions = {}): Uint8Array {
+export function writeAbaqus(input: MeshInput, { sink }: WriteOptions = {}): Uint8Array {
+  const given = asData(input);
   const data = given.dimension === 2 ? planar(given) : upright(given);
   const { dimension, coords } = data;
   const out = new Output({ sink });

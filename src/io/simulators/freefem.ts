@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { type MeshData, splitQuads, withoutUnusedVertices } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import { planar, upright } from '../../mesh/orient.js';
 import { asTetrahedra } from '../../mesh/volume-split.js';
 import { CORNERS, Collector } from '../cells/collector.js';
@@ -41,7 +42,8 @@ function wordsInRow(source: Scanner): number {
 }
 
 /** Writes FreeFEM's .msh, with all cells cut into triangles or tetrahedra. A vertex has the label of a border that it is on. */
-export function writeFreeFem(given: MeshData, { sink }: WriteOptions = {}): Uint8Array {
+export function writeFreeFem(input: MeshInput, { sink }: WriteOptions = {}): Uint8Array {
+  const given = asData(input);
   // FreeFEM stops at an inverted cell or an unused vertex.
   const used = withoutUnusedVertices(given);
   const data = used.volume ? asTetrahedra(upright(used)) : planar(used);

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { flattened, type MeshData } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import { CORNERS, Collector } from '../cells/collector.js';
 import { elementGroups } from '../cells/elements.js';
 import { SetLabels, solverSets } from '../cells/groups.js';
@@ -11,7 +12,8 @@ import { shown } from '../scan/text.js';
 import { SHAPE_OF, turnPrisms, vtkBlocks } from '../vtk/grid.js';
 
 /** Writes a planar or volume mesh for SU2, with a marker for each name of its tagged lines or faces. */
-export function writeSu2(given: MeshData, { sink }: WriteOptions = {}): Uint8Array {
+export function writeSu2(input: MeshInput, { sink }: WriteOptions = {}): Uint8Array {
+  const given = asData(input);
   const data = flattened(given);
   const { dimension, coords } = data;
   if (dimension === 3 && !data.volume)

@@ -1,4 +1,5 @@
 import type { MeshData } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import { Collector } from '../cells/collector.js';
 import { elementBlocks } from '../cells/elements.js';
 import { Groups, groupNames } from '../cells/groups.js';
@@ -94,7 +95,8 @@ function readCorner(source: Scanner, vertexCount: number): number {
 }
 
 /** Writes the vertices and cells as OBJ, with a group for each region. */
-export function writeObj(data: MeshData, { sink }: WriteOptions = {}): Uint8Array {
+export function writeObj(input: MeshInput, { sink }: WriteOptions = {}): Uint8Array {
+  const data = asData(input);
   const { coords, dimension, regions } = data;
   const out = new Output({ sink });
   for (let v = 0; v < coords.length / dimension; v++) {

@@ -1,4 +1,5 @@
 import type { MeshData } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import { Collector } from '../cells/collector.js';
 import { elementBlocks, pointColumns } from '../cells/elements.js';
 import type { WriteOptions } from '../options.js';
@@ -43,7 +44,8 @@ export function readOff(bytes: Uint8Array): MeshData {
 }
 
 /** Writes the vertices and cells as ASCII OFF. */
-export function writeOff(data: MeshData, { sink }: WriteOptions = {}): Uint8Array {
+export function writeOff(input: MeshInput, { sink }: WriteOptions = {}): Uint8Array {
+  const data = asData(input);
   const out = new Output({ sink });
   const vertexCount = data.coords.length / data.dimension;
   out.line(`OFF\n${vertexCount} ${data.regions.length} 0`);

@@ -1,5 +1,6 @@
 import type { Attribute } from '../../mesh/attributes.js';
 import type { MeshData } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import { Collector } from '../cells/collector.js';
 import { elementBlocks, pointColumns } from '../cells/elements.js';
 import type { ReadOptions, WriteOptions } from '../options.js';
@@ -171,7 +172,8 @@ function asFields(columns: Map<string, Float64Array>, { properties }: Element): 
  * Writes PLY in doubles, with fields as properties, and regions as the face property `region`. Binary faces have only
  * their corners, since meshio cannot read more.
  */
-export function writePly(data: MeshData, options: WriteOptions = {}): Uint8Array {
+export function writePly(input: MeshInput, options: WriteOptions = {}): Uint8Array {
+  const data = asData(input);
   const out = new Output(options);
   const { binary } = out;
   const vertexCount = data.coords.length / data.dimension;

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.js';
 import { normalAt } from '../../geometry/space.js';
 import { type MeshData, splitQuads } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import { Collector } from '../cells/collector.js';
 import { runsByLabel, splitRegions } from '../cells/elements.js';
 import { Groups, groupNames } from '../cells/groups.js';
@@ -69,7 +70,8 @@ function readText(source: Scanner): MeshData {
 }
 
 /** Writes STL, with each quad as two triangles. ASCII has a solid per region; binary has single precision. */
-export function writeStl(data: MeshData, options: WriteOptions = {}): Uint8Array {
+export function writeStl(input: MeshInput, options: WriteOptions = {}): Uint8Array {
+  const data = asData(input);
   const origins = data.quads.length > 0 ? splitQuads(data) : data.triangles;
   const out = new Output(options);
   if (out.binary) {

@@ -4,6 +4,7 @@ import { InputError } from '../../errors.js';
 import { resized } from '../../lists.js';
 import type { Attribute } from '../../mesh/attributes.js';
 import { cellOfSplit, flattened, type MeshData, splitQuads } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import { Collector } from '../cells/collector.js';
 import { vertexLabels, withoutLabelsOfVertices } from '../cells/elements.js';
 import { nameComments, readNameComments } from '../cells/name-comments.js';
@@ -88,7 +89,8 @@ export function writeList(out: Output, count: number, header: string, first: num
 }
 
 /** Writes the .node, .ele and .poly files of a planar mesh, by extension. Each quad is two triangles. */
-export function writeTriangle(given: MeshData, options: TriangleOptions = {}): Record<string, Uint8Array> {
+export function writeTriangle(input: MeshInput, options: TriangleOptions = {}): Record<string, Uint8Array> {
+  const given = asData(input);
   const data = flattened(given);
   if (data.dimension === 3) throw new InputError("Triangle's files hold planar meshes only, and TetGen's volumes");
   const { coords, lines, lineTags, cellAttributes } = data;

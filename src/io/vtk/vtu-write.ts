@@ -1,5 +1,5 @@
 import { zlibSync } from 'fflate';
-import type { MeshData } from '../../mesh/data.js';
+import { asData, type MeshInput } from '../../mesh/input.js';
 import type { WriteOptions } from '../options.js';
 import { toBase64 } from '../scan/base64.js';
 import { strideOf } from '../scan/columns.js';
@@ -62,7 +62,8 @@ function packed(array: GridArray, { compress, deflate = (bytes) => zlibSync(byte
 }
 
 /** Writes a .vtu. The cell array `tag` holds the tag of each line and the region of each cell. */
-export function writeVtu(data: MeshData, options: WriteOptions = {}): Uint8Array {
+export function writeVtu(input: MeshInput, options: WriteOptions = {}): Uint8Array {
+  const data = asData(input);
   const { appended, compress, sink } = options;
   const out = new Output({ binary: Boolean(options.binary || compress || appended), sink });
   const grid = gridOf(data).arrays;

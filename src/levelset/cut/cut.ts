@@ -1,10 +1,20 @@
 import { DisjointSets } from '../../geometry/disjoint-sets.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../../job.js';
+import { asMesh, type MeshInput } from '../../mesh/input.js';
 import { planarCells } from '../../mesh/triangle/centres.js';
 import { type HalfEdge, NONE, next, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
-import { checkLabels, type LabelOptions, type Labels, label, type SideFigures, sideFigures } from '../labels.js';
-import { type InterfaceOptions, LevelSet } from '../level-set.js';
+import { type OptionKinds, type OrText, readOptions } from '../../options.js';
+import {
+  checkLabels,
+  LABEL_OPTIONS,
+  type LabelOptions,
+  type Labels,
+  label,
+  type SideFigures,
+  sideFigures,
+} from '../labels.js';
+import { INTERFACE_OPTIONS, type InterfaceOptions, LevelSet } from '../level-set.js';
 import { subdivide } from '../subdivide.js';
 import type { Subdivision } from '../subdivision.js';
 import { areaOf, barycentric } from '../triangles.js';
@@ -54,9 +64,16 @@ export interface Cut {
   report: CutReport;
 }
 
+const OPTIONS: OptionKinds<CutOptions> = {
+  ...INTERFACE_OPTIONS,
+  ...LABEL_OPTIONS,
+};
+
 /** Cuts a planar mesh of triangles and quads by polylines, or by a level set that is linear on each triangle. */
-export function cut(given: Mesh, options: CutOptions): Cut {
+export function cut(input: MeshInput, chosen: OrText<CutOptions, 'levelSet'>): Cut {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<CutOptions>('cut', chosen, OPTIONS);
   checkLabels(options);
   const levelSet = new LevelSet(given, options);
   checkpoint(options, 'cutting', given.triangleCount);

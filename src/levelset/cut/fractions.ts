@@ -1,6 +1,7 @@
-import { InputError } from '../../errors.js';
+import { InputError, requireList } from '../../errors.js';
 import { pointBetween } from '../../geometry/plane.js';
 import { toMesh } from '../../mesh/data.js';
+import { asMesh, type MeshInput } from '../../mesh/input.js';
 import { centroidOf } from '../../mesh/triangle/centres.js';
 import { NONE, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
@@ -12,7 +13,9 @@ import { areaOf } from '../triangles.js';
  * The share of each material in the median dual cell of each vertex, as `shapes.length + 1` numbers per vertex.
  * Material 0 is the background. Shape i is filled with material i + 1, and covers the earlier ones.
  */
-export function materialFractions(given: Mesh, shapes: readonly InterfaceOptions[]): Float64Array {
+export function materialFractions(input: MeshInput, shapes: readonly InterfaceOptions[]): Float64Array {
+  const given = asMesh(input);
+  requireList('shapes', shapes, 'a list, each { levelSet } or { polylines }');
   const levelSets = shapes.map((shape) => new LevelSet(given, shape));
   let mesh = sixths(given);
   let materials = new Int32Array(mesh.triangleSlots);

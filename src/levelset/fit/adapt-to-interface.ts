@@ -7,12 +7,14 @@ import { boundingBox, extent, norm } from '../../geometry/plane.js';
 import { type JobOptions, refuseAboveLimit, type UnmetBound } from '../../job.js';
 import { addSpectrum } from '../../linalg/tensor.js';
 import { fieldsOf } from '../../mesh/fields.js';
+import { asMesh, diagonalOfMesh, type MeshInput } from '../../mesh/input.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import type { MetricFunction } from '../../metric/metric.js';
+import { type OptionKinds, type OrText, readOptions } from '../../options.js';
 import { transfer } from '../../transfer/transfer.js';
 import { gapFunction } from '../gap.js';
 import { type SideFigures, sideFigures } from '../labels.js';
-import { type InterfaceOptions, LevelSet, type PlaneFunction } from '../level-set.js';
+import { INTERFACE_OPTIONS, type InterfaceOptions, LevelSet, type PlaneFunction } from '../level-set.js';
 import { subdivide } from '../subdivide.js';
 import { triangleCopy } from '../triangles.js';
 import { dropVertexFields } from './fitted.js';
@@ -48,15 +50,24 @@ const THINNEST_GIVEN = 1e-10;
 /** The most that the size across the layer grows per unit of distance, before scaling to the budget. */
 const STEEPEST = 3;
 
+const OPTIONS: OptionKinds<InterfaceAdaptOptions> = {
+  ...INTERFACE_OPTIONS,
+  cells: 'number',
+  thickness: 'length',
+  conservative: 'other',
+};
+
 /**
  * Spends a budget of stretched cells on a thin layer round an interface, which the mesh does not follow.
  * `values` is the level set, or the signed distance from polylines, on the new mesh.
  */
 export function adaptToInterface(
-  given: Mesh,
-  options: InterfaceAdaptOptions,
+  input: MeshInput,
+  chosen: OrText<InterfaceAdaptOptions, 'levelSet' | 'thickness'>,
 ): { mesh: Mesh; values: Float64Array; report: InterfaceAdaptReport } {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<InterfaceAdaptOptions>('adaptToInterface', chosen, OPTIONS, diagonalOfMesh(given));
   const { cells, onProgress, signal, maxCells } = options;
   if (cells === undefined) throw new InputError('adapting to an interface needs a number of cells');
   requireRange('cells', cells, 1);

@@ -6,17 +6,19 @@ import { pow } from '../../geometry/elementary.js';
 import { distance, dotAt, norm, type Point, pointAt, pointBetween } from '../../geometry/plane.js';
 import { orientAt } from '../../geometry/predicates.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../../job.js';
+import { asMesh, diagonalOfMesh, type MeshInput } from '../../mesh/input.js';
 import { centroidOf } from '../../mesh/triangle/centres.js';
 import { type HalfEdge, NONE, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { neighboursOf, spokesOf } from '../../mesh/triangle/one-ring.js';
+import { type OptionKinds, type OrText, readOptions } from '../../options.js';
 import { placeVertex } from '../../planar/delaunay.js';
 import { Features } from '../../remesh/triangle/features.js';
 import { label, marksBetween } from '../labels.js';
 import { differInSign, LevelSet } from '../level-set.js';
 import { resolutionOf, roundedToZero, subdivide } from '../subdivide.js';
 import { hasQuads, lengthOf } from '../triangles.js';
-import { checkFitOptions, dropVertexFields, type FitOptions, type Fitted, finishFit } from './fitted.js';
+import { checkFitOptions, dropVertexFields, FIT_OPTIONS, type FitOptions, type Fitted, finishFit } from './fitted.js';
 
 /** Rings of vertices round the interface that may give way. */
 const RINGS = 3;
@@ -37,12 +39,22 @@ export interface AlignFigures {
   crossedEdges: number;
 }
 
+const OPTIONS: OptionKinds<AlignOptions> = {
+  ...FIT_OPTIONS,
+  lineTolerance: 'length',
+};
+
 /**
  * Moves vertices until edges follow an interface, and tags it and its sides. Cells and vertices keep their numbers.
  * `values` is the level set at the moved vertices, exactly zero on the interface.
  */
-export function align(given: Mesh, options: AlignOptions): Fitted<AlignFigures> & { values: Float64Array } {
+export function align(
+  input: MeshInput,
+  chosen: OrText<AlignOptions, 'levelSet' | 'lineTolerance'>,
+): Fitted<AlignFigures> & { values: Float64Array } {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<AlignOptions>('align', chosen, OPTIONS, diagonalOfMesh(given));
   checkFitOptions(options);
   requireRange('line-tolerance', options.lineTolerance, 0);
   const levelSet = new LevelSet(given, options);

@@ -1,18 +1,21 @@
 // Newest-vertex bisection. A cell is known by its root in the base mesh and its path down from there,
 // so that any two meshes made from one base are nested, and nothing else need be kept between steps.
+
 import { InputError, requireRange } from '../../errors.js';
 import { pointAt } from '../../geometry/plane.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../../job.js';
 import { cellAreas, fieldsOf } from '../../mesh/fields.js';
+import { asMesh, diagonalOfMesh, type MeshInput } from '../../mesh/input.js';
 import { centroidOf } from '../../mesh/triangle/centres.js';
 import { splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, NONE, next, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { sideOf } from '../../mesh/triangle/locate.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { type OptionKinds, type OrText, readOptions } from '../../options.js';
 import { transfer } from '../../transfer/transfer.js';
 import { gapFunction } from '../gap.js';
 import { NO_INTERFACE } from '../labels.js';
-import { differInSign, type InterfaceOptions, LevelSet, type PlaneFunction } from '../level-set.js';
+import { differInSign, INTERFACE_OPTIONS, type InterfaceOptions, LevelSet, type PlaneFunction } from '../level-set.js';
 import { clearNewMarks } from '../subdivide.js';
 import { hasQuads, lengthOf, radiusOf } from '../triangles.js';
 
@@ -23,7 +26,7 @@ export interface BisectOptions extends InterfaceOptions, JobOptions {
   /** Cells within this distance of the interface are refined as well. Default 0. */
   band?: number;
   /** An earlier result for the same base. Its fields are carried over, and values of a level set are at its vertices. */
-  previous?: Mesh;
+  previous?: MeshInput;
 }
 
 /** The pairs of a new and an earlier cell of which one holds the other. */
@@ -63,10 +66,20 @@ type Tree = { roots: ArrayLike<number>; paths: ArrayLike<number> };
 const MOST_LEVELS = 24;
 const levelOf = (path: number) => 31 - Math.clz32(path);
 
+const OPTIONS: OptionKinds<BisectOptions> = {
+  ...INTERFACE_OPTIONS,
+  levels: 'number',
+  band: 'length',
+  previous: 'object',
+};
+
 /** Refines a triangle mesh round an interface. Where the interface has left since `previous`, the mesh is coarse again. */
-export function bisect(base: Mesh, options: BisectOptions): Bisection {
+export function bisect(input: MeshInput, chosen: OrText<BisectOptions, 'levelSet' | 'band'>): Bisection {
   const start = performance.now();
-  const { levels = 4, band = 0, previous = base } = options;
+  const base = asMesh(input);
+  const options = readOptions<BisectOptions>('bisect', chosen, OPTIONS, diagonalOfMesh(base));
+  const { levels = 4, band = 0 } = options;
+  const previous = asMesh(options.previous ?? base, 'previous');
   if (!Number.isInteger(levels) || levels < 0 || levels > MOST_LEVELS)
     throw new InputError(`levels must be a whole number from 0 to ${MOST_LEVELS}, got ${levels}`);
   requireRange('band', band, 0);

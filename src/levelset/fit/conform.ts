@@ -1,13 +1,14 @@
 import { requireRange } from '../../errors.js';
 import { type Point, pointAt } from '../../geometry/plane.js';
+import { asMesh, type MeshInput } from '../../mesh/input.js';
 import { type HalfEdge, NONE, type Vertex } from '../../mesh/triangle/handles.js';
-import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { type OptionKinds, type OrText, readOptions } from '../../options.js';
 import { label } from '../labels.js';
 import { LevelSet } from '../level-set.js';
 import { subdivide } from '../subdivide.js';
 import type { Subdivision } from '../subdivision.js';
 import { Background } from './background.js';
-import { checkFitOptions, dropVertexFields, type FitOptions, type Fitted, finishFit } from './fitted.js';
+import { checkFitOptions, dropVertexFields, FIT_OPTIONS, type FitOptions, type Fitted, finishFit } from './fitted.js';
 import { mend } from './mend.js';
 
 /** The options of `conform`. */
@@ -16,13 +17,23 @@ export interface ConformOptions extends FitOptions {
   snap?: number;
 }
 
+const OPTIONS: OptionKinds<ConformOptions> = {
+  ...FIT_OPTIONS,
+  snap: 'number',
+};
+
 /**
  * A triangle mesh whose edges follow an interface, with both sides and the interface tagged. Cells at the interface
  * are mended to a least angle of 20°, and the others stay as they are; `minAngle` is a bound for all.
  * `report.sharpCorners` lists where lines meet at less than the angle, so that no mesh could have it.
  */
-export function conform(given: Mesh, options: ConformOptions): Fitted<{ sharpCorners: Point[] }> {
+export function conform(
+  input: MeshInput,
+  chosen: OrText<ConformOptions, 'levelSet'>,
+): Fitted<{ sharpCorners: Point[] }> {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<ConformOptions>('conform', chosen, OPTIONS);
   const { snap = 0.55, minAngle } = options;
   requireRange('snap', snap, 0, 0.7);
   checkFitOptions(options);

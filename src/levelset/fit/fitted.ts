@@ -1,4 +1,5 @@
 // What conforming and aligning share: their options, their result and their last steps.
+
 import { InputError, requireRange } from '../../errors.js';
 import { type JobOptions, refuseAboveLimit, type UnmetBound } from '../../job.js';
 import type { CellLists } from '../../mesh/cell-lists.js';
@@ -7,9 +8,18 @@ import { fieldsOf } from '../../mesh/fields.js';
 import { measure, type Quality } from '../../mesh/quality.js';
 import { centroidOf } from '../../mesh/triangle/centres.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import type { OptionKinds } from '../../options.js';
 import { transfer } from '../../transfer/transfer.js';
-import { checkLabels, type LabelOptions, type Labels, type SideFigures, sideFigures } from '../labels.js';
+import {
+  checkLabels,
+  LABEL_OPTIONS,
+  type LabelOptions,
+  type Labels,
+  type SideFigures,
+  sideFigures,
+} from '../labels.js';
 import type { InterfaceOptions, LevelSet } from '../level-set.js';
+import { INTERFACE_OPTIONS } from '../level-set.js';
 import type { Subdivision } from '../subdivision.js';
 import { leastSineOf } from '../triangles.js';
 import { secondOrder } from './second-order.js';
@@ -41,6 +51,14 @@ export interface Fitted<Figures> {
   curved?: CellLists;
   report: FitReport & Figures;
 }
+
+export const FIT_OPTIONS: OptionKinds<FitOptions> = {
+  ...INTERFACE_OPTIONS,
+  ...LABEL_OPTIONS,
+  minAngle: 'number',
+  order: 'number',
+  conservative: 'other',
+};
 
 /** Throws if an option is out of its range. */
 export function checkFitOptions(options: FitOptions): void {

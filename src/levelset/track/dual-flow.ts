@@ -94,6 +94,7 @@ function fluxFunction({ velocity, stream }: VelocityOptions): DualFlow['across']
     let flux = 0;
     for (const [share, weight] of GAUSS_RULES[1]) {
       const v = velocity(p[0] + share * dx, p[1] + share * dy, time);
+      if (!v) throw new InputError(`the velocity must give [vx, vy], got ${v}`);
       flux += weight * (v[0] * dy - v[1] * dx);
     }
     return flux;

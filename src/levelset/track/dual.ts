@@ -3,6 +3,7 @@ import { type Point, pointAt, pointBetween, projection } from '../../geometry/pl
 import { checkpoint, type JobOptions } from '../../job.js';
 import { pickValues } from '../../mesh/attributes.js';
 import { cellAreas } from '../../mesh/fields.js';
+import { asMesh, type MeshInput } from '../../mesh/input.js';
 import { planarCells } from '../../mesh/triangle/centres.js';
 import {
   type HalfEdge,
@@ -18,6 +19,7 @@ import { sideOf } from '../../mesh/triangle/locate.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { borderEdges } from '../../mesh/triangle/sides.js';
+import { type OptionKinds, readOptions } from '../../options.js';
 import { restoreEverywhere } from '../../planar/delaunay.js';
 import { PointSet } from '../../spatial/point-set.js';
 import { SegmentIndex } from '../../spatial/segment-index.js';
@@ -41,9 +43,15 @@ export interface DualReport {
   seconds: number;
 }
 
+const OPTIONS: OptionKinds<DualOptions> = {
+  kind: 'other',
+};
+
 /** The polygon round each vertex of a planar mesh, in their order. It takes that vertex's fields, and its number as `vertex`. */
-export function dual(given: Mesh, options: DualOptions = {}): { mesh: PolygonMesh; report: DualReport } {
+export function dual(input: MeshInput, chosen: DualOptions = {}): { mesh: PolygonMesh; report: DualReport } {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<DualOptions>('dual', chosen, OPTIONS);
   const { kind = 'median' } = options;
   if (kind !== 'median' && kind !== 'voronoi') throw new InputError(`kind must be median or voronoi, got ${kind}`);
   cellAreas(given);

@@ -1,11 +1,14 @@
 // Formaggia and Villa, "Implicit tracking for multi-fluid simulations" (2009). The fractions are constant on the median
 // dual cells. Taken as linear between the vertices they are also level sets, which give the values at the faces.
-import { InputError, requirePositive, requireRange } from '../../errors.js';
+
+import { InputError, requireList, requirePositive, requireRange } from '../../errors.js';
 import { checkpoint, type JobOptions } from '../../job.js';
 import { cellAreas } from '../../mesh/fields.js';
+import { asMesh, type MeshInput } from '../../mesh/input.js';
 import { NONE, next, previous, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { neighboursOf } from '../../mesh/triangle/one-ring.js';
+import { type OptionKinds, readOptions } from '../../options.js';
 import { triangleCopy } from '../triangles.js';
 import { DualFlow, type VelocityOptions } from './dual-flow.js';
 
@@ -47,13 +50,28 @@ const SAFE = 1 - 1e-12;
 /** A fraction below this is dropped, so that cells away from the interfaces are pure and cost nothing. */
 const TRACE = 1e-20;
 
+const OPTIONS: OptionKinds<TrackOptions> = {
+  fractions: 'list',
+  from: 'number',
+  until: 'number',
+  steady: 'other',
+  courant: 'number',
+  inflow: 'number',
+  sharpen: 'number',
+  velocity: 'function',
+  stream: 'function',
+};
+
 /** Moves materials with a flow. The mesh comes back in triangles, with the vertex fields `fraction_0`, `fraction_1` … */
 export function track(
-  given: Mesh,
-  options: TrackOptions,
+  input: MeshInput,
+  chosen: TrackOptions,
 ): { mesh: Mesh; fractions: Float64Array; report: TrackReport } {
   const start = performance.now();
+  const given = asMesh(input);
+  const options = readOptions<TrackOptions>('track', chosen, OPTIONS);
   const { from = 0, until, steady = false, courant = 0.25, sharpen } = options;
+  requireList('fractions', options.fractions, 'a flat list with a row for each vertex, as materialFractions gives');
   const areas = cellAreas(given);
   const count = checkOptions(given, options);
   const mesh = triangleCopy(given);

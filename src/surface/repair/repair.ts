@@ -6,10 +6,12 @@ import { indices, lookUp, placesWithout } from '../../lists.js';
 import { pickRows } from '../../mesh/columns.js';
 import { PART } from '../../mesh/crossings.js';
 import { cellOfSplit, type MeshData, splitQuads, unconnectedMesh } from '../../mesh/data.js';
+import { asData, diagonalOfMesh, type MeshInput } from '../../mesh/input.js';
 import { pairHalfEdges, removeTriangles, setTriangles } from '../../mesh/triangle/connect.js';
 import { canCollapse, collapseEdge, splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { type OptionKinds, type OrText, readOptions } from '../../options.js';
 import { extremeSide, heightOf } from '../sides.js';
 import { orientFaces } from './orientation.js';
 import { edgeKey, sew } from './sew.js';
@@ -41,8 +43,18 @@ export interface RepairReport {
 
 const ALL_DEGENERATE = 'every face of the surface is degenerate';
 
+export const REPAIR_OPTIONS: OptionKinds<RepairOptions> = {
+  weld: 'length',
+  seam: 'length',
+};
+
 /** Welds, drops degenerate and repeated faces, orients, and splits what is not manifold. Split vertices are marked `required`. */
-export function repairSurface(data: MeshData, options: RepairOptions = {}): { mesh: Mesh; report: RepairReport } {
+export function repairSurface(
+  input: MeshInput,
+  chosen: OrText<RepairOptions, 'weld' | 'seam'> = {},
+): { mesh: Mesh; report: RepairReport } {
+  const data = asData(input, 3);
+  const options = readOptions<RepairOptions>('repairSurface', chosen, REPAIR_OPTIONS, diagonalOfMesh(data));
   requireRange('weld', options.weld, 0);
   const count = data.coords.length / data.dimension;
   const coords =
