@@ -19,6 +19,17 @@ export function qualityRows(quality: Quality): Row[] {
   ];
 }
 
+/** A bar for each ten degrees of the cells' least angles. */
+export function angleRows({ angleHistogram, cells }: Quality): Row[] {
+  return angleHistogram.map((count, bin): Row => {
+    const range = bin < 5 ? `${10 * bin}–${10 * bin + 10}°` : '50° up';
+    return [
+      bin ? '' : 'least angle',
+      `${range.padEnd(7)}${String(count).padStart(9)} ${'█'.repeat(Math.ceil((40 * count) / cells))}`,
+    ];
+  });
+}
+
 /** Which fields a job follows, and what their error means. */
 export function followsText({
   follows = [],

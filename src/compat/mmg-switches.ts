@@ -1,9 +1,25 @@
 import { InputError } from '../errors.js';
 import { parseNumber, shown } from '../io/scan/text.js';
 
-const FILES = ['in', 'out', 'sol', 'met'] as const;
-const NUMBERS = ['hmin', 'hmax', 'hsiz', 'hgrad', 'hausd', 'ar', 'ls'] as const;
-const FLAGS = ['nr', 'optim', 'noinsert', 'noswap', 'nomove', 'nosurf'] as const;
+const FILES = ['in', 'out', 'sol', 'met', 'f'] as const;
+const NUMBERS = [
+  'hmin',
+  'hmax',
+  'hsiz',
+  'hgrad',
+  'hgradreq',
+  'hausd',
+  'ar',
+  'ls',
+  'rmc',
+  'nsd',
+  'v',
+  'm',
+  '3dMedit',
+] as const;
+/** What the switches stand for whose number may be left out. */
+const USUAL: Record<string, number> = { ls: 0, rmc: 1e-5, v: 1 };
+const FLAGS = ['nr', 'optim', 'noinsert', 'noswap', 'nomove', 'nosurf', 'opnbdy', 'A', 'd', 'nofem'] as const;
 
 /** The switches of mmg2d that are taken, under its names. */
 export type MmgSwitches = Partial<
@@ -24,7 +40,7 @@ export function parseMmgSwitches(words: string[]): MmgSwitches {
     const number = parseNumber(value);
     if (!word.startsWith('-')) files.push(word);
     else if (among(FLAGS, name)) switches[name] = true;
-    else if (name === 'ls' && Number.isNaN(number)) switches.ls = 0;
+    else if (among(NUMBERS, name) && name in USUAL && Number.isNaN(number)) switches[name] = USUAL[name];
     else if (among(NUMBERS, name)) {
       if (!Number.isFinite(number)) throw new InputError(`the switch ${word} needs a number, not ${shown(value)}`);
       switches[name] = number;
@@ -34,7 +50,7 @@ export function parseMmgSwitches(words: string[]): MmgSwitches {
       switches[name] = words[++at];
     } else {
       const known = [...FILES, ...NUMBERS, ...FLAGS].map((one) => `-${one}`).join(' ');
-      throw new InputError(`the switch ${word} is not supported; those that are: ${known}`);
+      throw new InputError(`the switch ${shown(word).slice(1, -1)} is not supported; those that are: ${known}`);
     }
   }
   switches.in ??= files.shift();

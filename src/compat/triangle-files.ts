@@ -1,13 +1,16 @@
 // Which files Triangle reads and writes for its switches.
 import { InputError } from '../errors.js';
 import type { ReadOptions } from '../io/options.js';
+import { type Column, constant, counted, listed } from '../io/scan/columns.js';
 import { Output } from '../io/scan/output.js';
 import { readPolyFile } from '../io/triangle/poly.js';
 import { type Rows, readBeside, readCells, readNodes } from '../io/triangle/rows.js';
-import { writeList, writeTriangle } from '../io/triangle/triangle.js';
-import { pairHalfEdges } from '../mesh/triangle/connect.js';
-import { NONE, next, triangleOf } from '../mesh/triangle/handles.js';
+import { placesWithout } from '../lists.js';
+import { type Attribute, pickValues } from '../mesh/attributes.js';
+import { withVertices } from '../mesh/data.js';
+import { next } from '../mesh/triangle/handles.js';
 import type { TriangleInput, TriangleResult } from './triangle.js';
+import { EdgeList, voronoiOf, withMiddles } from './triangle-edges.js';
 import type { TriangleSwitches } from './triangle-switches.js';
 
 /** Reads the .poly file for -p, or else the .node file, and for -r the files beside it. */
@@ -19,51 +22,131 @@ export function readTriangleInput(bytes: Uint8Array, switches: TriangleSwitches,
   };
   const graph = switches.poly
     ? readPolyFile(bytes, options)
-    : { nodes: required('.node', readNodes), segments: [], holes: [], regions: [] };
+    : { nodes: required('.node', readNodes), segments: [], holes: [], regions: [], hasNodeFile: true };
   if (!switches.refine) return graph;
-  const { vertices: triangles, attributes } = required('.ele', (rows) => readCells(rows, graph.nodes));
+  if (switches.noIteration) throw new InputError('-I with -r would replace the input');
+  const { vertices: triangles, attributes, isHighOrder } = required('.ele', (rows) => readCells(rows, graph.nodes));
   const readAreas = (rows: Rows) =>
     new Float64Array(rows.count('areas', 2)).map(() => {
       rows.start('an area');
       return rows.next();
     });
+  const cells = { triangles, attributes, areas: switches.localAreas ? required('.area', readAreas) : undefined };
+  return isHighOrder ? cornersOnly({ ...graph, cells }, triangles) : { ...graph, cells };
+}
+
+/** The middle nodes of a mesh of second order are no vertices. */
+function cornersOnly(input: TriangleInput, triangles: Int32Array): TriangleInput {
+  const { nodes, segments, cells } = input;
+  const places = new Int32Array(nodes.numbers.length);
+  for (const v of [...triangles, ...segments.flatMap((segment) => segment.slice(0, 2))]) places[v] = 1;
+  const picks = placesWithout(places, 0);
+  for (const [place, v] of picks.entries()) places[v] = place;
+  const [coords, numbers, ...attributes] = pickValues(
+    [
+      { name: '', components: 2, values: nodes.coords },
+      { name: '', components: 1, values: nodes.numbers },
+      ...nodes.attributes,
+    ],
+    picks,
+  );
   return {
-    ...graph,
-    cells: { triangles, attributes, areas: switches.localAreas ? required('.area', readAreas) : undefined },
+    ...input,
+    nodes: {
+      ...nodes,
+      coords: coords.values,
+      numbers: numbers.values,
+      attributes,
+      markers: picks.map((v) => nodes.markers[v]),
+    },
+    segments: segments.map(([a, b, marker]) => [places[a], places[b], marker]),
+    cells: cells && { ...cells, triangles: triangles.map((v) => places[v]) },
   };
 }
 
-/** The output files by extension. Numbers start from 0 for -z, or if those of the input do. */
+/** The number of the first of anything in the output. That of the input outranks -z, if it is 0 or 1. */
+export function firstNumber({ nodes }: TriangleInput, { fromZero }: TriangleSwitches): number {
+  return nodes.numbers[0] === 0 || nodes.numbers[0] === 1 ? nodes.numbers[0] : fromZero ? 0 : 1;
+}
+
+const columnsOf = (fields: Attribute[]) => fields.map(({ components, values }) => listed('f64', values, components));
+
+/** The output files by extension. */
 export function writeTriangleOutput(
-  { data, markers }: TriangleResult,
-  { nodes, holes, regions }: TriangleInput,
+  result: TriangleResult,
+  input: TriangleInput,
   switches: TriangleSwitches,
 ): Record<string, Uint8Array> {
-  const first = switches.fromZero || nodes.numbers[0] === 0 ? 0 : 1;
-  const files = writeTriangle(data, { first, markers, holes, regions, withRegions: false });
-  if (!switches.poly && !switches.hull) delete files['.poly'];
-  if (!switches.edges && !switches.neighbours) return files;
-  const { triangles, lines, lineTags } = data;
-  const { twins } = pairHalfEdges(triangles, markers.length);
-  if (switches.edges) {
-    const key = (a: number, b: number) => Math.min(a, b) * markers.length + Math.max(a, b);
-    const tags = new Map(Array.from(lineTags, (tag, i) => [key(lines[2 * i], lines[2 * i + 1]), tag]));
-    const edges = twins.map((_, h) => h).filter((h) => twins[h] < h);
-    const out = new Output();
-    writeList(out, edges.length, '1', first, (i) => {
-      const [a, b] = [triangles[edges[i]], triangles[next(edges[i])]];
-      for (const value of [a + first, b + first, tags.get(key(a, b)) ?? 0]) out.value('i32', value);
-    });
-    files['.edge'] = out.bytes();
+  const first = firstNumber(input, switches);
+  const { data, markers } = switches.jettison ? withoutUnused(result) : result;
+  const { triangles, lines, lineTags, cellAttributes } = data;
+  const count = triangles.length / 3;
+  const needsEdges = switches.edges || switches.neighbours || switches.voronoi || switches.off || switches.secondOrder;
+  const edges = needsEdges ? new EdgeList(data) : undefined;
+  const nodes =
+    edges && switches.secondOrder ? withMiddles(data, markers, edges) : { ...data, markers, middles: undefined };
+  const marked = (labels: Int32Array) => (switches.noMarkers ? [] : [listed('i32', labels)]);
+  const hasMarkers = +!switches.noMarkers;
+  const files: Record<string, Output> = {};
+  const list = (extension: string, rows: number, header: string, columns: Column[]) => {
+    files[extension] ??= new Output();
+    files[extension].line(`${rows} ${header}`.trim());
+    files[extension].rows(rows, [counted('i32', first), ...columns]);
+  };
+
+  const keepsNodeFile = switches.noIteration && input.hasNodeFile;
+  if (keepsNodeFile && !switches.noNodes && nodes.markers.length !== input.nodes.numbers.length)
+    throw new InputError('-I keeps the .node file as it is, but the mesh has other vertices: leave -I out');
+  const nodeHeader = `2 ${data.vertexAttributes.length} ${hasMarkers}`;
+  if (!switches.noNodes && !keepsNodeFile)
+    list('.node', nodes.markers.length, nodeHeader, [
+      listed('f64', nodes.coords, 2),
+      ...columnsOf(nodes.vertexAttributes),
+      ...marked(nodes.markers),
+    ]);
+  if (!switches.noCells) {
+    const middles = nodes.middles ? [listed('i32', nodes.middles, 3, first)] : [];
+    list('.ele', count, `${3 + 3 * middles.length} ${cellAttributes.length}`, [
+      listed('i32', triangles, 3, first),
+      ...middles,
+      ...columnsOf(cellAttributes),
+    ]);
   }
-  if (switches.neighbours) {
-    const out = new Output();
+  if ((switches.poly || switches.hull) && !switches.noPoly && !switches.noIteration) {
+    list('.poly', 0, nodeHeader, []);
+    list('.poly', lineTags.length, `${hasMarkers}`, [listed('i32', lines, 2, first), ...marked(lineTags)]);
+    const { holes } = input;
+    list('.poly', holes.length, '', [listed('f64', Float64Array.from(holes.flat()), 2)]);
+    const seeds = input.regions.flatMap(({ at, attribute, maxArea }) => [...at, attribute, maxArea || -1]);
+    if (seeds.length > 0 && !switches.refine && (switches.regionAttributes || switches.localAreas))
+      list('.poly', seeds.length / 4, '', [listed('f64', Float64Array.from(seeds), 4)]);
+  }
+  if (edges && switches.edges)
+    list('.edge', edges.count, `${hasMarkers}`, [listed('i32', edges.ends, 2, first), ...marked(edges.markers)]);
+  if (edges && switches.neighbours) {
     // Neighbour k lies opposite corner k.
-    writeList(out, triangles.length / 3, '3', first, (t) => {
-      for (let h = 3 * t; h < 3 * t + 3; h++)
-        out.value('i32', twins[next(h)] === NONE ? -1 : triangleOf(twins[next(h)]) + first);
-    });
-    files['.neigh'] = out.bytes();
+    const numbers = triangles.map((_, h) => (edges.beyond(next(h)) < 0 ? -1 : edges.beyond(next(h)) + first));
+    list('.neigh', count, '3', [listed('i32', numbers, 3)]);
   }
-  return files;
+  if (edges && switches.voronoi) {
+    const { centres, attributes, rows } = voronoiOf(data, edges, first);
+    list('.v.node', count, `2 ${attributes.length} 0`, [listed('f64', centres, 2), ...columnsOf(attributes)]);
+    files['.v.edge'] = new Output();
+    files['.v.edge'].line(`${edges.count} 0`);
+    for (const row of rows) files['.v.edge'].line(row.join(' '));
+  }
+  if (edges && switches.off) {
+    files['.off'] = new Output();
+    files['.off'].line(`OFF\n${nodes.markers.length} ${count} ${edges.count}`);
+    files['.off'].rows(nodes.markers.length, [listed('f64', nodes.coords, 2), constant('f64', 0)]);
+    files['.off'].rows(count, [constant('i32', 3), listed('i32', triangles, 3)]);
+  }
+  return Object.fromEntries(Object.entries(files).map(([extension, out]) => [extension, out.bytes()]));
+}
+
+function withoutUnused({ data, markers }: TriangleResult) {
+  const isUsed = new Uint8Array(markers.length);
+  for (const v of data.triangles) isUsed[v] = 1;
+  const picks = placesWithout(isUsed, 0);
+  return { data: withVertices(data, picks), markers: picks.map((v) => markers[v]) };
 }

@@ -29,6 +29,27 @@ export interface TriangleSwitches {
   fromZero?: boolean;
   /** Q */
   quiet?: boolean;
+  /** V */
+  verbose?: boolean;
+  /** v */
+  voronoi?: boolean;
+  /** g */
+  off?: boolean;
+  /** o2 */
+  secondOrder?: boolean;
+  /** j: leave out the vertices of no triangle. */
+  jettison?: boolean;
+  /** S: the most vertices to add. */
+  steinerPoints?: number;
+  /** s: split segments until they are Delaunay edges. */
+  splitSegments?: boolean;
+  /** B, P, N, E, I and O each leave something out. */
+  noMarkers?: boolean;
+  noPoly?: boolean;
+  noNodes?: boolean;
+  noCells?: boolean;
+  noIteration?: boolean;
+  noHoles?: boolean;
 }
 
 const FLAGS = {
@@ -41,7 +62,21 @@ const FLAGS = {
   n: 'neighbours',
   z: 'fromZero',
   Q: 'quiet',
+  V: 'verbose',
+  v: 'voronoi',
+  g: 'off',
+  j: 'jettison',
+  s: 'splitSegments',
+  B: 'noMarkers',
+  P: 'noPoly',
+  N: 'noNodes',
+  E: 'noCells',
+  I: 'noIteration',
+  O: 'noHoles',
 } as const;
+
+/** These choose among Triangle's algorithms or have it check itself, and do not change what is asked for. */
+const WITHOUT_EFFECT = 'iFlXC';
 
 /** Reads words such as `-pq30a0.1`. */
 export function parseSwitches(words: string[]): TriangleSwitches {
@@ -49,16 +84,21 @@ export function parseSwitches(words: string[]): TriangleSwitches {
   for (const word of words) {
     if (word.startsWith('--')) throw new InputError(`the option ${shown(word)} is not known`);
     // An e after a number is the switch for edges, unless digits follow it.
-    for (const [, letter, digits] of word.slice(1).matchAll(/(.)((?<=[qa])[\d.]+(?:[eE][+-]?\d+)?)?/gs)) {
+    for (const [, letter, digits] of word.slice(1).matchAll(/(.)((?<=[qa])[\d.]+(?:[eE][+-]?\d+)?|(?<=[So])\d+)?/gs)) {
       const number = Number(digits);
       if (digits && Number.isNaN(number))
         throw new InputError(`the switch -${letter} has ${shown(digits)} for a number`);
       if (letter === 'q') switches.minAngle = digits ? number : 20;
       else if (letter === 'a' && digits) switches.maxArea = number;
       else if (letter === 'a') switches.localAreas = true;
+      else if (letter === 'S') switches.steinerPoints = digits ? number : 0;
+      else if (letter === 'o' && number === 2) switches.secondOrder = true;
       else if (letter === 'Y') switches.unsplit++;
       else if (letter in FLAGS) switches[FLAGS[letter as keyof typeof FLAGS]] = true;
-      else throw new InputError(`the switch -${letter} is not supported; those that are: p r q a A c D Y e n z Q`);
+      else if (!WITHOUT_EFFECT.includes(letter)) {
+        const known = [...Object.keys(FLAGS), ...'qaYS', 'o2', ...WITHOUT_EFFECT].join(' ');
+        throw new InputError(`the switch -${letter} is not supported; those that are: ${known}`);
+      }
     }
   }
   return switches;

@@ -18,6 +18,7 @@ import type { Mesh } from '../mesh/triangle/mesh.js';
 import { neighboursOf } from '../mesh/triangle/one-ring.js';
 import type { SizeFunction } from '../planar/criteria.js';
 import { type TriangulateOptions, type TriangulateReport, triangulate } from '../planar/triangulate.js';
+import { spatialOrder } from '../spatial/spatial-order.js';
 import type { TriangleSwitches } from './triangle-switches.js';
 import { innerPoints } from './unsplit.js';
 
@@ -49,8 +50,15 @@ export function runTriangle(input: TriangleInput, switches: TriangleSwitches, jo
     ? taskOfMesh(input, input.cells)
     : taskOfGraph(input, switches);
   const { minAngle = 0, maxArea, conform, unsplit } = switches;
-  const options = { ...job, minAngle, maxArea, size, conform: conform ? ('delaunay' as const) : undefined };
-  const { mesh, report } = unsplit > 0 ? meshUnsplit(domain, options, unsplit > 1) : triangulate(domain, options);
+  const options = {
+    ...job,
+    minAngle,
+    maxArea,
+    size,
+    conform: conform ? ('gabriel' as const) : switches.splitSegments ? ('delaunay' as const) : undefined,
+  };
+  const refined = unsplit > 0 ? meshUnsplit(domain, options, unsplit > 1) : triangulate(domain, options);
+  const { mesh, report } = withAtMost(switches.steinerPoints ?? Infinity, domain, refined);
   const made = toData(mesh);
 
   const { coords: given, attributes, markers: givenMarkers } = input.nodes;
@@ -80,8 +88,27 @@ export function runTriangle(input: TriangleInput, switches: TriangleSwitches, jo
   }
   const markers = new Int32Array(points.length);
   markers.set(givenMarkers);
-  for (const [end, v] of data.lines.entries()) markers[v] ||= data.lineTags[end >> 1];
+  for (const [a, b, marker] of input.segments) for (const v of [a, b]) markers[v] ||= marker;
+  // 1 may only stand for an unmarked border, and so gives way to any other marker.
+  for (const isLast of [false, true])
+    for (const [end, v] of data.lines.entries())
+      if (isLast || data.lineTags[end >> 1] !== 1) markers[v] ||= data.lineTags[end >> 1];
   return { data, markers, report: { ...report, vertices: points.length, seconds: (performance.now() - start) / 1000 } };
+}
+
+/** For -S: the mesh of so many of the added vertices, spread evenly among them. */
+function withAtMost(most: number, domain: SegmentDomain, refined: { mesh: Mesh; report: TriangulateReport }) {
+  if (most === Infinity) return refined;
+  const regions = domain.regions?.map(({ at, id }) => ({ at, id }));
+  const pointsOf = ({ coords, vertexSlots }: Mesh) => Array.from({ length: vertexSlots }, (_, v) => pointAt(coords, v));
+  const needed = new Set(pointsOf(triangulate({ ...domain, regions }).mesh).map(String));
+  const added = pointsOf(refined.mesh).filter((point) => !needed.has(String(point)));
+  if (added.length <= most) return refined;
+  const order = spatialOrder(added.flat());
+  const kept = Array.from({ length: most }, (_, i) => added[order[Math.floor(((i + 0.5) * added.length) / most)]]);
+  const { mesh, report } = triangulate({ ...domain, regions, points: [...domain.points, ...kept] });
+  const message = `the bounds need ${added.length} more vertices, and -S allows ${most}`;
+  return { mesh, report: { ...report, unmet: [{ bound: 'steinerPoints', message, at: added[0] }] } };
 }
 
 /** A field of the input's vertices, continued linearly over `coarse` to the points that were added. */
@@ -113,8 +140,9 @@ function withHull({ points, segments }: SegmentDomain): SegmentDomain['segments'
   return [...segments, ...Array.from(hull, (v, i): [number, number] => [v, hull[(i + 1) % hull.length]])];
 }
 
-function taskOfGraph(input: PolyFile, { hull, localAreas, regionAttributes }: TriangleSwitches): Task {
+function taskOfGraph(input: PolyFile, { hull, localAreas, regionAttributes, noHoles }: TriangleSwitches): Task {
   const domain = polyDomain(input);
+  if (noHoles) domain.holes = [];
   if (hull) domain.segments = withHull(domain);
   domain.regions = domain.regions?.map(({ at, maxArea }, k) => ({
     at,

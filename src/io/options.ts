@@ -8,6 +8,8 @@ export interface ReadOptions {
   beside?: (extension: string) => Uint8Array | undefined;
   /** Of a volume mesh, take only the boundary surface. */
   boundary?: boolean;
+  /** Take a mesh file that holds only vertices and lines, which is otherwise refused. */
+  mayLackCells?: boolean;
   /** The meaning of each column of a table, in place of its header: `id`, `x0`, `y0`…, as docs/formats.md lists. */
   columns?: string[];
   /** A faster zlib than the built-in one. It must throw rather than give more than `size` bytes. */

@@ -31,8 +31,8 @@ test.each([
   ['convert a.vtu -o b.msh -o a.node', /a.poly: it holds a domain/],
   ['convert a.vtu -o b.vtu --format freefem', /no output has the extension/],
   ['convert a.vtu -o b.msh --field a.poly', /a.poly: line 1: a Medit file starts/],
-  ['triangle -pq30V a.poly', /the switch -V is not supported/],
-  ['mmg2d a.vtu -hgradreq 2', /the switch -hgradreq is not supported/],
+  ['triangle -pq30u a.poly', /the switch -u is not supported/],
+  ['mmg2d a.vtu -lssurf 2', /the switch -lssurf is not supported/],
 ])('%s exits 2 and writes nothing', async (line, message) => {
   const { run, path, folder } = scratch();
   await saveMesh(sample(), path('a.vtu'));

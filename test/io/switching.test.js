@@ -60,13 +60,13 @@ test('-p alone adds no vertex, and -c fills the hull', () => {
   ]);
 });
 
-test('-e, -n and -z describe the same triangles', () => {
-  const { rows, vertices, cells } = triangle('-pqa0.1enz');
+test('-e and -n describe the same triangles', () => {
+  const { rows, vertices, cells } = triangle('-pqa0.1en');
   expect(vertices - rows('.edge').length + cells).toBe(0);
   for (const [t, ...neighbours] of rows('.neigh')) {
-    const corners = rows.ele[t].slice(1);
+    const corners = rows.ele[t - 1].slice(1);
     for (const [k, other] of neighbours.entries())
-      if (other >= 0) expect(corners.filter((v) => !rows.ele[other].slice(1).includes(v))).toEqual([corners[k]]);
+      if (other >= 0) expect(corners.filter((v) => !rows.ele[other - 1].slice(1).includes(v))).toEqual([corners[k]]);
   }
   expect(rows('.edge').filter((row) => row[3] !== 0).length).toBe(
     rows('.neigh')

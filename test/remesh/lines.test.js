@@ -113,7 +113,7 @@ test('tagged points and required cells stay, and references follow their lines',
         pointsOf(grid(4)).map(([, y]) => (y === 0 ? 7 : 0)),
       ),
     ],
-    cellAttributes: [{ name: 'required', components: 1, values: new Float64Array(32).fill(1, 20, 21) }],
+    cellAttributes: [{ name: 'required', components: 1, values: new Float64Array(32).fill(1, 0, 1) }],
   });
   tagPoints(given, [{ vertex: 6, name: 'well' }]);
   const { mesh } = adapt(given, { metric: 0.07 });
@@ -122,6 +122,7 @@ test('tagged points and required cells stay, and references follow their lines',
   const points = pointsOf(mesh);
   expect([...reference.values]).toEqual(points.map(([, y]) => (y === 0 ? 7 : 0)));
   expect([points.filter((_, v) => point.values[v]), point.names.get(1)]).toEqual([[[0.25, 0.25]], 'well']);
+  expect(check(toData(mesh)).minAngle).toBeGreaterThan(15);
   const held = [...triangles].filter((_, h) => cellAttributes[0].values[Math.floor(h / 3)]).map((v) => points[v]);
-  expect(held.sort()).toEqual([...data.triangles.subarray(60, 63)].map((v) => pointsOf(given)[v]).sort());
+  expect(held.sort()).toEqual([...data.triangles.subarray(0, 3)].map((v) => pointsOf(given)[v]).sort());
 });

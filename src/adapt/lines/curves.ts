@@ -160,7 +160,9 @@ function arcsOf(xy: Float64Array, chain: LineChain, cornerAngle: number): { arcs
     const turn = turns[i];
     if (turn === 0 || (turn && isFrozen)) continue;
     const [behind, ahead] = [curvatureAt(i - 1), curvatureAt(i + 1)];
-    if (turn === undefined || (!behind && !ahead && (behind === 0 || ahead === 0))) {
+    const isKink = !behind && !ahead && (behind === 0 || ahead === 0);
+    // A sharp turn is here only if the caller has said that it is no corner.
+    if (turn === undefined || (isKink && Math.abs(turn) < 45 * DEGREE)) {
       corners.push(vertices[i]);
       continue;
     }
@@ -172,7 +174,7 @@ function arcsOf(xy: Float64Array, chain: LineChain, cornerAngle: number): { arcs
     // The curvature beyond the shorter edge says more.
     const trust = 1 / (1 + ((first.length / second.length) ** 2) ** 2);
     const suggested = trust * angleOver(first, behind) + (1 - trust) * (turn - angleOver(second, ahead));
-    const share = behind === 0 ? 0 : ahead === 0 ? 1 : Math.max(0, Math.min(1, suggested / turn));
+    const share = isKink ? 0.5 : behind === 0 ? 0 : ahead === 0 ? 1 : Math.max(0, Math.min(1, suggested / turn));
     const limited = (angle: number) => Math.max(-STEEPEST, Math.min(STEEPEST, angle));
     first.end = limited(share * turn);
     second.start = limited((1 - share) * turn);

@@ -181,7 +181,7 @@ export class Collector {
   /** The mesh, planar if z is 0 throughout. It must have cells. */
   finish(): MeshData {
     const data = this.finishRaw();
-    if (data.volume || data.regions.length > 0) {
+    if (data.volume || data.regions.length > 0 || this.options.mayLackCells) {
       const flat = flattened(data, data.coords);
       for (const list of [
         flat.vertexAttributes,

@@ -11,13 +11,16 @@ export interface PolyFile {
   segments: [a: number, b: number, marker: number][];
   holes: Point[];
   regions: { at: Point; attribute: number; maxArea: number }[];
+  /** Whether the vertices came from a .node file. */
+  hasNodeFile?: boolean;
 }
 
 /** Reads a .poly file. If it lists no vertices, they are those of the .node file beside it. */
 export function readPolyFile(bytes: Uint8Array, options: ReadOptions = {}): PolyFile {
   const rows = new Rows(bytes);
   let nodes = readNodes(rows);
-  if (nodes.numbers.length === 0) {
+  const hasNodeFile = nodes.numbers.length === 0;
+  if (hasNodeFile) {
     nodes =
       readBeside(options, '.node', readNodes) ??
       rows.source.fail('it lists no vertices, and no .node file is beside it');
@@ -30,7 +33,7 @@ export function readPolyFile(bytes: Uint8Array, options: ReadOptions = {}): Poly
     });
   const holes = list('hole', (at) => at);
   const regions = list('region', (at) => ({ at, attribute: rows.next(), maxArea: rows.next(Number.NaN) }));
-  return { nodes, segments, holes, regions };
+  return { nodes, segments, holes, regions, hasNodeFile };
 }
 
 /** The domain that a .poly file describes. */

@@ -79,7 +79,7 @@ export interface TriangleOptions extends Partial<Pick<PolyFile, 'holes' | 'regio
 }
 
 /** A list as Triangle writes them: its count and `header`, then numbered rows. */
-export function writeList(out: Output, count: number, header: string, first: number, row: (i: number) => void): void {
+function writeList(out: Output, count: number, header: string, first: number, row: (i: number) => void): void {
   out.line(`${count} ${header}`.trim());
   for (let i = 0; i < count; i++) {
     out.value('i32', i + first);

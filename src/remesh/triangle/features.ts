@@ -85,7 +85,8 @@ export class Features implements LineRules {
   isFrozen(h: HalfEdge): boolean {
     if (this.mesh.edgeFlags[h] & SEAM) return true;
     const cells = this.requiredCells?.values;
-    if (cells && (cells[triangleOf(h)] || cells[triangleOf(this.mesh.twins[h])])) return true;
+    const twin = this.mesh.twins[h];
+    if (cells && (cells[triangleOf(h)] || (twin !== NONE && cells[triangleOf(twin)]))) return true;
     return Boolean(this.required?.values[h] || (this.options.freezeBoundary && this.mesh.twins[h] === NONE));
   }
 
