@@ -76,6 +76,8 @@ export function divided(
   if (levelSet.components !== 1) throw new InputError('a level set must be one scalar field');
   const source = given.clone();
   for (const h of lineEdges(source)) if (source.edgeTags[h] === LEVEL) source.markEdge(h, 0, 0);
+  // The cut must keep the borders of the materials.
+  if (materials.size > 0) settleEdges(source, true);
   const stray = materials.size > 0 ? source.regions.find((region) => !materials.has(region)) : undefined;
   if (stray !== undefined) throw new InputError(`LSReferences says nothing of the reference ${stray}`);
   if (materials.size > 0)

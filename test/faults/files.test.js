@@ -3,8 +3,10 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { check, toMesh } from '../../src/index.ts';
 import { loadMesh } from '../../src/node/index.ts';
 import { MAIN, scratch } from '../cli/run.js';
+import { lengthOfTag } from '../support.js';
 
 function files() {
   const place = scratch();
@@ -87,6 +89,43 @@ test('tables are read under their headers, or refused by line', () => {
   write('box.csv', 'x,y\n0,0\n10,0\n10,3\n0,3\n');
   json('triangulate box.csv --size 1 -o box.vtu');
   expect(json('morph box.vtu --handles de-handles.csv -o x.vtu').handles).toBe(5);
+});
+
+test('a pond on an island in a lake is a hole of the island', () =>
+  expect(files().json('triangulate shapefile-island-with-pond.shp --size 20 -o x.vtu').area).toBeCloseTo(7600, 4));
+
+test('mmg2d keeps what is required, and finds the sizes in a .msh and in a parameter file', async () => {
+  const { json, load } = files();
+  json('mmg2d required-triangle-vertex-ref.mesh -hsiz 0.1 -out o.mesh');
+  const { coords, triangles, cellAttributes, vertexAttributes } = await load('o.mesh');
+  const at = (v) => `${coords[2 * v]} ${coords[2 * v + 1]}`;
+  const held = named(cellAttributes, 'required').values.indexOf(1);
+  expect(Array.from(triangles.subarray(3 * held, 3 * held + 3), at).sort()).toEqual(['0 0', '0.5 0', '0.5 0.5']);
+  expect(at(named(vertexAttributes, 'reference').values.indexOf(8))).toBe('0.5 0.5');
+  // Mmg makes 1,024 and 1,017.
+  for (const line of ['metric-inside-msh.msh', 'local-parameters.mesh -hmax 0.2'])
+    expect(Math.abs(json(`mmg2d ${line} -out o.mesh`).cells / 1020 - 1)).toBeLessThan(0.15);
+});
+
+test('mmg2d drops a stale interface, grades from required edges, and follows a disc', async () => {
+  const { json, load } = files();
+  const result = async (line) => json(`mmg2d ${line} -out o.mesh`) && load('o.mesh');
+  expect(lengthOfTag(toMesh(await result('ls-stale-interface.mesh -ls -hmax 0.3')), 10)).toBeCloseTo(1, 9);
+  expect(check(await result('required-edges-slivers.mesh -hsiz 0.01')).minAngle).toBeGreaterThan(15);
+  expect(Math.abs(check(await result('disc-24.mesh -hsiz 0.026')).area / Math.PI - 1)).toBeLessThan(5e-4);
+});
+
+test("triangle has Triangle's markers, numbers and -D", () => {
+  const { run, text } = files();
+  run('triangle -p one-marked-side.poly');
+  expect(text('one-marked-side.1.node')).toBe('4 2 0 1\n1 0 0 5\n2 1 0 5\n3 1 1 1\n4 0 1 1\n');
+  expect([run('triangle -pz obtuse.poly').stderr, text('obtuse.1.ele')]).toEqual([
+    expect.stringContaining('numbers from 1'),
+    expect.stringMatching(/^1 3 0\n1 /),
+  ]);
+  // The long side must be split, or the circumcentre of the one triangle would lie below it.
+  run('triangle -pqD obtuse.poly');
+  expect(text('obtuse.1.node')).toMatch(/^4 [\d.]+ 0 1$/m);
 });
 
 test('an entity does not join the physical group of its number', () => {

@@ -1,5 +1,7 @@
 import { openDbf, openShp } from 'shapefile';
 import { InputError } from '../../errors.js';
+import type { Point } from '../../geometry/plane.js';
+import { nestRings } from '../../geometry/rings.js';
 import type { ReadOptions } from '../options.js';
 import { Scanner } from '../scan/scanner.js';
 import { opening } from '../scan/text.js';
@@ -9,7 +11,7 @@ import { featuresOf } from './geojson.js';
 /** Reads the lines or polygons of a .shp, with the attributes of the .dbf beside it in the encoding of the .cpg. */
 export async function readShapefile(bytes: Uint8Array, { beside, onWarning }: ReadOptions = {}): Promise<Drawing> {
   const count = countShapes(bytes);
-  const geometries = await drain(await openShp(bytes), count);
+  const geometries = (await drain(await openShp(bytes), count)).map(withOwnHoles);
   const table = beside?.('.dbf');
   if (!table) onWarning?.('no .dbf file is beside it, so it has no attributes');
   const rows = table ? await readTable(table, count, beside?.('.cpg')) : [];
@@ -25,6 +27,15 @@ async function drain<T>(source: { read(): Promise<{ value: T }> }, count: number
   const items: T[] = [];
   while (items.length < count) items.push((await source.read()).value);
   return items;
+}
+
+/** The library gives a hole to the first outline round it, and so a pond on an island to the shore of the lake. */
+function withOwnHoles<T extends { type: string; coordinates?: unknown } | null>(geometry: T): T {
+  if (geometry?.type !== 'MultiPolygon') return geometry;
+  const polygons = geometry.coordinates as Point[][][];
+  if (polygons.every((rings) => rings.length === 1)) return geometry;
+  const nested = nestRings(polygons.flat().map((ring) => ring.slice(0, -1)));
+  return { ...geometry, coordinates: nested.map((rings) => rings.map((ring) => [...ring, ring[0]])) };
 }
 
 /** Walks the records first: the library trusts their counts, and takes a file that is cut off for a whole one. */
