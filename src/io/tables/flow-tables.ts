@@ -55,6 +55,8 @@ export function readFractureProperties(
   const places = placesIn(titles);
   const properties = new Map<number, { aperture?: number; permeability?: number }>();
   for (const row of rows.slice(start + 1).filter((one) => !isComment(one) && one.cells.join() !== titles.join())) {
+    const isUnits = row === rows[start + 1] && row.cells.every((cell) => Number.isNaN(table.toNumber(cell)));
+    if (isUnits) continue;
     if (row.cells.findLastIndex(Boolean) >= titles.length)
       failAt(row, `found ${row.cells.length} columns, but the table has ${titles.length}`);
     const [id, aperture, permeability] = places

@@ -14,7 +14,7 @@ export interface Row {
 }
 
 /** A spreadsheet's error, such as #DIV/0!, starts no comment. */
-const COMMENT = /^\s*"?(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/|!)/;
+const COMMENT = /^\s*"?(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/|!|```)/;
 const BLANKS = ' ';
 
 /** Whether a row is a comment. */
@@ -47,6 +47,7 @@ export function numberAt(row: Row, place: number, { toNumber }: Pick<Table, 'toN
 export function splitRows(bytes: Uint8Array): Table {
   if (['80,75,3,4', '208,207,17,224'].includes(bytes.subarray(0, 4).join())) throw new InputError(SAVE_AS_CSV);
   const lines = decodeText(bytes)
+    .replace(/[０-９．－＋，]/g, (letter) => letter.normalize('NFKC'))
     .split('\n')
     .map((line) => (COMMENT.test(line) ? line : quoteGeometry(withoutRemark(line))));
   const delimiter = delimiterOf(lines);
