@@ -1,11 +1,13 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync } from 'node:fs';
+import { existsSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../src/errors.js';
 import { isCad } from '../src/io/cad/cad.js';
+import { opening } from '../src/io/scan/text.js';
 import { readPvd } from '../src/io/vtk/pvd-read.js';
+import { cellCount } from '../src/mesh/data.js';
 import { loadCad } from '../src/node/cad.js';
 import { loadWithFields } from '../src/node/fields.js';
 import { readWith, requireWritable, writeFiles } from '../src/node/files.js';
@@ -44,11 +46,18 @@ async function run(path: string, flags: Flags): Promise<void> {
   const traces = flags.traces ? (await loadTraces(flags.traces)).map(({ points }) => points) : undefined;
   const start = performance.now();
   const page = flags.output ?? join(mkdtempSync(join(tmpdir(), 'meshwright-')), 'view.html');
-  await writeFiles(new Map([[page, pageOf({ title: basename(path), frames, traces, colourBy: flags.colourBy })]]));
-  const { coords, dimension, regions } = frames[frames.length - 1].mesh;
+  await writeFiles(
+    new Map([
+      [
+        page,
+        pageOf({ title: basename(path), frames, traces, colourBy: flags.colourBy, arePasses: isSteadyLoop(path) }),
+      ],
+    ]),
+  );
+  const { mesh } = frames[frames.length - 1];
   const report = {
-    vertices: coords.length / dimension,
-    cells: regions.length,
+    vertices: mesh.coords.length / mesh.dimension,
+    cells: cellCount(mesh),
     frames: frames.length,
     page,
     seconds: (performance.now() - start) / 1000,
@@ -69,11 +78,16 @@ async function framesOf(path: string, { field }: Flags): Promise<Scene['frames']
     mesh: await loadMesh(resolve(dirname(path), listed[i].file)),
   });
   const last = await load(listed.length - 1);
-  const count = Math.min(listed.length, Math.max(2, Math.floor(MOST_SERIES_CELLS / last.mesh.regions.length)));
+  const count = Math.min(listed.length, Math.max(2, Math.floor(MOST_SERIES_CELLS / cellCount(last.mesh))));
   if (count < listed.length) console.error(`warning: ${path}: the page shows ${count} of its ${listed.length} frames`);
   const frames = [];
   for (let i = 0; i < count - 1; i++) frames.push(await load(Math.round((i * (listed.length - 1)) / (count - 1))));
   return [...frames, last];
+}
+
+function isSteadyLoop(path: string): boolean {
+  const state = join(dirname(path), 'loop.json');
+  return basename(path) === 'series.pvd' && existsSync(state) && readWith(state, opening).includes('"kind":"steady"');
 }
 
 function openInBrowser(page: string): void {

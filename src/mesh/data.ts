@@ -95,7 +95,7 @@ export function flattened(data: MeshData, room?: Float64Array): MeshData {
 }
 
 /** The triangles, then two for each quad, with the diagonal as half-edges 2 and 3 of the six. */
-export function splitQuads({ triangles, quads }: MeshData): Int32Array {
+export function splitQuads({ triangles, quads }: Pick<MeshData, 'triangles' | 'quads'>): Int32Array {
   const origins = new Int32Array(triangles.length + 1.5 * quads.length);
   origins.set(triangles);
   for (let q = 0; q < quads.length; q += 4) {

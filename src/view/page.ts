@@ -1,7 +1,6 @@
 import { pack } from '../io/scan/packed.js';
 import { escapeXml, TextWriter } from '../io/scan/text.js';
 import type { MeshData } from '../mesh/data.js';
-import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { SvgOptions } from './svg.js';
 
 /** What a page shows. */
@@ -9,6 +8,8 @@ export interface Scene extends SvgOptions {
   title: string;
   /** One, or the steps of a series. */
   frames: { time: number; mesh: MeshData }[];
+  /** Whether the frames are the passes of a steady loop, whose numbers are no times. */
+  arePasses?: boolean;
 }
 
 /** Nothing may be fetched, whatever the names in a mesh hold. */
@@ -25,7 +26,7 @@ export function pageWithViewer({ frames, ...rest }: Scene, viewer: string): Uint
   out.line('<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">');
   out.line(`<title>${escapeXml(rest.title)}</title>\n<body>`);
   embed('scene', { ...rest, times: frames.map(({ time }) => time) });
-  for (const { mesh } of frames) embed('frame', boundaryOf(mesh));
+  for (const { mesh } of frames) embed('frame', mesh);
   out.line(`<script>${viewer}</script>\n</body>\n</html>`);
   return out.bytes();
 }

@@ -26,11 +26,11 @@ const COLOURS = { fracture: '#c8411b', line: '#1c2b3a', trace: '#0072b2', made: 
 const REGION_FILLS = ['#f6f4ee', '#dcebf5', '#e3f0dc', '#f7e3d3', '#e9e0f2', '#f5efc9'];
 const RAMP = Array.from({ length: 24 }, (_, i) => `hsl(${215 - 7 * i},${55 + i}%,${48 + 1.5 * i}%)`);
 
-/** Draws a planar mesh from above. A surface is drawn from the side, without the options. */
+/** Draws a planar mesh from above. A surface, or a volume's boundary, is drawn from the side, without the options. */
 export function writeSvg(input: MeshInput, { traces = [], marks = [], colourBy }: SvgOptions = {}): Uint8Array {
   const given = asData(input);
   const data = flattened(given);
-  if (data.dimension === 3) return writeSurfaceSvg(boundaryOf(data));
+  if (data.dimension === 3) return writeSurfaceSvg(boundaryOf(data), data.volume !== undefined);
   const { coords, dimension } = data;
   const box = boundingBox(coords, dimension);
   const scale = UNITS / extent(box);

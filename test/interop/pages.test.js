@@ -1,4 +1,5 @@
 // Drives the viewer page and the playground in Chromium.
+
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -11,6 +12,7 @@ import { readMesh, writeObj } from '../../src/io/index.ts';
 import { saveMesh } from '../../src/node/index.ts';
 import { runJob } from '../../web/playground/jobs.ts';
 import { scratch } from '../cli/run.js';
+import { solid } from '../io/solid.js';
 import { bytes, grid, shared, testWithData } from '../support.js';
 import { sheet, torus } from '../surface/shapes.js';
 
@@ -71,16 +73,18 @@ test('a page shows fields, keeps names as text, and goes to the worst cell', asy
   await saveMesh(mesh, path('a.vtu'));
   run('view a.vtu -o a.html');
   const page = await openFile(path('a.html'));
+  expect(await page.getByLabel('Colour by').inputValue()).toBe(`vertex ${name}`);
   const pictures = [await picture(page)];
   for (const change of [
-    () => page.getByLabel('Colour by').selectOption({ label: name }),
+    () => page.getByLabel('Colour by').selectOption({ label: 'Region' }),
     () => page.getByLabel('Wireframe').uncheck(),
+    () => page.getByLabel('Colour by').selectOption({ label: name }),
     () => page.getByLabel('Metric ellipses').check(),
   ]) {
     await change();
     pictures.push(await picture(page));
   }
-  expect(new Set(pictures).size).toBe(4);
+  expect(new Set(pictures).size).toBe(5);
   expect(await page.locator('.legend .ticks span').allTextContents()).toEqual(['0', '5', '10']);
   expect(await page.locator('img').count()).toBe(0);
   expect(Number((await tipAt(page, 655, 300))[name])).toBeCloseTo(5, 1);
@@ -117,14 +121,93 @@ test('a series has a slider, and a fracture page has its overlay', async () => {
   run('loop --solver builtin --cells 300 -o run', resolve('meshes/square.mesh'));
   run('view run/series.pvd -o series.html');
   const series = await openFile(path('series.html'));
+  const ticks = () => series.locator('.legend .ticks span').allTextContents();
   await series.getByRole('slider').fill('0');
-  expect(await series.locator('aside').textContent()).toContain('46 cells');
+  expect(await series.locator('aside').textContent()).toMatch(/46 cells.*pass 1/);
+  const first = await ticks();
+  await series.getByLabel('Same range in all frames').check();
+  const locked = await ticks();
+  await series.getByRole('button', { name: 'Play' }).click();
+  await series.getByText('pass 3').waitFor();
+  expect([await ticks(), locked[2] === first[2]]).toEqual([locked, false]);
   run('fracture --size 4 --method gabriel -o a.html', resolve('meshes/network.csv'));
   const page = await openFile(path('a.html'));
   expect(await page.locator('aside').textContent()).toContain('connection made');
   const overlaid = await picture(page);
   await page.getByLabel('Input traces').uncheck();
   expect(await picture(page)).not.toBe(overlaid);
+});
+
+/** The red, green and blue of each pixel in a row of the page. */
+async function pixelsOf(page, x, y, width) {
+  await drawn(page);
+  const png = (await page.screenshot({ clip: { x, y, width, height: 1 } })).toString('base64');
+  return page.evaluate(async (text) => {
+    const image = await createImageBitmap(new Blob([Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))]));
+    const pen = new OffscreenCanvas(image.width, 1).getContext('2d');
+    pen.drawImage(image, 0, 0);
+    return Array.from({ length: image.width }, (_, i) => [...pen.getImageData(i, 0, 1, 1).data.subarray(0, 3)]);
+  }, png);
+}
+
+test('the range can be set and logarithmic, wires only darken, and the picture can be saved', async () => {
+  const { path, run } = scratch();
+  const mesh = grid(20);
+  mesh.addAttribute('vertex', 'k').values.set(mesh.coords.filter((_, i) => i % 2 === 0).map((x) => 10 ** (4 * x)));
+  await saveMesh(mesh, path('a.vtu'));
+  run('view a.vtu -o a.html');
+  const page = await openFile(path('a.html'));
+  const ticks = () => page.locator('.legend .ticks span').allTextContents();
+  const wired = await pixelsOf(page, 400, 300, 500);
+  await page.getByLabel('Wireframe').uncheck();
+  const plain = await pixelsOf(page, 400, 300, 500);
+  const changes = wired.map(([r, g, b], i) => r + g + b - plain[i][0] - plain[i][1] - plain[i][2]);
+  expect([Math.max(...changes) <= 3, Math.min(...changes.slice(0, 100)) < -20]).toEqual([true, true]);
+  await page.getByLabel('Logarithmic').check();
+  expect(await ticks()).toEqual(['1', '100', '10000']);
+  // The middle of the square has the middle of the ramp, #21918c.
+  expect(await pixelsOf(page, 655, 300, 1)).toEqual([[33, 145, 140].map((byte) => expect.closeTo(byte, -1))]);
+  await page.getByLabel('Highest').fill('100');
+  await page.getByLabel('Highest').blur();
+  expect([await ticks(), await page.getByRole('img').getAttribute('aria-label')]).toEqual([
+    ['1', '10', '100'],
+    'Axes, and a scale bar of 0.2',
+  ]);
+  const [file] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByRole('button', { name: 'Save image' }).click(),
+  ]);
+  const png = readFileSync(await file.path());
+  expect([file.suggestedFilename(), png.readUInt32BE(16), png.length > 8000]).toEqual(['a.png', 690, true]);
+});
+
+test('a volume is clipped by whole cells, hides regions and tags, and lays its worst cell bare', async () => {
+  const { path, run } = scratch();
+  await saveMesh(solid(), path('a.vtu'));
+  run('view a.vtu -o a.html');
+  const page = await openFile(path('a.html'));
+  await page.getByRole('button', { name: 'Side' }).click();
+  await page.getByLabel('Clip plane').fill('1');
+  await drawn(page);
+  // The eye is at high x, level with the middle of the cube. The prism, cell 3, stands before the cube, cell 4.
+  const seen = async () => {
+    await page.mouse.move(5, 5);
+    return tipAt(page, 760, 460);
+  };
+  expect(await seen()).toMatchObject({ cell: '3', region: 'rock', 'least dihedral': '45°' });
+  await page.getByLabel('rock').uncheck();
+  expect(await seen()).toMatchObject({ cell: '4', 'face tag': 'contact', 'least dihedral': '90°' });
+  await page.getByLabel('contact').uncheck();
+  expect(await seen()).toMatchObject({ cell: '4', at: expect.stringMatching(/^-?0.000/) });
+  for (const name of ['rock', 'contact']) await page.getByLabel(name).check();
+  await page.getByLabel('Take away').selectOption('high x');
+  await page.getByLabel('Clip plane').fill('0.3');
+  expect(await seen()).toMatchObject({ cell: '4', at: expect.stringMatching(/^1.000/) });
+  await page.getByLabel('Clip plane').fill('1');
+  await page.getByLabel('See through').check();
+  expect(await seen()).toMatchObject({ 'face tag': 'contact' });
+  await page.getByRole('button', { name: 'Go to the worst cell' }).click();
+  expect(await page.locator('.tip').textContent()).toMatch(/^cell2.*45°/);
 });
 
 test('a million triangles open and can be panned', async () => {

@@ -6,6 +6,7 @@ import { boundaryOf } from '../../src/mesh/index.ts';
 import { upright } from '../../src/mesh/orient.ts';
 import { renumber } from '../../src/mesh/renumber.ts';
 import { mirrorCell } from '../../src/mesh/volume-cells.ts';
+import { writeSvg } from '../../src/view/index.ts';
 import { bytes } from '../support.js';
 import { FORMS, roundTrip } from './sample.js';
 import { solid, volumesOf } from './solid.js';
@@ -61,6 +62,15 @@ test('a surface format gets the boundary, and says so', async () => {
   const back = await roundTrip(solid(), 'a.obj');
   expect([back.triangles.length / 3, back.quads.length / 4, toMesh(solid()).triangleCount]).toEqual([8, 6, 20]);
   expect(io.losses('obj', solid())[0]).toMatch(/^volume cells \(4\)/);
+});
+
+test("a picture of a volume has its near faces, in their tags' colours", () => {
+  const data = solid();
+  const paths = [...text(writeSvg(data)).matchAll(/d="M(.*)Z" fill="hsl\((\d+)/g)];
+  expect(paths.length).toSatisfy((count) => count > 4 && count < 10);
+  expect(paths.some(([, corners]) => corners.split(' ').length === 4)).toBe(true);
+  data.triangles.set([4, 11, 10], 3);
+  expect(new Set([...text(writeSvg(data)).matchAll(/hsl\((\d+)/g)].map(([, hue]) => hue)).size).toBe(2);
 });
 
 test('a tensor has the order of each format', () => {

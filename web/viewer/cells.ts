@@ -1,18 +1,19 @@
-// The cells as one draw call. Wires are drawn by the shader, so they cost no geometry and fade where cells are tiny.
+// The cells as one draw call. Wires are drawn by the shader, so they cost no geometry.
 import { BufferAttribute, BufferGeometry, DoubleSide, Mesh, ShaderMaterial, Vector3 } from 'three';
 import type { Point3 } from '../../src/geometry/space.js';
 import { INKS, type Paint, RAMP, shareOf } from './colours.js';
-import type { Model } from './model.js';
+import type { Sheet } from './sheet.js';
 
 const VERTEX = `
-attribute vec3 paint;
-uniform int plainCorners;
-varying vec3 weights, painted, place;
+// A colour, or with w = 1 a place on the ramp.
+attribute vec4 paint;
+attribute float diagonals;
+varying vec3 weights, place;
+varying vec4 painted;
 void main() {
   int corner = gl_VertexID % 3;
   weights = vec3(corner == 0, corner == 1, corner == 2);
-  // The diagonal of a quad lies opposite corner 1 of its first triangle and corner 2 of its second.
-  if (gl_VertexID >= plainCorners) weights += (gl_VertexID - plainCorners) % 6 < 3 ? vec3(0, 99, 0) : vec3(0, 0, 99);
+  weights += 99.0 * vec3(ivec3(diagonals) >> ivec3(0, 1, 2) & 1);
   painted = paint;
   place = (modelViewMatrix * vec4(position, 1)).xyz;
   gl_Position = projectionMatrix * vec4(place, 1);
@@ -20,13 +21,14 @@ void main() {
 
 const FRAGMENT = `
 uniform vec3 ramp[${RAMP.length}];
-uniform bool isRamp, isLit;
-uniform float wire;
-varying vec3 weights, painted, place;
+uniform bool isLit;
+uniform float wire, opacity;
+varying vec3 weights, place;
+varying vec4 painted;
 void main() {
   float at = clamp(painted.x, 0.0, 1.0) * ${RAMP.length - 1}.0;
   int low = min(int(at), ${RAMP.length - 2});
-  vec3 colour = isRamp ? mix(ramp[low], ramp[low + 1], at - float(low)) : painted;
+  vec3 colour = painted.w > 0.5 ? mix(ramp[low], ramp[low + 1], at - float(low)) : painted.rgb;
   if (isLit) {
     vec3 normal = normalize(cross(normalize(dFdx(place)), normalize(dFdy(place))));
     colour *= 0.5 + 0.54 * abs(dot(normal, vec3(-0.3, 0.45, 0.84)));
@@ -34,22 +36,29 @@ void main() {
   vec3 perPixel = sqrt(dFdx(weights) * dFdx(weights) + dFdy(weights) * dFdy(weights));
   vec3 pixels = weights / max(perPixel, 1e-12);
   float isWire = 1.0 - smoothstep(0.0, wire, min(pixels.x, min(pixels.y, pixels.z)));
-  float room = smoothstep(0.5, 9.0 * wire, 1.0 / max(perPixel.x, max(perPixel.y, perPixel.z)));
-  vec3 ink = dot(colour, vec3(0.3, 0.6, 0.1)) < 0.22 ? colour + 0.4 : 0.3 * colour;
-  gl_FragColor = vec4(mix(colour, ink, wire > 0.0 ? isWire * (0.2 + 0.6 * room) : 0.0), 1);
+  gl_FragColor = vec4(mix(colour, vec3(${INKS.wire.join()}), wire > 0.0 ? 0.6 * isWire : 0.0), opacity);
 }`;
 
+const VEIL_OPACITY = 0.14;
+
 export class Cells extends Mesh<BufferGeometry, ShaderMaterial> {
-  constructor() {
+  /** A veil lets what is behind it show. */
+  constructor(isVeil = false) {
     const uniforms = {
       ramp: { value: RAMP.map((colour) => new Vector3(...colour)) },
-      isRamp: { value: false },
       isLit: { value: false },
       wire: { value: 1 },
-      plainCorners: { value: 0 },
+      opacity: { value: isVeil ? VEIL_OPACITY : 1 },
     };
     // The offset lets lines on the surface win.
-    const style = { side: DoubleSide, polygonOffset: true, polygonOffsetFactor: 2, polygonOffsetUnits: 2 };
+    const style = {
+      side: DoubleSide,
+      polygonOffset: true,
+      polygonOffsetFactor: 2,
+      polygonOffsetUnits: 2,
+      transparent: isVeil,
+      depthWrite: !isVeil,
+    };
     super(
       new BufferGeometry(),
       new ShaderMaterial({ vertexShader: VERTEX, fragmentShader: FRAGMENT, uniforms, ...style }),
@@ -58,30 +67,45 @@ export class Cells extends Mesh<BufferGeometry, ShaderMaterial> {
   }
 
   /** Places are sent as differences from `origin`, since the graphics card has only seven digits. */
-  place({ points, origins, data, isPlanar }: Model, origin: Point3): void {
-    const positions = new Float32Array(3 * origins.length);
-    for (let h = 0; h < origins.length; h++)
+  place(sheet: Sheet | undefined, points: Float64Array, origin: Point3, isLit: boolean): void {
+    this.visible = sheet !== undefined && sheet.origins.length > 0;
+    if (!sheet) return;
+    const { origins } = sheet;
+    const [positions, diagonals] = [new Float32Array(3 * origins.length), new Uint8Array(origins.length)];
+    for (let h = 0; h < origins.length; h++) {
       for (let k = 0; k < 3; k++) positions[3 * h + k] = points[3 * origins[h] + k] - origin[k];
+      diagonals[h] = sheet.diagonals[(h / 3) | 0];
+    }
     this.geometry.dispose();
     this.geometry.setAttribute('position', new BufferAttribute(positions, 3));
-    this.material.uniforms.plainCorners.value = data.triangles.length;
-    this.material.uniforms.isLit.value = !isPlanar;
+    this.geometry.setAttribute('diagonals', new BufferAttribute(diagonals, 1));
+    this.material.uniforms.isLit.value = isLit;
   }
 
-  paint(model: Model, paint: Paint): void {
-    const { origins } = model;
-    const isRamp = paint.on !== 'line' && !paint.classes;
-    const colours = new Float32Array(3 * origins.length);
+  /** A triangle that lacks a value is grey. */
+  paint(sheet: Sheet, paint: Paint): void {
+    const { origins } = sheet;
+    const { on, classes, values } = paint;
+    const colours = new Float32Array(4 * origins.length);
+    const shares = new Float64Array(3);
     for (let t = 0; t < origins.length / 3; t++) {
-      const cell = model.cellOf(t);
-      const colour = (paint.on === 'cell' && paint.classes?.get(paint.values[cell])?.colour) || INKS.plain;
-      for (let h = 3 * t; h < 3 * t + 3; h++) {
-        if (isRamp) colours[3 * h] = shareOf(paint, paint.on === 'cell' ? cell : origins[h]);
-        else for (let k = 0; k < 3; k++) colours[3 * h + k] = colour[k];
+      const row = on === 'cell' || on === 'solid' ? sheet.rowOf(on, t) : -1;
+      const isPlain = on === 'line' || (on === 'cell' && row < 0);
+      for (let k = 0; k < 3 && !classes && !isPlain; k++)
+        shares[k] = shareOf(paint, on === 'vertex' ? origins[3 * t + k] : row);
+      const isRamp = !classes && !isPlain && !Number.isNaN(shares[0] + shares[1] + shares[2]);
+      for (let k = 0, h = 3 * t; k < 3; k++, h++) {
+        if (isRamp) {
+          colours[4 * h] = shares[k];
+          colours[4 * h + 3] = 1;
+        } else
+          colours.set(
+            isPlain ? INKS.plain : (classes?.get(values[on === 'vertex' ? origins[h] : row])?.colour ?? INKS.missing),
+            4 * h,
+          );
       }
     }
     this.geometry.dispose();
-    this.geometry.setAttribute('paint', new BufferAttribute(colours, 3));
-    this.material.uniforms.isRamp.value = isRamp;
+    this.geometry.setAttribute('paint', new BufferAttribute(colours, 4));
   }
 }

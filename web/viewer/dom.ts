@@ -13,6 +13,11 @@ export function labelled(text: string, control: HTMLElement): HTMLLabelElement {
   return element('label', { className: 'field' }, element('span', {}, text), control);
 }
 
+export function toggle(text: string, checked: boolean, onchange: () => void) {
+  const box = element('input', { type: 'checkbox', checked, onchange });
+  return { box, label: element('label', { className: 'toggle' }, box, text) };
+}
+
 export function factList(rows: [string, string][]): HTMLElement[] {
   return rows.flatMap(([name, value]) => [element('dt', {}, name), element('dd', {}, value)]);
 }

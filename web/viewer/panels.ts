@@ -1,8 +1,9 @@
 // The parts of the page that only tell: legend, histogram and the values under the pointer.
 import type { Attribute } from '../../src/mesh/attributes.js';
-import { css, type Paint, RAMP, type Rgb } from './colours.js';
+import { css, type Paint, RAMP, type Rgb, ticksOf } from './colours.js';
 import { count, element, factList, short } from './dom.js';
-import type { Hit, Model } from './model.js';
+import type { Model } from './model.js';
+import type { Hit } from './sheet.js';
 
 const MOST_CLASSES = 8;
 const BIN = 5;
@@ -13,7 +14,8 @@ export function swatch(colour: Rgb, name: string): HTMLElement {
   return element('span', { className: 'swatch', title: name }, chip, name);
 }
 
-export function legendOf({ classes, range }: Paint): HTMLElement[] {
+export function legendOf(paint: Paint): HTMLElement[] {
+  const { classes } = paint;
   if (classes) {
     const shown = [...classes.values()].slice(0, MOST_CLASSES).map(({ colour, name }) => swatch(colour, name));
     return classes.size > MOST_CLASSES
@@ -24,17 +26,13 @@ export function legendOf({ classes, range }: Paint): HTMLElement[] {
   bar.style.background = `linear-gradient(to right, ${RAMP.map(css).join()})`;
   return [
     bar,
-    element(
-      'div',
-      { className: 'ticks' },
-      ...[range[0], (range[0] + range[1]) / 2, range[1]].map((tick) => element('span', {}, short(tick))),
-    ),
+    element('div', { className: 'ticks' }, ...ticksOf(paint).map((tick) => element('span', {}, short(tick)))),
   ];
 }
 
 /** Cells by least angle. A bin that is not empty is never too low to see. */
 export function histogramOf({ angles, data }: Model): HTMLElement[] {
-  const top = data.quads.length > 0 ? 90 : 60;
+  const top = data.quads.length > 0 || data.volume ? 90 : 60;
   const bins = new Array<number>(top / BIN).fill(0);
   for (const angle of angles) bins[Math.min(bins.length - 1, Math.floor(angle / BIN))]++;
   const bars = bins.map((cells, bin) => {
@@ -48,9 +46,16 @@ export function histogramOf({ angles, data }: Model): HTMLElement[] {
   ];
 }
 
-export function valuesAt(model: Model, { triangle, weights }: Hit, pixel: number): HTMLElement[] {
-  const { data, origins } = model;
-  const cell = model.cellOf(triangle);
+export function valuesAt(model: Model, { sheet, triangle, weights }: Hit, pixel: number): HTMLElement[] {
+  const { data } = model;
+  const { origins } = sheet;
+  const { volume } = data;
+  const [cell, face] = [sheet.rowOf(volume ? 'solid' : 'cell', triangle), sheet.rowOf('cell', triangle)];
+  const { regions, regionNames } = volume ?? data;
+  const at =
+    (place: number) =>
+    ({ values, components: n }: Attribute) => [...values.subarray(n * place, n * place + n)];
+  const nearest = origins[3 * triangle + weights.indexOf(Math.max(...weights))];
   const blend = (values: Float64Array, n: number) =>
     Array.from({ length: n }, (_, k) =>
       weights.reduce((sum, weight, i) => sum + weight * values[n * origins[3 * triangle + i] + k], 0),
@@ -60,7 +65,7 @@ export function valuesAt(model: Model, { triangle, weights }: Hit, pixel: number
     (field: Attribute): [string, string] => [
       field.name,
       value(field)
-        .map((x) => short(x))
+        .map((x) => (Number.isNaN(x) ? 'missing' : (field.names?.get(x) ?? short(x, field.kind === 'label' ? 10 : 4))))
         .join(', '),
     ];
   const decimals = Math.max(0, Math.min(20, Math.ceil(-Math.log10(pixel))));
@@ -72,9 +77,15 @@ export function valuesAt(model: Model, { triangle, weights }: Hit, pixel: number
         .map((x) => x.toFixed(decimals))
         .join(', '),
     ],
-    ['region', data.regionNames.get(data.regions[cell]) ?? String(data.regions[cell])],
-    ['least angle', `${short(model.angles[cell], 3)}°`],
-    ...data.vertexAttributes.map(row(({ values, components }) => blend(values, components))),
-    ...data.cellAttributes.map(row(({ values, components: n }) => [...values.subarray(n * cell, n * cell + n)])),
+    ['region', regionNames.get(regions[cell]) ?? String(regions[cell])],
+    ...(volume && face >= 0
+      ? [['face tag', data.regionNames.get(data.regions[face]) ?? String(data.regions[face])] as [string, string]]
+      : []),
+    [volume ? 'least dihedral' : 'least angle', `${short(model.angles[cell], 3)}°`],
+    ...data.vertexAttributes.map(
+      row((field) => (field.kind === 'label' ? at(nearest)(field) : blend(field.values, field.components))),
+    ),
+    ...(volume?.attributes ?? []).map(row(at(cell))),
+    ...(face >= 0 ? data.cellAttributes : []).map(row(at(face))),
   ]);
 }

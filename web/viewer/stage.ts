@@ -7,7 +7,8 @@ import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js
 import { boundingBox3, diagonalOfBox, type Point3 } from '../../src/geometry/space.js';
 import { Cells } from './cells.js';
 import type { Paint } from './colours.js';
-import type { Hit, Model } from './model.js';
+import type { Model } from './model.js';
+import type { Hit } from './sheet.js';
 import type { Stroke, Window } from './strokes.js';
 
 /** The origin is moved to the middle of the view once it is this many view heights away. */
@@ -21,6 +22,7 @@ export class Stage {
   private readonly camera = new OrthographicCamera();
   private controls: OrbitControls | undefined;
   private readonly cells = new Cells();
+  private readonly veil = new Cells(true);
   private readonly layers = new Map<string, { strokes: Stroke[]; lines: LineSegments2 }>();
   private model: Model | undefined;
   private origin: Point3 = [0, 0, 0];
@@ -32,7 +34,7 @@ export class Stage {
     this.renderer.outputColorSpace = LinearSRGBColorSpace;
     this.renderer.sortObjects = false;
     this.renderer.setClearColor(0xffffff);
-    this.scene.add(this.cells);
+    this.scene.add(this.cells, this.veil);
     // The change event of the controls has a threshold in lengths, which a deep zoom stays under.
     canvas.addEventListener('pointermove', ({ buttons }) => buttons && this.redraw(true));
     for (const type of ['wheel', 'keydown']) canvas.addEventListener(type, () => this.redraw(true), { passive: true });
@@ -53,7 +55,7 @@ export class Stage {
   show(model: Model, keepsView: boolean): void {
     const isAlike = keepsView && this.model?.isPlanar === model.isPlanar;
     this.model = model;
-    if (isAlike) this.cells.place(model, this.origin);
+    if (isAlike) this.place();
     else this.reset();
     this.redraw(true);
   }
@@ -99,7 +101,7 @@ export class Stage {
   }
 
   /** To the right, up, and toward the eye. */
-  private get axes(): Point3[] {
+  get axes(): Point3[] {
     return [0, 1, 2].map((k) => new Vector3().setComponent(k, 1).applyQuaternion(this.camera.quaternion).toArray());
   }
 
@@ -112,7 +114,9 @@ export class Stage {
   }
 
   paint(paint: Paint, hasWires: boolean): void {
-    if (this.model) this.cells.paint(this.model, paint);
+    if (this.model) this.cells.paint(this.model.opaque, paint);
+    if (this.model?.veil) this.veil.paint(this.model.veil, paint);
+    this.veil.material.uniforms.wire.value = 0;
     this.cells.material.uniforms.wire.value = hasWires ? Math.max(1, 0.75 * devicePixelRatio) : 0;
     this.redraw();
   }
@@ -142,6 +146,19 @@ export class Stage {
     return this.model?.pick(centre.map((at, k) => at + right * axes[0][k] + up * axes[1][k]) as Point3, axes);
   }
 
+  /** The picture as it is now. It can be read only until the next frame. */
+  snapshot(): HTMLCanvasElement {
+    this.draw();
+    return this.canvas;
+  }
+
+  private place(): void {
+    const { model, origin } = this;
+    if (!model) return;
+    this.cells.place(model.opaque, model.points, origin, !model.isPlanar);
+    this.veil.place(model.veil, model.points, origin, true);
+  }
+
   private absolute(point: Vector3): Point3 {
     return point.toArray().map((x, k) => x + this.origin[k]) as Point3;
   }
@@ -152,7 +169,7 @@ export class Stage {
     this.camera.position.sub(this.controls.target);
     this.controls.target.set(0, 0, 0);
     this.origin = origin;
-    this.cells.place(this.model, origin);
+    this.place();
     for (const [name, { strokes, lines }] of this.layers)
       this.stroke(name, strokes, lines.material.linewidth, !lines.material.depthTest);
   }

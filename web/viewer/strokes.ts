@@ -32,12 +32,39 @@ function ellipse([x, y]: number[], [ax, ay]: number[], [bx, by]: number[], colou
   );
 }
 
-export function lineStrokes({ data, points }: Model, paint: Paint): Stroke[] {
-  return Array.from(data.lineTags, (tag, i) => {
-    const own = [FRACTURE_GROUP, 'creases'].includes(data.tagNames.get(tag) ?? '') ? INKS.fracture : INKS.line;
-    const colour = paint.on !== 'line' ? own : (paint.classes?.get(tag)?.colour ?? rampColour(shareOf(paint, i)));
-    return [point3At(points, data.lines[2 * i]), point3At(points, data.lines[2 * i + 1]), colour];
-  });
+/** The lines of a mesh. Of a volume, those on the faces that are shown, and the edges in which inner tagged faces meet them. */
+export function lineStrokes(model: Model, paint: Paint): Stroke[] {
+  const { data, points, solid, opaque, veil } = model;
+  const key = (a: number, b: number) => Math.min(a, b) * points.length + Math.max(a, b);
+  const shown = new Set<number>();
+  if (solid && (data.lines.length > 0 || solid.inner.length > 0))
+    (veil ?? opaque).forEachSide((a, b) => shown.add(key(a, b)));
+  const strokes: Stroke[] = [];
+  const add = (a: number, b: number, colour: Rgb) => {
+    if (!solid || shown.delete(key(a, b))) strokes.push([point3At(points, a), point3At(points, b), colour]);
+  };
+  for (const [i, tag] of data.lineTags.entries()) {
+    const own =
+      [FRACTURE_GROUP, 'creases'].includes(data.tagNames.get(tag) ?? '') && !solid ? INKS.fracture : INKS.line;
+    const amount = () => (Number.isNaN(shareOf(paint, i)) ? INKS.missing : rampColour(shareOf(paint, i)));
+    add(
+      data.lines[2 * i],
+      data.lines[2 * i + 1],
+      paint.on !== 'line' ? own : (paint.classes?.get(paint.values[i])?.colour ?? amount()),
+    );
+  }
+  const plain = data.triangles.length / 3;
+  // Where a tagged face is itself laid bare, its sides are only those of cells.
+  const bare = new Set((veil ?? opaque).faces.tagged);
+  for (const row of solid?.inner ?? []) {
+    const corners =
+      row < plain
+        ? data.triangles.subarray(3 * row, 3 * row + 3)
+        : data.quads.subarray(4 * (row - plain), 4 * (row - plain + 1));
+    if (!bare.has(row))
+      for (const [k, v] of corners.entries()) add(v, corners[(k + 1) % corners.length], INKS.fracture);
+  }
+  return strokes;
 }
 
 export function traceStrokes({ traces = [] }: SvgOptions): Stroke[] {
@@ -54,8 +81,9 @@ export function markStrokes({ marks = [] }: SvgOptions, { pixel }: Window): Stro
 export function metricOf({ data, isPlanar }: Model): Float64Array | undefined {
   const isMetric = (values: Float64Array) =>
     values.every((value, i) => i % 3 > 0 || (value > 0 && determinant(values, i / 3) > 0));
-  return data.vertexAttributes.find(({ components, values }) => isPlanar && components === 3 && isMetric(values))
-    ?.values;
+  return data.vertexAttributes.find(
+    ({ components, values, kind }) => isPlanar && components === 3 && kind !== 'vector' && isMetric(values),
+  )?.values;
 }
 
 /** Ellipses one unit edge across, at no more than one vertex in each square of 22 pixels. */

@@ -1,6 +1,6 @@
 // Names of tags and regions in formats that have no place for them: comments after the end, which other tools skip.
 import type { MeshData } from '../../mesh/data.js';
-import { decodeBytes, oneLine } from '../scan/text.js';
+import { decodeMixed, oneLine } from '../scan/text.js';
 import type { Collector } from './collector.js';
 import { elementGroups, pointElements } from './elements.js';
 
@@ -22,7 +22,9 @@ export function nameComments(data: MeshData): string {
 
 /** Notes the names that such lines give in the last bytes of a file. */
 export function readNameComments(rest: Uint8Array, found: Collector): void {
-  const text = decodeBytes(rest.subarray(0, 1 << 26));
+  const text = decodeMixed(rest.subarray(0, 1 << 26)).replace(/^#\s\w+\s-?\d+\s(at\s\d+\s)?(is\s)?/gm, (head) =>
+    head.replaceAll('\u00a0', ' '),
+  );
   for (const [, word, label, name] of text.matchAll(/^# (tag|region|volume) (-?\d+) is (.*)$/gm))
     found.namesOf(WORDS.indexOf(word) + 1)?.set(Number(label), name.trim());
   for (const [, tag, vertex, name] of text.matchAll(/^# point (-?\d+) at ([1-9]\d*)(?: is (.*))?\s*$/gm)) {

@@ -26,7 +26,7 @@ function requireOneString(bytes: Uint8Array): void {
 }
 
 /** A file that was edited in two programs can have both encodings, so each run of non-ASCII bytes is decoded alone. */
-function decodeMixed(bytes: Uint8Array): string {
+export function decodeMixed(bytes: Uint8Array): string {
   const text = new TextDecoder().decode(bytes);
   if (!text.includes('\ufffd')) return text;
   const single = new TextDecoder('windows-1252').decode(bytes, { stream: true });
