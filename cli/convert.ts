@@ -16,13 +16,17 @@ export function addConvert(program: Command): void {
     )
     .requiredOption(
       '-o, --output <file>',
-      'any of those, or .geojson, .svg or .html; may be repeated',
+      'any of those, or .geojson, .gpkg, .svg or .html; may be repeated',
       repeated(String),
     )
     .option(
       '--field <file>',
       'a .sol whose fields are added; may be repeated (default: the one beside a .mesh)',
       repeated(String),
+    )
+    .option(
+      '--for <simulator>',
+      'porepy (.msh), modflow (.disv), ogs (.vtu) or darts (.msh): with its tags and further files',
     )
     .option('--compress', 'write a binary .vtu compressed by zlib')
     .option('--appended', 'write a binary .vtu with raw data after the XML')

@@ -13,6 +13,8 @@ type Flags = CommonFlags &
   Partial<TransientOptions & Record<(typeof WALLS)[number], SideCondition>> & {
     side?: [string, SideCondition][];
     source?: number[][];
+    well?: [string, number][];
+    wellRadius?: number;
     line?: number[];
     samples?: number;
     viscosity?: number;
@@ -31,6 +33,12 @@ function namedSide(text: string): [string, SideCondition] {
   return [text.slice(0, split), condition(text.slice(split + 1))];
 }
 
+function namedRate(text: string): [string, number] {
+  const split = text.lastIndexOf('=');
+  if (split < 1) throw new InvalidArgumentError('It must be NAME=RATE.');
+  return [text.slice(0, split), number(text.slice(split + 1))];
+}
+
 export function addFlow(program: Command): void {
   const command = program
     .command('flow')
@@ -40,7 +48,9 @@ export function addFlow(program: Command): void {
     command.option(`--${wall} <p|flux:q>`, 'a pressure, or an inflow per unit length (default: closed)', condition);
   command
     .option('--side <name=p|flux:q>', 'the same for any border tag or name; may be repeated', repeated(namedSide))
-    .option('--source <x,y,rate>', 'a well; may be repeated', repeated(numbers(3)))
+    .option('--source <x,y,rate>', 'a source at any point; may be repeated', repeated(numbers(3)))
+    .option('--well <name=rate>', 'a source at a well of the mesh; may be repeated', repeated(namedRate))
+    .option('--well-radius <r>', 'report the pressure in a bore of this radius', number)
     .option('--permeability <k>', 'of the matrix (default: 1)', number)
     .option('--aperture <a>', 'of fractures that have none of their own', number)
     .option('--fracture-permeability <k>', 'of fractures that have none of their own (default: aperture² / 12)', number)
@@ -127,6 +137,7 @@ function flowOptions(flags: Flags): FlowOptions {
       ...(flags.side ?? []),
     ]),
     sources: flags.source?.map(([x, y, rate]) => ({ at: [x, y], rate })),
+    wells: Object.fromEntries(flags.well ?? []),
     transient: until === undefined ? undefined : { ...flags, until },
     line: line && { from: [line[0], line[1]], to: [line[2], line[3]], samples },
     onProgress: progressOf(flags),
@@ -140,6 +151,7 @@ function flowRows({
   maxPressure,
   imbalance,
   properties,
+  wellPressures = {},
   line = [],
 }: FlowReport): Row[] {
   const sources = (['aperture', 'permeability'] as const).flatMap((name, i): Row[] => {
@@ -159,6 +171,9 @@ function flowRows({
       ? []
       : [['permeability', `${short(effectivePermeability)} effective`] as Row]),
     ['pressure', `${short(minPressure)} to ${short(maxPressure)}`],
+    ...Object.entries(wellPressures).map(
+      ([name, pressure], i): Row => [i ? '' : 'wells', `${name} at ${short(pressure)}`],
+    ),
     ['imbalance', `${short(imbalance)} of the through-flow, in the worst cell`],
     ...line.map(
       ({ distance, pressure }, i): Row => [

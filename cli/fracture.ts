@@ -3,10 +3,11 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { InputError } from '../src/errors.js';
 import type { FractureReport } from '../src/fracture/index.js';
 import type { Box } from '../src/geometry/plane.js';
-import type { Trace } from '../src/geometry/shapes.js';
 import type { EnsembleOptions } from '../src/node/ensemble/ensemble.js';
 import type { Shard } from '../src/node/ensemble/plan.js';
-import { checkOutputs, loadPolygons, loadTraces } from '../src/node/formats.js';
+import { checkOutputs } from '../src/node/formats.js';
+import { loadFractureMap } from '../src/node/map.js';
+import { type MapFlags, mapRows, withMapOptions, withVoronoi } from './map.js';
 import {
   type CommonFlags,
   number,
@@ -19,7 +20,8 @@ import {
 import { printReport, qualityRows, type Row, short } from './report.js';
 
 type Flags = CommonFlags &
-  Omit<EnsembleOptions, 'domain' | 'output'> & { domain?: Box | string; each?: boolean; output: string[] };
+  MapFlags &
+  Omit<EnsembleOptions, 'domain' | 'output' | 'wells'> & { domain?: Box | string; each?: boolean; output: string[] };
 
 const boxOrFile = (text: string) => (/^[\d\s.,e+-]+$/i.test(text) ? numbers(4)(text) : text);
 
@@ -33,7 +35,7 @@ export function addFracture(program: Command): void {
   const command = program
     .command('fracture')
     .description('mesh a fracture network')
-    .argument('<traces...>', 'tables, GeoJSON, shapefiles, SVG or DXF; each file is one set')
+    .argument('[traces...]', 'tables, GeoPackage, GeoJSON, shapefiles, SVG or DXF; each file is one set')
     .requiredOption('--size <length>', 'the edge length on the fractures', number)
     .requiredOption(
       '-o, --output <file>',
@@ -43,37 +45,47 @@ export function addFracture(program: Command): void {
     .option('--method <name>', 'preserve, exact, gabriel or mallison (default: preserve)')
     .option(
       '--domain <x0,y0,x1,y1|file>',
-      "a box, a .poly file, or polygons in a format of traces (default: the traces' bounding box)",
+      "a box, a .poly file, or zones in a format of traces (default: the traces' bounding box)",
       boxOrFile,
     )
     .option('--max-size <length>', 'the edge length far from the fractures (default: 4 × size)', number)
     .option('--min-size <length>', 'the shortest edge of preserve (default: size / 10)', number)
-    .option('--snap <distance>', 'join traces that come this close (default: size / 1000)', number)
+    .option('--snap <distance>', 'join traces and zones that come this close (default: size / 1000)', number)
+    .option('--min-length <length>', 'drop traces shorter than this', number)
     .option('--columns <names>', "what a table's columns mean, as in id,x0,y0,x1,y1,aperture or id,x,y", (text) =>
       text.split(','),
     )
     .option('--overlay', 'draw the input traces and the changed connections in the .svg')
     .option('--each', 'mesh each file as its own network, print a JSON line for it, and put its name for {name} in -o')
     .option('--shard <I/N>', 'with --each: take only part I of N of the files, from 1', shard);
-  withCommonOptions(withQuadOptions(command), 'traces.csv --size 10 -o grid.msh -o grid.svg').action(run);
+  withCommonOptions(withQuadOptions(withMapOptions(command)), 'traces.csv --size 10 -o grid.msh -o grid.svg').action(
+    run,
+  );
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
   if (flags.shard && !flags.each) throw new InputError('--shard needs --each');
-  const domain = typeof flags.domain === 'string' ? (await loadPolygons(flags.domain)).polygons : flags.domain;
-  if (flags.each) return runEach(paths, { ...flags, domain });
+  if (paths.length === 0 && (flags.each || !flags.domain)) throw new InputError("missing required argument 'traces'");
+  if (flags.each) {
+    if (flags.project || flags.voronoi) throw new InputError('--each goes with neither --project nor --voronoi');
+    const { traces: _, ...map } = await loadFractureMap({ ...flags, columns: undefined });
+    return runEach(paths, { ...flags, ...map, domain: map.domain });
+  }
   checkOutputs(flags.output, ['.json']);
   const { meshFractures } = await import('../src/fracture/mesh-fractures.js');
   const { saveNetwork } = await import('../src/node/save-network.js');
-  const traces: Trace[] = [];
-  for (const [i, path] of paths.entries()) {
-    for (const trace of await loadTraces(path, { columns: flags.columns })) {
-      traces.push(paths.length > 1 ? { ...trace, attributes: { ...trace.attributes, file: i + 1 } } : trace);
-    }
-  }
-  const result = meshFractures(traces, { ...flags, domain, onProgress: progressOf(flags) });
-  await saveNetwork(traces, result, flags.output, flags);
-  printReport(flags, result.report, [...qualityRows(result.report), ...accountRows(result.report)]);
+  const { traces, ...map } = await loadFractureMap({ ...flags, traces: paths });
+  const maxSize = flags.maxSize ?? (paths.length === 0 ? flags.size : undefined);
+  const meshed = meshFractures(traces, {
+    ...flags,
+    ...map,
+    domain: map.domain,
+    maxSize,
+    onProgress: progressOf(flags),
+  });
+  const { mesh, report } = await withVoronoi(meshed, flags);
+  await saveNetwork(traces, meshed, flags.output, { ...flags, mesh });
+  printReport(flags, report, [...qualityRows(report), ...mapRows(report), ...accountRows(report)]);
 }
 
 async function runEach(paths: string[], options: EnsembleOptions & { quiet?: boolean }): Promise<void> {
@@ -124,5 +136,14 @@ function accountRows(report: FractureReport): Row[] {
     ['moved', `${short(displacement.max)} at most, ${short(displacement.mean)} on average`],
     ['length', `${short(length.before)} before, ${short(length.after)} after`],
     ['dropped', reasons.join(', ') || 'nothing'],
+    ...(['overlaps', 'stretched', 'parted'] as const)
+      .filter((key) => report[key].length > 0)
+      .map(
+        (key): Row => [
+          key,
+          `${report[key].length} ${key === 'overlaps' ? 'where traces lie on each other' : 'traces'}`,
+        ],
+      ),
+    ['thin cells', `${report.thinCells} below 15°, ${report.protectedCells} of them forced by the outline`],
   ];
 }

@@ -6,6 +6,7 @@ import { Ledger } from '../src/node/ledger.js';
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['fracture', async () => (await import('./fracture.js')).addFracture],
   ['triangulate', async () => (await import('./triangulate.js')).addTriangulate],
+  ['extrude', async () => (await import('./extrude.js')).addExtrude],
   ['flow', async () => (await import('./flow.js')).addFlow],
   ['adapt', async () => (await import('./adapt.js')).addAdapt],
   ['loop', async () => (await import('./loop.js')).addLoop],

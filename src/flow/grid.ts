@@ -4,8 +4,10 @@ import { orient } from '../geometry/predicates.js';
 import { resized } from '../lists.js';
 import { lineEdges } from '../mesh/data.js';
 import { asMesh, type MeshInput } from '../mesh/input.js';
-import { type Cells, planarCells } from '../mesh/triangle/centres.js';
-import { type HalfEdge, HIDDEN, NONE, triangleOf } from '../mesh/triangle/handles.js';
+import { fractureTest } from '../mesh/line-roles.js';
+import { fieldNamed } from '../mesh/polygon-cells.js';
+import { type Cells, controlCells } from '../mesh/triangle/centres.js';
+import { type HalfEdge, NONE, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { type OptionKinds, readOptions } from '../options.js';
 import { type FracturePiece, fracturePieces, matrixPermeability, type RockOptions } from './properties.js';
@@ -75,12 +77,11 @@ export function buildGrid(mesh: Mesh, options: RockOptions, fixed: ReadonlyMap<n
   if (kind !== 'circumcentre' && kind !== 'centroid') {
     throw new InputError(`centres must be circumcentre or centroid, got ${kind}`);
   }
-  const cells = planarCells(mesh, kind);
+  const cells = controlCells(mesh, kind);
   if (cells.count === 0) throw new InputError('the mesh has no cells');
   const inverted = cells.areas.findIndex((area) => !(area > 0));
   if (inverted >= 0) throw new InputError(`cell ${inverted + 1} is flat or inverted`);
-  const inner = lineEdges(mesh).filter((h) => mesh.twins[h] !== NONE);
-  const pieces = fracturePieces(mesh, inner, options);
+  const pieces = withOverlaps(mesh, fracturePieces(mesh, fractureEdges(mesh), options), options);
   const grid: Grid = {
     mesh,
     cells,
@@ -115,6 +116,34 @@ export function buildGrid(mesh: Mesh, options: RockOptions, fixed: ReadonlyMap<n
   return grid;
 }
 
+/** The inner lines, but for the contacts between zones and for kept lines such as rivers. */
+function fractureEdges(mesh: Mesh): HalfEdge[] {
+  const isFracture = fractureTest(mesh.tagNames, mesh.edgeAttributes);
+  return lineEdges(mesh).filter((h) => mesh.twins[h] !== NONE && isFracture(mesh.edgeTags[h], h));
+}
+
+/** Where traces share an edge, their apertures and conductances add up. */
+function withOverlaps(mesh: Mesh, pieces: FracturePiece[], { fracturePermeability }: RockOptions): FracturePiece[] {
+  const [apertures, conductances] = ['aperture', 'conductance'].map((name) =>
+    fieldNamed(mesh.edgeAttributes, `overlap_${name}`),
+  );
+  if (!apertures || !conductances) return pieces;
+  return pieces.map((piece) => {
+    const [wider, faster] = [apertures[piece.edge] || 1, conductances[piece.edge] || 1];
+    const isUniform = piece.permeability === fracturePermeability;
+    return {
+      ...piece,
+      aperture: piece.aperture * wider,
+      permeability: piece.permeability * (isUniform ? 1 : faster / wider),
+    };
+  });
+}
+
+/** Whether `h` is a diagonal of a quad or polygon, and no face. */
+export function isInCell({ mesh: { twins }, cells: { ofTriangle } }: Grid, h: HalfEdge): boolean {
+  return twins[h] !== NONE && ofTriangle[triangleOf(h)] === ofTriangle[triangleOf(twins[h])];
+}
+
 function connectFaces(grid: Grid): void {
   const { mesh, cells, beyond, permeabilityAt } = grid;
   const { coords, twins } = mesh;
@@ -134,7 +163,7 @@ function connectFaces(grid: Grid): void {
   };
   const resistanceOf = (h: HalfEdge, span: number) => Math.max(span, LEAST_DISTANCE) / permeabilityAt(h);
   for (let h = 0; h < beyond.length; h++) {
-    if (cellAt(h) === NONE || mesh.edgeFlags[h] & HIDDEN) continue;
+    if (cellAt(h) === NONE || isInCell(grid, h)) continue;
     const twin = twins[h];
     const betweenCells = twin !== NONE && beyond[h] === NONE;
     let resistance = resistanceOf(h, depth(h));

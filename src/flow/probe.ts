@@ -1,8 +1,8 @@
 import { InputError, requireRange } from '../errors.js';
 import { distanceToSegment, norm, type Point, pointBetween } from '../geometry/plane.js';
 import { orient } from '../geometry/predicates.js';
-import { type HalfEdge, HIDDEN, NONE, triangleOf } from '../mesh/triangle/handles.js';
-import { faceLength, type Grid } from './grid.js';
+import { type HalfEdge, NONE, triangleOf } from '../mesh/triangle/handles.js';
+import { faceLength, type Grid, isInCell } from './grid.js';
 
 /** A line along which the pressure is read. */
 export interface SampleLine {
@@ -72,7 +72,7 @@ export function sampleLine(
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
     const cell = cells.ofTriangle[triangleOf(h)];
     const gradient = gradients.get(cell);
-    if (!gradient || cell === NONE || mesh.edgeFlags[h] & HIDDEN) continue;
+    if (!gradient || cell === NONE || isInCell(grid, h)) continue;
     const middle = pointBetween(mesh.coords, mesh.origins[h], mesh.target(h), 0.5);
     const scale = outflow(h) / (cells.areas[cell] * grid.permeabilityAt(h));
     for (const axis of [0, 1]) gradient[axis] -= scale * (middle[axis] - cells.centres[2 * cell + axis]);

@@ -12,6 +12,7 @@ import { buildGrid, faceLength, type Grid, ROCK_OPTIONS } from './grid.js';
 import { locateAlong, type PressureSample, type SampleLine, sampleLine } from './probe.js';
 import { type PropertyReport, propertyReport, type RockOptions } from './properties.js';
 import { findSides, type Side, type SideCondition } from './sides.js';
+import { completeWell, wellPressure } from './wells.js';
 
 /** Slightly compressible flow from a uniform pressure. */
 export interface TransientOptions {
@@ -34,6 +35,10 @@ export interface FlowOptions extends RockOptions, Pick<JobOptions, 'onProgress' 
   sides?: Record<string, SideCondition>;
   /** Wells. A positive rate injects. */
   sources?: { at: Point; rate: number }[];
+  /** The rate of each well of the mesh, by its name. */
+  wells?: Record<string, number>;
+  /** With this, the pressure reported for a well is that in its bore. */
+  wellRadius?: number;
   /** Default 1. */
   viscosity?: number;
   /** Default: steady flow. */
@@ -58,6 +63,8 @@ export interface FlowReport {
   minPressure: number;
   maxPressure: number;
   nonOrthogonality: { mean: number; max: number };
+  /** At each well that was given a rate. */
+  wellPressures?: Record<string, number>;
   line?: PressureSample[];
   /** Of transient flow, after each step. */
   history?: { time: number; sideFluxes: Record<string, number> }[];
@@ -76,6 +83,8 @@ const OPTIONS: OptionKinds<FlowOptions> = {
   ...ROCK_OPTIONS,
   sides: 'object',
   sources: 'list',
+  wells: 'object',
+  wellRadius: 'number',
   viscosity: 'number',
   transient: 'object',
   line: 'object',
@@ -96,6 +105,15 @@ export function solveFlow(input: MeshInput, chosen: FlowOptions): FlowResult {
   if (!transient && fixed.size === 0) throw new InputError('steady flow needs a pressure on at least one side');
   const cellAt = (h: HalfEdge) => grid.cells.ofTriangle[triangleOf(h)];
   const inflow = sourceRates(grid, sources).map((rate) => rate * viscosity);
+  const wells = Object.entries(options.wells ?? {}).map(([name, rate]) => {
+    if (!Number.isFinite(rate)) throw new InputError(`the well "${name}" has the rate ${rate}`);
+    const completion = completeWell(grid, name);
+    for (const [volume, share] of completion.shares) inflow[volume] += share * rate * viscosity;
+    return [
+      name,
+      () => wellPressure(grid, completion, balance.pressure, rate * viscosity, options.wellRadius),
+    ] as const;
+  });
 
   const contacts: CellContact[] = [];
   const borderOutflow = new Map<HalfEdge, () => number>();
@@ -152,8 +170,10 @@ export function solveFlow(input: MeshInput, chosen: FlowOptions): FlowResult {
     maxPressure: pressure.reduce((most, value) => Math.max(most, value)),
     nonOrthogonality: nonOrthogonality(mesh),
   };
+  if (wells.length > 0) report.wellPressures = Object.fromEntries(wells.map(([name, read]) => [name, read()]));
   if (transient) report.history = history;
-  else if (sources.length === 0) Object.assign(report, effectivePermeability(mesh, sides, balance.throughFlow));
+  else if (sources.length + wells.length === 0)
+    Object.assign(report, effectivePermeability(mesh, sides, balance.throughFlow));
   if (line) {
     report.line = sampleLine(grid, line, pressure, (h) =>
       grid.beyond[h] === NONE

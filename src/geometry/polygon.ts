@@ -10,6 +10,12 @@ export type Polygon = Point[][];
  * and in none of its holes; a ring that crosses itself follows the even-odd rule.
  */
 export function polygonLocator(polygons: readonly Polygon[]): (x: number, y: number) => number {
+  const holdersOf = polygonsAt(polygons);
+  return (x, y) => holdersOf(x, y).at(-1) ?? -1;
+}
+
+/** Gives all the polygons that hold a point, in rising order. */
+export function polygonsAt(polygons: readonly Polygon[]): (x: number, y: number) => number[] {
   const xy: number[] = [];
   const ends: number[] = [];
   const ringOfSegment: number[] = [];
@@ -34,6 +40,9 @@ export function polygonLocator(polygons: readonly Polygon[]): (x: number, y: num
     }
     const found = [...around].map((ring) => rings[ring]);
     const holds = (owner: number) => !found.some((ring) => ring.isHole && ring.owner === owner);
-    return found.reduce((last, { owner }) => (owner > last && holds(owner) ? owner : last), -1);
+    return found
+      .map(({ owner }) => owner)
+      .filter(holds)
+      .sort((p, q) => p - q);
   };
 }

@@ -13,12 +13,39 @@ export interface SegmentDomain {
   regions?: { at: Point; id: number; name?: string; maxArea?: number }[];
 }
 
-/** Polygons with holes. Each becomes a region, numbered from 1; where they overlap, the later one wins. */
+/** The properties of a mapped thing. `size` is the edge length wanted there. */
+export type Attributes = Record<string, string | number>;
+
+/** A well, or any other point that is to be a named vertex. */
+export interface Well {
+  at: Point;
+  /** Default `well_1`, `well_2`, … */
+  name?: string;
+  attributes?: Attributes;
+}
+
+/** A line that the mesh follows and that is no fracture, such as a river. */
+export interface KeptLine {
+  points: Point[];
+  name?: string;
+  attributes?: Attributes;
+}
+
+/**
+ * Polygons with holes. Each becomes a region, numbered from 1. Where they overlap, one that lies mostly within larger
+ * ones wins, and otherwise the later one.
+ */
 export interface PolygonDomain {
   polygons: Polygon[];
   names?: (string | undefined)[];
+  /** Of each polygon. Numbers become cell fields. */
+  attributes?: (Attributes | undefined)[];
   /** Lines inside that the mesh must follow. */
   lines?: Point[][];
+  /** Of each line. */
+  lineAttributes?: (Attributes | undefined)[];
+  /** The coordinate system, as `EPSG:32633` or well-known text. */
+  crs?: string;
 }
 
 type Point3 = [x: number, y: number, z: number];
@@ -42,5 +69,13 @@ export interface Trace {
   /** Default: its place in the list, from 1. */
   id?: string | number;
   points: Point[];
-  attributes?: Record<string, string | number>;
+  attributes?: Attributes;
+}
+
+/** The attribute of one of these names, whatever its case. */
+export function attributeOf(attributes: Attributes | undefined, ...names: string[]): string | number | undefined {
+  const entries = Object.entries(attributes ?? {});
+  return names
+    .map((name) => entries.find(([key]) => key.toLowerCase() === name)?.[1])
+    .find((value) => value !== undefined && value !== '');
 }

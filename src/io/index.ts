@@ -1,9 +1,11 @@
 export { type CadOptions, readCad } from './cad/cad.js';
 export { readDxf } from './drawings/dxf.js';
 export { readSvg } from './drawings/svg-read.js';
-export { type Drawing, domainOf, type Feature, tracesOf } from './gis/features.js';
+export { readAsciiGrid } from './gis/ascii-grid.js';
+export { type Drawing, domainOf, type Feature, keptLinesOf, tracesOf, wellsOf } from './gis/features.js';
 export { readGeoJson, readGeoJsonDomain, readGeoJsonTraces } from './gis/geojson.js';
 export { writeGeoJson } from './gis/geojson-write.js';
+export { projectDrawings } from './gis/project.js';
 export { readGmsh } from './gmsh/read.js';
 export { writeGmsh } from './gmsh/write.js';
 export { losses } from './losses.js';

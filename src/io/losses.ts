@@ -47,7 +47,8 @@ const LACKS: Record<MeshFormat, Part[]> = {
   ply: [...LINES, 'region names', 'point names', 'kinds of fields'],
   abaqus: [...FIELDS, ...POINTS, NUMBERS],
   su2: [...FIELDS, ...POINTS, NUMBERS, 'regions', 'region names'],
-  geojson: ['vertex fields', ...POINTS, 'unused vertices'],
+  geojson: ['vertex fields', 'references of vertices', 'unused vertices'],
+  geopackage: ['vertex fields', 'references of vertices', 'unused vertices'],
 };
 
 /** In a volume, `regions` and `cell fields` are those of its tagged faces. */
@@ -138,6 +139,7 @@ export function losses(format: MeshFormat, data: MeshData, { binary }: WriteOpti
     ...(spell === solverSpelling ? clashes(data, names) : []),
   ]);
   if (respelt) found.push(`the spelling of names (${respelt})`);
+  if (data.crs && ['stl', 'obj', 'off', 'ply', 'abaqus', 'su2'].includes(format)) found.push('the coordinate system');
   if (isBinaryStl && data.coords.some((x) => Math.fround(x) !== x)) found.push('coordinates beyond 7 digits');
   if (format === 'abaqus' && data.coords.some((x) => Number(abaqusNumber(x)) !== x))
     found.push('coordinates beyond 20 characters');
@@ -174,7 +176,7 @@ function hasKindInPly(field: Attribute, dimension: number): boolean {
 
 function unusedVertices(data: MeshData, withoutLines: boolean): number {
   const isUsed = new Uint8Array(data.coords.length / data.dimension);
-  for (const { vertices } of elementBlocks(data).slice(+withoutLines))
+  for (const { vertices } of [...elementBlocks(data).slice(+withoutLines), pointElements(data).block])
     for (let i = 0; i < vertices.length; i++) isUsed[vertices[i]] = 1;
   return isUsed.reduce((unused, flag) => unused - flag, isUsed.length);
 }

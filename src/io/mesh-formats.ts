@@ -96,6 +96,10 @@ const FORMATS = {
     writer: async () => (await import('./simulators/su2.js')).writeSu2,
   },
   geojson: { extensions: ['.geojson'], writer: async () => (await import('./gis/geojson-write.js')).writeGeoJson },
+  geopackage: {
+    extensions: ['.gpkg'],
+    writer: async () => (await import('./gis/geopackage-write.js')).geoPackageWriter(),
+  },
 } satisfies Record<string, Format>;
 
 /** The name of a mesh format. */
@@ -114,7 +118,7 @@ export interface WriteMeshOptions extends WriteOptions {
 export const MESH_FORMATS = Object.keys(FORMATS) as MeshFormat[];
 
 /** These get the boundary of a volume. */
-export const SURFACE_FORMATS: MeshFormat[] = ['stl', 'obj', 'off', 'ply', 'geojson'];
+export const SURFACE_FORMATS: MeshFormat[] = ['stl', 'obj', 'off', 'ply', 'geojson', 'geopackage'];
 
 const ENTRIES = Object.entries(FORMATS) as [MeshFormat, Format][];
 

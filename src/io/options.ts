@@ -12,6 +12,12 @@ export interface ReadOptions {
   mayLackCells?: boolean;
   /** The meaning of each column of a table, in place of its header: `id`, `x0`, `y0`…, as docs/formats.md lists. */
   columns?: string[];
+  /** The layer of a GeoPackage, or the shapefile in a .zip. Default: the only one that holds what is `wanted`. */
+  layer?: string;
+  /** What a map or table is read for. With `points`, each row of x and y is a point by itself. */
+  wanted?: 'points' | 'lines' | 'polygons';
+  /** Do not warn of longitude and latitude. */
+  willProject?: boolean;
   /** A faster zlib than the built-in one. It must throw rather than give more than `size` bytes. */
   inflate?: (bytes: Uint8Array, size: number) => Uint8Array;
 }

@@ -17,6 +17,8 @@ const READERS: [extensions: string[], load: () => Promise<Reader>][] = [
   ],
   [['.geojson', '.json'], async () => (await import('./gis/geojson.js')).readGeoJson],
   [['.shp'], async () => (await import('./gis/shapefile.js')).readShapefile],
+  [['.zip'], async () => (await import('./gis/zipped.js')).readZippedShapefile],
+  [['.gpkg'], async () => (await import('./gis/geopackage.js')).readGeoPackage],
   [['.svg'], async () => (await import('./drawings/svg-read.js')).readSvg],
   [['.dxf'], async () => (await import('./drawings/dxf.js')).readDxf],
   [['.poly'], async () => (await import('./triangle/poly.js')).readPolyLines],
@@ -56,15 +58,15 @@ export async function readDrawing(name: string, bytes: Uint8Array, options: Read
         );
     }
   }
-  const points = drawing.features.flatMap(({ lines, polygons }) => [...lines, ...polygons.flat()].flat());
-  const warning = (await features()).degreeWarning(points, drawing.isInDegrees);
+  const { degreeWarning, pointsIn } = await features();
+  const warning = options.willProject ? undefined : degreeWarning(pointsIn(drawing), drawing.isInDegrees);
   if (warning) options.onWarning?.(warning);
   return drawing;
 }
 
 /** Reads fracture traces in the format that the file's name shows. */
 export async function readTraces(name: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Trace[]> {
-  return (await features()).tracesOf(await readDrawing(name, bytes, options));
+  return (await features()).tracesOf(await readDrawing(name, bytes, { wanted: 'lines', ...options }));
 }
 
 /** Reads a domain in the format that the file's name shows. */
@@ -75,7 +77,7 @@ export async function readDomain(
 ): Promise<SegmentDomain | PolygonDomain> {
   const extension = extensionOf(name);
   if (extension !== '.poly' && extension !== '.node')
-    return (await features()).domainOf(await readDrawing(name, bytes, options));
+    return (await features()).domainOf(await readDrawing(name, bytes, { wanted: 'polygons', ...options }));
   const { readNodeDomain, readPoly } = await import('./triangle/poly.js');
   const domain = extension === '.poly' ? readPoly(bytes, options) : readNodeDomain(bytes);
   const warning = (await features()).degreeWarning(domain.points);

@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import { boundingBox, distance, norm, type Point, resolution } from '../geometry/plane.js';
 import { polygonLocator } from '../geometry/polygon.js';
 import { addTo } from '../lists.js';
-import { requireFinite } from '../planar/domain.js';
+import { requireFinite } from '../planar/arrangement.js';
 import { NearestSegment } from '../spatial/nearest-segment.js';
 import { PointSet } from '../spatial/point-set.js';
 import { SegmentIndex } from '../spatial/segment-index.js';

@@ -72,6 +72,7 @@ export function meshData(parts: MeshParts): MeshData {
     vertexAttributes: fitting(parts.vertexAttributes, vertices),
     cellAttributes: fitting(parts.cellAttributes, cells),
     lineAttributes: fitting(parts.lineAttributes, lines.length / 2),
+    ...(parts.crs && { crs: parts.crs }),
     ...(parts.volume && { volume: volumeOf(parts.volume) }),
   };
 }
@@ -126,6 +127,7 @@ export function unconnectedMesh(data: MeshData, cells: Int32Array): Mesh {
   mesh.regions.set(cells.map((cell) => data.regions[cell]));
   mesh.tagNames = new Map(data.tagNames);
   mesh.regionNames = new Map(data.regionNames);
+  mesh.crs = data.crs;
   return mesh;
 }
 
@@ -224,6 +226,7 @@ export function toData(source: Mesh): MeshData {
     lineTags: Int32Array.from(lines, (h) => mesh.edgeTags[h]),
     tagNames: mesh.tagNames,
     regionNames: mesh.regionNames,
+    ...(mesh.crs && { crs: mesh.crs }),
     vertexAttributes: mesh.vertexAttributes.map((field) => ({
       ...field,
       values: field.values.subarray(0, vertexSlots * field.components),

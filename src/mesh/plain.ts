@@ -20,6 +20,8 @@ export interface MeshData {
   lineAttributes: Attribute[];
   /** Present in a volume mesh. Its triangles and quads are then tagged faces, whose tags are `regions`. */
   volume?: VolumeCells;
+  /** The coordinate system, as `EPSG:32633` or well-known text. */
+  crs?: string;
 }
 
 /** `data` with the vertices `picks`, in that order. They must include all that elements use. */

@@ -11,6 +11,7 @@ import { cellCount, type MeshData } from '../mesh/data.js';
 import { planar, upright } from '../mesh/orient.js';
 import { bandwidth, renumber } from '../mesh/renumber.js';
 import { mapShapes, VOLUME_SHAPES, type VolumeShape } from '../mesh/volume-cells.js';
+import type { Simulator } from './export.js';
 import { isSol, loadWithFields, solBeside } from './fields.js';
 import { readWith, writeFiles } from './files.js';
 import { checkForm, checkOutputs, extensionOf, PICTURES, saveMesh } from './formats.js';
@@ -25,6 +26,8 @@ export interface ConvertOptions
   fields?: string[];
   /** Order the vertices by reverse Cuthill–McKee. */
   renumber?: boolean;
+  /** Write each output with the names, numbers and further files that this simulator wants. */
+  for?: Simulator;
 }
 
 /** What `convert` read and wrote. A volume has the count of each shape, and its triangles and quads are no cells. */
@@ -49,6 +52,7 @@ const SOL = ['.sol', '.solb'];
 
 /** Writes a mesh file again in other formats. The fields of a Medit mesh go in a .sol beside it. */
 export async function convert(path: string, outputs: string[], options: ConvertOptions = {}): Promise<ConvertReport> {
+  if (options.for) return convertFor(options.for, path, outputs, options);
   checkOutputs(outputs, SOL);
   const meshes = outputs.filter((output) => !isSol(output) && !PICTURES.includes(extensionOf(output)));
   checkForm(outputs, options);
@@ -105,6 +109,44 @@ export async function convert(path: string, outputs: string[], options: ConvertO
   const written = await offTheRecord(() => saveMesh(ordered, rest, { ...options, alongside }));
   const widths = options.renumber ? { before: bandwidth(loaded), after: bandwidth(data) } : undefined;
   return { format: loaded.format, ...countsOf(data), fields, bandwidth: widths, lost, written, seconds };
+}
+
+async function convertFor(
+  simulator: Simulator,
+  path: string,
+  outputs: string[],
+  options: ConvertOptions,
+): Promise<ConvertReport> {
+  if (
+    outputs.length !== 1 ||
+    options.format ||
+    options.binary ||
+    options.compress ||
+    options.appended ||
+    options.boundary
+  )
+    throw new InputError(`--for ${simulator} takes one output, and chooses its form itself`);
+  const lost: ConvertReport['lost'] = [];
+  const loaded = await loadWithFields(path, { ...options, onLeftOut: (what) => lost.push({ file: path, what }) });
+  const start = performance.now();
+  const data = options.renumber ? renumber(loaded) : loaded;
+  const result = await (await import('./export.js')).exportFor(simulator, data, outputs[0]);
+  for (const note of result.notes) (options.onWarning ?? ((text) => console.warn(`warning: ${text}`)))(note);
+  lost.push(...result.lost.map((what) => ({ file: outputs[0], what })));
+  const fields = [
+    ...data.vertexAttributes.filter((field) => !isMark(field, 'vertex')),
+    ...data.cellAttributes,
+    ...data.lineAttributes,
+    ...(data.volume?.attributes ?? []),
+  ].map(({ name }) => name);
+  return {
+    format: loaded.format,
+    ...countsOf(data),
+    fields,
+    lost,
+    written: result.written,
+    seconds: (performance.now() - start) / 1000,
+  };
 }
 
 /**

@@ -38,13 +38,15 @@ export function findBeside(path: string, extension: string): string | undefined 
 
 /** Hands a file to a reader, with the files beside it. Warnings go to standard error, unless `onWarning` takes them. */
 export async function loadWith<T>(
-  path: string,
+  given: string,
   read: (name: string, bytes: Uint8Array, options: ReadOptions) => T | Promise<T>,
   { onWarning = (message) => console.warn(`warning: ${message}`), ...options }: ReadOptions = {},
 ): Promise<T> {
   const ledger = currentLedger();
+  const [, path = given, layer] = (!existsSync(given) && /^(.*\.(?:gpkg|zip)):(.+)$/i.exec(given)) || [];
   return readWith(path, (bytes) =>
     read(path, bytes, {
+      layer,
       beside: (extension) => {
         const found = findBeside(path, extension);
         return found === undefined ? undefined : readFileSync(found);

@@ -1,3 +1,4 @@
+import { InputError } from '../errors.js';
 import { distance, distanceToSegment, type Point, pointBetween, projection } from '../geometry/plane.js';
 import { orientAt, segmentsCross } from '../geometry/predicates.js';
 import { addTo } from '../lists.js';
@@ -14,6 +15,12 @@ export interface Graph {
 
 /** Vertices that each edge is to pass through. */
 export type Detours = Map<number, number[]>;
+
+export function requireFinite(points: readonly Point[], owner: string): void {
+  if (!Array.isArray(points)) throw new InputError(`${owner} must be a list of points, each [x, y]`);
+  const bad = points.findIndex((point) => !Number.isFinite(point?.[0]) || !Number.isFinite(point[1]));
+  if (bad >= 0) throw new InputError(`${owner}: point ${bad + 1} is (${points[bad]}), not two finite numbers`);
+}
 
 /** Adds a polyline whose edges stand for `source`; a closed one returns to its first point. */
 export function addPolyline(graph: Graph, points: readonly Point[], source: number, closed = false): void {

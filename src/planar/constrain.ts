@@ -80,8 +80,8 @@ function walk(mesh: Mesh, a: Vertex, b: Vertex, crossing: Vertex[]): Vertex {
 /** The groups of triangles that walls separate. Each triangle's group is in `groupOf`. */
 export interface Compartments {
   groupOf: Int32Array;
-  /** Per group: the centroid of its largest triangle, and whether it reaches the frame. */
-  groups: { x: number; y: number; open: boolean }[];
+  /** Per group: the centroid of its largest triangle, its area, and whether it reaches the frame. */
+  groups: { x: number; y: number; area: number; open: boolean }[];
 }
 
 export function compartments(mesh: Mesh, isWall: (h: HalfEdge) => boolean = (h) => mesh.isLine(h)): Compartments {
@@ -90,13 +90,14 @@ export function compartments(mesh: Mesh, isWall: (h: HalfEdge) => boolean = (h) 
   const groups: Compartments['groups'] = [];
   for (let seed = 0; seed < mesh.triangleSlots; seed++) {
     if (groupOf[seed] !== NONE || !mesh.hasTriangle(seed)) continue;
-    const group = { x: 0, y: 0, open: false };
+    const group = { x: 0, y: 0, area: 0, open: false };
     let largest = 0;
     groupOf[seed] = groups.length;
     const pending = [seed];
     for (let t = pending.pop(); t !== undefined; t = pending.pop()) {
       const [a, b, c] = [origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]];
       const area = orientAt(coords, a, b, c);
+      group.area += area / 2;
       if (area > largest) {
         largest = area;
         group.x = (coords[2 * a] + coords[2 * b] + coords[2 * c]) / 3;

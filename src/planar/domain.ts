@@ -7,8 +7,11 @@ import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
 import { NONE, triangleOf } from '../mesh/triangle/handles.js';
 import { locate } from '../mesh/triangle/locate.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
-import { addPolyline, arrange, type Graph } from './arrangement.js';
-import { assignRegions, type Compartments, compartments, constrainedDelaunay, OUTSIDE } from './constrain.js';
+import { arrange, type Graph, requireFinite } from './arrangement.js';
+import { assignRegions, type Compartments, compartments, constrainedDelaunay, isInside, OUTSIDE } from './constrain.js';
+import { siteGraph } from './map/graph.js';
+import { assignPolygons } from './map/overlay.js';
+import type { Site } from './map/site.js';
 
 export interface Region {
   id: number;
@@ -26,12 +29,8 @@ export interface MeshedDomain {
   /** The tag of each source of the graph; 0 if it has none. */
   tags: number[];
   tagNames: Map<number, string>;
-}
-
-export function requireFinite(points: readonly Point[], owner: string): void {
-  if (!Array.isArray(points)) throw new InputError(`${owner} must be a list of points, each [x, y]`);
-  const bad = points.findIndex((point) => !Number.isFinite(point?.[0]) || !Number.isFinite(point[1]));
-  if (bad >= 0) throw new InputError(`${owner}: point ${bad + 1} is (${points[bad]}), not two finite numbers`);
+  /** Of polygons: the region at a point. */
+  regionAt?: (x: number, y: number) => number;
 }
 
 /** Throws unless a domain has one of its two forms, and says how to write what was given. */
@@ -52,7 +51,7 @@ export function diagonalOfDomain(domain: SegmentDomain | PolygonDomain): number 
   return diagonalOfPoints('polygons' in domain ? domain.polygons.flat(3) : domain.points.flat());
 }
 
-export function meshDomain(domain: SegmentDomain | PolygonDomain): MeshedDomain {
+export function meshDomain(domain: SegmentDomain | Site): MeshedDomain {
   const meshed = 'polygons' in domain ? meshPolygons(domain) : meshSegments(domain);
   const { mesh } = meshed;
   if (mesh.regions.subarray(0, mesh.triangleSlots).some((region) => region !== OUTSIDE)) return meshed;
@@ -66,29 +65,26 @@ function triangulateGraph(input: Graph) {
   return { mesh: constrainedDelaunay(graph.xy, graph.ends), box, input, graph };
 }
 
-function meshPolygons({ polygons, names = [], lines = [] }: PolygonDomain): MeshedDomain {
-  const input: Graph = { xy: [], ends: [], sources: [] };
-  const tagNames = new Map<number, string>();
-  const add = (points: Point[], name: string, closed: boolean) => {
-    requireFinite(points, name);
-    addPolyline(input, points, tagNames.size, closed);
-    tagNames.set(tagNames.size + 1, name);
-  };
-  polygons.forEach((rings, p) => {
+function meshPolygons(site: Site): MeshedDomain {
+  const { polygons, names, lines } = site;
+  const ringNames = polygons.flatMap((rings, p) => {
     const suffix = polygons.length > 1 ? `_${p + 1}` : '';
-    for (const [i, ring] of rings.entries()) add(ring, i === 0 ? `outline${suffix}` : `hole${suffix}_${i}`, true);
+    return rings.map((_, i) => (i === 0 ? `outline${suffix}` : `hole${suffix}_${i}`));
   });
-  for (const [i, line] of lines.entries()) add(line, `line_${i + 1}`, false);
-  const meshed = triangulateGraph(input);
-  const parts = compartments(meshed.mesh);
-  const polygonAt = polygonLocator(polygons);
-  assignRegions(
-    meshed.mesh,
-    parts,
-    parts.groups.map(({ x, y, open }) => (open ? OUTSIDE : polygonAt(x, y))),
-  );
+  const tagNames = new Map([...ringNames, ...lines.map(({ name }) => name)].map((name, i) => [i + 1, name]));
+  const meshed = triangulateGraph(siteGraph(site));
+  const { mesh, graph } = meshed;
+  const regionAt = assignPolygons(mesh, polygons);
+  // A line that runs along a contact keeps its own tag.
+  for (let h = 0; lines.length > 0 && h < 3 * mesh.triangleSlots; h++) {
+    if (!mesh.isLine(h) || !isInside(mesh, triangleOf(h)) || !isInside(mesh, triangleOf(mesh.twins[h]))) continue;
+    const sources = graph.sources[mesh.edgeTags[h]];
+    graph.sources[mesh.edgeTags[h]] = sources.toSorted(
+      (a, b) => Number(a < ringNames.length) - Number(b < ringNames.length),
+    );
+  }
   const regions = polygons.map((_, p) => ({ id: p + 1, name: names[p] }));
-  return { ...meshed, regions, tags: [...tagNames.keys()], tagNames };
+  return { ...meshed, regions, regionAt, tags: [...tagNames.keys()], tagNames };
 }
 
 function meshSegments({ points, segments, holes = [], regions = [] }: SegmentDomain): MeshedDomain {

@@ -16,13 +16,20 @@ import { sideOf } from '../mesh/triangle/locate.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { Cavity } from './cavity.js';
 import { isInside, OUTSIDE } from './constrain.js';
-import { type Bounds, Criteria, LARGE, SKINNY } from './criteria.js';
+import { type Bounds, Criteria, LARGE, type SizeFunction, SKINNY } from './criteria.js';
 import { isDelaunay, restoreAround, restoreDelaunay } from './delaunay.js';
 import { SharpCorners } from './sharp-corners.js';
 import { TriangleQueue } from './triangle-queue.js';
 
 /** Lines that run closer than this fraction of the domain would need over a million cells to keep the angle. */
-const HAIRLINE = 2e-6;
+export const HAIRLINE = 2e-6;
+
+export interface RefinerBounds extends Bounds {
+  /** No edge shorter than this is split, or mended for its angles. */
+  minEdge?: number;
+  /** Takes the place of `minEdge` where it is less. */
+  minEdgeAt?: SizeFunction;
+}
 
 /** Confines refinement to a part of a mesh that need not be Delaunay or framed. Its border must be lines. */
 export interface RefinementScope {
@@ -48,15 +55,15 @@ export class Refiner {
   private readonly maxCells: number;
   private readonly keyScale: number;
   private readonly hairline: number;
+  private readonly rounding: number;
   private readonly leastEdge: number;
   /** Lines to test for conformity. A slot may hold another edge by then, which does no harm. */
   private readonly suspects: HalfEdge[] = [];
 
-  /** No edge shorter than `minEdge` is split, or mended for its angles. */
   constructor(
     private readonly mesh: Mesh,
     box: Box,
-    private readonly bounds: Bounds & { minEdge?: number },
+    private readonly bounds: RefinerBounds,
     private readonly job: JobOptions = {},
     private readonly scope?: RefinementScope,
   ) {
@@ -68,7 +75,8 @@ export class Refiner {
     this.maxCells = job.maxCells ?? DEFAULT_MAX_CELLS;
     this.keyScale = 1 / extent(box) ** 2;
     this.hairline = HAIRLINE * extent(box);
-    this.leastEdge = Math.max(bounds.minEdge ?? 0, 16 * resolution(box));
+    this.rounding = 16 * resolution(box);
+    this.leastEdge = Math.max(bounds.minEdge ?? 0, this.rounding);
     for (let t = 0; t < mesh.triangleSlots; t++) if (isInside(mesh, t)) this.cells++;
   }
 
@@ -145,13 +153,20 @@ export class Refiner {
   private isExcused(t: Triangle): boolean {
     const { shortest, shortestSquared } = this.criteria;
     if (this.scope) return !this.scope.admits(t, shortestSquared);
-    if (shortestSquared < this.leastEdge ** 2) return true;
+    if (shortestSquared < this.leastEdge ** 2 && this.isTooShort(shortest, Math.sqrt(shortestSquared))) return true;
     const { edgeFlags } = this.mesh;
     const h = 3 * t;
     if ((edgeFlags[h] | edgeFlags[h + 1] | edgeFlags[h + 2]) !== 0) {
       if (this.inHairline(h) || this.inHairline(h + 1) || this.inHairline(h + 2)) return true;
     }
     return this.corners.protects(shortest);
+  }
+
+  /** Whether a length below `minEdge` is too short at edge `h`, too. */
+  private isTooShort(h: HalfEdge, length: number): boolean {
+    const { mesh, bounds } = this;
+    if (!bounds.minEdgeAt || length < this.rounding) return true;
+    return length < bounds.minEdgeAt(...pointBetween(mesh.coords, mesh.origins[h], mesh.target(h), 0.5));
   }
 
   private splitLongestLine(t: Triangle): void {
@@ -218,7 +233,8 @@ export class Refiner {
     const twin = mesh.twins[h];
     const a = mesh.origins[h];
     const b = mesh.target(h);
-    if (Math.min(fraction, 1 - fraction) * distance(mesh.coords, a, b) < this.leastEdge) return NONE;
+    const piece = Math.min(fraction, 1 - fraction) * distance(mesh.coords, a, b);
+    if (piece < this.leastEdge && this.isTooShort(h, piece)) return NONE;
     // Rounding puts the point just off the line, which a thin enough neighbour cannot take.
     const [x, y] = pointBetween(mesh.coords, a, b, fraction);
     const fits = (half: HalfEdge) => sideOf(mesh, next(half), x, y) > 0 && sideOf(mesh, previous(half), x, y) > 0;

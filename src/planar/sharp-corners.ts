@@ -1,5 +1,5 @@
 import { atan2 } from '../geometry/elementary.js';
-import { DEGREE, distance, dotAt } from '../geometry/plane.js';
+import { DEGREE, distance, distanceToSegment, dotAt, type Point } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import { addTo } from '../lists.js';
 import { type HalfEdge, NONE, previous, triangleOf, type Vertex } from '../mesh/triangle/handles.js';
@@ -13,6 +13,8 @@ interface Wedge {
   /** The length of the shorter side. */
   reach: number;
   inside: boolean;
+  /** The far end of each side, as it was before any split. */
+  ends: [Vertex, Vertex];
 }
 
 /**
@@ -40,7 +42,7 @@ export class SharpCorners {
       if (angle <= 0 || angle >= 60 * DEGREE) continue;
       const reach = Math.min(distance(coords, apex, a), distance(coords, apex, b));
       const side = 2 * this.wedges.length;
-      this.wedges.push({ apex, angle, reach, inside: mesh.regions[triangleOf(h)] !== OUTSIDE });
+      this.wedges.push({ apex, angle, reach, ends: [a, b], inside: mesh.regions[triangleOf(h)] !== OUTSIDE });
       for (const v of [apex, a]) addTo(this.sides, v, side);
       for (const v of [apex, b]) addTo(this.sides, v, side + 1);
     }
@@ -51,6 +53,16 @@ export class SharpCorners {
     return this.wedges
       .filter(({ angle, inside }) => inside && angle < this.minAngle)
       .map(({ apex, angle }) => ({ apex, angle: angle / DEGREE }));
+  }
+
+  /** Whether all the points lie, to within `slack`, on the sides of one wedge below the least angle. */
+  holds(points: Point[], slack: number): boolean {
+    const { coords } = this.mesh;
+    return this.wedges.some(
+      ({ apex, angle, ends }) =>
+        angle < this.minAngle &&
+        points.every((at) => ends.some((end) => distanceToSegment(coords, apex, end, ...at) <= slack)),
+    );
   }
 
   /** Records that `v` has split the line from a to b. */

@@ -1,5 +1,5 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
-import { type Point, pointAt, pointBetween, UNIT_AREA } from '../geometry/plane.js';
+import { boundingBox, extent, type Point, pointAt, pointBetween, UNIT_AREA } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
 import { type JobOptions, refuseAboveLimit } from '../job.js';
@@ -13,14 +13,24 @@ import { type Audit, audit } from './audit.js';
 import { isInside, OUTSIDE } from './constrain.js';
 import { type Bounds, Criteria, type SizeFunction } from './criteria.js';
 import { diagonalOfDomain, type MeshedDomain, meshDomain, requireDomain } from './domain.js';
+import { labelSite } from './map/label.js';
+import {
+  prepareSite,
+  SITE_OPTIONS,
+  type Site,
+  type SiteOptions,
+  type SiteReport,
+  siteSizes,
+  suggestTolerance,
+} from './map/site.js';
 import { mergeQuads, type QuadOptions } from './quads.js';
-import { Refiner } from './refine.js';
+import { HAIRLINE, Refiner } from './refine.js';
 
 /** Above this, Delaunay refinement is not known to end even in practice. */
 const LARGEST_MIN_ANGLE = 35;
 
 /** The bounds that `triangulate` refines to. */
-export interface TriangulateOptions extends JobOptions, QuadOptions {
+export interface TriangulateOptions extends JobOptions, QuadOptions, SiteOptions {
   /** In degrees, up to 35. Default: 20 if an area or a size is given, and otherwise none. */
   minAngle?: number;
   maxArea?: number;
@@ -28,10 +38,12 @@ export interface TriangulateOptions extends JobOptions, QuadOptions {
   size?: number | SizeFunction;
   /** Split segments until each piece has an empty circle: any circle, or the one that it is a diameter of. */
   conform?: 'delaunay' | 'gabriel';
+  /** Polygons that run this close side by side get one contact. Default: a thousandth of the size. */
+  snap?: number;
 }
 
 /** The quality of a triangulation, its standing against the bounds, and the repairs of its input. */
-export interface TriangulateReport extends Quality, Audit {
+export interface TriangulateReport extends Quality, Audit, Partial<SiteReport> {
   seconds: number;
   /** What was changed in the input. */
   repairs: {
@@ -45,6 +57,8 @@ export interface TriangulateReport extends Quality, Audit {
 }
 
 const OPTIONS: OptionKinds<TriangulateOptions> = {
+  ...SITE_OPTIONS,
+  snap: 'length',
   minAngle: 'number',
   maxArea: 'number',
   size: 'size',
@@ -56,7 +70,7 @@ const OPTIONS: OptionKinds<TriangulateOptions> = {
 /** Meshes a planar domain by constrained Delaunay triangulation, refined to the given bounds. */
 export function triangulate(
   domain: SegmentDomain | PolygonDomain,
-  chosen: OrText<TriangulateOptions, 'size'> = {},
+  chosen: OrText<TriangulateOptions, 'size' | 'snap' | 'wellSize' | 'outlineTolerance'> = {},
 ): { mesh: Mesh; report: TriangulateReport } {
   const start = performance.now();
   requireDomain(domain);
@@ -69,14 +83,17 @@ export function triangulate(
   if (conform !== undefined && conform !== 'delaunay' && conform !== 'gabriel') {
     throw new InputError(`conform must be delaunay or gabriel, got ${conform}`);
   }
-  const meshed = meshDomain(domain);
+  const typical = typeof size === 'number' ? size : maxArea && Math.sqrt(maxArea / UNIT_AREA);
+  const site = siteOf(domain, options, typical);
+  const meshed = meshDomain(site ?? (domain as SegmentDomain));
   const { mesh } = meshed;
   for (const region of meshed.regions) requirePositive(`the largest area of region ${region.id}`, region.maxArea);
   const maxAreas = meshed.regions.map((region) => Math.min(region.maxArea ?? Infinity, maxArea ?? Infinity));
+  const sizeAt = sizeField(typeof size === 'number' ? () => size : size && checkedSize(size), site, meshed, options);
   const bounds: Bounds = {
-    minAngle: options.minAngle ?? (size !== undefined || maxAreas.some(Number.isFinite) ? 20 : 0),
+    minAngle: options.minAngle ?? (sizeAt !== undefined || maxAreas.some(Number.isFinite) ? 20 : 0),
     maxAreas,
-    size: typeof size === 'number' ? () => size : size && checkedSize(size),
+    size: sizeAt,
     conform,
   };
   const estimate = estimateCells(mesh, bounds);
@@ -90,7 +107,40 @@ export function triangulate(
   applyLabels(meshed);
   mergeQuads(mesh, options);
   const quality = measure(cellsOf(mesh));
-  return { mesh, report: { ...quality, ...verdict, repairs, seconds: (performance.now() - start) / 1000 } };
+  const rings = site?.polygons.flat().length ?? 0;
+  const mapped = site && labelSite(mesh, site, [...site.polygons.keys()], (tag) => site.lines[tag - rings - 1]);
+  if (site && typical) mapped?.warnings.push(...suggestTolerance(site, typical, quality.cells));
+  for (const warning of mapped?.warnings ?? []) options.onWarning?.(warning);
+  return { mesh, report: { ...quality, ...verdict, ...mapped, repairs, seconds: (performance.now() - start) / 1000 } };
+}
+
+function siteOf(domain: SegmentDomain | PolygonDomain, options: TriangulateOptions, size?: number): Site | undefined {
+  if ('polygons' in domain) {
+    const width = Math.max(0, extent(boundingBox(domain.polygons.flat(3))));
+    const snap = size ? Math.min(size, width) / 1000 : HAIRLINE * width;
+    return prepareSite(domain, options, options.snap ?? (Number.isFinite(snap) ? snap : 0));
+  }
+  const { wells, keptLines, outlineTolerance, snap } = options;
+  if (!wells?.length && !keptLines?.length && !outlineTolerance && !snap) return undefined;
+  throw new InputError('wells, lines, snap and outline-tolerance go with polygons, not with a list of segments');
+}
+
+/** The size that was given, with those of the map's features. */
+function sizeField(
+  given: SizeFunction | undefined,
+  site: Site | undefined,
+  { regionAt, box }: MeshedDomain,
+  { wellSize, maxArea }: TriangulateOptions,
+): SizeFunction | undefined {
+  const atWell = (at: Point) => {
+    const around = Math.min(given?.(...at) ?? Infinity, Math.sqrt((maxArea ?? Infinity) / UNIT_AREA));
+    return around < Infinity ? around / 4 : undefined;
+  };
+  const sizes = site && siteSizes(site, (at) => (regionAt?.(...at) === OUTSIDE ? wellSize : (wellSize ?? atWell(at))));
+  if (!sizes) return given;
+  const isZoned = sizes.zones.some(Boolean);
+  return (x, y) =>
+    sizes.near(x, y, (isZoned ? sizes.zones[regionAt?.(x, y) ?? 0] : undefined) ?? given?.(x, y) ?? 2 * extent(box));
 }
 
 function checkedSize(size: SizeFunction): SizeFunction {

@@ -42,7 +42,7 @@ export class NearestSegment extends BoxTree {
     return pointBetween(this.coords, a, b, footOnSegment(this.coords, a, b, x, y));
   }
 
-  private squaredGap(node: number, x: number, y: number): number {
+  protected squaredGap(node: number, x: number, y: number): number {
     const { boxes } = this;
     const at = 6 * node;
     const dx = x < boxes[at] ? boxes[at] - x : x > boxes[at + 3] ? x - boxes[at + 3] : 0;

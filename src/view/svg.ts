@@ -3,6 +3,8 @@ import { escapeXml, TextWriter } from '../io/scan/text.js';
 import { addTo } from '../lists.js';
 import { FRACTURE_GROUP, flattened } from '../mesh/data.js';
 import { asData, type MeshInput } from '../mesh/input.js';
+import { namedPoints } from '../mesh/named-points.js';
+import { polygonCells } from '../mesh/polygon-cells.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import { writeSurfaceSvg } from './surface-svg.js';
 
@@ -77,11 +79,14 @@ export function writeSvg(input: MeshInput, { traces = [], marks = [], colourBy }
   );
   const fills = new Map<string, string[]>();
   const triangles = data.triangles.length / 3;
-  data.regions.forEach((region, cell) => {
+  const polygons = polygonCells(data);
+  (polygons?.cells ?? [...data.regions.keys()]).forEach((cell, i) => {
+    const region = data.regions[cell];
+    const ring = polygons && Int32Array.from(polygons.rings[i]);
     const fill = (
       field ? RAMP[Math.round(((RAMP.length - 1) * (field[cell] - low)) / (high - low) || 0)] : regions.get(region)
     ) as string;
-    const outline = `${cell < triangles ? shape(data.triangles, 3, cell) : shape(data.quads, 4, cell - triangles)}Z`;
+    const outline = `${ring ? shape(ring, ring.length, 0) : cell < triangles ? shape(data.triangles, 3, cell) : shape(data.quads, 4, cell - triangles)}Z`;
     addTo(fills, fill, outline);
   });
   const pen = Math.min(0.8 * PIXEL, (0.04 * UNITS) / Math.sqrt(data.regions.length));
@@ -103,6 +108,12 @@ export function writeSvg(input: MeshInput, { traces = [], marks = [], colourBy }
     const [x, y] = place(...at);
     out.line(
       `<circle cx="${x}" cy="${y}" r="${Math.round(18 * pen)}" ${stroke(COLOURS[kind], 4)}><title>${escapeXml(label)}</title></circle>`,
+    );
+  }
+  for (const { vertex, name } of namedPoints(data)) {
+    const [x, y] = place(coords[2 * vertex], coords[2 * vertex + 1]);
+    out.line(
+      `<circle cx="${x}" cy="${y}" r="${Math.round(4 * pen)}" fill="${COLOURS.trace}"><title>${escapeXml(name)}</title></circle>`,
     );
   }
   legend.forEach(([colour, text], i) => {

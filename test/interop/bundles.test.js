@@ -48,7 +48,7 @@ test.each(Object.keys(BUNDLERS))('%s bundles the library without Node, and the p
   };
   const whole = await bundle(EVERYTHING);
   expect(whole.modules.filter((module) => /browser-external|src\/node\/|occt/.test(module))).toEqual([]);
-  expect(whole.modules.some((module) => module.endsWith('gmsh-read.js'))).toBe(true);
+  expect(whole.modules.some((module) => module.endsWith('gmsh/read.js'))).toBe(true);
   const planar = await bundle(PLANAR);
   expect(
     planar.modules.filter((module) => /src\/(io|view|surface)\/|occt|three|fflate|saxes|papaparse/.test(module)),

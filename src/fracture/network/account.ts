@@ -17,13 +17,14 @@ export function countClusters(graph: Graph): number {
   return new Set(graph.ends.map((v) => clusters.find(v))).size;
 }
 
-/** The pairs of border tags that one cluster joins. */
-export function connectedSides({ fractures, border }: Network): [number, number][] {
+/** The pairs of border tags, which go up to `count`, that one cluster joins. */
+export function connectedSides({ fractures, border }: Network, count: number): [number, number][] {
   const clusters = clustersOf(fractures);
   const onFracture = new Set(fractures.ends);
   const sides = new Map<number, number[]>();
   border.ends.forEach((v, i) => {
-    if (onFracture.has(v)) addTo(sides, clusters.find(v), border.sources[i >> 1][0]);
+    const [tag] = border.sources[i >> 1];
+    if (onFracture.has(v) && tag > 0 && tag <= count) addTo(sides, clusters.find(v), tag);
   });
   const pairs = new Map<string, [number, number]>();
   for (const touched of sides.values()) {
@@ -31,6 +32,28 @@ export function connectedSides({ fractures, border }: Network): [number, number]
     for (const a of distinct) for (const b of distinct) if (a < b) pairs.set(`${a} ${b}`, [a, b]);
   }
   return [...pairs.values()].sort((p, q) => p[0] - q[0] || p[1] - q[1]);
+}
+
+/** The sets of traces that lie on each other, with the length that they share and a place in it. */
+export function overlapsOf(graph: Graph): { traces: number[]; length: number; at: Point }[] {
+  const found = new Map<string, { traces: number[]; length: number; at: Point }>();
+  graph.sources.forEach((traces, edge) => {
+    if (traces.length < 2) return;
+    const at = pointBetween(graph.xy, graph.ends[2 * edge], graph.ends[2 * edge + 1], 0.5);
+    const overlap = found.get(`${traces}`) ?? { traces, length: 0, at };
+    overlap.length += edgeLength(graph, edge);
+    found.set(`${traces}`, overlap);
+  });
+  return [...found.values()];
+}
+
+/** For each of these traces, the number of clusters that it lies in. */
+export function piecesOf(graph: Graph, traces: readonly number[]): number[] {
+  const clusters = clustersOf(graph);
+  const found = new Map(traces.map((trace) => [trace, new Set<number>()]));
+  for (const [edge, list] of graph.sources.entries())
+    for (const trace of list) found.get(trace)?.add(clusters.find(graph.ends[2 * edge]));
+  return [...found.values()].map(({ size }) => size);
 }
 
 /** A fracture graph, prepared for comparing with another. */

@@ -1,22 +1,23 @@
 import { LimitError } from '../../errors.js';
 import { DisjointSets } from '../../geometry/disjoint-sets.js';
 import { resolution } from '../../geometry/plane.js';
-import { polygonLocator } from '../../geometry/polygon.js';
 import type { JobOptions } from '../../job.js';
-import { triangleOf } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { addPolyline, arrange, type Graph } from '../../planar/arrangement.js';
 import { assignRegions, compartments, constrainedDelaunay, OUTSIDE } from '../../planar/constrain.js';
 import type { Bounds } from '../../planar/criteria.js';
 import { restoreEverywhere } from '../../planar/delaunay.js';
-import { Refiner } from '../../planar/refine.js';
+import { Refiner, type RefinerBounds } from '../../planar/refine.js';
 import type { Outline } from './outline.js';
 
 /** Fractures and the border round them. */
 export interface Network {
   /** Its sources are trace indices. */
   fractures: Graph;
-  /** Shares its points with `fractures`. Each edge has one source: its tag. */
+  /**
+   * All that stays in place: the border, contacts, kept lines, and each well as an edge of no length. It shares its
+   * points with `fractures`. Each edge has one source: its tag, or 0 for a well.
+   */
   border: Graph;
 }
 
@@ -25,18 +26,23 @@ export type Link = Share[];
 
 export interface Share {
   trace: number;
+  /** Traces that overlap share the length. */
   length: number;
+  /** The length that it would have alone. */
+  span: number;
 }
 
 /** Adds to a trace's share, in a list that is nearly always of one. */
-export function addShare(shares: Share[], trace: number, length: number): void {
+export function addShare(shares: Share[], trace: number, length: number, span: number): void {
   const known = shares.find((share) => share.trace === trace);
-  if (known) known.length += length;
-  else shares.push({ trace, length });
+  if (known) {
+    known.length += length;
+    known.span += span;
+  } else shares.push({ trace, length, span });
 }
 
 /**
- * A framed mesh as a method leaves it. A line with a negative tag is border, and its side is minus the tag;
+ * A framed mesh as a method leaves it. A line with a negative tag stays in place, and has minus that tag in the outline;
  * any other tag indexes `bundles`, which lists the links that run along that line.
  */
 export interface Draft {
@@ -53,6 +59,15 @@ export interface Sizing {
   minAngle: number;
 }
 
+/** The sizes from place to place. */
+export interface LocalSizing extends Sizing {
+  grading: Required<Pick<Bounds, 'size' | 'isBelow'>>;
+  /** The size along a trace. */
+  sizeOf(trace: number): number;
+  /** `minSize`, or less near short sides of the outline and where a feature asks for small cells. Absent if the same everywhere. */
+  leastAt?: (x: number, y: number) => number;
+}
+
 /** Names the connected parts of a graph: equal for vertices of one part. */
 export function clustersOf({ xy, ends }: Pick<Graph, 'xy' | 'ends'>): DisjointSets {
   const clusters = new DisjointSets(xy.length / 2);
@@ -63,7 +78,7 @@ export function clustersOf({ xy, ends }: Pick<Graph, 'xy' | 'ends'>): DisjointSe
 /** Sets the regions of a framed mesh to 0 within the outline, and OUTSIDE elsewhere. */
 export function markInside(mesh: Mesh, outline: Outline, isBorder: (tag: number) => boolean): void {
   const parts = compartments(mesh, (h) => mesh.isLine(h) && isBorder(mesh.edgeTags[h]));
-  const polygonAt = polygonLocator(outline.polygons);
+  const { polygonAt } = outline;
   assignRegions(
     mesh,
     parts,
@@ -79,12 +94,7 @@ export function draftMesh({ xy, ends }: Pick<Graph, 'xy' | 'ends'>, tags: readon
   return mesh;
 }
 
-export function refineDraft(
-  mesh: Mesh,
-  outline: Outline,
-  bounds: Bounds & { minEdge?: number },
-  job: JobOptions,
-): Refiner {
+export function refineDraft(mesh: Mesh, outline: Outline, bounds: RefinerBounds, job: JobOptions): Refiner {
   const refiner = new Refiner(mesh, outline.box, bounds, job).run();
   if (refiner.finished) return refiner;
   throw new LimitError(
@@ -99,14 +109,9 @@ export function draftBorder(xy: readonly number[], outline: Outline): Mesh {
   const graph = arrange(input, resolution(outline.box));
   const mesh = draftMesh(
     graph,
-    graph.sources.map(([tag]) => -tag),
+    graph.sources.map((tags) => -tags[tags.length - 1]),
     outline,
   );
-  // An edge that two polygons of the domain share is no border.
-  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-    if (mesh.isLine(h) && mesh.regions[triangleOf(h)] === mesh.regions[triangleOf(mesh.twins[h])])
-      mesh.markEdge(h, 0, 0);
-  }
   restoreEverywhere(mesh);
   return mesh;
 }

@@ -5,20 +5,23 @@ import { FRACTURE_GROUP, lineEdges } from '../../mesh/data.js';
 import { removeTriangles } from '../../mesh/triangle/connect.js';
 import { LINE, NONE } from '../../mesh/triangle/handles.js';
 import { edgeLength, type Graph } from '../../planar/arrangement.js';
-import { OUTSIDE } from '../../planar/constrain.js';
+import { compartments, isInside, OUTSIDE } from '../../planar/constrain.js';
 import { addShare, type Draft, type Network, type Share } from '../network/network.js';
 import type { Outline } from '../network/outline.js';
+import { type Overlap, sumOverlap } from './overlap.js';
 
 /** A fracture edge of the finished mesh. */
 export interface FractureEdge {
   /** Its vertices, counted from 0. */
   vertices: [number, number];
-  /** The traces that it stands for, as indices into the input, the one with most length in it first. */
+  /** The traces that it stands for, as indices into the input, the one with most length or conductance in it first. */
   traces: number[];
   /** The length of trace that it stands for, over its own length. */
   lengthFactor: number;
   /** How many stretches of fracture run side by side in it. */
   strands: number;
+  /** Where unlike or overlapping traces share it: their summed aperture and conductance, over those of the first. */
+  overlap?: Overlap;
 }
 
 /** Each trace's length in a graph. Traces that overlap share the length. */
@@ -30,13 +33,20 @@ export function lengthsByTrace(graph: Graph, count: number): Float64Array {
   return lengths;
 }
 
+/** Gives each cell of a draft its zone, counted from 1. Contacts must still have their negative tags. */
+export function markZones({ mesh }: Draft, { zones, zoneOfPolygon, polygonAt, site }: Outline): void {
+  const parts = compartments(mesh, (h) => mesh.edgeTags[h] < 0);
+  const zoneOfGroup = parts.groups.map(({ x, y }) => (zones.length > 1 ? zoneOfPolygon[polygonAt(x, y)] : 0) + 1);
+  for (let t = 0; t < mesh.triangleSlots; t++) if (isInside(mesh, t)) mesh.regions[t] = zoneOfGroup[parts.groupOf[t]];
+  for (const [zone, polygon] of zones.entries())
+    mesh.regionNames.set(zone + 1, site.names[polygon] ?? (zones.length > 1 ? `zone_${zone + 1}` : 'matrix'));
+}
+
 /** Cuts the domain out of a draft, and gives its lines their public tags and attributes. */
 export function finishDraft(draft: Draft, outline: Outline, traces: readonly Trace[], cleanedLengths: Float64Array) {
   const { mesh, links, bundles } = draft;
   removeTriangles(mesh, (t) => mesh.regions[t] === OUTSIDE);
   mesh.compact();
-  mesh.regions.fill(1);
-  mesh.regionNames.set(1, 'matrix');
   const lines = lineEdges(mesh);
   const halves = lines.filter((h) => mesh.edgeTags[h] >= 0);
   const lengthOf = (h: number) => distance(mesh.coords, mesh.origins[h], mesh.target(h));
@@ -53,16 +63,23 @@ export function finishDraft(draft: Draft, outline: Outline, traces: readonly Tra
     // Per unit of this edge's length.
     const shares: Share[] = [];
     for (const link of bundle) {
-      for (const { trace, length } of links[link]) {
-        addShare(shares, trace, ((length / meshedLengths[link]) * cleanedLengths[trace]) / survivingLengths[trace]);
+      for (const { trace, length, span } of links[link]) {
+        const scaled = (part: number) =>
+          ((part / meshedLengths[link]) * cleanedLengths[trace]) / survivingLengths[trace];
+        addShare(shares, trace, scaled(length), scaled(span));
       }
     }
     if (shares.length > 1) shares.sort((p, q) => q.length - p.length);
+    const isShared =
+      shares.length > 1 && (bundle.length > 1 || shares.some(({ length, span }) => span > 1.001 * length));
+    const overlap = isShared ? sumOverlap(shares, traces) : undefined;
+    const isPlain = !overlap || Math.abs(overlap.aperture - 1) + Math.abs(overlap.conductance - 1) < 1e-9;
     return {
       vertices: [mesh.origins[h], mesh.target(h)],
       traces: shares.map(({ trace }) => trace),
       lengthFactor: shares.reduce((sum, { length }) => sum + length, 0),
       strands: bundle.length,
+      ...(!isPlain && { overlap }),
     };
   });
 
@@ -80,7 +97,7 @@ export function finishDraft(draft: Draft, outline: Outline, traces: readonly Tra
     mesh.markEdge(h, LINE, tagBase + edges[i].traces[0] + 1);
     mesh.tagNames.set(mesh.edgeTags[h], FRACTURE_GROUP);
   });
-  for (const [name, read] of edgeFields(traces)) {
+  for (const [name, read] of edgeFields(traces, edges)) {
     const { values } = mesh.addAttribute('edge', name);
     halves.forEach((h, i) => {
       values[h] = read(edges[i]);
@@ -92,7 +109,7 @@ export function finishDraft(draft: Draft, outline: Outline, traces: readonly Tra
 }
 
 /** The numbers that mesh files carry per fracture edge. NaN stands for a value that a trace lacks. */
-function edgeFields(traces: readonly Trace[]): Map<string, (edge: FractureEdge) => number> {
+function edgeFields(traces: readonly Trace[], edges: FractureEdge[]): Map<string, (edge: FractureEdge) => number> {
   const fields = new Map<string, (edge: FractureEdge) => number>();
   for (const { attributes = {} } of traces) {
     for (const [name, value] of Object.entries(attributes)) {
@@ -102,5 +119,9 @@ function edgeFields(traces: readonly Trace[]): Map<string, (edge: FractureEdge) 
   }
   const ids = traces.map(({ id }, t) => Number(id ?? t + 1));
   if (ids.every(Number.isFinite)) fields.set('fracture_id', (edge) => ids[edge.traces[0]]);
+  if (edges.some(({ overlap }) => overlap)) {
+    for (const name of ['aperture', 'conductance'] as const)
+      fields.set(`overlap_${name}`, (edge) => edge.overlap?.[name] ?? 1);
+  }
   return fields.set('length_factor', (edge) => edge.lengthFactor).set('strands', (edge) => edge.strands);
 }

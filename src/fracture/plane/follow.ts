@@ -1,9 +1,12 @@
-import { distance, distanceToSegment } from '../../geometry/plane.js';
+import { distance, distanceToSegment, type Point, pointAt, pointBetween } from '../../geometry/plane.js';
+import { orient } from '../../geometry/predicates.js';
 import { splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, LINE, NONE, next, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { spokesOf } from '../../mesh/triangle/one-ring.js';
+import type { Graph } from '../../planar/arrangement.js';
 import { isInside } from '../../planar/constrain.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 import type { FractureSamples } from './sample.js';
 import { borderNeighbours } from './star.js';
 
@@ -14,7 +17,31 @@ const BORDER_COST = 4;
 const MOST_STEPS = 2000;
 
 function isInner(mesh: Mesh, h: HalfEdge): boolean {
-  return isInside(mesh, triangleOf(h)) && isInside(mesh, triangleOf(mesh.twins[h]));
+  return mesh.edgeTags[h] >= 0 && isInside(mesh, triangleOf(h)) && isInside(mesh, triangleOf(mesh.twins[h]));
+}
+
+/** Gives the test of whether one point may stand for another: no notch of the outline lies between, and it is no well. */
+export function sightTest({ xy, ends }: Graph, holds: (x: number, y: number) => boolean, rounding: number) {
+  const index = new SegmentIndex(xy, ends);
+  return (from: Point, to: Point): boolean => {
+    const pair = [...from, ...to];
+    const length = distance(pair, 0, 1);
+    const near = length <= 4 * rounding ? [] : index.within(...from, length + rounding);
+    if (near.length === 0) return true;
+    if (near.some((s) => ends[2 * s] === ends[2 * s + 1] && index.distanceTo(s, ...to) <= 4 * rounding)) return false;
+    // The way is tried between each two places where it meets the line of an edge.
+    const shares = near.flatMap((s) => {
+      const [here, there] = [from, to].map((at) =>
+        orient(...pointAt(xy, ends[2 * s]), ...pointAt(xy, ends[2 * s + 1]), ...at),
+      );
+      return here * there < 0 ? here / (here - there) : [];
+    });
+    const stops = [0, ...shares.sort((p, q) => p - q), 1];
+    return stops.slice(1).every((stop, i) => {
+      const at = pointBetween(pair, 0, 1, (stops[i] + stop) / 2);
+      return holds(...at) || near.some((s) => index.distanceTo(s, ...at) <= 4 * rounding);
+    });
+  };
 }
 
 /**

@@ -1,16 +1,14 @@
 // Mustapha's method, as in Antonietti et al., "Optimal techniques to simulate flow in fractured reservoirs" (2014).
 
-import { distance, dotAt, norm, type Point, pointAt } from '../../geometry/plane.js';
-import { polygonLocator } from '../../geometry/polygon.js';
+import { distance, dotAt, norm, type Point, pointAt, resolution } from '../../geometry/plane.js';
 import type { JobOptions } from '../../job.js';
 import { LINE, NONE, triangleOf } from '../../mesh/triangle/handles.js';
 import { isInside } from '../../planar/constrain.js';
 import { NearestSegment } from '../../spatial/nearest-segment.js';
 import { PointSet } from '../../spatial/point-set.js';
-import { type Draft, draftBorder, type Network, refineDraft, type Sizing } from '../network/network.js';
+import { type Draft, draftBorder, type LocalSizing, type Network, refineDraft } from '../network/network.js';
 import { type Outline, outlinePoints } from '../network/outline.js';
-import { followLinks } from './follow.js';
-import { grading } from './grading.js';
+import { followLinks, sightTest } from './follow.js';
 import { type FractureSamples, sampleNetwork } from './sample.js';
 import { tidyCells } from './tidy.js';
 
@@ -21,9 +19,9 @@ const CLEARANCE = 0.45;
 const LEAST_ANGLE = 22;
 
 /** Constrains only the fracture edges with an empty diametral circle, and follows mesh edges for the rest. */
-export function meshByGabriel(network: Network, outline: Outline, sizing: Sizing, job: JobOptions): Draft {
+export function meshByGabriel(network: Network, outline: Outline, sizing: LocalSizing, job: JobOptions): Draft {
   const { size } = sizing;
-  const samples = sampleNetwork(network, size, 0.2 * size);
+  const samples = sampleNetwork(network, (trace) => Math.max(size, sizing.sizeOf(trace)), 0.2 * size);
   const { xy, vertexOf } = thinOut(samples, network, outline, size);
   const mesh = draftBorder(xy, outline);
   for (let i = 0; i < samples.ends.length; i += 2) {
@@ -33,10 +31,9 @@ export function meshByGabriel(network: Network, outline: Outline, sizing: Sizing
     if ([h, mesh.twins[h]].every((half) => dotAt(mesh.coords, mesh.apex(half), a, b) > 0)) mesh.markEdge(h, LINE, 0);
   }
   const minAngle = Math.max(sizing.minAngle, LEAST_ANGLE);
-  const graded = grading(network.fractures, sizing);
-  refineDraft(mesh, outline, { minAngle, ...graded }, job);
+  refineDraft(mesh, outline, { minAngle, ...sizing.grading }, job);
   const bundles = followLinks(mesh, samples, vertexOf, size);
-  tidyCells(mesh, graded);
+  tidyCells(mesh, outline, sizing.grading);
   return { mesh, links: samples.links, bundles };
 }
 
@@ -49,14 +46,18 @@ function thinOut(samples: FractureSamples, { border }: Network, outline: Outline
   const vertexOf = new Int32Array(count).fill(NONE);
   const chosen = new PointSet(SPACING * size);
   for (const corner of outlinePoints(outline)) chosen.add(...corner);
-  for (const v of onBorder) if (degrees[v] > 0) vertexOf[v] = chosen.weld(...pointAt(samples.xy, v));
+  const holds = (x: number, y: number) => outline.polygonAt(x, y) >= 0;
+  const isInSight = sightTest(border, holds, resolution(outline.box));
+  const weld = (at: Point) => {
+    const near = chosen.find(...at);
+    return near >= 0 && isInSight(at, pointAt(chosen.xy, near)) ? near : chosen.add(...at);
+  };
+  for (const v of onBorder) if (degrees[v] > 0) vertexOf[v] = weld(pointAt(samples.xy, v));
 
-  const polygonAt = polygonLocator(outline.polygons);
-  const holds = (x: number, y: number) => polygonAt(x, y) >= 0;
   const clear = clearOfBorder(border, holds, CLEARANCE * size);
   const rank = (v: number) => (degrees[v] > 2 ? 0 : degrees[v]);
   const inner = [...degrees.keys()].filter((v) => degrees[v] > 0 && !onBorder.has(v));
-  for (const v of inner.sort((p, q) => rank(p) - rank(q))) vertexOf[v] = chosen.weld(...clear(pointAt(samples.xy, v)));
+  for (const v of inner.sort((p, q) => rank(p) - rank(q))) vertexOf[v] = weld(clear(pointAt(samples.xy, v)));
 
   // A short fracture by itself would shrink to one point, so it is drawn out instead.
   const { ends } = samples;
@@ -67,7 +68,7 @@ function thinOut(samples: FractureSamples, { border }: Network, outline: Outline
     const [x, y] = [0, 1].map(
       (k) => chosen.xy[2 * vertexOf[a] + k] + stretch * (samples.xy[2 * b + k] - samples.xy[2 * a + k]),
     );
-    if (holds(x, y)) vertexOf[b] = chosen.weld(...clear([x, y]));
+    if (holds(x, y)) vertexOf[b] = weld(clear([x, y]));
   }
   return { xy: chosen.xy, vertexOf };
 }

@@ -1,17 +1,83 @@
-import { ringArea, UNIT_AREA } from '../../geometry/plane.js';
+import { distance, distanceToSegment, pointAt, ringArea, UNIT_AREA } from '../../geometry/plane.js';
+import type { Trace } from '../../geometry/shapes.js';
+import { triangleOf } from '../../mesh/triangle/handles.js';
 import { edgeLength, type Graph } from '../../planar/arrangement.js';
-import type { Bounds } from '../../planar/criteria.js';
+import { isInside } from '../../planar/constrain.js';
+import { siteSizes } from '../../planar/map/site.js';
+import { GROWTH, gradedSizes, type SizeSource, sizeAttribute } from '../../planar/map/sizes.js';
 import { NearestSegment } from '../../spatial/nearest-segment.js';
-import type { Sizing } from '../network/network.js';
-import type { Outline } from '../network/outline.js';
+import { draftBorder, type LocalSizing, type Sizing } from '../network/network.js';
+import { type Outline, outlinePoints } from '../network/outline.js';
 
-/** How much the size grows per unit of distance from the fractures. */
-const GROWTH = 0.75;
+export type Grading = LocalSizing['grading'];
 
-export type Grading = Required<Pick<Bounds, 'size' | 'isBelow'>>;
+/** Near a short side or narrow place of the outline, the least size is this share of its width, and grows this fast. */
+const LEAST_SHARE = 0.25;
+const LEAST_GROWTH = 0.08;
+
+/** The sizes that the options and the features' own attributes ask for. */
+export function localSizing(
+  fractures: Graph,
+  outline: Outline,
+  traces: readonly Trace[],
+  sizing: Sizing,
+  wellSize?: number,
+): LocalSizing {
+  const { size, maxSize, minSize } = sizing;
+  const { site, polygonAt } = outline;
+  const own = traces.map(({ id, attributes }, t) => sizeAttribute(attributes, `trace ${id ?? t + 1}`));
+  const sizeOf = (trace: number) => own[trace] ?? size;
+  const plain: number[] = [];
+  const sources: SizeSource[] = site.lines.flatMap(({ points, name, attributes }) =>
+    sizeAttribute(attributes, name) ? [] : { points, size },
+  );
+  fractures.sources.forEach((list, edge) => {
+    const ends = [fractures.ends[2 * edge], fractures.ends[2 * edge + 1]];
+    if (list.every((trace) => own[trace] === undefined)) plain.push(...ends);
+    else sources.push({ points: ends.map((v) => pointAt(fractures.xy, v)), size: Math.min(...list.map(sizeOf)) });
+  });
+  const network = { xy: fractures.xy, ends: plain };
+  const sizes = siteSizes(site, () => wellSize ?? size / 4, sources);
+  const narrow = narrowPlaces(outline, minSize);
+  const nearNarrow = gradedSizes(narrow, LEAST_GROWTH);
+  if (!sizes) {
+    const leastAt = narrow.length > 0 ? (x: number, y: number) => nearNarrow(x, y, minSize) : undefined;
+    return { ...sizing, sizeOf, grading: grading(network, sizing), leastAt };
+  }
+  const isZoned = sizes.zones.some(Boolean);
+  const index = new NearestSegment(network.xy, network.ends);
+  const sizeAt = (x: number, y: number) => {
+    const limit = sizes.near(x, y, (isZoned ? sizes.zones[polygonAt(x, y)] : undefined) ?? maxSize);
+    return limit <= size ? limit : size + GROWTH * index.distance(x, y, (limit - size) / GROWTH);
+  };
+  return {
+    ...sizing,
+    sizeOf,
+    grading: { size: sizeAt, isBelow: (x, y, length) => sizeAt(x, y) < length },
+    leastAt: (x, y) => nearNarrow(x, y, Math.min(minSize, sizeAt(x, y) / 5)),
+  };
+}
+
+/** Where the outline alone forces edges below `minSize`: at its short sides, and where it comes close to itself. */
+function narrowPlaces(outline: Outline, minSize: number): SizeSource[] {
+  const mesh = draftBorder(outlinePoints(outline).flat(), outline);
+  const { coords } = mesh;
+  const widths = new Float64Array(mesh.vertexSlots).fill(Infinity);
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+    if (!isInside(mesh, triangleOf(h))) continue;
+    const [a, b, c] = [mesh.origins[h], mesh.target(h), mesh.apex(h)];
+    const width = mesh.isLine(h)
+      ? distanceToSegment(coords, a, b, ...pointAt(coords, c))
+      : Math.min(distance(coords, c, a), distance(coords, c, b));
+    widths[c] = Math.min(widths[c], width);
+  }
+  return [...widths].flatMap((width, v) =>
+    LEAST_SHARE * width < minSize ? { points: [pointAt(coords, v)], size: LEAST_SHARE * width } : [],
+  );
+}
 
 /** `size` on the fractures, growing to `maxSize`. */
-export function grading(fractures: Pick<Graph, 'xy' | 'ends'>, { size, maxSize }: Sizing): Grading {
+function grading(fractures: Pick<Graph, 'xy' | 'ends'>, { size, maxSize }: Sizing): Grading {
   const index = new NearestSegment(fractures.xy, fractures.ends);
   const reach = (maxSize - size) / GROWTH;
   return {

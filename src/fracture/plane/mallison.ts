@@ -2,7 +2,6 @@
 // reservoirs" (2014), section 2.2.
 
 import { distance, footOnSegment, norm, type Point, pointAt, pointBetween, resolution } from '../../geometry/plane.js';
-import { polygonLocator } from '../../geometry/polygon.js';
 import { checkpoint, type JobOptions } from '../../job.js';
 import { addTo } from '../../lists.js';
 import { lineEdges } from '../../mesh/data.js';
@@ -14,11 +13,10 @@ import { isInside } from '../../planar/constrain.js';
 import { placeVertex, restoreEverywhere } from '../../planar/delaunay.js';
 import { NearestSegment } from '../../spatial/nearest-segment.js';
 import { PointSet } from '../../spatial/point-set.js';
-import { type Draft, draftBorder, type Network, refineDraft, type Sizing } from '../network/network.js';
+import { type Draft, draftBorder, type LocalSizing, type Network, refineDraft } from '../network/network.js';
 import { type Outline, outlinePoints } from '../network/outline.js';
 import { bisectedGrid } from './bisection.js';
-import { followLinks } from './follow.js';
-import { grading } from './grading.js';
+import { followLinks, sightTest } from './follow.js';
 import { type FractureSamples, sampleNetwork } from './sample.js';
 import { borderNeighbours, radiusRatio, worstAt } from './star.js';
 import { keepOutline, pinnedVertices } from './tethers.js';
@@ -30,15 +28,15 @@ const WORST_DELTA = 2.2;
 const RELAXATIONS = 6;
 
 /** Lays the fractures along a graded grid of right triangles, then draws the grid onto them. */
-export function meshByMallison(network: Network, outline: Outline, sizing: Sizing, job: JobOptions): Draft {
+export function meshByMallison(network: Network, outline: Outline, sizing: LocalSizing, job: JobOptions): Draft {
   const { size, maxSize } = sizing;
-  const graded = grading(network.fractures, sizing).size;
+  const graded = sizing.grading.size;
   const grid = bisectedGrid(outline.box, LEG * size, maxSize / size, (x, y) => graded(x, y) / size, job);
 
   // Grid points too near a slanted or curved border make way for it.
   const tolerance = resolution(outline.box);
   const border = new NearestSegment(network.border.xy, network.border.ends);
-  const polygonAt = polygonLocator(outline.polygons);
+  const { polygonAt } = outline;
   const kept = new PointSet(0.45 * LEG * size);
   for (const corner of outlinePoints(outline)) kept.add(...corner);
   for (let v = 0; v < grid.vertexSlots; v++) {
@@ -52,14 +50,26 @@ export function meshByMallison(network: Network, outline: Outline, sizing: Sizin
 
   checkpoint(job, 'following fractures', mesh.triangleCount);
   const samples = sampleNetwork(network, 6 * size, 0.15 * size);
-  const vertexOf = nearestVertices(mesh, samples, new Set(network.border.ends), size);
+  const vertexOf = nearestVertices(
+    mesh,
+    samples,
+    new Set(network.border.ends),
+    size,
+    sightTest(network.border, (x, y) => polygonAt(x, y) >= 0, tolerance),
+  );
   const draft = { mesh, links: samples.links, bundles: followLinks(mesh, samples, vertexOf, size) };
   relax(draft, outline, attractors(draft, samples, vertexOf));
   return draft;
 }
 
 /** For each end of a link a vertex of the triangle there, or of the next: if it can be, on the border only if the end is. */
-function nearestVertices(mesh: Mesh, { xy, ends }: FractureSamples, onBorder: Set<number>, size: number): Int32Array {
+function nearestVertices(
+  mesh: Mesh,
+  { xy, ends }: FractureSamples,
+  onBorder: Set<number>,
+  size: number,
+  isInSight: (from: Point, to: Point) => boolean,
+): Int32Array {
   const vertexOf = new Int32Array(xy.length / 2).fill(NONE);
   let t = 0;
   for (const end of new Set(ends)) {
@@ -69,7 +79,8 @@ function nearestVertices(mesh: Mesh, { xy, ends }: FractureSamples, onBorder: Se
     const beyond = isInside(mesh, t) ? sides.filter((h) => !mesh.isLine(h)).map((h) => mesh.apex(mesh.twins[h])) : [];
     const cost = (v: Vertex) =>
       norm(mesh.coords[2 * v] - x, mesh.coords[2 * v + 1] - y) +
-      (borderNeighbours(mesh, v).length > 0 === onBorder.has(end) ? 0 : size);
+      (borderNeighbours(mesh, v).length > 0 === onBorder.has(end) ? 0 : size) +
+      (isInSight([x, y], pointAt(mesh.coords, v)) ? 0 : 100 * size);
     vertexOf[end] = [...sides.map((h) => mesh.origins[h]), ...beyond].reduce((v, w) => (cost(w) < cost(v) ? w : v));
   }
   return vertexOf;

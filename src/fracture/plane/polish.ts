@@ -5,23 +5,23 @@ import { type HalfEdge, NONE, type Vertex } from '../../mesh/triangle/handles.js
 import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { isInside } from '../../planar/constrain.js';
 import { placeVertex, restoreAround, staysValidAt } from '../../planar/delaunay.js';
-import type { Sizing } from '../network/network.js';
+import type { LocalSizing } from '../network/network.js';
 import { mayJoin } from './spread.js';
-import { boundsMerit, isFree, type Merit, worstAt } from './star.js';
+import { isFree, localMerit, type Merit, worstAt } from './star.js';
 import type { Tethers } from './tethers.js';
 
 const DIRECTIONS = Array.from({ length: 8 }, (_, k): Point => [cos(k * 45 * DEGREE), sin(k * 45 * DEGREE)]);
 
 /** Mends the triangles that miss a bound by merging or moving their corners. Returns how many still miss. */
-export function mendCells(tethers: Tethers, sizing: Sizing): number {
+export function mendCells(tethers: Tethers, sizing: LocalSizing): number {
   const { mesh } = tethers;
-  const merit = boundsMerit(sizing.minAngle, sizing.minSize);
+  const meritAt = localMerit(mesh, sizing.minAngle, sizing);
   const misses = (t: number) => {
     if (!isInside(mesh, t)) return false;
     const { coords, origins } = mesh;
     const [a, b, c] = [2 * origins[3 * t], 2 * origins[3 * t + 1], 2 * origins[3 * t + 2]];
     return (
-      merit(
+      meritAt(origins[3 * t])(
         coords[b] - coords[a],
         coords[b + 1] - coords[a + 1],
         coords[c] - coords[a],
@@ -34,6 +34,8 @@ export function mendCells(tethers: Tethers, sizing: Sizing): number {
     for (let t = 0; t < mesh.triangleSlots; t++) if (misses(t)) missing.push(t);
     if (missing.length === 0 || pass === 4) return missing.length;
     for (const t of missing) {
+      if (!isInside(mesh, t)) continue;
+      const merit = meritAt(mesh.origins[3 * t]);
       for (let k = 0; k < 3 && misses(t); k++) climb(tethers, mesh.origins[3 * t + k], merit);
       if (pass === 0 || !misses(t)) continue;
       const [h] = [3 * t, 3 * t + 1, 3 * t + 2].sort((p, q) => tethers.length(p) - tethers.length(q));
@@ -82,11 +84,11 @@ function climb(tethers: Tethers, v: Vertex, merit: Merit): void {
 }
 
 /** Draws each fracture vertex back toward its place, as far as the bounds allow. Detours cost flow. */
-export function drawHome(tethers: Tethers, sizing: Sizing): void {
+export function drawHome(tethers: Tethers, sizing: LocalSizing): void {
   const { mesh } = tethers;
-  const merit = boundsMerit(sizing.minAngle, sizing.minSize);
+  const meritAt = localMerit(mesh, sizing.minAngle, sizing);
   const mover = new TetheredMover(tethers);
-  const keepsBounds = (v: Vertex) => worstAt(mesh, v, ...pointAt(mesh.coords, v), merit) >= 1.1;
+  const keepsBounds = (v: Vertex) => worstAt(mesh, v, ...pointAt(mesh.coords, v), meritAt(v)) >= 1.1;
   for (let v = 0; v < mesh.vertexSlots; v++) {
     const home = mesh.outgoing[v] === NONE || mesh.onBorder[v] ? undefined : tethers.home(v);
     if (!home) continue;

@@ -2,9 +2,8 @@ import { resolution } from '../../geometry/plane.js';
 import { checkpoint, type JobOptions } from '../../job.js';
 import { NONE } from '../../mesh/triangle/handles.js';
 import { arrange } from '../../planar/arrangement.js';
-import { type Draft, draftMesh, type Network, refineDraft, type Sizing } from '../network/network.js';
+import { type Draft, draftMesh, type LocalSizing, type Network, refineDraft } from '../network/network.js';
 import type { Outline } from '../network/outline.js';
-import { grading } from './grading.js';
 import { drawHome, mendCells } from './polish.js';
 import { sampleNetwork } from './sample.js';
 import { Spreader } from './spread.js';
@@ -17,10 +16,10 @@ const LEASH = 0.435;
 const MOST_REPAIRS = 6;
 
 /** Resolves features below the least size by small moves that keep what is connected to what. */
-export function meshPreserving(network: Network, outline: Outline, sizing: Sizing, job: JobOptions): Draft {
-  const { size, minAngle, minSize } = sizing;
+export function meshPreserving(network: Network, outline: Outline, sizing: LocalSizing, job: JobOptions): Draft {
+  const { size, minAngle, minSize, grading, leastAt } = sizing;
   const { border } = network;
-  const samples = sampleNetwork(network, size, STRAIGHTEN * size, true);
+  const samples = sampleNetwork(network, (trace) => Math.max(size, sizing.sizeOf(trace)), STRAIGHTEN * size, true);
 
   // Straightened links can coincide; `arrange` bundles them. Points that nothing uses are left out.
   const ends = [...border.ends, ...samples.ends];
@@ -44,13 +43,18 @@ export function meshPreserving(network: Network, outline: Outline, sizing: Sizin
   const tethers = new Tethers(draft, outline, LEASH * size);
   new Spreader(tethers, sizing).run();
 
-  const graded = grading(network.fractures, sizing);
-  refineDraft(mesh, outline, { minAngle, minEdge: minSize, ...graded }, job);
+  refineDraft(mesh, outline, { minAngle, minEdge: minSize, minEdgeAt: leastAt, ...grading }, job);
   for (let repair = 0; mendCells(tethers, sizing) > 0 && repair < MOST_REPAIRS; repair++) {
-    refineDraft(mesh, outline, { minAngle, minEdge: minSize * (repair % 2 ? 1 : 0.7) }, job);
+    const share = repair % 2 ? 1 : 0.7;
+    refineDraft(
+      mesh,
+      outline,
+      { minAngle, minEdge: minSize * share, minEdgeAt: leastAt && ((x, y) => share * leastAt(x, y)) },
+      job,
+    );
   }
   drawHome(tethers, sizing);
-  tidyCells(mesh, graded, minSize);
+  tidyCells(mesh, outline, grading, sizing);
   mendCells(tethers, sizing);
   tethers.release();
   return draft;

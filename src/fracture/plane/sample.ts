@@ -1,5 +1,6 @@
-import { distance, distanceToSegment, pointBetween } from '../../geometry/plane.js';
+import { distance, pointBetween } from '../../geometry/plane.js';
 import { edgeLength, type Graph } from '../../planar/arrangement.js';
+import { chainsOf, straightSpans } from '../../planar/chains.js';
 import { SegmentIndex } from '../../spatial/segment-index.js';
 import { addShare, type Link, type Network } from '../network/network.js';
 
@@ -11,18 +12,13 @@ export interface FractureSamples {
   links: Link[];
 }
 
-interface Chain {
-  vertices: number[];
-  edges: number[];
-}
-
 /**
  * Straightens each run between junctions to within `tolerance`, then cuts it into equal links of about `spacing`.
  * With `keepApart`, no straightening sweeps over another vertex, so links cross nowhere.
  */
 export function sampleNetwork(
   network: Network,
-  spacing: number,
+  spacing: number | ((trace: number) => number),
   tolerance: number,
   keepApart = false,
 ): FractureSamples {
@@ -30,46 +26,19 @@ export function sampleNetwork(
   const samples: FractureSamples = { xy: [...fractures.xy], ends: [], links: [] };
   const { xy } = fractures;
   const obstacles = keepApart ? new SegmentIndex(xy, [...fractures.ends, ...border.ends]) : undefined;
-  for (const { vertices, edges } of chainsOf(network)) {
-    const pending = [[0, edges.length]];
-    for (let span = pending.pop(); span; span = pending.pop()) {
-      const [first, last] = span;
-      const [a, b] = [vertices[first], vertices[last]];
-      let [farthest, deviation] = [first, -1];
-      for (let i = first + 1; i < last; i++) {
-        const offset = distanceToSegment(xy, a, b, xy[2 * vertices[i]], xy[2 * vertices[i] + 1]);
-        if (offset > deviation) [farthest, deviation] = [i, offset];
-      }
-      const sweeps = () =>
-        obstacles !== undefined && sweepsVertex(obstacles, vertices.slice(first, last + 1), deviation);
-      if (farthest > first && (a === b || deviation > tolerance || sweeps()))
-        pending.push([farthest, last], [first, farthest]);
-      else addLinks(samples, fractures, a, b, edges.slice(first, last), spacing);
+  for (const { vertices, edges } of chainsOf(fractures, new Set(border.ends))) {
+    for (const [first, last] of straightSpans(xy, vertices, tolerance, obstacles)) {
+      const run = edges.slice(first, last);
+      const step =
+        typeof spacing === 'number'
+          ? spacing
+          : run
+              .flatMap((edge) => fractures.sources[edge])
+              .reduce((least, trace) => Math.min(least, spacing(trace)), Infinity);
+      addLinks(samples, fractures, vertices[first], vertices[last], run, step);
     }
   }
   return samples;
-}
-
-function sweepsVertex(index: SegmentIndex, run: number[], deviation: number): boolean {
-  const { xy, ends } = index;
-  const [a, b] = [run[0], run[run.length - 1]];
-  const own = new Set(run);
-  const isSwept = (v: number) =>
-    !own.has(v) && distanceToSegment(xy, a, b, xy[2 * v], xy[2 * v + 1]) <= 1.01 * deviation;
-  const [xs, ys] = [
-    [xy[2 * a], xy[2 * b]],
-    [xy[2 * a + 1], xy[2 * b + 1]],
-  ];
-  const near = index.inBox(
-    Math.min(...xs) - deviation,
-    Math.min(...ys) - deviation,
-    Math.max(...xs) + deviation,
-    Math.max(...ys) + deviation,
-  );
-  return near.some((edge) => {
-    const [p, q] = [ends[2 * edge], ends[2 * edge + 1]];
-    return isSwept(p) || isSwept(q) || (p === a && q === b) || (p === b && q === a);
-  });
 }
 
 function addLinks(
@@ -89,7 +58,7 @@ function addLinks(
     for (let wanted = i < count ? step : Infinity; wanted > 0 && current < edges.length; ) {
       const taken = Math.min(wanted, lengths[current]);
       const traces = fractures.sources[edges[current]];
-      for (const trace of traces) addShare(link, trace, taken / traces.length);
+      for (const trace of traces) addShare(link, trace, taken / traces.length, taken);
       wanted -= taken;
       lengths[current] -= taken;
       if (lengths[current] === 0) current++;
@@ -100,29 +69,4 @@ function addLinks(
     samples.links.push(link.slice());
     from = to;
   }
-}
-
-/** The runs of edges between junctions, tips and the border, and then the closed loops. */
-function chainsOf({ fractures: { xy, ends, sources }, border }: Network): Chain[] {
-  const incident = Array.from({ length: xy.length / 2 }, (): number[] => []);
-  for (const [i, v] of ends.entries()) incident[v].push(i);
-  const onBorder = new Set(border.ends);
-  const isNode = (v: number) => incident[v].length !== 2 || onBorder.has(v);
-  const used = new Uint8Array(sources.length);
-  const chains: Chain[] = [];
-  for (const loops of [false, true]) {
-    ends.forEach((start, firstEnd) => {
-      if (used[firstEnd >> 1] || !(loops || isNode(start))) return;
-      const chain: Chain = { vertices: [start], edges: [] };
-      for (let end = firstEnd; !used[end >> 1]; ) {
-        const v = ends[end ^ 1];
-        used[end >> 1] = 1;
-        chain.edges.push(end >> 1);
-        chain.vertices.push(v);
-        if (!isNode(v)) end = incident[v][0] + incident[v][1] - (end ^ 1);
-      }
-      chains.push(chain);
-    });
-  }
-  return chains;
 }

@@ -178,7 +178,10 @@ export function mayJoin(tethers: Tethers, v: Vertex, w: Vertex, size: number): b
     [v, w],
     [w, v],
   ]) {
-    if (tethers.fractureDegree(plain) === 0) return sidesAt(plain).every((side) => sidesAt(other).includes(side));
+    if (tethers.fractureDegree(plain) > 0) continue;
+    // A fracture that reached a well would feed it.
+    if (tethers.isWell(plain) && tethers.fractureDegree(other) > 0) return false;
+    return sidesAt(plain).every((side) => sidesAt(other).includes(side));
   }
   const reached = new Map([[v, 0]]);
   const pending = [v];

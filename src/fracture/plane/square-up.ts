@@ -6,7 +6,8 @@ import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { placeVertex } from '../../planar/delaunay.js';
 import { canPair, DEFAULT_QUAD_RATIO, mergeQuads, skewOfQuad } from '../../planar/quads.js';
-import { boundsMerit, isFree, worstAt } from './star.js';
+import type { Outline } from '../network/outline.js';
+import { isFree, type LeastSize, localMerit, wellVertices, worstAt } from './star.js';
 
 /** No triangle or half of a quad is taken below this angle. */
 const LEAST_ANGLE = 20;
@@ -16,11 +17,12 @@ const PASSES = 3;
  * Gains quads in a finished mesh by nudging vertices that are on no line. Two equilateral triangles have
  * diagonals in the ratio 0.58, so the better the triangles, the fewer pairs pass as they are.
  */
-export function squareUp(mesh: Mesh, minSize: number, quadRatio = DEFAULT_QUAD_RATIO): void {
+export function squareUp(mesh: Mesh, outline: Outline, least: LeastSize, quadRatio = DEFAULT_QUAD_RATIO): void {
   const [low, high] = quadRatio;
   const { coords } = mesh;
-  const merit = boundsMerit(LEAST_ANGLE, minSize);
-  const worst = (v: Vertex) => worstAt(mesh, v, coords[2 * v], coords[2 * v + 1], merit);
+  const meritAt = localMerit(mesh, LEAST_ANGLE, least);
+  const wells = wellVertices(mesh, outline);
+  const worst = (v: Vertex) => worstAt(mesh, v, coords[2 * v], coords[2 * v + 1], meritAt(v));
   const keepsQuads = (v: Vertex) =>
     spokesOf(mesh, v).every((h) => {
       const diagonal = diagonalOf(mesh, triangleOf(h));
@@ -55,7 +57,7 @@ export function squareUp(mesh: Mesh, minSize: number, quadRatio = DEFAULT_QUAD_R
     for (const [h] of candidates.sort((p, q) => p[1] - q[1])) {
       if (!canPair(mesh, h)) continue;
       const corners = [mesh.origins[h], mesh.target(h), mesh.apex(h), mesh.apex(mesh.twins[h])];
-      const free = [0, 1, 2, 3].filter((k) => isFree(mesh, corners[k]));
+      const free = [0, 1, 2, 3].filter((k) => isFree(mesh, corners[k]) && !wells.has(corners[k]));
       const excess = excessOf(h);
       for (let subset = 2 ** free.length - 1; subset > 0; subset--) {
         if (

@@ -1,9 +1,13 @@
 // Questions about the one-ring of a vertex of a draft.
+
 import { sin } from '../../geometry/elementary.js';
-import { DEGREE } from '../../geometry/plane.js';
+import { DEGREE, pointAt, resolution } from '../../geometry/plane.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { OUTSIDE } from '../../planar/constrain.js';
+import { PointSet } from '../../spatial/point-set.js';
+import type { LocalSizing } from '../network/network.js';
+import type { Outline } from '../network/outline.js';
 
 export function isFracture(mesh: Mesh, h: HalfEdge): boolean {
   return mesh.isLine(h) && mesh.edgeTags[h] >= 0;
@@ -38,7 +42,7 @@ const leastSine: Merit = (ax, ay, bx, by) => {
 };
 
 /** At least 1 for a triangle that keeps both the least angle and the least size. */
-export function boundsMerit(minAngle: number, minSize: number): Merit {
+function boundsMerit(minAngle: number, minSize: number): Merit {
   const sine = 1.001 * sin(minAngle * DEGREE);
   const least = 1.001 * minSize;
   return (ax, ay, bx, by) => {
@@ -73,4 +77,29 @@ export function worstAt(mesh: Mesh, v: Vertex, x: number, y: number, merit: Meri
     if (value < worst && regions[triangleOf(h)] !== OUTSIDE) worst = value;
   }
   return worst;
+}
+
+/** The least size, which may be less near narrow places. */
+export type LeastSize = Pick<LocalSizing, 'minSize' | 'leastAt'>;
+
+/** Gives `boundsMerit` for the least size at a vertex. */
+export function localMerit(mesh: Mesh, minAngle: number, { minSize, leastAt }: LeastSize): (v: Vertex) => Merit {
+  const usual = boundsMerit(minAngle, minSize);
+  if (!leastAt) return () => usual;
+  const known: { x: number; y: number; merit: Merit }[] = [];
+  return (v) => {
+    const [x, y] = pointAt(mesh.coords, v);
+    if (known[v]?.x !== x || known[v].y !== y) known[v] = { x, y, merit: boundsMerit(minAngle, leastAt(x, y)) };
+    return known[v].merit;
+  };
+}
+
+/** The vertices that are wells. */
+export function wellVertices(mesh: Mesh, { wells, box }: Outline): Set<Vertex> {
+  const places = new PointSet(4 * resolution(box));
+  for (const at of wells) places.weld(...at);
+  const found = new Set<Vertex>();
+  for (let v = 0; wells.length > 0 && v < mesh.vertexSlots; v++)
+    if (places.find(...pointAt(mesh.coords, v)) >= 0) found.add(v);
+  return found;
 }

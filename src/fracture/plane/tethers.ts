@@ -8,16 +8,16 @@ import { placeVertex, restoreAround, staysValidAt } from '../../planar/delaunay.
 import { PointSet } from '../../spatial/point-set.js';
 import type { Draft } from '../network/network.js';
 import { type Outline, outlinePoints } from '../network/outline.js';
-import { borderNeighbours, isFracture } from './star.js';
+import { borderNeighbours, isFracture, wellVertices } from './star.js';
 
-/** The vertices of a draft that are corners of its outline, and so never move. */
+/** The vertices of a draft that are wells or corners of its outline, and so never move. */
 export function pinnedVertices(mesh: Mesh, outline: Outline): Set<Vertex> {
   const corners = new PointSet(2 * resolution(outline.box));
   for (const corner of outlinePoints(outline)) corners.add(...corner);
-  const pinned = new Set<Vertex>();
+  const pinned = wellVertices(mesh, outline);
   for (let v = 0; v < mesh.vertexSlots; v++) {
     const along = borderNeighbours(mesh, v).length;
-    if (mesh.onBorder[v] || along > 2 || (along === 2 && corners.find(...pointAt(mesh.coords, v)) >= 0)) pinned.add(v);
+    if (mesh.onBorder[v] || along > 2 || (along > 0 && corners.find(...pointAt(mesh.coords, v)) >= 0)) pinned.add(v);
   }
   return pinned;
 }
@@ -41,6 +41,7 @@ export class Tethers {
   readonly mesh: Mesh;
   private readonly discs: Attribute;
   private readonly pinned: Set<Vertex>;
+  private readonly wells: Set<Vertex>;
 
   constructor(
     private readonly draft: Draft,
@@ -50,6 +51,7 @@ export class Tethers {
     const { mesh } = draft;
     this.mesh = mesh;
     this.pinned = pinnedVertices(mesh, outline);
+    this.wells = wellVertices(mesh, outline);
     // As an attribute, the discs are interpolated when a line is split.
     this.discs = mesh.addAttribute('vertex', 'tether', 3);
     for (let v = 0; v < mesh.vertexSlots; v++) this.discs.values.set(pointAt(mesh.coords, v), 3 * v);
@@ -61,6 +63,10 @@ export class Tethers {
 
   isPinned(v: Vertex): boolean {
     return this.pinned.has(v);
+  }
+
+  isWell(v: Vertex): boolean {
+    return this.wells.has(v);
   }
 
   fractureDegree(v: Vertex): number {

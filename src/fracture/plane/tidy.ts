@@ -1,27 +1,50 @@
+import { pointAt } from '../../geometry/plane.js';
 import { type CollapseGuard, StraightMover, tryCollapse, tryMove } from '../../mesh/triangle/guarded.js';
 import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { placeVertex, restoreAround } from '../../planar/delaunay.js';
+import { WELL_GROWTH } from '../../planar/map/sizes.js';
+import { NearestSegment } from '../../spatial/nearest-segment.js';
 import { spatialOrder } from '../../spatial/spatial-order.js';
+import type { Outline } from '../network/outline.js';
 import type { Grading } from './grading.js';
-import { boundsMerit, isFree, type Merit, worstAt } from './star.js';
+import { isFree, type LeastSize, localMerit, type Merit, wellVertices, worstAt } from './star.js';
 
 /** Thinning leaves no angle below this where it acts. A lower one saves cells, but the grading gets abrupt. */
 const THINNING_ANGLE = 24;
 
 /** Drops the free vertices that the sizes can do without and evens out the rest. No worst triangle gets worse. */
-export function tidyCells(mesh: Mesh, grading: Grading, minSize = 0): void {
-  const merit = boundsMerit(THINNING_ANGLE, minSize);
+export function tidyCells(mesh: Mesh, outline: Outline, grading: Grading, least: LeastSize = { minSize: 0 }): void {
+  const meritAt = localMerit(mesh, THINNING_ANGLE, least);
+  const wells = wellVertices(mesh, outline);
+  const mayMove = (v: Vertex) => isFree(mesh, v) && !wells.has(v);
   // In this order the vertices that one step reads are still in the cache for the next.
-  const free = spatialOrder(mesh.coords.subarray(0, 2 * mesh.vertexSlots)).filter((v) => isFree(mesh, v));
+  const free = spatialOrder(mesh.coords.subarray(0, 2 * mesh.vertexSlots)).filter(mayMove);
+  // Round a well the pressure bends most, so nothing is thinned until the size there has grown fivefold.
+  const index = new NearestSegment(
+    outline.wells.flat(),
+    outline.wells.flatMap((_, w) => [w, w]),
+  );
+  const isFar = (v: Vertex) => {
+    const at = pointAt(mesh.coords, v);
+    return WELL_GROWTH * index.distance(...at) > 4 * grading.size(...index.foot(...at));
+  };
+  const spare = wells.size > 0 ? free.filter(isFar) : free;
   for (let pass = 0; pass < 2; pass++) {
-    thinFreeVertices(mesh, free, merit, grading);
-    smoothFreeVertices(mesh, free, merit);
+    thinFreeVertices(mesh, spare, mayMove, meritAt, grading);
+    smoothFreeVertices(mesh, free, meritAt);
   }
 }
 
-function thinFreeVertices(mesh: Mesh, free: Int32Array, shape: Merit, grading: Grading): void {
+function thinFreeVertices(
+  mesh: Mesh,
+  free: Int32Array,
+  mayMove: (v: Vertex) => boolean,
+  meritAt: (v: Vertex) => Merit,
+  grading: Grading,
+): void {
   const { coords } = mesh;
+  let shape = meritAt(0);
   let longest = 0;
   const merit: Merit = (ax, ay, bx, by) => {
     longest = Math.max(longest, ax * ax + ay * ay);
@@ -29,7 +52,7 @@ function thinFreeVertices(mesh: Mesh, free: Int32Array, shape: Merit, grading: G
   };
   const place = new Float64Array(2);
   const guard: CollapseGuard = (v, w) => {
-    const bothMove = isFree(mesh, w);
+    const bothMove = mayMove(w);
     const x = bothMove ? (coords[2 * v] + coords[2 * w]) / 2 : coords[2 * w];
     const y = bothMove ? (coords[2 * v + 1] + coords[2 * w + 1]) / 2 : coords[2 * w + 1];
     longest = 0;
@@ -39,6 +62,7 @@ function thinFreeVertices(mesh: Mesh, free: Int32Array, shape: Merit, grading: G
     return grading.isBelow(coords[2 * v], coords[2 * v + 1], Math.sqrt(longest / 2)) ? NONE : w;
   };
   for (const v of free) {
+    shape = meritAt(v);
     for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first)) {
       const kept = tryCollapse(mesh, h, guard);
       if (kept === NONE) continue;
@@ -52,8 +76,9 @@ function thinFreeVertices(mesh: Mesh, free: Int32Array, shape: Merit, grading: G
 const WHOLE_STEP = [1];
 
 /** Laplacian smoothing of the free vertices of a draft, where that betters the worst triangle of the one-ring. */
-function smoothFreeVertices(mesh: Mesh, free: Int32Array, merit: Merit): void {
+function smoothFreeVertices(mesh: Mesh, free: Int32Array, meritAt: (v: Vertex) => Merit): void {
   const { coords } = mesh;
+  let merit = meritAt(0);
   const mover = new StraightMover(mesh);
   const step = new Float64Array(2);
   const worstOf = (v: Vertex) => worstAt(mesh, v, coords[2 * v], coords[2 * v + 1], merit);
@@ -70,6 +95,7 @@ function smoothFreeVertices(mesh: Mesh, free: Int32Array, merit: Merit): void {
     }
     step[0] = dx / count;
     step[1] = dy / count;
+    merit = meritAt(v);
     floor[0] = 1.001 * worstOf(v);
     if (tryMove(mover, v, step, WHOLE_STEP, isBetter)) restoreAround(mesh, v);
   }

@@ -70,6 +70,7 @@ export class Collector {
   /** `dimension` numbers per vertex. */
   readonly coords = doubles();
   dimension: 2 | 3 = 3;
+  crs: string | undefined;
   readonly pointNames = new Map<number, string>();
   readonly tagNames = new Map<number, string>();
   readonly regionNames = new Map<number, string>();
@@ -218,6 +219,7 @@ export class Collector {
       regions: joined(triangles.labels.values, quads.labels.values),
       tagNames: this.tagNames,
       regionNames: this.regionNames,
+      ...(this.crs && { crs: this.crs }),
       vertexAttributes: this.vertexAttributes,
       lineAttributes,
       cellAttributes,

@@ -16,7 +16,7 @@ export function nameComments(data: MeshData): string {
   });
   return elementGroups(data)
     .flatMap(({ names }, d) => [...names].map(([label, name]) => `# ${WORDS[d]} ${label} is ${oneLine(name)}\n`))
-    .concat(points)
+    .concat(points, data.crs ? `# coordinate system ${oneLine(data.crs)}\n` : [])
     .join('');
 }
 
@@ -25,6 +25,7 @@ export function readNameComments(rest: Uint8Array, found: Collector): void {
   const text = decodeMixed(rest.subarray(0, 1 << 26)).replace(/^#\s\w+\s-?\d+\s(at\s\d+\s)?(is\s)?/gm, (head) =>
     head.replaceAll('\u00a0', ' '),
   );
+  found.crs ??= /^# coordinate system (.*)$/m.exec(text)?.[1].trim();
   for (const [, word, label, name] of text.matchAll(/^# (tag|region|volume) (-?\d+) is (.*)$/gm))
     found.namesOf(WORDS.indexOf(word) + 1)?.set(Number(label), name.trim());
   for (const [, tag, vertex, name] of text.matchAll(/^# point (-?\d+) at ([1-9]\d*)(?: is (.*))?\s*$/gm)) {

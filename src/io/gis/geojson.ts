@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import type { Point } from '../../geometry/plane.js';
 import type { PolygonDomain, Trace } from '../../geometry/shapes.js';
 import { decodeText, oneLine, shown } from '../scan/text.js';
+import { crsNamed, isGeographic } from './crs.js';
 import { type Drawing, domainOf, type Feature, openedRing, tracesOf } from './features.js';
 
 interface Json {
@@ -53,6 +54,8 @@ export function featuresOf(list: Json[]): Feature[] {
       if (type === 'GeometryCollection') for (const part of items(geometries)) pending.push(part as Json);
       const parts = () => (type.startsWith('Multi') ? items(coordinates) : [coordinates]);
       if (/LineString$/.test(type)) for (const part of parts()) feature.lines.push(line(part));
+      if (/Point$/.test(type))
+        feature.points = [...(feature.points ?? []), ...line(parts().filter((part) => items(part).length > 0))];
       if (/Polygon$/.test(type))
         for (const part of parts()) feature.polygons.push(items(part).map((ring) => openedRing(line(ring), fail)));
     }
@@ -60,7 +63,7 @@ export function featuresOf(list: Json[]): Feature[] {
   });
 }
 
-/** Reads the lines and polygons of a GeoJSON file, with their properties. Heights are left out. */
+/** Reads the points, lines and polygons of a GeoJSON file, with their properties. Heights are left out. */
 export function readGeoJson(bytes: Uint8Array): Drawing {
   const text = decodeText(bytes);
   let root: Json | null;
@@ -76,9 +79,10 @@ export function readGeoJson(bytes: Uint8Array): Drawing {
   }
   if (typeof root?.type !== 'string') throw new InputError('this is not GeoJSON: it has no "type"');
   const system = root.crs?.properties?.name;
+  const crs = typeof system === 'string' ? crsNamed(system) : undefined;
   return {
     features: featuresOf(Array.isArray(root.features) ? root.features : [root]),
-    isInDegrees: typeof system === 'string' ? /CRS:?84|EPSG:+4\d{3}$/i.test(system) : undefined,
+    ...(crs && { crs, isInDegrees: isGeographic(crs) }),
   };
 }
 

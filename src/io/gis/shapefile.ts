@@ -4,11 +4,12 @@ import type { Point } from '../../geometry/plane.js';
 import { nestRings } from '../../geometry/rings.js';
 import type { ReadOptions } from '../options.js';
 import { Scanner } from '../scan/scanner.js';
-import { opening } from '../scan/text.js';
+import { decodeText, opening } from '../scan/text.js';
+import { isGeographic } from './crs.js';
 import type { Drawing } from './features.js';
 import { featuresOf } from './geojson.js';
 
-/** Reads the lines or polygons of a .shp, with the attributes of the .dbf beside it in the encoding of the .cpg. */
+/** Reads the points, lines or polygons of a .shp, with the attributes of the .dbf beside it in the encoding of the .cpg. */
 export async function readShapefile(bytes: Uint8Array, { beside, onWarning }: ReadOptions = {}): Promise<Drawing> {
   const count = countShapes(bytes);
   const geometries = (await drain(await openShp(bytes), count)).map(withOwnHoles);
@@ -16,11 +17,19 @@ export async function readShapefile(bytes: Uint8Array, { beside, onWarning }: Re
   if (!table) onWarning?.('no .dbf file is beside it, so it has no attributes');
   const rows = table ? await readTable(table, count, beside?.('.cpg')) : [];
   const system = beside?.('.prj');
+  const crs = system && decodeText(system).trim();
   const kept = geometries.map((geometry, i) => ({ type: 'Feature', geometry, properties: rows[i] }));
   return {
     features: featuresOf(kept.filter((_, i) => rows[i] !== null)),
-    isInDegrees: system && /^\s*GEOGC/i.test(opening(system)),
+    ...(crs && { crs, isInDegrees: isGeographic(crs) }),
   };
+}
+
+const KINDS = { 1: 'points', 8: 'points', 3: 'lines', 5: 'polygons' } as Record<number, ReadOptions['wanted']>;
+
+/** What a .shp holds. Types with heights are 10 higher, and those with measures 20. */
+export function kindOfShapes(bytes: Uint8Array): ReadOptions['wanted'] {
+  return bytes[32] < 30 && !bytes.subarray(33, 36).some(Boolean) ? KINDS[bytes[32] % 10] : undefined;
 }
 
 async function drain<T>(source: { read(): Promise<{ value: T }> }, count: number): Promise<T[]> {
@@ -46,18 +55,18 @@ function countShapes(bytes: Uint8Array): number {
   const length = 2 * integerAt(24, false);
   if (length > bytes.length) source.fail(`the file is cut off: it has ${bytes.length} of its ${length} bytes`);
   const type = integerAt(32, true);
-  if (![3, 13, 23, 5, 15, 25].includes(type))
-    source.fail(
-      `it holds ${[1, 8].includes(type % 10) ? 'points' : `shapes of type ${type}`}, and no lines or polygons`,
-    );
+  if (!kindOfShapes(bytes)) source.fail(`it holds shapes of type ${type}, and no points, lines or polygons`);
   let count = 0;
   for (let at = 100; at < length; count++) {
     const fail = (cause: string) => source.fail(`record ${count + 1} ${cause}`);
     const end = at + 8 + 2 * integerAt(at + 4, false);
     if (end < at + 12 || end > length) fail('has a wrong length');
     const own = integerAt(at + 8, true);
-    if (own !== 0) {
-      if (own !== type) fail(`has shape type ${own}, not ${type}`);
+    if (own !== 0 && own !== type) fail(`has shape type ${own}, not ${type}`);
+    if (own % 10 === 1 && at + 28 > end) fail('is too short for a point');
+    if (own % 10 === 8 && !(at + 48 + 16 * (integerAt(at + 44, true) >>> 0) <= end))
+      fail('is too short for its counts');
+    if (own % 10 === 3 || own % 10 === 5) {
       const [parts, points] = [integerAt(at + 44, true), integerAt(at + 48, true)];
       if (parts < 0 || points < 0 || at + 52 + 4 * parts + 16 * points > end) fail('is too short for its counts');
       for (let part = 0, before = 0; part < parts; part++) {

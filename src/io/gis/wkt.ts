@@ -10,8 +10,8 @@ export const WKT_START =
 /** Whether a cell holds a geometry. */
 export const isWkt = (cell: string) => cell.search(WKT_START) === 0;
 
-/** The lines and polygons of a geometry. Heights and measures are left out. */
-export function readWkt(text: string, fail: (cause: string) => never): Pick<Feature, 'lines' | 'polygons'> {
+/** The points, lines and polygons of a geometry. Heights and measures are left out. */
+export function readWkt(text: string, fail: (cause: string) => never): Pick<Feature, 'lines' | 'polygons' | 'points'> {
   const words =
     text
       .replace(/^SRID=\d+;/i, '')
@@ -36,7 +36,7 @@ export function readWkt(text: string, fail: (cause: string) => never): Pick<Feat
   };
   const line = () => list(point);
   const polygon = () => list(() => openedRing(line(), fail));
-  const found: Pick<Feature, 'lines' | 'polygons'> = { lines: [], polygons: [] };
+  const found: Pick<Feature, 'lines' | 'polygons' | 'points'> = { lines: [], polygons: [] };
   const geometry = (depth: number): void => {
     const type = (words[at++] ?? '').replace(/Z?M?$/, '');
     if (/^(Z|M|ZM)$/.test(words[at])) at++;
@@ -44,7 +44,8 @@ export function readWkt(text: string, fail: (cause: string) => never): Pick<Feat
       (type.startsWith('MULTI') ? list(part) : [part()]).filter(({ length }) => length > 0);
     if (type.endsWith('LINESTRING')) found.lines = found.lines.concat(parts(line));
     else if (type.endsWith('POLYGON')) found.polygons = found.polygons.concat(parts(polygon));
-    else if (type.endsWith('POINT')) list(() => (words[at] === '(' ? line() : point()));
+    else if (type.endsWith('POINT'))
+      found.points = (found.points ?? []).concat(list(() => (words[at] === '(' ? line() : [point()])).flat());
     else if (type === 'GEOMETRYCOLLECTION' && depth < 8) list(() => geometry(depth + 1));
     else fail(`${shown(type)} is no line or polygon`);
   };

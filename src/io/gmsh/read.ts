@@ -114,6 +114,10 @@ class GmshReader {
     else if (name === '$NOD') this.source.fail('Gmsh format 1 cannot be read: save as 2.2 or 4.1');
     else if (name === '$PhysicalNames') this.readNames();
     else if (name === '$Meshwright') this.readOwnNotes();
+    else if (name === '$CoordinateSystem')
+      this.found.crs = this.source
+        .word()
+        .replace(/%([0-7][\dA-F])/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
     else if (name === '$Entities' || name === '$PartitionedEntities') this.readEntities(name !== '$Entities');
     else if (name === '$Nodes') isOld ? this.readOldNodes() : this.readNodes();
     else if (name === '$Elements') isOld ? this.readOldElements() : this.readElements();

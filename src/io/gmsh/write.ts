@@ -124,6 +124,7 @@ export function writeGmsh(input: MeshInput, options: WriteOptions & { version?: 
   );
   names.unshift(...[...points.names].map(([tag, name]) => `0 ${tag} ${quoted(name)}`));
   if (names.length > 0) out.line(`$PhysicalNames\n${names.length}\n${names.join('\n')}\n$EndPhysicalNames`);
+  if (data.crs) out.line(`$CoordinateSystem\n${data.crs.replace(/[\s%]/g, encodeURIComponent)}\n$EndCoordinateSystem`);
   out.text(ownNotes(entities, [...onNodes, ...onElements], blocks, data.dimension));
   if (version === '2.2') writeOldMesh(out, data, blocks);
   else writeMesh(out, data, entities, blocks);

@@ -24,6 +24,8 @@ export function readTable(bytes: Uint8Array, options: ReadOptions = {}): Drawing
   const features = body.map((row, index) => featureOf(row, index, layout, toNumber));
   if (layout.rest >= 0) dropZeroPadding(features, options);
   if (layout.points.length !== 1) return { features };
+  if (options.wanted === 'points')
+    return { features: features.map((one) => ({ ...one, lines: [], points: one.lines[0] })) };
   if (layout.id < 0 || (features.length > 2 && new Set(features.map(({ id }) => id)).size === features.length)) {
     const lines = [features.map((feature) => feature.lines[0][0])];
     return { features: [{ id: 1, attributes: {}, lines, polygons: [] }], isPointList: true };

@@ -67,6 +67,9 @@ export function turnPrisms(found: Collector): void {
 /** The cell arrays that give tags and regions: ours, and those of meshio, Gmsh, FreeFEM and OpenGeoSys. */
 const LABEL_ARRAYS = ['tag', 'gmsh:physical', 'medit:ref', 'CellEntityIds', 'Label', 'MaterialIDs'];
 
+/** The field data with the bytes of the coordinate system's text. meshio reads no arrays of strings. */
+export const CRS_ARRAY = 'coordinate_system';
+
 /** Cells as VTK lists them: cell i ends at `ends[i]` in `connectivity`. */
 export interface VtkCells {
   connectivity: Numbers;
@@ -177,6 +180,8 @@ export function finishGrid(found: Collector, arrays: VtkArrays, fail: (cause: st
   for (const array of arrays.cells) if (array !== labels) found.fields.push(fieldOf(array));
   for (const { name, values } of arrays.whole.filter((array) => array.components === 2 && isWhole(array)))
     for (let i = 0; i < values.length; i += 2) found.namesOf(values[i + 1])?.set(values[i], name);
+  const crs = arrays.whole.find(({ name, components }) => name === CRS_ARRAY && components === 1);
+  found.crs = crs && new TextDecoder().decode(Uint8Array.from(crs.values));
   turnPrisms(found);
   return found.finish();
 }
@@ -195,7 +200,7 @@ function fieldOf(array: VtkArray): Attribute {
 /** An array to write, as stretches of rows. */
 export interface GridArray {
   name: string;
-  type: 'f64' | 'i32' | 'u8';
+  type: 'f64' | 'i32' | 'u8' | 'u64';
   components: number;
   parts: [rows: number, columns: Column[]][];
   /** The kind of a field that a reader would take for another. */
@@ -238,7 +243,10 @@ export function gridOf(data: MeshData, prepare = (fields: Attribute[]) => fields
     parts: [[data.coords.length / data.dimension, pointColumns(data)]],
   };
   const arrays = {
-    FieldData: [...names].map(([name, pairs]) => ofValues(name, 2, Int32Array.from(pairs))),
+    FieldData: [
+      ...[...names].map(([name, pairs]) => ofValues(name, 2, Int32Array.from(pairs))),
+      ...(data.crs ? [ofValues(CRS_ARRAY, 1, Int32Array.from(new TextEncoder().encode(data.crs)))] : []),
+    ],
     Points: [points],
     Cells: [
       ofElements('connectivity', 'i32', ({ vertices, width }) => listed('i32', vertices, width)),

@@ -11,6 +11,7 @@ import { Scanner } from '../scan/scanner.js';
 import { decodeBytes, shown } from '../scan/text.js';
 import {
   addCells,
+  CRS_ARRAY,
   finishGrid,
   type GridArray,
   gridOf,
@@ -110,7 +111,7 @@ class LegacyReader {
       if (fields[Number(place)]) fields[Number(place)].kind = KINDS.find((one) => one[0] === kind);
     for (const list of ['cells', 'points'] as const) this.arrays[list] = withoutMasks(this.arrays[list]);
     for (const { name, components } of this.arrays.whole)
-      if (components !== 2) this.options.onLeftOut?.(`the field data ${shown(name)}`);
+      if (components !== 2 && name !== CRS_ARRAY) this.options.onLeftOut?.(`the field data ${shown(name)}`);
     return finishGrid(found, this.arrays, this.fail);
   }
 

@@ -6,7 +6,7 @@ import { leaveOut, type ReadOptions } from '../options.js';
 import { doubles } from '../scan/growing.js';
 import { firstNotFinite } from '../scan/number-types.js';
 import { shown } from '../scan/text.js';
-import { addCells, finishGrid, type VtkArray } from './grid.js';
+import { addCells, CRS_ARRAY, finishGrid, type VtkArray } from './grid.js';
 import { type DataArray, VtuArrays } from './vtu-arrays.js';
 
 /** Reads a .vtu: ASCII, base64 or appended, with or without zlib. Pieces are joined, but not welded. */
@@ -28,7 +28,8 @@ export function readVtu(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
   for (const array of file.arrays) addTo(pieces, array.piece, array);
   const whole = (pieces.get(undefined) ?? []).flatMap((array) => {
     const { Name: name = 'field', NumberOfComponents, NumberOfTuples } = array.attributes;
-    if (NumberOfComponents === '2' && NumberOfTuples) return field(array, Number(NumberOfTuples));
+    if ((NumberOfComponents === '2' || name === CRS_ARRAY) && NumberOfTuples)
+      return field(array, Number(NumberOfTuples));
     options.onLeftOut?.(`the field data ${shown(name)}`);
     return [];
   });

@@ -1,13 +1,15 @@
 import { zlibSync } from 'fflate';
 import { asData, type MeshInput } from '../../mesh/input.js';
+import { polygonCells } from '../../mesh/polygon-cells.js';
 import type { WriteOptions } from '../options.js';
 import { toBase64 } from '../scan/base64.js';
 import { strideOf } from '../scan/columns.js';
 import { Output } from '../scan/output.js';
 import { escapeXml } from '../scan/text.js';
 import { type GridArray, gridOf, rowsOf } from './grid.js';
+import { polygonGrid } from './polygon-grid.js';
 
-const TYPE_NAMES = { f64: 'Float64', i32: 'Int32', u8: 'UInt8' };
+const TYPE_NAMES = { f64: 'Float64', i32: 'Int32', u8: 'UInt8', u64: 'UInt64' };
 /** A multiple of 3, so that the base64 of one block runs on into the next. */
 const BLOCK = 3 << 16;
 
@@ -64,9 +66,13 @@ function packed(array: GridArray, { compress, deflate = (bytes) => zlibSync(byte
 /** Writes a .vtu. The cell array `tag` holds the tag of each line and the region of each cell. */
 export function writeVtu(input: MeshInput, options: WriteOptions = {}): Uint8Array {
   const data = asData(input);
+  const polygons = polygonCells(data);
+  return writeGrid(polygons ? polygonGrid(data, polygons) : gridOf(data).arrays, options);
+}
+
+export function writeGrid(grid: ReturnType<typeof gridOf>['arrays'], options: WriteOptions = {}): Uint8Array {
   const { appended, compress, sink } = options;
   const out = new Output({ binary: Boolean(options.binary || compress || appended), sink });
-  const grid = gridOf(data).arrays;
   // The last array comes first in the appendix: in the other order, meshio can confuse two offsets.
   const appendix = new Map(
     appended

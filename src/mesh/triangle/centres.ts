@@ -1,7 +1,9 @@
+import { InputError } from '../../errors.js';
 import { distance, type Point, pointAt } from '../../geometry/plane.js';
 import { orientAt } from '../../geometry/predicates.js';
-import { diagonalOf, quadSides } from '../data.js';
+import { diagonalOf, quadSides, toData } from '../data.js';
 import { cornerMean } from '../fields.js';
+import { fieldNamed, GENERATOR_FIELDS, POLYGON_FIELD, polygonCells } from '../polygon-cells.js';
 import { type HalfEdge, NONE, type Triangle, triangleOf } from './handles.js';
 import type { Mesh } from './mesh.js';
 
@@ -77,4 +79,35 @@ export function planarCells(mesh: Mesh, kind: CentreKind): Cells {
 /** The mean of the corners. */
 export function centroidOf(mesh: Mesh, t: Triangle): Point {
   return [cornerMean(mesh, t, mesh.coords, 2, 0), cornerMean(mesh, t, mesh.coords, 2, 1)];
+}
+
+/** Like `planarCells`, but the cells of a Voronoi grid are its polygons, whose generators stand for circumcentres. */
+export function controlCells(mesh: Mesh, kind: CentreKind): Cells {
+  const [numbers, ...generators] = [POLYGON_FIELD, ...GENERATOR_FIELDS].map((name) =>
+    fieldNamed(mesh.cellAttributes, name),
+  );
+  if (!numbers || generators.includes(undefined)) return planarCells(mesh, kind);
+  const count = polygonCells(toData(mesh))?.rings.length;
+  if (count === undefined) throw new InputError(`the field "${POLYGON_FIELD}" no longer marks whole polygons`);
+  const parts = planarCells(mesh, 'centroid');
+  const cells = {
+    count,
+    ofTriangle: parts.ofTriangle.slice(),
+    areas: new Float64Array(count),
+    centres: new Float64Array(2 * count),
+  };
+  const isAdded = new Uint8Array(parts.count);
+  parts.ofTriangle.forEach((part, t) => {
+    if (part === NONE) return;
+    const cell = numbers[t];
+    cells.ofTriangle[t] = cell;
+    if (isAdded[part]++) return;
+    cells.areas[cell] += parts.areas[part];
+    for (const [k, places] of (generators as Float64Array[]).entries()) {
+      const pull =
+        ((parts.centres[2 * part + k] - cells.centres[2 * cell + k]) * parts.areas[part]) / cells.areas[cell];
+      cells.centres[2 * cell + k] = kind === 'centroid' ? cells.centres[2 * cell + k] + (pull || 0) : places[t];
+    }
+  });
+  return cells;
 }

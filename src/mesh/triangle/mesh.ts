@@ -38,6 +38,8 @@ export class Mesh {
   /** Names of edge tags. Tags that share a name form one group. */
   tagNames = new Map<number, string>();
   regionNames = new Map<number, string>();
+  /** The coordinate system, as `EPSG:32633` or well-known text. */
+  declare crs?: string;
 
   /** One past the highest handle in use. Equal to the counts after `compact`. */
   vertexSlots = 0;

@@ -4,8 +4,8 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../../errors.js';
 import { meshFractures } from '../../fracture/mesh-fractures.js';
 import { aboutFile } from '../files.js';
-import { loadTraces } from '../formats.js';
 import { Ledger } from '../ledger.js';
+import { loadMap } from '../map.js';
 import { saveNetwork } from '../save-network.js';
 import type { MemberOptions, Outcome } from './ensemble.js';
 import { WriteGate } from './gate.js';
@@ -17,15 +17,25 @@ const gate = new WriteGate(workerData.gate);
 async function meshMember({ file, outputs }: Member): Promise<Outcome | undefined> {
   const warnings: string[] = [];
   try {
-    const traces = await loadTraces(file, { columns: options.columns, onWarning: (text) => warnings.push(text) });
-    const result = aboutFile(file, () => meshFractures(traces, options));
+    const { traces, crs } = await loadMap({
+      traces: [file],
+      columns: options.columns,
+      onWarning: (text) => warnings.push(text),
+    });
+    const result = aboutFile(file, () => meshFractures(traces, { ...options, crs: options.crs ?? crs }));
     if (!gate.enter()) return undefined;
     const ledger = Object.assign(new Ledger((text) => warnings.push(text)), {
       form: { binary: options.binary, format: options.format },
     });
     const written = await ledger.run(() => saveNetwork(traces, result, outputs, options));
     const { report } = result;
-    return { file, status: report.unmet.length > 0 ? 'unmet' : 'done', outputs: written, warnings, ...report };
+    return {
+      file,
+      status: report.unmet.length > 0 ? 'unmet' : 'done',
+      outputs: written,
+      ...report,
+      warnings: [...warnings, ...report.warnings],
+    };
   } catch (error) {
     if (error instanceof InputError) return { file, status: 'refused', error: error.message };
     return { file, status: 'failed', error: `${file}: ${error instanceof Error ? error.stack : error}` };

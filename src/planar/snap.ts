@@ -1,8 +1,8 @@
-import { distance, footOnSegment } from '../../geometry/plane.js';
-import { addTo } from '../../lists.js';
-import { type Detours, type Graph, reroute } from '../../planar/arrangement.js';
-import { PointSet } from '../../spatial/point-set.js';
-import { SegmentIndex } from '../../spatial/segment-index.js';
+import { distance, footOnSegment } from '../geometry/plane.js';
+import { addTo } from '../lists.js';
+import { PointSet } from '../spatial/point-set.js';
+import { SegmentIndex } from '../spatial/segment-index.js';
+import { type Detours, type Graph, reroute } from './arrangement.js';
 
 /**
  * Joins each vertex to all that is within `snap` of it. The first `fixedVertices` and `fixedEdges` are the
