@@ -58,6 +58,12 @@ test('a thin layer round a hole moves with its curve', () => {
   expect(report.unitEdges).toBeGreaterThan(0.9);
 });
 
+test('curves that bulge into each other are reported', () => {
+  const rings = [0, 1.95].map((x) => [arc(12, 1, [x, 0], Math.PI / 12)]);
+  const { report } = adapt(triangulate({ polygons: rings }).mesh, { metric: 0.1, curved: true });
+  expect(report.unmet).toMatchObject([{ bound: 'curved', at: [expect.closeTo(0.975, 1), expect.any(Number)] }]);
+});
+
 test('a loop keeps the first curve, also where it coarsens again', async () => {
   const given = meshOf([arc(16, 1)]);
   const bump = (mesh, _, { pass }) =>

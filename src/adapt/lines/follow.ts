@@ -1,12 +1,16 @@
 // Adaptation that follows curves. The engine works on the polygon, and its new vertices are then shifted onto the curves.
+
 import { pointAt } from '../../geometry/plane.js';
+import { orientAt } from '../../geometry/predicates.js';
 import type { UnmetBound } from '../../job.js';
 import { determinant, intersectRow, mapEigenvalues, squaredLength, trace } from '../../linalg/tensor.js';
 import { pinningMarks } from '../../mesh/attributes.js';
 import type { Vertex } from '../../mesh/triangle/handles.js';
+import { NONE } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { MetricSpace, type Sampler } from '../../metric/metric-space.js';
 import { fitOf } from '../../remesh/triangle/fit.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 import { type PlaneOptions, type Remeshed, remeshPlane } from '../remesh-plane.js';
 import { type CurveOptions, Curves } from './curves.js';
 import { shiftLines } from './shift.js';
@@ -91,6 +95,13 @@ export class CurveFollower {
         this.unmark(mesh);
         const message = `${held.length} vertices stop short of their curve, since cells beside them would turn over`;
         const unmet = held.length > 0 ? [{ bound: 'curved', message, at: pointAt(mesh.coords, held[0]) }] : [];
+        const crossing = this.curves.bulge > 0 ? crossingBorder(mesh) : NONE;
+        if (crossing !== NONE)
+          unmet.push({
+            bound: 'curved',
+            message: 'the curves of two borders cross, so cells overlap',
+            at: pointAt(mesh.coords, crossing),
+          });
         const fit = fitOf(mesh, new MetricSpace(mesh, metric, () => 0));
         mesh.columns = [];
         return { mesh, metric, figures: { ...figures, ...fit }, unmet };
@@ -118,4 +129,19 @@ export class CurveFollower {
     for (let v = 0; values && v < mesh.vertexSlots; v++)
       if (values[v] && marked.has(String(pointAt(mesh.coords, v)))) values[v] = 0;
   }
+}
+
+/** An end of a border edge that crosses another, as curves can where they bulge across a narrow gap; or NONE. */
+function crossingBorder(mesh: Mesh): Vertex {
+  const { coords, twins, origins } = mesh;
+  const ends: Vertex[] = [];
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) if (twins[h] === NONE) ends.push(origins[h], mesh.target(h));
+  const index = new SegmentIndex(coords, ends);
+  const parts = (s: number, t: number) =>
+    Math.sign(orientAt(coords, ends[2 * s], ends[2 * s + 1], ends[2 * t])) *
+      orientAt(coords, ends[2 * s], ends[2 * s + 1], ends[2 * t + 1]) <
+    0;
+  for (let s = 0; 2 * s < ends.length; s++)
+    if (index.near(s, 0).some((t) => parts(s, t) && parts(t, s))) return ends[2 * s];
+  return NONE;
 }

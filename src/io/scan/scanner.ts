@@ -158,7 +158,7 @@ export class Scanner {
       head = head * 10 + digit;
     }
     if (at - start > 15) return this.unusualNumber();
-    if (digit <= SPACE - ZERO && at > start) {
+    if ((digit <= SPACE - ZERO || (digit === COMMA - ZERO && this.commaParts)) && at > start) {
       this.at = at;
       return first === MINUS ? -head : head;
     }
@@ -189,7 +189,8 @@ export class Scanner {
       places += sign === MINUS ? exponent : -exponent;
     }
     const value = nearestDouble(head, tail, tailDigits, places);
-    if (Number.isNaN(value) || (at < length && bytes[at] > SPACE)) return this.unusualNumber();
+    if (Number.isNaN(value) || (at < length && bytes[at] > SPACE && !(bytes[at] === COMMA && this.commaParts)))
+      return this.unusualNumber();
     this.at = at;
     return first === MINUS ? -value : value;
   }

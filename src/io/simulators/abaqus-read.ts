@@ -169,7 +169,7 @@ class AbaqusReader {
     this.blocks.push({ shape, first, nodes: nodes.values });
     const set = given.get('ELSET');
     const members = set ? this.setOf(set).members : undefined;
-    for (let i = first; members && i < elementNumbers.length; i++) members.push(elementNumbers.values[i]);
+    if (members) for (const number of elementNumbers.values.subarray(first)) members.push(number);
   }
 
   private readSet({ members }: NamedSet, isRange: boolean): void {
