@@ -1,14 +1,18 @@
 // Writes what a method of `cut` has made.
+
 import { resolve } from 'node:path';
 import { InputError } from '../../src/errors.js';
+import { clipEars } from '../../src/io/cells/ears.js';
 import { writeSol } from '../../src/io/medit/sol.js';
 import { writeVtuCells } from '../../src/io/vtk/vtu-cells.js';
 import type { UnmetBound } from '../../src/job.js';
+import { pickValues, withComponents } from '../../src/mesh/attributes.js';
 import type { CellLists } from '../../src/mesh/cell-lists.js';
 import { type MeshData, meshData, toData } from '../../src/mesh/data.js';
 import { fieldsOf } from '../../src/mesh/fields.js';
+import { POLYGON_FIELD } from '../../src/mesh/polygon-cells.js';
 import type { Mesh } from '../../src/mesh/triangle/mesh.js';
-import { withSolBeside } from '../../src/node/fields.js';
+import { isSol, withSolBeside } from '../../src/node/fields.js';
 import { checkOutputs, extensionOf, PICTURES, saveMesh } from '../../src/node/formats.js';
 import { pageOf } from '../../src/node/page.js';
 import type { SvgOptions } from '../../src/view/svg.js';
@@ -60,12 +64,16 @@ export async function finish(outcome: Outcome, flags: CutFlags): Promise<void> {
   };
   const others = {
     '.sol': sol,
-    ...(cells && { '.vtu': () => writeVtuCells(cells) }),
+    ...(cells && { '.vtu': () => writeVtuCells(cells, { binary: flags.binary }) }),
     ...(cells &&
-      !mesh && { '.html': () => pageOf({ title: flags.method, frames: [{ time: 0, mesh: sidesOf(cells) }] }) }),
+      !mesh && { '.html': () => pageOf({ title: flags.method, frames: [{ time: 0, mesh: piecesOf(cells) }] }) }),
     ...(details && { '.json': () => `${JSON.stringify(details(), plainLists)}\n` }),
   };
-  await saveMesh(mesh ? toData(mesh) : outlinesOf(cells as CellLists), output, { picture, others });
+  await saveMesh(mesh ? toData(mesh) : outlinesOf(cells as CellLists), output, {
+    picture,
+    others,
+    elsewhere: output.some(isSol) ? fields.map(({ name }) => name) : [],
+  });
   if (report.note && !flags.quiet) console.error(`warning: ${report.note}`);
   printReport({ ...flags, output }, report, outcome.rows);
 }
@@ -84,14 +92,18 @@ function outlinesOf({ coords, offsets, nodes, lines, lineTags }: CellLists): Mes
   return meshData({ coords, triangles, lines, lineTags });
 }
 
-/** Polygons for a page, which draws nothing of a triangle without area: each side as a line of tag 0. */
-function sidesOf(cells: CellLists): MeshData {
-  const { coords, triangles, lines, lineTags, regions } = outlinesOf(cells);
-  const sides = triangles.filter((_, h) => h % 3 > 0);
+/** Polygons for a page: triangles that each know their polygon. */
+function piecesOf({ offsets, nodes, regions, cellAttributes, ...rest }: CellLists): MeshData {
+  const xyz = withComponents({ name: '', components: 2, values: rest.coords }, [0, 1, -1]).values;
+  const pieces = Array.from(regions, (_, c) => clipEars(xyz, [...nodes.subarray(offsets[c], offsets[c + 1])]));
+  const owners = pieces.flatMap((corners, c) => Array(corners.length / 3).fill(c));
   return meshData({
-    coords,
-    lines: [...sides, ...lines],
-    lineTags: [...regions, ...lineTags],
-    tagNames: new Map([[0, 'cell sides']]),
+    ...rest,
+    triangles: pieces.flat(),
+    regions: owners.map((c) => regions[c]),
+    cellAttributes: [
+      ...pickValues(cellAttributes, owners),
+      { name: POLYGON_FIELD, components: 1, values: Float64Array.from(owners) },
+    ],
   });
 }

@@ -47,7 +47,10 @@ export function writeSvg(input: MeshInput, { traces = [], marks = [], colourBy }
   };
 
   const field = data.cellAttributes.find(({ name }) => name === colourBy)?.values;
-  const [low, high] = [field?.reduce((a, b) => Math.min(a, b)) ?? 0, field?.reduce((a, b) => Math.max(a, b)) ?? 0];
+  const known = field?.filter(Number.isFinite) ?? new Float64Array(0);
+  const [low, high] = [Math.min, Math.max].map((pick) => known.reduce((a, b) => pick(a, b), known[0] ?? 0));
+  const colourOf = (value: number) =>
+    Number.isFinite(value) ? RAMP[Math.round(((RAMP.length - 1) * (value - low)) / (high - low) || 0)] : '#b8b8b8';
   const legend = [
     ...(field
       ? [
@@ -83,9 +86,7 @@ export function writeSvg(input: MeshInput, { traces = [], marks = [], colourBy }
   (polygons?.cells ?? [...data.regions.keys()]).forEach((cell, i) => {
     const region = data.regions[cell];
     const ring = polygons && Int32Array.from(polygons.rings[i]);
-    const fill = (
-      field ? RAMP[Math.round(((RAMP.length - 1) * (field[cell] - low)) / (high - low) || 0)] : regions.get(region)
-    ) as string;
+    const fill = (field ? colourOf(field[cell]) : regions.get(region)) as string;
     const outline = `${ring ? shape(ring, ring.length, 0) : cell < triangles ? shape(data.triangles, 3, cell) : shape(data.quads, 4, cell - triangles)}Z`;
     addTo(fills, fill, outline);
   });

@@ -1,6 +1,6 @@
 // Drives the viewer page and the playground in Chromium.
 
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -208,6 +208,17 @@ test('a volume is clipped by whole cells, hides regions and tags, and lays its w
   expect(await seen()).toMatchObject({ 'face tag': 'contact' });
   await page.getByRole('button', { name: 'Go to the worst cell' }).click();
   expect(await page.locator('.tip').textContent()).toMatch(/^cell2.*45°/);
+});
+
+test('a polygon is one cell, with no diagonals', async () => {
+  const { path, run } = scratch();
+  const corners = [0, 1, 2, 3, 4, 5].map((k) => `${Math.cos((k * Math.PI) / 3)} ${Math.sin((k * Math.PI) / 3)} 0\n`);
+  const head = '# vtk DataFile Version 3.0\n\nASCII\nDATASET POLYDATA\nPOINTS 6 double\n';
+  writeFileSync(path('a.vtk'), `${head}${corners.join('')}POLYGONS 1 7\n6 0 1 2 3 4 5\n`);
+  run('view a.vtk -o a.html');
+  const page = await openFile(path('a.html'));
+  expect(await page.locator('aside').textContent()).toContain('1 cells, angles from 120°');
+  expect(new Set((await pixelsOf(page, 420, 280, 470)).map(String)).size).toBe(1);
 });
 
 test('a million triangles open and can be panned', async () => {

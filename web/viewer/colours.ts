@@ -1,6 +1,7 @@
 // What a mesh can be coloured by. Both scales can be told apart with each common colour blindness.
 import { type Attribute, isMark } from '../../src/mesh/attributes.js';
-import { type Model, POLYGON_FIELD } from './model.js';
+import { POLYGON_FIELD } from '../../src/mesh/polygon-cells.js';
+import type { Model } from './model.js';
 import type { Place } from './sheet.js';
 
 export type Rgb = number[];
@@ -70,7 +71,8 @@ const SOLUTIONS = /^(u|p|pressure|solution|temperature|displacement|error)$/i;
 /** A label of more values is shown on the ramp. */
 const MOST_LABELS = 64;
 
-export function colouringsOf({ data, angles }: Model): Colouring[] {
+export function colouringsOf(model: Model): Colouring[] {
+  const { data, angles } = model;
   const { volume } = data;
   const ofField =
     (on: Place) =>
@@ -118,7 +120,12 @@ export function colouringsOf({ data, angles }: Model): Colouring[] {
     ...ofLabels('region', 'Region', cells, regions, regionNames),
     ...(volume ? ofLabels('face', 'Face tag', 'cell', data.regions, data.regionNames) : []),
     ...ofLabels('tag', 'Line tag', 'line', data.lineTags, data.tagNames),
-    { key: 'quality', label: volume ? 'Least dihedral angle' : 'Least angle', on: cells, values: () => angles },
+    {
+      key: 'quality',
+      label: volume ? 'Least dihedral angle' : 'Least angle',
+      on: cells,
+      values: () => Float64Array.from(regions, (_, row) => angles[model.cellOf(row)]),
+    },
     ...data.vertexAttributes.flatMap(ofField('vertex')),
     ...(volume?.attributes ?? []).flatMap(ofField('solid')),
     ...data.cellAttributes.flatMap(ofField('cell')),

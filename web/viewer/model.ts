@@ -1,11 +1,9 @@
 import { DEGREE } from '../../src/geometry/plane.js';
 import { type Box3, boundingBox3, cosineAt, type Point3, point3At } from '../../src/geometry/space.js';
 import { flattened, type MeshData } from '../../src/mesh/data.js';
+import { fieldNamed, POLYGON_FIELD, polygonCells } from '../../src/mesh/polygon-cells.js';
 import { type Hit, Sheet } from './sheet.js';
 import { type Cut, Solid } from './solid.js';
-
-/** The cell field that joins triangles into polygons. */
-export const POLYGON_FIELD = 'voronoi_cell';
 
 /** One mesh, with what the viewer works out from it. */
 export class Model {
@@ -19,6 +17,9 @@ export class Model {
   /** What is drawn, and what is drawn over it so that it shines through. A volume has neither until it is cut. */
   opaque: Sheet;
   veil: Sheet | undefined;
+  /** If the cells are polygons: the corners of each, and the polygon of each triangle or quad. */
+  private readonly rings: number[][] | undefined;
+  private readonly polygons: Float64Array | undefined;
 
   constructor(given: MeshData) {
     this.data = flattened(given);
@@ -27,13 +28,29 @@ export class Model {
     for (let i = 0; dimension === 2 && i < coords.length; i++) this.points[i + (i >> 1)] = coords[i];
     this.box = boundingBox3(this.points);
     this.solid = volume && new Solid(this.data, volume);
-    this.angles = this.solid?.angles ?? leastAngles(this.data, this.points);
-    const polygons = volume ? undefined : cellAttributes.find(({ name }) => name === POLYGON_FIELD)?.values;
-    this.opaque = new Sheet(this.data, this.points, polygons);
+    this.rings = polygonCells(this.data)?.rings;
+    this.polygons = this.rings && fieldNamed(cellAttributes, POLYGON_FIELD);
+    const { points, rings } = this;
+    this.angles =
+      this.solid?.angles ??
+      (rings
+        ? Float64Array.from(rings, (ring) => leastAngle(points, ring, 0, ring.length))
+        : leastAngles(this.data, points));
+    this.opaque = new Sheet(this.data, points, this.polygons);
   }
 
   get isPlanar(): boolean {
     return this.data.dimension === 2;
+  }
+
+  /** Whether an angle can be above 60°. */
+  get hasWideCells(): boolean {
+    return this.data.quads.length > 0 || this.solid !== undefined || this.rings !== undefined;
+  }
+
+  /** The cell that a row of the cell fields, or of the volume's, belongs to. */
+  cellOf(row: number): number {
+    return this.polygons?.[row] ?? row;
   }
 
   cut(cut: Cut): void {
@@ -47,6 +64,7 @@ export class Model {
   /** The rings of corners round a cell, or round each of its faces. */
   ringsOf(cell: number): Point3[][] {
     if (this.solid) return this.solid.ringsOf(cell);
+    if (this.rings) return [this.rings[cell].map((v) => point3At(this.points, v))];
     const { triangles, quads } = this.data;
     const quad = 4 * (cell - triangles.length / 3);
     const corners = quad < 0 ? triangles.subarray(3 * cell, 3 * cell + 3) : quads.subarray(quad, quad + 4);
@@ -56,7 +74,9 @@ export class Model {
   /** The middle of a triangle that shows a cell. */
   hitOn(cell: number): Hit | undefined {
     const sheet = this.veil ?? this.opaque;
-    const triangle = sheet.diagonals.findIndex((_, t) => sheet.rowOf(this.solid ? 'solid' : 'cell', t) === cell);
+    const triangle = sheet.diagonals.findIndex(
+      (_, t) => this.cellOf(sheet.rowOf(this.solid ? 'solid' : 'cell', t)) === cell,
+    );
     return triangle < 0 ? undefined : { sheet, triangle, weights: [1 / 3, 1 / 3, 1 / 3] };
   }
 
@@ -72,15 +92,14 @@ function leastAngles({ regions, triangles, quads }: MeshData, points: Float64Arr
     [triangles, 3],
     [quads, 4],
   ] as const) {
-    for (let at = 0; at < list.length; at += n) {
-      let cosine = -1;
-      for (let k = 0; k < n; k++)
-        cosine = Math.max(
-          cosine,
-          cosineAt(points, list[at + k], list[at + ((k + 1) % n)], list[at + ((k + n - 1) % n)]),
-        );
-      angles[cell++] = Math.acos(cosine) / DEGREE;
-    }
+    for (let at = 0; at < list.length; at += n) angles[cell++] = leastAngle(points, list, at, n);
   }
   return angles;
+}
+
+function leastAngle(points: Float64Array, list: ArrayLike<number>, at: number, n: number): number {
+  let cosine = -1;
+  for (let k = 0; k < n; k++)
+    cosine = Math.max(cosine, cosineAt(points, list[at + k], list[at + ((k + 1) % n)], list[at + ((k + n - 1) % n)]));
+  return Math.acos(cosine) / DEGREE;
 }

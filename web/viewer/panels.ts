@@ -31,8 +31,8 @@ export function legendOf(paint: Paint): HTMLElement[] {
 }
 
 /** Cells by least angle. A bin that is not empty is never too low to see. */
-export function histogramOf({ angles, data }: Model): HTMLElement[] {
-  const top = data.quads.length > 0 || data.volume ? 90 : 60;
+export function histogramOf({ angles, hasWideCells }: Model): HTMLElement[] {
+  const top = hasWideCells ? 90 : 60;
   const bins = new Array<number>(top / BIN).fill(0);
   for (const angle of angles) bins[Math.min(bins.length - 1, Math.floor(angle / BIN))]++;
   const bars = bins.map((cells, bin) => {
@@ -70,7 +70,7 @@ export function valuesAt(model: Model, { sheet, triangle, weights }: Hit, pixel:
     ];
   const decimals = Math.max(0, Math.min(20, Math.ceil(-Math.log10(pixel))));
   return factList([
-    ['cell', count(cell + 1)],
+    ['cell', count(model.cellOf(cell) + 1)],
     [
       'at',
       blend(data.coords, data.dimension)
@@ -81,7 +81,7 @@ export function valuesAt(model: Model, { sheet, triangle, weights }: Hit, pixel:
     ...(volume && face >= 0
       ? [['face tag', data.regionNames.get(data.regions[face]) ?? String(data.regions[face])] as [string, string]]
       : []),
-    [volume ? 'least dihedral' : 'least angle', `${short(model.angles[cell], 3)}°`],
+    [volume ? 'least dihedral' : 'least angle', `${short(model.angles[model.cellOf(cell)], 3)}°`],
     ...data.vertexAttributes.map(
       row((field) => (field.kind === 'label' ? at(nearest)(field) : blend(field.values, field.components))),
     ),

@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import { type Attribute, POINT, pickValues, REFERENCE } from '../../mesh/attributes.js';
 import { permuteRows } from '../../mesh/columns.js';
 import { flattened, type MeshData, withoutUnusedVertices } from '../../mesh/data.js';
+import { fieldNamed, POLYGON_FIELD } from '../../mesh/polygon-cells.js';
 import { boundaryOf } from '../../mesh/volume-boundary.js';
 import { mapShapes, SHAPE_NAMES } from '../../mesh/volume-cells.js';
 import { leaveOut, type ReadOptions } from '../options.js';
@@ -209,6 +210,15 @@ export class Collector {
     const { lines, triangles, quads } = this.lists;
     const solids = SHAPE_NAMES.map((shape) => this.lists[shape]);
     const [lineAttributes, cellAttributes, attributes] = this.shareFields([[lines], [triangles, quads], solids]);
+    if (this.options.numbersPolygons && this.polygons.length > 0 && !fieldNamed(cellAttributes, POLYGON_FIELD)) {
+      const places = joined(triangles.places(), quads.places());
+      const numbers = new Map([...new Set(places)].sort((a, b) => a - b).map((place, number) => [place, number]));
+      cellAttributes.push({
+        name: POLYGON_FIELD,
+        components: 1,
+        values: Float64Array.from(places, (place) => numbers.get(place) as number),
+      });
+    }
     const data: MeshData = {
       dimension: this.dimension,
       coords: this.coords.values,
