@@ -10,6 +10,7 @@ import { planar } from '../src/mesh/orient.js';
 import { SHAPE_NAMES } from '../src/mesh/volume-cells.js';
 import { aboutFile, readWith } from '../src/node/files.js';
 import { checkOutputs, extensionOf, loadConnected, saveMesh } from '../src/node/formats.js';
+import { currentLedger } from '../src/node/ledger.js';
 import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row, short } from './report.js';
 
@@ -68,6 +69,8 @@ async function run(path: string, flags: Flags): Promise<void> {
   checkOutputs(flags.output, flags.porosity === undefined ? [] : ['.pvd']);
   const data = isDrawing(path) ? undefined : planar(await loadConnected(path));
   if (data?.dimension !== 2 || flags.shell) return runShell(path, data, flags);
+  // With several units, the zones' names go on as parts of longer ones.
+  currentLedger()?.noteUsed([...data.regionNames.values()]);
   const horizons = flags.horizons && (await Promise.all(flags.horizons.flatMap(splitList).map(horizonOf)));
   const options = { ...flags, horizons: horizons?.map(({ height }) => height), onProgress: progressOf(flags) };
   const { extrude } = await import('../src/grids/layers/extrude.js');

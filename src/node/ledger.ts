@@ -45,9 +45,10 @@ export class Ledger {
     if (this.isKept) this.subject ??= { file, inventory: (await import('../io/losses.js')).inventoryOf(data) };
   }
 
-  /** Fields of the input that the command is meant to use up, such as a metric. */
+  /** Fields or names of the input that the command is meant to use up, such as a metric. */
   noteUsed(names: readonly string[]): void {
-    for (const name of names) this.subject?.inventory['fields or marks'].delete(name);
+    for (const name of names)
+      for (const kind of ['fields or marks', 'names'] as const) this.subject?.inventory[kind].delete(name);
   }
 
   /** Notes what the input had and a result lacks. */
