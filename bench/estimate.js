@@ -17,6 +17,7 @@ const runs = [
   ['hessian', 10000],
   ['edge', 10000],
   ['zz-isotropic', 10000],
+  ['zz-patchwise', 10000],
   ['zz', 2500],
   ['zz', 10000],
   ['zz', 40000],

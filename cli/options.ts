@@ -88,7 +88,15 @@ export function withQuadOptions(command: Command): Command {
 
 export function withEstimateOptions(command: Command): Command {
   return command
-    .addOption(new Option('--estimator <name>', 'default: zz').choices(['zz', 'zz-isotropic', 'hessian', 'edge']))
+    .addOption(
+      new Option('--estimator <name>', 'default: zz').choices([
+        'zz',
+        'zz-isotropic',
+        'zz-patchwise',
+        'hessian',
+        'edge',
+      ]),
+    )
     .option('--tolerance <error>', 'the error that the metric should give', number)
     .option('--p <p>', 'the norm of hessian, from 1 to inf (default: 2)', (text) =>
       text === 'inf' ? Infinity : number(text),

@@ -11,9 +11,10 @@ import { type ErrorIndicators, pNorm, type SampledFields } from './estimator.js'
 import { hessian } from './hessian.js';
 import { optimalMetric } from './optimal-metric.js';
 import { Patches } from './patches.js';
-import { anisotropicError, recoveredGradientErrors, residualWeighted, zz } from './zz.js';
+import { anisotropicError, patchwise } from './patchwise.js';
+import { recoveredGradientErrors, residualWeighted, zz } from './zz.js';
 
-const ESTIMATORS = ['zz', 'zz-isotropic', 'hessian', 'edge', 'residual'] as const;
+const ESTIMATORS = ['zz', 'zz-isotropic', 'zz-patchwise', 'hessian', 'edge', 'residual'] as const;
 /** The name of an error estimator. */
 export type Estimator = (typeof ESTIMATORS)[number];
 
@@ -49,7 +50,7 @@ export interface EstimateReport {
   /** Whether each field was divided by its range, as happens with several. Otherwise the error is in the field's units. */
   relative: boolean;
   error: number;
-  /** For `zz`: the estimate with each direction weighed by the cell's length along it. */
+  /** For `zz`: the `error` of `zz-patchwise`. */
   anisotropicError?: number;
   /** What a mesh that follows the metric would have. */
   predictedCells: number;
@@ -140,13 +141,14 @@ function run(
 ): { indicators: ErrorIndicators; norm: string; anisotropicError?: number } {
   if (estimator === 'hessian') return { indicators: hessian(subject, p), norm: p === Infinity ? 'Linf' : `L${p}` };
   if (estimator === 'edge') return { indicators: edge(subject), norm: 'Linf' };
+  if (estimator === 'zz-patchwise') return { indicators: patchwise(subject), norm: 'H1' };
   const gradientErrors = recoveredGradientErrors(subject);
   if (residuals) return { indicators: residualWeighted(subject, gradientErrors, residuals), norm: 'residual' };
   if (estimator === 'zz-isotropic') return { indicators: zz(subject, gradientErrors, true), norm: 'H1' };
   return {
     indicators: zz(subject, gradientErrors, false),
     norm: 'H1',
-    anisotropicError: anisotropicError(subject, gradientErrors),
+    anisotropicError: anisotropicError(subject),
   };
 }
 

@@ -1,7 +1,6 @@
 // Estimators built on the gap between the recovered gradient and the field's own. See Esfandiar et al. on
 // anisotropic space-time adaptation, and Picasso and Loseille for the weighting by residuals.
 
-import { UNIT_AREA } from '../geometry/plane.js';
 import { addOuter, addSpectrum, contract, rootDeterminant, trace } from '../linalg/tensor.js';
 import { next, triangleOf } from '../mesh/triangle/handles.js';
 import type { ErrorIndicators, SampledFields } from './estimator.js';
@@ -25,13 +24,6 @@ export function recoveredGradientErrors({ patches, columns }: SampledFields): Fl
     }
   }
   return gradientErrors;
-}
-
-/** The estimate of Esfandiar et al. (eq. 15, 16), which weighs each direction by the cell's length along it. */
-export function anisotropicError({ patches, shapes }: SampledFields, gradientErrors: Float64Array): number {
-  const around = patches.onCells(patches.average(gradientErrors), 3);
-  // The root of the determinant of a shape is 4/√3 times the area.
-  return Math.sqrt(patches.areas.reduce((sum, _, t) => sum + contract(shapes, around, t), 0) * UNIT_AREA);
 }
 
 /** Per triangle, the sum of D ⊗ D over its sides, where D is the change of the recovered gradient along a side. */
