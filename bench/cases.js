@@ -55,3 +55,10 @@ export function network(squareKilometres) {
     lengths: { min: 40, max: 400, exponent: 2.8 },
   }).traces;
 }
+
+/** The surface of a box with a corner at the origin. Its sides are tagged from 1, x-min first. */
+export function cuboid(...sides) {
+  const coords = Array.from({ length: 24 }, (_, i) => ((Math.floor(i / 3) >> (i % 3)) & 1) * sides[i % 3]);
+  const quads = [...'046213750154267302314576'].map(Number);
+  return { dimension: 3, coords, quads, regions: [1, 2, 3, 4, 5, 6] };
+}

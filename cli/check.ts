@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { loadMesh } from '../src/node/formats.js';
 import { type CommonFlags, withCommonOptions } from './options.js';
-import { printReport, qualityRows, type Row } from './report.js';
+import { angleRows, printReport, qualityRows, type Row, short, tetRows } from './report.js';
 
 export function addCheck(program: Command): void {
   const command = program
@@ -13,15 +13,23 @@ export function addCheck(program: Command): void {
     const data = await loadMesh(path);
     const start = performance.now();
     const report = { ...check(data), seconds: (performance.now() - start) / 1000 };
-    const bars = report.angleHistogram.map((count, bin): Row => {
-      const range = bin < 5 ? `${10 * bin}–${10 * bin + 10}°` : '50° up';
-      return [
-        bin ? '' : 'least angle',
-        `${range.padEnd(7)}${String(count).padStart(9)} ${'█'.repeat(Math.ceil((40 * count) / report.cells))}`,
-      ];
-    });
+    const { tetrahedra } = report;
+    const bars = angleRows({ angleHistogram: tetrahedra?.dihedralHistogram ?? report.angleHistogram });
     const faults = report.faults.map((fault): Row => ['fault', fault]);
-    printReport(flags, report, [['valid', report.valid ? 'yes' : 'no'], ...faults, ...qualityRows(report), ...bars]);
+    const rows: Row[] =
+      report.volume === undefined
+        ? qualityRows(report)
+        : [
+            ['mesh', `${report.vertices} vertices, ${report.cells} cells`],
+            ['volume', short(report.volume)],
+            ...(tetrahedra ? tetRows(tetrahedra) : []),
+          ];
+    printReport(flags, report, [
+      ['valid', report.valid ? 'yes' : 'no'],
+      ...faults,
+      ...rows,
+      ...(report.volume === undefined || tetrahedra ? bars : []),
+    ]);
     if (!report.valid) process.exitCode = 1;
   });
 }

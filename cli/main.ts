@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['adapt', async () => (await import('./adapt.js')).addAdapt],
   ['loop', async () => (await import('./loop.js')).addLoop],
   ['remesh', async () => (await import('./remesh.js')).addRemesh],
+  ['fill', async () => (await import('./fill.js')).addFill],
   ['deform', async () => (await import('./deform.js')).addDeform],
   ['warp', async () => (await import('./warp.js')).addWarp],
   ['morph', async () => (await import('./morph.js')).addMorph],

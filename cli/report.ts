@@ -1,6 +1,8 @@
+import { pointText } from '../src/geometry/space.js';
 import { oneLine } from '../src/io/scan/text.js';
 import type { UnmetBound } from '../src/job.js';
 import type { Quality } from '../src/mesh/quality.js';
+import type { TetQuality } from '../src/mesh/tet/quality.js';
 import { currentLedger } from '../src/node/ledger.js';
 import type { CommonFlags } from './options.js';
 
@@ -20,14 +22,24 @@ export function qualityRows(quality: Quality): Row[] {
 }
 
 /** A bar for each ten degrees of the cells' least angles. */
-export function angleRows({ angleHistogram, cells }: Quality): Row[] {
+export function angleRows({ angleHistogram }: Pick<Quality, 'angleHistogram'>): Row[] {
+  const cells = angleHistogram.reduce((sum, count) => sum + count);
   return angleHistogram.map((count, bin): Row => {
-    const range = bin < 5 ? `${10 * bin}–${10 * bin + 10}°` : '50° up';
+    const range = bin + 1 < angleHistogram.length ? `${10 * bin}–${10 * bin + 10}°` : `${10 * bin}° up`;
     return [
       bin ? '' : 'least angle',
       `${range.padEnd(7)}${String(count).padStart(9)} ${'█'.repeat(Math.ceil((40 * count) / cells))}`,
     ];
   });
+}
+
+export function tetRows(quality: TetQuality): Row[] {
+  const { minDihedral, maxDihedral, qualityMean, qualityMin, wellCentred, shortestEdge, longestEdge } = quality;
+  return [
+    ['dihedrals', `${short(minDihedral)}° to ${short(maxDihedral)}°, the least at ${pointText(quality.worstAt)}`],
+    ['quality', `mean ${short(qualityMean)}, least ${short(qualityMin)}; ${short(100 * wellCentred)}% well-centred`],
+    ['edges', `${short(shortestEdge)} to ${short(longestEdge)}`],
+  ];
 }
 
 /** Which fields a job follows, and what their error means. */

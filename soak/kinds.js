@@ -7,10 +7,11 @@ import { MESHING } from './meshing.js';
 import { MOVING } from './moving.js';
 import { options } from './options.js';
 import { randomOf } from './random.js';
+import { SOLIDS } from './solids.js';
 import { SURFACES } from './surfaces.js';
 
 /** Each kind can `draw` an input, as plain JSON, and `run` it, which throws if the result is wrong. */
-export const KINDS = { ...MESHING, ...FIELDS, ...INTERFACES, ...SURFACES, ...MOVING, ...FORMATS, options };
+export const KINDS = { ...MESHING, ...FIELDS, ...INTERFACES, ...SURFACES, ...SOLIDS, ...MOVING, ...FORMATS, options };
 
 export const inputOf = (kind, seed) => KINDS[kind].draw(randomOf(kind, seed));
 

@@ -18,3 +18,4 @@ export * from './planar/index.js';
 export type { Pool } from './pool.js';
 export * from './surface/index.js';
 export * from './transfer/index.js';
+export * from './volume/index.js';

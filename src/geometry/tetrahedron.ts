@@ -1,3 +1,4 @@
+import { cbrt } from './elementary.js';
 // The shape of a tetrahedron, given as four rows of a coordinate table.
 
 /** Scales six times the volume over the summed squared edges to the power 3/2, so that a regular tetrahedron has 1. */
@@ -61,8 +62,16 @@ function squared(x: number, y: number, z: number): number {
   return x * x + y * y + z * z;
 }
 
-/** Fills `out` with the circumcentre less corner a, and then with its barycentric weights of a, b, c and d. */
-export function circumcentre(xyz: Float64Array, a: number, b: number, c: number, d: number, out: Float64Array): void {
+/** Fills `out` with the circumcentre less corner a, and then with its barycentric weights of a, b, c and d. With `powers`, a squared radius per vertex, it is the orthocentre. */
+export function circumcentre(
+  xyz: Float64Array,
+  a: number,
+  b: number,
+  c: number,
+  d: number,
+  out: Float64Array,
+  powers?: Float64Array,
+): void {
   const ux = xyz[3 * b] - xyz[3 * a];
   const uy = xyz[3 * b + 1] - xyz[3 * a + 1];
   const uz = xyz[3 * b + 2] - xyz[3 * a + 2];
@@ -82,9 +91,9 @@ export function circumcentre(xyz: Float64Array, a: number, b: number, c: number,
   const dy = uz * vx - ux * vz;
   const dz = ux * vy - uy * vx;
   const inverse = 1 / (ux * bx + uy * by + uz * bz);
-  const u = (squared(ux, uy, uz) * inverse) / 2;
-  const v = (squared(vx, vy, vz) * inverse) / 2;
-  const w = (squared(wx, wy, wz) * inverse) / 2;
+  const u = ((squared(ux, uy, uz) + (powers ? powers[a] - powers[b] : 0)) * inverse) / 2;
+  const v = ((squared(vx, vy, vz) + (powers ? powers[a] - powers[c] : 0)) * inverse) / 2;
+  const w = ((squared(wx, wy, wz) + (powers ? powers[a] - powers[d] : 0)) * inverse) / 2;
   const x = u * bx + v * cx + w * dx;
   const y = u * by + v * cy + w * dy;
   const z = u * bz + v * cz + w * dz;
@@ -95,4 +104,14 @@ export function circumcentre(xyz: Float64Array, a: number, b: number, c: number,
   out[5] = (x * cx + y * cy + z * cz) * inverse;
   out[6] = (x * dx + y * dy + z * dz) * inverse;
   out[3] = 1 - out[4] - out[5] - out[6];
+}
+
+/** The mean ratio of a cell with six times this volume and these summed squared edges; negative if it is inverted. */
+export function meanRatio(sixVolumes: number, squaredEdges: number): number {
+  const ratio = (VOLUME_LENGTH * sixVolumes) / (squaredEdges * Math.sqrt(squaredEdges));
+  if (!(ratio > 0.1)) return Math.sign(ratio) * cbrt(ratio * ratio) || 0;
+  // Halley's method for the cube root, from a guess that is good on this range.
+  let root = 0.42 + ratio * (0.96 - 0.38 * ratio);
+  for (let step = 0; step < 3; step++) root *= (root * root * root + 2 * ratio) / (2 * root * root * root + ratio);
+  return root * root;
 }

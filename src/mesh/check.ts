@@ -1,11 +1,15 @@
 import { orientAt } from '../geometry/predicates.js';
+import { checkVolume } from './check-volume.js';
 import { PART, selfIntersections } from './crossings.js';
 import { cellOfSplit, type MeshData, splitQuads } from './data.js';
 import { asData, type MeshInput } from './input.js';
 import { measure, type Quality } from './quality.js';
+import type { TetQuality } from './tet/quality.js';
+import { measureTets } from './tet/quality.js';
 import { pairHalfEdges } from './triangle/connect.js';
 import { next, triangleOf } from './triangle/handles.js';
 import { turnsLeft } from './triangle/validate.js';
+import { boundaryOf } from './volume-boundary.js';
 
 /** Validity and quality of a mesh as a file holds it. */
 export interface CheckReport extends Quality {
@@ -14,6 +18,9 @@ export interface CheckReport extends Quality {
   faults: string[];
   /** Whether every cell of a planar mesh runs clockwise, which is no fault. */
   clockwise: boolean;
+  /** Of a volume mesh, whose other figures but the counts are those of its boundary. */
+  volume?: number;
+  tetrahedra?: TetQuality;
 }
 
 /** `data` with its cells counter-clockwise, if it is planar and they all run the other way. */
@@ -37,6 +44,14 @@ export function check(input: MeshInput): CheckReport {
   const note = (found: number[], what: string, kind: string) => {
     if (found.length > 0) faults.push(`${what}: ${found.length}, the first at ${kind} ${found[0] + 1}`);
   };
+
+  if (data.volume) {
+    const volume = checkVolume(data, data.volume, note);
+    const { tetrahedra, regions } = data.volume;
+    const shapes = tetrahedra.length > 0 ? measureTets(coords, tetrahedra) : undefined;
+    const figures = { ...measure(boundaryOf(data)), vertices, cells: regions.length, volume, tetrahedra: shapes };
+    return { valid: faults.length === 0, faults, clockwise: false, ...figures };
+  }
 
   const inverted: number[] = [];
   let cell = 0;

@@ -54,15 +54,17 @@ export function sixVolumes(xyz: Float64Array, { vertices, width, faces }: Volume
   const o = 3 * vertices[at];
   let sum = 0;
   for (const face of faces) {
-    if (face[0] === 0) continue;
-    const a = 3 * vertices[at + face[0]];
-    for (let k = 2; k < face.length; k++) {
-      const b = 3 * vertices[at + face[k - 1]];
-      const c = 3 * vertices[at + face[k]];
+    const n = face.length;
+    // A quad counts as the mean of its two ways of being cut, which is the volume under a bilinear face.
+    const weight = n === 3 ? 1 : 0.5;
+    for (let k = face[0] === 0 && n === 3 ? 1 : 0; k < (n === 3 ? 1 : 4); k++) {
+      const a = 3 * vertices[at + face[k]];
+      const b = 3 * vertices[at + face[(k + 1) % n]];
+      const c = 3 * vertices[at + face[(k + 2) % n]];
       for (let i = 0, j = 1, l = 2; i < 3; j = l, l = i++) {
         const cross =
           (xyz[b + j] - xyz[o + j]) * (xyz[c + l] - xyz[o + l]) - (xyz[b + l] - xyz[o + l]) * (xyz[c + j] - xyz[o + j]);
-        sum += (xyz[a + i] - xyz[o + i]) * cross;
+        sum += weight * (xyz[a + i] - xyz[o + i]) * cross;
       }
     }
   }

@@ -67,6 +67,17 @@ export class CellFaces {
     return -1;
   }
 
+  /** Whether a face runs from its least vertex to the lesser of that one's neighbours. Twins differ in this, unless they overlap. */
+  senseOf(face: number): boolean {
+    const cell = this.cellOf(face);
+    const { vertices, width, faces, first } = this.blockOf(cell);
+    const corners = faces[face % this.stride];
+    const [at, n] = [(cell - first) * width, corners.length];
+    let least = 0;
+    for (let k = 1; k < n; k++) if (vertices[at + corners[k]] < vertices[at + corners[least]]) least = k;
+    return vertices[at + corners[(least + 1) % n]] < vertices[at + corners[(least + n - 1) % n]];
+  }
+
   /** Whether `b` follows `a` among the corners of a face. */
   runsAlong(face: number, a: number, b: number): boolean {
     const corners = this.cornersOf(face);

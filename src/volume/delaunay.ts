@@ -4,7 +4,7 @@ import { orient } from '../geometry/predicates.js';
 import { orient3 } from '../geometry/predicates3.js';
 import { checkpoint, type JobOptions } from '../job.js';
 import { countingOrder, lookUp } from '../lists.js';
-import { Cavity, walkTo } from '../mesh/tet/cavity.js';
+import { TetCavity, walkTo } from '../mesh/tet/cavity.js';
 import { Replacement } from '../mesh/tet/edits.js';
 import { faceCorner } from '../mesh/tet/handles.js';
 import { TetMesh } from '../mesh/tet/mesh.js';
@@ -37,7 +37,7 @@ export function delaunayMesh(points: Float64Array, job: JobOptions = {}): Delaun
     const random = Math.imul(Math.imul(v + 1, 0x9e3779b1) ^ (Math.imul(v + 1, 0x9e3779b1) >>> 15), 0x85ebca6b);
     rounds[v] = Math.max(0, ROUNDS - 1 - Math.floor(Math.clz32(random) / 3));
   }
-  const cavity = new Cavity(mesh);
+  const cavity = new TetCavity(mesh);
   const infinite = mesh.addVertex(0, 0, 0);
   cavity.infinite = infinite;
   const sequence = countingOrder(rounds, ROUNDS);

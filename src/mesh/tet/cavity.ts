@@ -8,7 +8,7 @@ import type { TetMesh } from './mesh.js';
 const TABLE_SIDE = 64;
 
 /** Inserts a vertex after Bowyer and Watson: the cells whose spheres hold it give way to a star. */
-export class Cavity {
+export class TetCavity {
   cells = new Int32Array(256);
   count = 0;
   /** The half-faces of the cells that bound the cavity. After `fill`: the same faces in the new cells. */
@@ -191,16 +191,17 @@ export class Cavity {
 
   private swallowsNothing(): boolean {
     const { mesh, faces, cells } = this;
-    const { corners, vertexMarks, pins, lines } = mesh;
+    const { corners, vertexMarks, lines } = mesh;
     const seen = mesh.newMark();
     for (let i = 0; i < this.faceCount; i++) for (let j = 1; j < 4; j++) vertexMarks[corners[faces[i] ^ j]] = seen;
     for (let i = 0; i < this.count; i++) {
       for (let h = 4 * cells[i]; h < 4 * cells[i] + 4; h++) {
-        if (vertexMarks[corners[h]] !== seen) return false;
-        // A line that lies in no tagged face, as a well does, has pinned ends.
-        for (let j = 1; j < 4 && pins[corners[h]] !== 0; j++)
-          if (lines.tagOf(corners[h], corners[h ^ j]) !== NONE && !this.keepsEdge(corners[h], corners[h ^ j]))
-            return false;
+        const v = corners[h];
+        if (vertexMarks[v] < seen) return false;
+        if (lines.at(v).length === 0) continue;
+        // A line may lie in no tagged face, as a well does.
+        for (let j = 1; j < 4; j++)
+          if (lines.tagOf(v, corners[h ^ j]) !== NONE && !this.keepsEdge(v, corners[h ^ j])) return false;
       }
     }
     return true;
@@ -218,10 +219,10 @@ export class Cavity {
 }
 
 /**
- * Walks from `start` to the cell that holds vertex `v`, or to the first cell at `infinite`. Returns NONE if a tagged
- * face or the boundary is in the way.
+ * Walks from `start` to the cell that holds vertex `v`, or to the first cell at `infinite`. Returns NONE if the boundary
+ * is in the way, or a tagged face unless it `crossesWalls`.
  */
-export function walkTo(mesh: TetMesh, start: Tet, v: Vertex, infinite: Vertex = NONE): Tet {
+export function walkTo(mesh: TetMesh, start: Tet, v: Vertex, infinite: Vertex = NONE, crossesWalls = false): Tet {
   const { coords, corners, twins, patches } = mesh;
   let t = start;
   let entered: HalfFace = NONE;
@@ -236,7 +237,7 @@ export function walkTo(mesh: TetMesh, start: Tet, v: Vertex, infinite: Vertex = 
       if (h === entered) continue;
       if (orient3(coords, faceCorner(corners, h, 0), faceCorner(corners, h, 1), faceCorner(corners, h, 2), v) <= 0)
         continue;
-      if (twins[h] === NONE || patches[h] !== 0) isBlocked = true;
+      if (twins[h] === NONE || (patches[h] !== 0 && !crossesWalls)) isBlocked = true;
       else exit = h;
     }
     if (exit === NONE) return isBlocked ? NONE : t;

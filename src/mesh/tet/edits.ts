@@ -1,5 +1,6 @@
 // The edits of the topology. They carry patches, lines, regions and columns along; geometry is the caller's concern.
 
+import { orient3 } from '../../geometry/predicates3.js';
 import { resized } from '../../lists.js';
 import { blendValues } from '../attributes.js';
 import { NONE, type Vertex } from '../triangle/handles.js';
@@ -39,12 +40,17 @@ export class Replacement {
     this.tagged.push(a, b, c, patch);
   }
 
-  /** Whether each new cell passes a test. */
-  every(passes: (a: Vertex, b: Vertex, c: Vertex, d: Vertex, parent: Tet) => boolean): boolean {
+  /** Whether each planned cell has a positive volume. Exact. */
+  isValid(): boolean {
+    return this.firstInvalid() === NONE;
+  }
+
+  /** The parent of the first that has not, or NONE. */
+  firstInvalid(): Tet {
     const { cells } = this;
     for (let i = 0; i < cells.length; i += 5)
-      if (!passes(cells[i], cells[i + 1], cells[i + 2], cells[i + 3], cells[i + 4])) return false;
-    return true;
+      if (!(orient3(this.mesh.coords, cells[i], cells[i + 1], cells[i + 2], cells[i + 3]) > 0)) return cells[i + 4];
+    return NONE;
   }
 
   cancel(): void {

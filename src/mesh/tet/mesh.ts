@@ -1,5 +1,6 @@
-import { resized } from '../../lists.js';
-import { type Attribute, copyValues } from '../attributes.js';
+import { countingOrder, lookUp, resized } from '../../lists.js';
+import { type Attribute, copyValues, pickValues } from '../attributes.js';
+import { pickRows } from '../columns.js';
 import { NONE, type Vertex } from '../triangle/handles.js';
 import type { HalfFace, Tet } from './handles.js';
 import { Lines } from './lines.js';
@@ -110,6 +111,35 @@ export class TetMesh {
       }
       if (goes) this.releaseCell(t);
     }
+  }
+
+  /** Renumbers the cells by their first vertex, without gaps. Vertices that are in order in space bring the cells into it. */
+  sortCells(): void {
+    const { corners, regions, cellSlots, vertexSlots, cellAt } = this;
+    const keys = new Int32Array(cellSlots);
+    for (let t = 0; t < cellSlots; t++)
+      keys[t] =
+        corners[4 * t] === NONE
+          ? vertexSlots
+          : Math.min(corners[4 * t], corners[4 * t + 1], corners[4 * t + 2], corners[4 * t + 3]);
+    const order = countingOrder(keys, vertexSlots + 1).subarray(0, this.cellCount);
+    const places = keys;
+    for (let t = 0; t < order.length; t++) places[order[t]] = t;
+    // One spare table serves all three, so that a large mesh is never held twice.
+    let spare = new Int32Array(corners.length);
+    for (const key of ['corners', 'twins', 'patches'] as const) {
+      const old = this[key];
+      pickRows({ values: old, width: 4 }, order, spare);
+      [this[key], spare] = [spare, old];
+    }
+    regions.set(lookUp(regions, order));
+    for (const [i, { values }] of pickValues(this.cellAttributes, order).entries())
+      this.cellAttributes[i].values.set(values);
+    const moved = this.twins;
+    for (let h = 0; h < 4 * order.length; h++)
+      if (moved[h] !== NONE) moved[h] = 4 * places[moved[h] >> 2] + (moved[h] & 3);
+    for (let v = 0; v < vertexSlots; v++) if (cellAt[v] !== NONE) cellAt[v] = places[cellAt[v]];
+    [this.cellSlots, this.firstFree, this.freeCount] = [order.length, NONE, 0];
   }
 
   /** Drops removed cells and unused vertices. Both keep their order; returns the new handle of each vertex, or NONE. */

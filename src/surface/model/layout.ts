@@ -32,7 +32,8 @@ export interface PatchLayout {
   normals: Float64Array;
 }
 
-const FOUND = -(2 ** 31);
+/** The tag of a line that was found, not given. */
+export const FOUND = -(2 ** 31);
 /** Creases that close no loop and are shorter than this share of the diagonal are the noise of a scan. */
 const SHORTEST_CREASE = 0.02;
 /** A tip holds this many times the curvature of its neighbours. */

@@ -1,0 +1,17 @@
+import { VOLUME_SHAPES, type VolumeCells } from '../volume-cells.js';
+import { CellFaces } from '../volume-faces.js';
+
+/** The corner opposite each side of a tetrahedron in plain lists, whose sides come in another order. */
+export const CORNER_OF_SIDE = VOLUME_SHAPES.tetrahedra.faces.map(([a, b, c]) => 6 - a - b - c);
+
+/** The half-face of a face that `CellFaces` has numbered. */
+export const halfFaceOf = (face: number) => (face & ~3) + CORNER_OF_SIDE[face & 3];
+
+/** Pairs the half-faces of cells that are all tetrahedra. */
+export function connectTets(volume: VolumeCells, vertices: number) {
+  const faces = new CellFaces(volume, vertices);
+  const twins = new Int32Array(faces.twins.length);
+  for (let face = 0; face < twins.length; face++)
+    twins[halfFaceOf(face)] = faces.twins[face] < 0 ? -1 : halfFaceOf(faces.twins[face]);
+  return { corners: volume.tetrahedra, twins, faces };
+}

@@ -1,0 +1,36 @@
+import type { Fan } from '../../mesh/tet/stars.js';
+import type { Vertex } from '../../mesh/triangle/handles.js';
+
+/** The geometry that tetrahedra are edited in. The aim is edges of length 1 and cells of quality 1. */
+export interface TetSpace {
+  length(a: Vertex, b: Vertex): number;
+  /** Near 1 for a regular cell, and 0 or less for one that is flat or inverted. */
+  quality(a: Vertex, b: Vertex, c: Vertex, d: Vertex): number;
+  /** Writes xx, xy, xz, yy, yz, zz of the upper triangular map that makes the cells wanted at `v` regular. */
+  frame(v: Vertex, out: Float64Array): void;
+  /** Brings the space's data at `v` up to date after it was added or moved. */
+  update(v: Vertex): void;
+}
+
+/** The tag of a line where patches meet along no given curve, as where two sheets cross. */
+export const JUNCTION = 2 ** 30;
+
+/** Where tagged faces and lines may go. `lines` are those of a vertex, as `Lines.at` gives them. */
+export interface Walls {
+  /** Features smaller than this may be merged. */
+  readonly tolerance: number;
+  isFlat(patch: number): boolean;
+  /** Moves `point` onto the patches of a fan, or onto its line. It is within `reach` of them. */
+  project(point: Float64Array, fan: Fan, lines: readonly number[], reach: number): void;
+  /** Whether `v` may go to `point`. In a collapse, that is the place of `onto`, and triangles with both vanish. */
+  admitsMove(
+    xyz: Float64Array,
+    v: Vertex,
+    fan: Fan,
+    lines: readonly number[],
+    point: Float64Array,
+    onto: Vertex,
+  ): boolean;
+  /** Whether the triangles abc and abd may give way to acd and bcd. */
+  admitsSwap(xyz: Float64Array, a: Vertex, b: Vertex, c: Vertex, d: Vertex, patch: number): boolean;
+}

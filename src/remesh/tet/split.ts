@@ -1,0 +1,79 @@
+import { copyRow, squaredDistanceAt } from '../../geometry/space.js';
+import { collapse, planEdgeSplit, vertexBetween } from '../../mesh/tet/edits.js';
+import type { Tet } from '../../mesh/tet/handles.js';
+import { REQUIRED } from '../../mesh/tet/mesh.js';
+import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
+import { LEAST_QUALITY, type TetEditor } from './editor.js';
+import type { Smoother } from './smooth.js';
+
+/** Adds vertices by splitting edges. An edge of a wall or line between two required vertices is left whole. */
+export class Splitter {
+  private readonly point = new Float64Array(3);
+
+  constructor(
+    private readonly editor: TetEditor,
+    private readonly smoother: Smoother,
+  ) {}
+
+  /** Splits edge ab of cell `t` and puts the new vertex on the walls, if that spoils no cell. Returns it, or NONE. With a `goal`, it goes to the walls near that, even if its triangles are not yet all that they ask. */
+  split(t: Tet, a: Vertex, b: Vertex, share = 0.5, goal?: Float64Array): Vertex {
+    const { editor, point } = this;
+    const v = this.cut(t, a, b, share);
+    if (v === NONE) return NONE;
+    const { mesh, shell } = editor;
+    const lines = mesh.lines.at(v);
+    for (let i = 0; i < shell.sides; i++) editor.touch(shell.ring[i]);
+    editor.touch(a);
+    editor.touch(b);
+    editor.touch(v);
+    editor.edits.splits++;
+    if (shell.tagged === 0 && lines.length === 0) return v;
+    const ball = editor.ball.gather(v);
+    copyRow(goal ?? mesh.coords, goal ? 0 : v, point, 0);
+    editor.walls.project(point, ball.fan, lines, Math.sqrt(squaredDistanceAt(mesh.coords, a, b)));
+    if (point.some((x, k) => x !== mesh.coords[3 * v + k]))
+      this.smoother.moveTo(v, point, Math.max(LEAST_QUALITY, 0.3 * editor.worstInBall(ball)), goal !== undefined);
+    return v;
+  }
+
+  /** Splits an edge only if the new vertex, once it is well placed, leaves the cells better than they were. */
+  splitToImprove(t: Tet, a: Vertex, b: Vertex): boolean {
+    const { editor } = this;
+    const before = editor.worstInShell(editor.shell.gather(t, a, b));
+    const v = this.cut(t, a, b, 0.5);
+    if (v === NONE) return false;
+    const { round, edits } = editor;
+    const { moves } = edits;
+    editor.round = NONE;
+    for (let tries = 0; tries < 2 && this.smoother.lift(v); tries++);
+    editor.round = round;
+    const ball = editor.ball.gather(v);
+    if (editor.worstInBall(ball) > 1.05 * before) {
+      editor.touchBall(ball);
+      edits.splits++;
+      return true;
+    }
+    collapse(editor.mesh, ball, a);
+    edits.moves = moves;
+    return false;
+  }
+
+  private cut(t: Tet, a: Vertex, b: Vertex, share: number): Vertex {
+    const { editor } = this;
+    const { mesh, edit } = editor;
+    const shell = editor.shell.gather(t, a, b);
+    const isRequired = mesh.pins[a] === REQUIRED && mesh.pins[b] === REQUIRED;
+    if (isRequired && (shell.tagged > 0 || mesh.lines.tagOf(a, b) !== NONE)) return NONE;
+    const v = vertexBetween(mesh, a, b, share);
+    planEdgeSplit(edit, shell, v);
+    if (!edit.isValid()) {
+      edit.cancel();
+      mesh.releaseVertex(v);
+      return NONE;
+    }
+    edit.commit();
+    mesh.lines.split(a, b, v);
+    editor.space.update(v);
+    return v;
+  }
+}

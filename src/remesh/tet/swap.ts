@@ -1,0 +1,126 @@
+// Swaps that raise the worst quality: edge removal (Brière de l'Isle and George, 1995) and the 2-3 flip.
+import { RingFill } from '../../geometry/ring-fill.js';
+import { planFaceFlip } from '../../mesh/tet/edits.js';
+import { EDGE_CORNERS, faceCorner, type HalfFace, type Tet } from '../../mesh/tet/handles.js';
+import { REQUIRED } from '../../mesh/tet/mesh.js';
+import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
+import { LEAST_QUALITY, type TetEditor } from './editor.js';
+
+/** Larger rings are seldom improved, and cost the cube of their size. */
+const LARGEST_RING = 10;
+/** A swap must gain this much, so that rounding cannot make two undo each other. */
+const GAIN = 1.001;
+
+export class Swapper {
+  private readonly fill = new RingFill();
+  /** The part of the shell's ring that is being filled. */
+  private readonly polygon = new Int32Array(LARGEST_RING + 1);
+  private sides = 0;
+  private parent: Tet = NONE;
+  private floor = 0.5;
+
+  constructor(private readonly editor: TetEditor) {}
+
+  /** Tries each edge and face of a cell, until one swap is made. */
+  swapAt(t: Tet): boolean {
+    const { corners } = this.editor.mesh;
+    for (let e = 0; e < 24; e += 4)
+      if (this.removeEdge(t, corners[4 * t + EDGE_CORNERS[e]], corners[4 * t + EDGE_CORNERS[e + 1]])) return true;
+    for (let h = 4 * t; h < 4 * t + 4; h++) if (this.flipFace(h)) return true;
+    return false;
+  }
+
+  /**
+   * Fills the ring of edge ab with triangles, each the base of a cell to a and one to b. In a wall, the edge turns to
+   * the other diagonal. The new cells must be better than `enough`, or than the worst old one.
+   */
+  removeEdge(t: Tet, a: Vertex, b: Vertex, enough = Infinity): boolean {
+    const { editor } = this;
+    const { mesh, edit } = editor;
+    const shell = editor.shell.gather(t, a, b);
+    const { count, tagged, isOpen, patches, ring } = shell;
+    if (count > LARGEST_RING || (tagged !== 2 && (tagged > 0 || isOpen)) || mesh.lines.tagOf(a, b) !== NONE)
+      return false;
+    if (tagged > 0 && mesh.pins[a] === REQUIRED && mesh.pins[b] === REQUIRED) return false;
+    this.floor = Math.max(LEAST_QUALITY, Math.min(enough, GAIN * editor.worstInShell(shell)));
+    if (tagged === 0) {
+      if (!this.plan(0, count)) return false;
+    } else {
+      let first = 0;
+      while (patches[first] === 0) first++;
+      let second = first + 1;
+      while (patches[second] === 0) second++;
+      const isPossible =
+        patches[first] === patches[second] &&
+        this.plan(first, second - first + 1) &&
+        (isOpen || this.plan(second, count + first - second + 1)) &&
+        this.isFreeDiagonal(first, second) &&
+        editor.walls.admitsSwap(mesh.coords, a, b, ring[first], ring[second], patches[first]);
+      if (!isPossible) {
+        edit.cancel();
+        return false;
+      }
+      edit.tag(a, ring[first], ring[second], patches[first]);
+      edit.tag(b, ring[first], ring[second], patches[first]);
+    }
+    for (let i = 0; i < count; i++) edit.remove(shell.cells[i]);
+    editor.commit();
+    editor.edits.flips++;
+    return true;
+  }
+
+  flipFace(h: HalfFace): boolean {
+    const { editor } = this;
+    const { corners, twins, patches } = editor.mesh;
+    if (twins[h] === NONE || patches[h] !== 0) return false;
+    const [near, far] = [corners[h], corners[twins[h]]];
+    if (editor.space.length(near, far) > editor.longest) return false;
+    const floor = Math.max(LEAST_QUALITY, GAIN * Math.min(editor.qualityOf(h >> 2), editor.qualityOf(twins[h] >> 2)));
+    for (let i = 0; i < 3; i++)
+      if (editor.trial(near, far, faceCorner(corners, h, i), faceCorner(corners, h, (i + 1) % 3), h >> 2) <= floor)
+        return false;
+    planFaceFlip(editor.edit, h);
+    editor.commit();
+    editor.edits.flips++;
+    return true;
+  }
+
+  /** Plans the cells over `sides` vertices of the ring, from `from` on. */
+  private plan(from: number, sides: number): boolean {
+    const { polygon, fill } = this;
+    const { shell, edit } = this.editor;
+    for (let i = from; i < from + sides; i++) polygon[i - from] = shell.ring[i > shell.count ? i - shell.count : i];
+    this.sides = shell.tagged === 0 ? sides : NONE;
+    this.parent = shell.cells[from];
+    if (!(fill.solve(sides, this.score) > this.floor)) return false;
+    const { ears } = fill;
+    for (let n = 0; n < ears.length; n += 3) {
+      edit.add(polygon[ears[n]], polygon[ears[n + 1]], polygon[ears[n + 2]], shell.b, this.parent);
+      edit.add(polygon[ears[n + 1]], polygon[ears[n]], polygon[ears[n + 2]], shell.a, this.parent);
+    }
+    return true;
+  }
+
+  private readonly score = (i: number, k: number, j: number): number => {
+    const { editor, polygon, parent, floor } = this;
+    const above = editor.trial(polygon[i], polygon[k], polygon[j], editor.shell.b, parent);
+    if (above <= floor) return -Infinity;
+    const below = editor.trial(polygon[k], polygon[i], polygon[j], editor.shell.a, parent);
+    if (below <= floor) return -Infinity;
+    const isNew = j - i + 1 !== this.sides;
+    return isNew && above < 2 && editor.space.length(polygon[i], polygon[j]) > editor.longest
+      ? -Infinity
+      : Math.min(above, below);
+  };
+
+  /** Whether the edge between two vertices of the ring is in no wall yet. */
+  private isFreeDiagonal(first: number, second: number): boolean {
+    const { shell, otherShell, otherBall, mesh } = this.editor;
+    const [c, d] = [shell.ring[first], shell.ring[second]];
+    const isClosing = !shell.isOpen && second - first === shell.count - 1;
+    if (second - first > 1 && !isClosing) return !shell.isOpen || otherBall.gather(c).cellWith(d) === NONE;
+    return (
+      otherShell.gather(shell.cells[isClosing ? second : first], c, d).tagged === 0 && mesh.lines.tagOf(c, d) === NONE
+    );
+  }
+}

@@ -1,0 +1,10 @@
+export type { PiecewiseLinearComplex } from '../geometry/shapes.js';
+export type { TetQuality } from '../mesh/tet/quality.js';
+export { dualOfTets, type TetDual } from './dual.js';
+export { type FillOptions, fill } from './fill.js';
+export type { LayerReport } from './layers/layers.js';
+export type { AreaChange, FillReport } from './report.js';
+export type { SizeField } from './size-field.js';
+export type { SizeInSpace } from './sizes.js';
+export type { FillInput } from './solid/solid.js';
+export { type TetrahedralizeReport, tetrahedralize } from './tetrahedralize.js';
