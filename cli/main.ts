@@ -23,6 +23,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['check', async () => (await import('./check.js')).addCheck],
   ['view', async () => (await import('./view.js')).addView],
   ['triangle', async () => (await import('./triangle.js')).addTriangle],
+  ['tetgen', async () => (await import('./tetgen.js')).addTetGen],
   ['mmg2d', async () => (await import('./mmg2d.js')).addMmg2d],
 ]);
 

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../src/errors.js';
 import { MESH_FORMATS, type MeshFormat } from '../src/io/mesh-formats.js';
 import { parseNumber } from '../src/io/scan/text.js';
 import type { JobOptions } from '../src/job.js';
@@ -126,4 +127,11 @@ export function withLineOptions(command: Command): Command {
 export function progressOf({ quiet }: CommonFlags): JobOptions['onProgress'] {
   if (quiet || !process.stderr.isTTY) return undefined;
   return ({ stage, cells }) => process.stderr.write(`\r\x1b[K${stage}: ${cells} cells\r`);
+}
+
+/** The input file among switches such as those of Triangle. */
+export function onlyFileAmong(words: string[]): string {
+  const names = words.filter((word) => !word.startsWith('-'));
+  if (names.length === 1) return names[0];
+  throw new InputError(`give one input file, not ${names.length}; a number follows its switch with no blank`);
 }

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import { InputError } from '../src/errors.js';
 import { aboutFile, writeFiles } from '../src/node/files.js';
 import { extensionOf, findBeside, loadWith } from '../src/node/formats.js';
-import { type CommonFlags, progressOf, withCommonOptions } from './options.js';
+import { type CommonFlags, onlyFileAmong, progressOf, withCommonOptions } from './options.js';
 import { angleRows, printReport, qualityRows } from './report.js';
 
 const SWITCHES = `
@@ -44,11 +43,9 @@ async function run(words: string[], flags: CommonFlags): Promise<void> {
   const { firstNumber, readTriangleInput, writeTriangleOutput } = await import('../src/compat/triangle-files.js');
   const { runTriangle } = await import('../src/compat/triangle.js');
   const switches = parseSwitches(words.filter((word) => word.startsWith('-')));
-  const names = words.filter((word) => !word.startsWith('-'));
-  if (names.length !== 1)
-    throw new InputError(`give one input file, not ${names.length}; a number follows its switch with no blank`);
-  const extension = extensionOf(names[0]);
-  const stem = names[0].replace(/\.(node|poly|ele|area)$/i, '');
+  const name = onlyFileAmong(words);
+  const extension = extensionOf(name);
+  const stem = name.replace(/\.(node|poly|ele|area)$/i, '');
   switches.poly ||= extension === '.poly';
   switches.refine ||= extension === '.ele' || extension === '.area';
   switches.localAreas ||= extension === '.area';
@@ -69,7 +66,7 @@ async function run(words: string[], flags: CommonFlags): Promise<void> {
       `warning: ${path}: it numbers from 1, so the output does too, whatever -z says; Triangle does the same`,
     );
   await writeFiles(new Map(files));
-  printReport({ ...flags, quiet, output: files.map(([name]) => name) }, result.report, [
+  printReport({ ...flags, quiet, output: files.map(([file]) => file) }, result.report, [
     ...qualityRows(result.report),
     ...(switches.verbose ? angleRows(result.report) : []),
   ]);

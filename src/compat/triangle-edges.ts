@@ -1,8 +1,10 @@
 // What Triangle derives from the edges of a mesh: their list, their middle nodes, and the Voronoi diagram.
+
 import type { Attribute } from '../mesh/attributes.js';
 import type { MeshData } from '../mesh/data.js';
 import { pairHalfEdges } from '../mesh/triangle/connect.js';
 import { type HalfEdge, NONE, next, triangleOf } from '../mesh/triangle/handles.js';
+import { withMeans } from './middles.js';
 
 /** Each edge once, with the marker of its segment. */
 export class EdgeList {
@@ -36,15 +38,6 @@ export class EdgeList {
 /** The vertices and then the middle of each edge. `middles` has, for each corner, the node opposite it. */
 export function withMiddles({ coords, triangles, vertexAttributes }: MeshData, markers: Int32Array, edges: EdgeList) {
   const { halves, ends, twins, count } = edges;
-  const extended = (values: Float64Array, n: number) => {
-    const all = new Float64Array(values.length + n * count);
-    all.set(values);
-    for (let i = 0; i < n * count; i++) {
-      const [edge, k] = [Math.floor(i / n), i % n];
-      all[values.length + i] = (values[n * ends[2 * edge] + k] + values[n * ends[2 * edge + 1] + k]) / 2;
-    }
-    return all;
-  };
   const nodeOf = new Int32Array(triangles.length);
   for (const [edge, h] of halves.entries())
     for (const half of [h, twins[h]]) if (half !== NONE) nodeOf[half] = markers.length + edge;
@@ -52,8 +45,11 @@ export function withMiddles({ coords, triangles, vertexAttributes }: MeshData, m
   allMarkers.set(markers);
   allMarkers.set(edges.markers, markers.length);
   return {
-    coords: extended(coords, 2),
-    vertexAttributes: vertexAttributes.map((field) => ({ ...field, values: extended(field.values, field.components) })),
+    coords: withMeans(coords, 2, ends),
+    vertexAttributes: vertexAttributes.map((field) => ({
+      ...field,
+      values: withMeans(field.values, field.components, ends),
+    })),
     markers: allMarkers,
     middles: nodeOf.map((_, h) => nodeOf[next(h)]),
   };

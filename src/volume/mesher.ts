@@ -96,7 +96,8 @@ export function meshSolid(solid: Solid, sizes: Sizes, options: MesherOptions): M
     trimLines(mesh);
   if (isTangled) dissolve();
   const isDelicate = sheets.joined.some((to, v) => to !== v) || reference.patchSlack.some((slack) => slack < 1);
-  const keepsOutside = options.keepsOutside || isTangled || isDelicate;
+  // A kept surface does not move, and a Steiner point can leave it only where no cell lies beyond.
+  const keepsOutside = options.keepSurface ? isTrimmed : options.keepsOutside || isTangled || isDelicate;
   const removeOutside = () => mesh.removeCells((t) => mesh.regions[t] === OUTSIDE);
   if (!keepsOutside) removeOutside();
 

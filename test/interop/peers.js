@@ -11,8 +11,11 @@ export function testWith(program) {
   return { each: () => (name) => test.skip(`${name} (skipped: ${program} is not on PATH)`) };
 }
 
-/** Gives the peer's outcome and then ours. Commands before a `&&` are run by the peer in both folders, to make input. */
-export function sideBySide(program, line, files) {
+/**
+ * Gives the peer's outcome and then ours. Commands before a `&&` are run by the peer in both folders, to make input.
+ * `later` gives the files that depend on what those wrote.
+ */
+export function sideBySide(program, line, files, later = () => ({})) {
   const { path } = scratch();
   const commands = line.split(' && ').map((command) => command.split(' '));
   return [[program], [process.execPath, MAIN, program]].map(([first, ...rest], side) => {
@@ -20,6 +23,7 @@ export function sideBySide(program, line, files) {
     mkdirSync(cwd);
     for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
     for (const words of commands.slice(0, -1)) spawnSync(program, words, { cwd });
+    for (const [name, content] of Object.entries(later(cwd))) writeFileSync(join(cwd, name), content);
     const before = readdirSync(cwd);
     const { status, stderr } = spawnSync(first, [...rest, ...commands.at(-1)], { cwd, encoding: 'utf8' });
     const written = readdirSync(cwd).filter((name) => !before.includes(name));

@@ -69,6 +69,7 @@ export interface Nodes {
   numbers: Float64Array;
   attributes: Attribute[];
   markers: Int32Array;
+  hasMarkers: boolean;
 }
 
 /** Reads the list of vertices at the start of a .node or .poly file. */
@@ -89,7 +90,7 @@ export function readNodes(rows: Rows, usualDimension = 2): Nodes {
     for (const { values } of attributes) values[v] = rows.attribute();
     if (hasMarkers) markers[v] = rows.next(0);
   }
-  return { dimension, coords, numbers, attributes, markers };
+  return { dimension, coords, numbers, attributes, markers, hasMarkers };
 }
 
 /** Reads a list of segments: two vertices and a marker each. */

@@ -88,6 +88,17 @@ export function readSides(rows: Rows, { numbers }: Nodes, corners: number, extra
 
 /** Reads TetGen's .poly or, if the name ends so, .smesh. If it lists no vertices, they are those of the .node beside it. */
 export function readComplex(name: string, bytes: Uint8Array, options: ReadOptions = {}): PiecewiseLinearComplex {
+  const { nodes, complex } = readComplexAndNodes(name, bytes, options);
+  if (nodes.attributes.length > 0) options.onLeftOut?.('attributes of vertices');
+  return complex;
+}
+
+/** The same, with the attributes and markers of the vertices. */
+export function readComplexAndNodes(
+  name: string,
+  bytes: Uint8Array,
+  options: ReadOptions,
+): { nodes: Nodes; complex: PiecewiseLinearComplex } {
   const rows = new Rows(bytes);
   const { source } = rows;
   let nodes = readNodes(rows, 3);
@@ -97,7 +108,6 @@ export function readComplex(name: string, bytes: Uint8Array, options: ReadOption
       source.fail('it lists no vertices, and no .node file is beside it');
   if (nodes.dimension !== 3)
     throw new InputError('its vertices have two coordinates: "triangulate" meshes a planar domain');
-  if (nodes.attributes.length > 0) options.onLeftOut?.('attributes of vertices');
   const numbering = new Numbering(nodes.numbers, 'vertex', source);
   const list = <T>(count: number, read: () => T) => Array.from({ length: count }, read);
   const point = (what: string): Point3 => {
@@ -119,7 +129,7 @@ export function readComplex(name: string, bytes: Uint8Array, options: ReadOption
   const seeds = list(rest('regions'), () => ({ at: point('a region'), attribute: rows.next(0), limit: rows.next(0) }));
   // Regions are whole numbers here, so other attributes become names.
   const areWhole = seeds.every(({ attribute }) => attribute === (attribute | 0));
-  return {
+  const complex = {
     points: Array.from(nodes.numbers, (_, v) => [...nodes.coords.subarray(3 * v, 3 * v + 3)] as Point3),
     facets,
     holes,
@@ -129,4 +139,5 @@ export function readComplex(name: string, bytes: Uint8Array, options: ReadOption
       maxVolume: limit > 0 ? limit : undefined,
     })),
   };
+  return { nodes, complex };
 }

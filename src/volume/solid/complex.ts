@@ -9,24 +9,32 @@ import { offPlane, planeView, ringNormal } from './polygons.js';
 /** A facet may be this far from flat, as a share of its diagonal: files hold few digits. */
 const WARP = 1e-3;
 
-/** Points that no polygon of three corners uses are required, and polygons of two become lines. */
+/** Points of no polygon are required. A polygon of one point is a corner, and one of two a line, tagged if its facet is no more. */
 export function complexSurface({ points, facets }: PiecewiseLinearComplex): MeshData {
   const coords = points.flat();
-  const [triangles, regions, lines]: number[][] = [[], [], []];
-  const required = new Set(points.keys());
+  const [triangles, regions, lines, lineTags]: number[][] = [[], [], [], []];
+  const [required, corner] = [new Set(points.keys()), new Set<number>()];
   facets.forEach((facet, f) => {
     const stray = facet.polygons.flat().find((v) => !points[v]);
     if (stray !== undefined) throw new InputError(`facet ${f + 1} uses point ${stray}, but there are ${points.length}`);
     for (const polygon of facet.polygons) {
+      if (polygon.length === 1) corner.add(polygon[0]);
       if (polygon.length === 2) lines.push(...polygon);
       if (polygon.length > 1) for (const v of polygon) required.delete(v);
     }
-    for (const v of facetCorners(facet, points, coords, f)) triangles.push(v);
+    const corners = facetCorners(facet, points, coords, f);
+    for (const v of corners) triangles.push(v);
+    while (2 * lineTags.length < lines.length) lineTags.push(corners.length > 0 ? 0 : (facet.tag ?? 0));
     while (3 * regions.length < triangles.length) regions.push(facet.tag ?? 0);
   });
-  const values = Float64Array.from({ length: coords.length / 3 }, (_, v) => +required.has(v));
-  const vertexAttributes = required.size > 0 ? [{ name: 'required', components: 1, values }] : [];
-  return meshData({ dimension: 3, coords, triangles, regions, lines, vertexAttributes });
+  const vertexAttributes = Object.entries({ corner, required })
+    .filter(([, marked]) => marked.size > 0)
+    .map(([name, marked]) => ({
+      name,
+      components: 1,
+      values: Float64Array.from({ length: coords.length / 3 }, (_, v) => +marked.has(v)),
+    }));
+  return meshData({ dimension: 3, coords, triangles, regions, lines, lineTags, vertexAttributes });
 }
 
 /** Points where the facet's segments cross are added to `coords`. */

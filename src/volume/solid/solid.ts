@@ -135,7 +135,7 @@ export function solidOf(input: FillInput, options: SolidOptions): Solid {
       .filter((v) => values[v])
       .map((v) => ({ at: point3At(data.coords, v), value: values[v] })),
   }));
-  const pins = pinsOf(marks, mesh, wires);
+  const pins = pinsOf(marks, mesh, wires, tolerance === 0);
   const layout = featuresOf(mesh, sheets, pins, tolerance, options);
   for (let v = 0; v < pins.length; v++)
     pins[v] = options.keepSurface ? REQUIRED : Math.max(pins[v], layout.corners[v] * CORNER);
@@ -269,9 +269,12 @@ function wiresOf({ coords, lines, lineTags, vertexAttributes }: MeshData, used: 
 }
 
 /** The repair renumbers the vertices, so the marked ones are found by their places. */
-function pinsOf(marks: Solid['marks'], mesh: Mesh, wires: Wires): Uint8Array {
+function pinsOf(marks: Solid['marks'], mesh: Mesh, wires: Wires, isExact: boolean): Uint8Array {
   const pinAt = new Map(wires.points.map((point) => [String(point), CORNER]));
-  for (const { points } of marks) for (const { at } of points) pinAt.set(String(at), REQUIRED);
+  // Without a tolerance a corner stays too, and its edges may still be split.
+  const pinOf = (name: string) => (isExact && name === 'corner' ? CORNER : REQUIRED);
+  for (const { name, points } of marks)
+    for (const { at } of points) pinAt.set(String(at), Math.max(pinAt.get(String(at)) ?? 0, pinOf(name)));
   const pins = new Uint8Array(mesh.vertexSlots);
   for (let v = 0; pinAt.size > 0 && v < pins.length; v++) pins[v] = pinAt.get(String(point3At(mesh.coords, v))) ?? 0;
   return pins;
