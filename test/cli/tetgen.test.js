@@ -60,10 +60,12 @@ test('facets that cross are found by -d, refused by -Y, and else meshed with a w
   expect((await volumesOf('two.1.ele'))[0].sum).toBeCloseTo(1.875, 3);
 });
 
-test('a volume that the facets kept by -Y do not allow is a missed bound', () => {
+test('an angle that the facets kept by -Y do not allow is a missed bound', () => {
   writeCubes('one.off', 0);
-  const { status, stderr } = tetgen('-pYa0.001', 'one.off');
-  expect([status, stderr]).toEqual([1, expect.stringContaining('above 0.001')]);
+  // In a plate this thin, a cell on half of the floor has an angle below 2°.
+  writeFileSync(path('one.off'), readFileSync(path('one.off'), 'utf8').replace(/^(\d \d) 1$/gm, '$1 0.01'));
+  const { status, stderr } = tetgen('-pYq/10', 'one.off');
+  expect([status, stderr]).toEqual([1, expect.stringContaining('dihedral')]);
   expect(readFileSync(path('one.1.face'), 'utf8')).toMatch(/^12 1\n/);
 });
 
