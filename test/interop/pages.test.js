@@ -293,6 +293,19 @@ test.each([
   expect(shapeOf(await downloaded(page))).toEqual(shapeOf(await inNode(page)));
 });
 
+test('a solid is filled in the page as in Node, and a dropped file takes its place', async () => {
+  const page = await openPlayground();
+  await page.getByLabel('Job').selectOption('solid');
+  await page.getByRole('heading', { name: 'Implicit solid' }).waitFor();
+  const { volume } = await downloaded(page);
+  expect(volume.tetrahedra.length).toBeGreaterThan(4000);
+  expect(volume.tetrahedra).toEqual((await inNode(page)).volume.tetrahedra);
+  await drop(page, 'tower.poly', readFileSync('meshes/tower.poly'));
+  await page.getByRole('heading', { name: 'tower.poly' }).waitFor();
+  expect(await page.locator('#facts').textContent()).toContain('2.136');
+  expect(new Set((await downloaded(page, 'Gmsh 4.1')).volume.regions)).toEqual(new Set([7, 8]));
+});
+
 test('a bad file and a bad formula show their message, and a long job can be cancelled', async () => {
   const page = await openPlayground();
   await drop(page, '<b>bad.csv', bytes('x0,y0,x1,y1\n0,0,1,1\n0,oops,2,2\n'));

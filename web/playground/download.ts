@@ -11,7 +11,7 @@ export const DOWNLOADS: Record<string, [string, MeshFormat?]> = {
   'Medit .mesh': ['.mesh'],
   'Medit .meshb': ['.meshb'],
   FreeFEM: ['.msh', 'freefem'],
-  Triangle: ['.node'],
+  'Triangle, TetGen': ['.node'],
   STL: ['.stl'],
   OBJ: ['.obj'],
   OFF: ['.off'],

@@ -1,4 +1,5 @@
 // The jobs of the playground. Nothing here knows the page, so Node can run the same.
+
 import { InputError } from '../../src/errors.js';
 import type { Estimator } from '../../src/estimate/index.js';
 import type { FractureMethod } from '../../src/fracture/index.js';
@@ -9,6 +10,7 @@ import { extensionOf, readMesh } from '../../src/io/mesh-formats.js';
 import type { ReadOptions } from '../../src/io/options.js';
 import { parseNumber } from '../../src/io/scan/text.js';
 import { readTraces } from '../../src/io/shape-formats.js';
+import { readComplex } from '../../src/io/triangle/tetgen.js';
 import type { JobOptions, UnmetBound } from '../../src/job.js';
 import { type MeshData, toData } from '../../src/mesh/data.js';
 import type { RemeshInput, RemeshOptions } from '../../src/surface/index.js';
@@ -16,7 +18,7 @@ import type { SvgOptions } from '../../src/view/svg.js';
 import { count, short } from '../viewer/dom.js';
 
 export interface Job {
-  kind: 'fractures' | 'surface' | 'implicit' | 'field';
+  kind: 'fractures' | 'surface' | 'solid' | 'implicit' | 'field';
   /** The form's entries by name. */
   settings: Record<string, string>;
   /** The main file first. */
@@ -33,7 +35,7 @@ export interface Outcome extends SvgOptions {
 export type Context = JobOptions & Pick<CadOptions, 'kernel'> & Pick<ReadOptions, 'onWarning'>;
 
 export function runJob(job: Job, context: Context): Promise<Outcome> {
-  return { fractures, surface, implicit, field }[job.kind](job, context);
+  return { fractures, surface, solid, implicit, field }[job.kind](job, context);
 }
 
 async function read<T>(
@@ -84,19 +86,45 @@ async function remeshed(title: string, input: RemeshInput, job: Job, context: Co
 
 async function surface(job: Job, context: Context): Promise<Outcome> {
   if (job.files.length === 0) throw new InputError('choose or drop a surface or a CAD file first');
+  return remeshed(job.files[0].name, await readSurface(job, context, goalOf(job.settings)), job, context);
+}
+
+async function readSurface(job: Job, context: Context, goal: RemeshOptions): Promise<MeshData> {
   const { deflectionFor } = await import('../../src/surface/deflection.js');
-  const options = { kernel: context.kernel, deflection: deflectionFor(goalOf(job.settings)) };
-  const input = await read<MeshData>(
+  const options = { kernel: context.kernel, deflection: deflectionFor(goal) };
+  return read<MeshData>(
     job,
     context,
     isCad(job.files[0].name) ? (name, bytes) => readCad(name, bytes, options) : readMesh,
   );
-  return remeshed(job.files[0].name, input, job, context);
+}
+
+function implicitOf({ implicit, box }: Job['settings']): RemeshInput {
+  return { implicit, box: box.split(',').map((word) => parseNumber(word.trim())) as Box3 };
 }
 
 function implicit(job: Job, context: Context): Promise<Outcome> {
-  const box = job.settings.box.split(',').map((word) => parseNumber(word.trim())) as Box3;
-  return remeshed('Implicit surface', { implicit: job.settings.implicit, box }, job, context);
+  return remeshed('Implicit surface', implicitOf(job.settings), job, context);
+}
+
+/** Without a file, it fills the implicit surface. */
+async function solid(job: Job, context: Context): Promise<Outcome> {
+  const { fill } = await import('../../src/volume/fill.js');
+  const { settings, files } = job;
+  const [size, tolerance] = [settings.cellSize, settings.within].map((text) => `${parseNumber(text)}%` as const);
+  const readSolid = () =>
+    /\.(poly|smesh)$/i.test(files[0].name)
+      ? read(job, context, async (name, bytes, options) => readComplex(name, bytes, options))
+      : readSurface(job, context, { tolerance });
+  const input = files.length > 0 ? await readSolid() : implicitOf(settings);
+  const { mesh, report } = fill(input, { maxCells: context.maxCells, onProgress: context.onProgress, size, tolerance });
+  for (const what of report.leftOut) context.onWarning?.(`Not in the result: ${what}`);
+  const facts: Outcome['facts'] = [
+    ['volume', short(report.volume, 4)],
+    ['distance', `${short(100 * report.distanceShare, 3)}% of the diagonal`],
+    ['holes closed', `${report.closed.holes}`],
+  ];
+  return { title: files[0]?.name ?? 'Implicit solid', mesh, report, facts };
 }
 
 async function field({ settings }: Job, context: Context): Promise<Outcome> {

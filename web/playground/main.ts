@@ -8,8 +8,8 @@ import style from './playground.css';
 import type { Reply } from './worker.js';
 
 const AMOUNTS: Record<string, string> = { tolerance: '0.2', size: '3', cells: '4000' };
-/** The files that go with a shapefile. */
-const COMPANIONS = ['.dbf', '.shx', '.prj', '.cpg'];
+/** The files that go with a shapefile, or with TetGen's facets. */
+const COMPANIONS = ['.dbf', '.shx', '.prj', '.cpg', '.node'];
 
 const find = <T extends HTMLElement>(id: string) => document.getElementById(id) as T;
 
@@ -54,7 +54,7 @@ class Playground {
     const files = this.files[this.kind.value as Job['kind']] ?? [];
     for (const part of this.form.querySelectorAll<HTMLElement>('[data-for]'))
       part.hidden = !part.dataset.for?.includes(this.kind.value);
-    const hint = this.kind.value === 'surface' ? 'STL, OBJ, PLY, STEP, IGES…' : 'CSV, GeoJSON, shapefile, SVG, DXF';
+    const hint = this.kind.value === 'fractures' ? 'CSV, GeoJSON, shapefile, SVG, DXF' : 'STL, OBJ, PLY, STEP, IGES…';
     find('file-name').textContent = files[0]?.name ?? hint;
     return files;
   }
@@ -63,7 +63,9 @@ class Playground {
     if (dropped.length === 0) return;
     const rank = ({ name }: File) => +COMPANIONS.includes(extensionOf(name));
     const sorted = dropped.sort((a, b) => rank(a) - rank(b));
-    const kind = isDrawing(sorted[0].name) || extensionOf(sorted[0].name) === '.poly' ? 'fractures' : 'surface';
+    const extension = extensionOf(sorted[0].name);
+    const isSolid = extension === '.smesh' || (this.kind.value === 'solid' && !isDrawing(sorted[0].name));
+    const kind = isSolid ? 'solid' : isDrawing(sorted[0].name) || extension === '.poly' ? 'fractures' : 'surface';
     try {
       this.files[kind] = await Promise.all(
         sorted.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) })),
