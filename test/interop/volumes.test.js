@@ -1,12 +1,14 @@
 // Volume meshes as Gmsh, VTK, meshio, FreeFEM, TetGen and CalculiX read and write them.
-import { execFileSync } from 'node:child_process';
+
+import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, expect, test } from 'vitest';
 import { boundaryOf } from '../../src/mesh/index.ts';
-import { loadMesh, saveMesh } from '../../src/node/index.ts';
+import { loadComplex, loadMesh, saveMesh } from '../../src/node/index.ts';
+import { fill } from '../../src/volume/index.ts';
 import { solid, volumesOf } from '../io/solid.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'meshwright-'));
@@ -96,4 +98,53 @@ test('CalculiX solves with a node set held, and pressure on the surface of each 
   // Pressure all round shrinks the body evenly.
   const shifts = [...readFileSync(at('job.dat'), 'utf8').matchAll(/^ +\d+ +(\S+E\S+)/gm)].map(([, x]) => Number(x));
   expect(shifts).toEqual([0, -0.01, -0.02].map((x) => expect.closeTo(x, 6)));
+});
+
+/** Two storeys, 1 and 1.2 high, that conduct heat as 1 to 3. With 0 at the ground and 1 at the roof, the floor between has this. */
+const BETWEEN = 1 / (1 + 1.2 / 3);
+
+async function saveStoreys(name, options) {
+  const { points, facets, regions } = await loadComplex('meshes/tower.poly');
+  const storeys = {
+    points: points.slice(0, 12),
+    facets: facets.filter(({ tag }) => tag !== 6),
+    regions: [{ at: regions[0].at, id: 7 }],
+  };
+  await saveMesh(fill(storeys, { size: 0.3 }).mesh, at(name), options);
+}
+
+test('FreeFEM conducts heat through a filled solid, by its tags and regions', async () => {
+  await saveStoreys('s.mesh');
+  writeFileSync(
+    at('s.edp'),
+    `mesh3 Th = readmesh3("s.mesh"); fespace V(Th, P1); V u, v;
+    solve heat(u, v) = int3d(Th)((region == 7 ? 1 : 3) * (dx(u) * dx(v) + dy(u) * dy(v) + dz(u) * dz(v))) + on(1, u = 0) + on(3, u = 1);
+    ofstream out("out.txt"); out << int2d(Th, 2)(u);`,
+  );
+  run('FreeFem++-nw', '-v', '0', 's.edp');
+  expect(Number(readFileSync(at('out.txt'), 'utf8'))).toBeCloseTo(BETWEEN, 5);
+});
+
+test('CalculiX conducts heat through a filled solid, by its tags and regions', async () => {
+  await saveStoreys('s.inp');
+  const material = (region, k) =>
+    `*MATERIAL,NAME=M${k}\n*CONDUCTIVITY\n${k}.\n*SOLID SECTION,ELSET=region_${region},MATERIAL=M${k}\n`;
+  const step =
+    '*STEP\n*HEAT TRANSFER,STEADY STATE\n1.,1.\n*BOUNDARY\ntag_1,11,11,0.\ntag_3,11,11,1.\n*NODE PRINT,NSET=tag_2\nNT\n*END STEP\n';
+  writeFileSync(
+    at('heat.inp'),
+    `*INCLUDE,INPUT=s.inp\n${material(7, 1)}${material(8, 3)}*INITIAL CONDITIONS,TYPE=TEMPERATURE\nNALL,0.\n${step}`,
+  );
+  run('ccx', 'heat');
+  const found = [...readFileSync(at('heat.dat'), 'utf8').matchAll(/^ +\d+ +(\S+E\S+)/gm)].map(([, x]) => Number(x));
+  expect(found.length).toBeGreaterThan(9);
+  for (const temperature of found) expect(temperature).toBeCloseTo(BETWEEN, 5);
+});
+
+const hasDolfinx = spawnSync('/usr/bin/python3', ['-c', 'import dolfinx']).status === 0;
+
+test.skipIf(!hasDolfinx)('dolfinx, where that is installed, conducts heat through a filled solid', async () => {
+  await saveStoreys('s.msh');
+  const printed = run('/usr/bin/python3', fileURLToPath(new URL('conduction.py', import.meta.url)), 's.msh');
+  expect(Number(printed.trim().split('\n').at(-1))).toBeCloseTo(BETWEEN, 9);
 });
