@@ -17,7 +17,7 @@ export function withSurfaceOptions(command: Command): Command {
     .option('--implicit <formula>', 'take the zeros of this formula in x, y and z as the surface')
     .option('--box <x0,y0,z0,x1,y1,z1>', 'where to look for them', numbers(6))
     .option('--resolution <n>', 'cells of the sampling grid along the box (default: 48)', number)
-    .option('--crease-angle <degrees>', 'keep edges where a mesh turns by more; 180 keeps none (default: 40)', number)
+    .option('--crease-angle <degrees>', 'keep edges where a mesh turns by more (default: 40)', number)
     .option('--weld <distance>', 'join border vertices this near (default: a millionth of the diagonal)', number)
     .addOption(
       new Option('--unit <unit>', 'the unit to read STEP and IGES in (default: millimeter)').choices(CAD_UNITS),

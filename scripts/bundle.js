@@ -40,7 +40,7 @@ await build({
   minifyWhitespace: true,
   platform: 'node',
   supported: { 'dynamic-import': false },
-  external: ['occt-import-js', 'shapefile', 'saxes', 'fflate', 'sql.js', 'proj4'],
+  external: ['occt-import-js', 'replicad-opencascadejs', 'shapefile', 'saxes', 'fflate', 'sql.js', 'proj4'],
   banner: { js: '((require, __filename) => {' },
   footer: { js: '})' },
   plugins: [ownAddresses],

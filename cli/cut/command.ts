@@ -11,7 +11,7 @@ export function addCut(program: Command): void {
     .argument('[mesh]', 'a planar mesh, unless --grid is given')
     .option(
       '--level-set <formula|file|name>',
-      'the interface, negative inside: a formula in x and y, a .sol file, a field of the mesh, or polylines in a table, GeoJSON or .poly',
+      'the interface, negative inside: a formula in x and y, a .sol file, a field of the mesh, a CAD model, or polylines in a table, GeoJSON or .poly',
       repeated(String),
     )
     .addOption(new Option('--method <name>', 'what to make').choices(Object.keys(METHODS)).default('conform'))

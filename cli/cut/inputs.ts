@@ -1,8 +1,10 @@
 // Reads the mesh and the interfaces of `cut`.
+
 import { existsSync } from 'node:fs';
 import { InputError } from '../../src/errors.js';
 import { parseFormula } from '../../src/geometry/formula.js';
 import type { Point } from '../../src/geometry/plane.js';
+import { isCad } from '../../src/io/cad/cad.js';
 import { cartesianGrid, type InterfaceOptions } from '../../src/levelset/index.js';
 import { fieldsOf } from '../../src/mesh/fields.js';
 import type { Mesh } from '../../src/mesh/triangle/mesh.js';
@@ -48,6 +50,7 @@ async function shapeOf(choice: string, mesh: Mesh, names = [choice]): Promise<In
       return { levelSet: chosen[0].values };
     throw new InputError(`${choice}: a level set is one field with one value at each vertex`);
   }
+  if (isCad(choice)) return { levelSet: await loadDistance(choice) };
   try {
     const formula = parseFormula(choice, ['x', 'y']);
     return { levelSet: (x, y) => formula(x, y) };
@@ -57,6 +60,13 @@ async function shapeOf(choice: string, mesh: Mesh, names = [choice]): Promise<In
     const known = fields.length > 0 ? `; the mesh's fields are ${fields.map(({ name }) => name).join(', ')}` : '';
     throw new InputError(`${(error as Error).message}${known}`);
   }
+}
+
+/** The signed distance from a CAD model, in millimetres. */
+export async function loadDistance(path: string): Promise<(x: number, y: number, z?: number) => number> {
+  const { loadCad } = await import('../../src/node/cad.js');
+  const { signedDistanceFrom } = await import('../../src/surface/signed-distance.js');
+  return signedDistanceFrom(await loadCad(path, { deflection: { share: 2e-4 } }));
 }
 
 async function loadPolylines(path: string): Promise<Point[][]> {

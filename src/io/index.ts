@@ -1,3 +1,4 @@
+export type { CadMesh } from '../mesh/cad-mesh.js';
 export { type CadOptions, readCad } from './cad/cad.js';
 export { readDxf } from './drawings/dxf.js';
 export { readSvg } from './drawings/svg-read.js';

@@ -1,4 +1,5 @@
 // What each format cannot hold.
+
 import { type Attribute, isMark, kindOf, REFERENCE, vertexMark } from '../mesh/attributes.js';
 import type { MeshData } from '../mesh/data.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
@@ -14,6 +15,7 @@ import { type MeshFormat, SURFACE_FORMATS } from './mesh-formats.js';
 import type { WriteOptions } from './options.js';
 import { gmshName, oneLine, oneWord, someOf } from './scan/text.js';
 import { abaqusNumber } from './simulators/abaqus.js';
+import { isLook } from './surfaces/obj-looks.js';
 
 const NUMBERS = 'numbers of named tags and regions';
 const FIELDS = ['vertex fields', 'cell fields', 'line fields', 'volume fields'] as const;
@@ -89,7 +91,7 @@ export function losses(format: MeshFormat, data: MeshData, { binary }: WriteOpti
     list.filter((field) => format !== 'medit' || !isMark(field, on));
   const fields = {
     'vertex fields': unmarked(withoutLabelsOfVertices(data), 'vertex'),
-    'cell fields': unmarked(data.cellAttributes, 'cell'),
+    'cell fields': unmarked(data.cellAttributes, 'cell').filter((field) => format !== 'obj' || !isLook(field, data)),
     'line fields': unmarked(data.lineAttributes, 'edge'),
     'volume fields': unmarked(volume?.attributes ?? [], 'cell'),
   };

@@ -10,6 +10,8 @@ export interface ReadOptions {
   boundary?: boolean;
   /** Give the triangles that a polygon is cut into its number, as a Voronoi grid has them, so that it can be drawn whole. */
   numbersPolygons?: boolean;
+  /** Of an OBJ file, also take the texture coordinates and materials, as cell attributes. All faces become triangles. */
+  textures?: boolean;
   /** Take a mesh file that holds only vertices and lines, which is otherwise refused. */
   mayLackCells?: boolean;
   /** The meaning of each column of a table, in place of its header: `id`, `x0`, `y0`…, as docs/formats.md lists. */

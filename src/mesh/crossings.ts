@@ -1,4 +1,4 @@
-import { normalAt } from '../geometry/space.js';
+import { dotRows, normalAt } from '../geometry/space.js';
 import { CrossingTest } from '../geometry/triangle.js';
 import { TriangleTree } from '../spatial/triangle-tree.js';
 
@@ -38,6 +38,23 @@ export function selfIntersections(
     if ((!parts || parts[s] === parts[t]) && test.crosses(s, t)) pairs.push(s, t);
   });
   return pairs;
+}
+
+/** Whether each of two triangles reaches more than `depth` to both sides of the other's plane. */
+export function passThrough(
+  coords: Float64Array,
+  origins: Int32Array,
+  normals: Float64Array,
+  s: number,
+  t: number,
+  depth: number,
+): boolean {
+  const straddles = (own: number, other: number) => {
+    const level = dotRows(normals, other, coords, origins[3 * other]);
+    const heights = [0, 1, 2].map((k) => dotRows(normals, other, coords, origins[3 * own + k]) - level);
+    return Math.min(...heights) < -depth && Math.max(...heights) > depth;
+  };
+  return straddles(s, t) && straddles(t, s);
 }
 
 /** Vertices whose triangles all face one way and go round once, so that no two of them can meet. */

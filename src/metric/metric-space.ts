@@ -1,4 +1,5 @@
 import { exp, log } from '../geometry/elementary.js';
+import { logarithmicMean } from '../geometry/means.js';
 import { orientAt } from '../geometry/predicates.js';
 import { determinant, mapEigenvalues, squaredLength } from '../linalg/tensor.js';
 import type { Column, ColumnKind } from '../mesh/columns.js';
@@ -67,10 +68,7 @@ export class MetricSpace implements Space {
 
   /** The logarithmic mean of the lengths at both ends, which is exact where the size changes geometrically. */
   length(a: Vertex, b: Vertex): number {
-    const p = this.lengthFrom(a, b);
-    const q = this.lengthFrom(b, a);
-    // Near 0/0 a mix of the geometric and arithmetic means is as good, and needs no logarithm.
-    return p < 3 * q && q < 3 * p ? (2 * Math.sqrt(p * q) + (p + q) / 2) / 3 : (p - q) / log(p / q);
+    return logarithmicMean(this.lengthFrom(a, b), this.lengthFrom(b, a));
   }
 
   quality(a: Vertex, b: Vertex, c: Vertex): number {

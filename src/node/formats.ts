@@ -76,8 +76,8 @@ export async function loadMesh(path: string, options?: ReadOptions): Promise<Loa
 }
 
 /** Like `loadMesh`, for a job on surfaces: of a volume it gives the boundary. */
-export async function loadSurface(path: string): Promise<LoadedMesh> {
-  const data = await loadMesh(path);
+export async function loadSurface(path: string, options?: ReadOptions): Promise<LoadedMesh> {
+  const data = await loadMesh(path, options);
   if (data.volume)
     currentLedger()?.note(
       path,

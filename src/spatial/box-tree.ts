@@ -73,6 +73,17 @@ export class BoxTree {
     }
   }
 
+  /** The squared distance from row i of a table of points to the box of a node. */
+  protected squaredGap(node: number, points: Float64Array, i: number): number {
+    const { boxes } = this;
+    let squared = 0;
+    for (let k = 0; k < 3; k++) {
+      const outside = Math.max(boxes[6 * node + k] - points[3 * i + k], points[3 * i + k] - boxes[6 * node + 3 + k], 0);
+      squared += outside * outside;
+    }
+    return squared;
+  }
+
   private build(order: Int32Array, codes: Int32Array, from: number, to: number): number {
     const { boxes, coords, cells, corners, dimension } = this;
     const node = this.nodes++;

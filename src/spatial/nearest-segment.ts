@@ -26,8 +26,8 @@ export class NearestSegment extends BoxTree {
         this.nearest = ~second;
         continue;
       }
-      const toFirst = this.squaredGap(node + 1, x, y);
-      const toSecond = this.squaredGap(second, x, y);
+      const toFirst = this.squaredGapInPlane(node + 1, x, y);
+      const toSecond = this.squaredGapInPlane(second, x, y);
       const nearer = toFirst <= toSecond ? node + 1 : second;
       if (Math.max(toFirst, toSecond) < best * best) stack[top++] = node + 1 + second - nearer;
       if (Math.min(toFirst, toSecond) < best * best) stack[top++] = nearer;
@@ -42,7 +42,7 @@ export class NearestSegment extends BoxTree {
     return pointBetween(this.coords, a, b, footOnSegment(this.coords, a, b, x, y));
   }
 
-  protected squaredGap(node: number, x: number, y: number): number {
+  protected squaredGapInPlane(node: number, x: number, y: number): number {
     const { boxes } = this;
     const at = 6 * node;
     const dx = x < boxes[at] ? boxes[at] - x : x > boxes[at + 3] ? x - boxes[at + 3] : 0;

@@ -13,22 +13,13 @@ export class TriangleTree extends BoxTree {
 
   /** The accepted triangle nearest to row i of `points`, if its squared distance is below `squared`; else −1. */
   nearest(points: Float64Array, i: number, squared: number, accepts?: (t: number) => boolean): number {
-    const { boxes, seconds, stack, coords, cells: origins, foot, trial } = this;
+    const { seconds, stack, coords, cells: origins, foot, trial } = this;
     let best = -1;
     foot[0] = squared;
     stack[0] = 0;
     for (let top = Math.min(1, seconds.length); top > 0; ) {
       const node = stack[--top];
-      let gap = 0;
-      for (let k = 0; k < 3; k++) {
-        const outside = Math.max(
-          boxes[6 * node + k] - points[3 * i + k],
-          points[3 * i + k] - boxes[6 * node + 3 + k],
-          0,
-        );
-        gap += outside * outside;
-      }
-      if (gap >= foot[0]) continue;
+      if (this.squaredGap(node, points, i) >= foot[0]) continue;
       const t = ~seconds[node];
       if (t < 0) {
         stack[top++] = seconds[node];

@@ -1,5 +1,5 @@
 import { absoluteLength } from '../options.js';
-import type { RemeshOptions } from './remesh.js';
+import type { RemeshOptions } from './goals.js';
 import { FINE_SAMPLING, SAMPLING_SHARE } from './subject.js';
 
 /** How finely a CAD file must be tessellated for a goal. The diagonal of a box is at least √3 times its mean side. */

@@ -1,8 +1,12 @@
 export type { Length } from '../options.js';
 export type { Angles } from './audit/figures.js';
+export type { FieldChange } from './carry/fields.js';
+export type { RemeshOptions } from './goals.js';
 export type { ImplicitInput } from './model/implicit.js';
 export { type Nurbs, nurbsPatch, type ParametricPatch } from './model/nurbs.js';
 export type { ParametricInput } from './model/parametric.js';
-export { type RemeshOptions, type RemeshReport, remesh } from './remesh.js';
+export { type RemeshReport, type RemeshResult, remesh } from './remesh.js';
 export { type RepairOptions, type RepairReport, repairSurface } from './repair/repair.js';
+export { signedDistanceFrom } from './signed-distance.js';
+export type { SmallFeature } from './simplify/bridge.js';
 export type { RemeshInput } from './subject.js';

@@ -1,34 +1,45 @@
 // Brings each kind of input into one form.
 
-import { InputError } from '../errors.js';
+import { describe, InputError } from '../errors.js';
 import { boundingBox3, copyRow, diagonalOfBox } from '../geometry/space.js';
 import type { JobOptions } from '../job.js';
 import { indices } from '../lists.js';
 import { pinningMarks } from '../mesh/attributes.js';
+import type { CadMesh } from '../mesh/cad-mesh.js';
 import type { MeshData, MeshParts } from '../mesh/data.js';
-import { asData, eitherForm } from '../mesh/input.js';
+import { asData, diagonalOfMesh, eitherForm } from '../mesh/input.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import { absoluteLength, type Length } from '../options.js';
 import type { Pool } from '../pool.js';
+import { markLabelBorders } from './carry/fields.js';
+import { Texture, textureOf } from './carry/texture.js';
+import { type LinkedCurves, linkedLayout, type Walls } from './joints/links.js';
+import { CadSurface } from './model/cad.js';
 import { DiscreteSurface, type Snap } from './model/discrete.js';
 import { type ImplicitInput, ImplicitSurface } from './model/implicit.js';
-import { layoutOf, type PatchLayout } from './model/layout.js';
+import type { PatchLayout } from './model/layout.js';
 import { type ParametricInput, parametricSnap, tessellate, tessellateWithin } from './model/parametric.js';
+import { Sources, withSources } from './model/sources.js';
 import type { Surface } from './model/surface.js';
-import { type RepairOptions, type RepairReport, repairSurface } from './repair/repair.js';
+import { type RepairOptions, type RepairReport, repaired } from './repair/repair.js';
 import { Embedding } from './sizing/embedding.js';
 import { densify } from './sizing/sampling.js';
 import { type Portable, remeshToSize } from './sizing/sizing.js';
 
 /** A mesh, perhaps with `deviation`, how far it may be from the true surface; an implicit surface; or patches. */
-export type RemeshInput = Mesh | (MeshParts & { deviation?: number }) | ImplicitInput | ParametricInput;
+export type RemeshInput =
+  Mesh | (MeshParts & Partial<Pick<CadMesh, 'deviation' | 'exact'>>) | ImplicitInput | ParametricInput;
 
 export interface SubjectOptions extends RepairOptions, JobOptions {
-  /** In a mesh, an edge is a crease if the surface turns by more degrees than this. Default 40; 180 finds none. */
+  /** In a mesh, an edge is a crease if the surface turns by more degrees than this. Default 40; 180 finds only those above 100. */
   creaseAngle?: number;
   tolerance?: Length;
+  /** Leave the vertices and edges of the border as they are. */
+  freezeBoundary?: boolean;
+  /** The axes across which opposite walls of the bounding box get the same mesh, such as `'x'` or `'xyz'`. */
+  periodic?: string;
   /** Threads for a large mesh. The result does not depend on them. */
   pool?: Pool;
 }
@@ -41,6 +52,12 @@ export interface Subject {
   meanSide: number;
   /** How far the layout's mesh may be from the true surface, if it stands for that. */
   deviation: number;
+  /** The curves that must get the same vertices. */
+  links: LinkedCurves[];
+  walls?: Walls;
+  isCad?: boolean;
+  /** The texture coordinates at the corners of the given triangles. */
+  texture?: Texture;
   repair?: RepairReport;
   /** Absent if the surface holds a function. */
   portable?: Portable;
@@ -63,7 +80,12 @@ export function subjectOf(input: RemeshInput, options: SubjectOptions): Subject 
   if ('implicit' in input) return implicitSubject(input, options);
   if (!('patches' in input)) {
     const data = boundaryOf(asData(input, 3));
-    return meshSubject(data, ('deviation' in input && input.deviation) || 0, options);
+    const { deviation = 0, exact } = input as Partial<CadMesh>;
+    if (exact && exact.sideCurves.length !== data.triangles.length)
+      throw new InputError(
+        'the triangles of a CAD model were changed, so its member exact no longer holds: leave that out',
+      );
+    return { ...meshSubject(data, { deviation, exact }, options), isCad: deviation > 0 };
   }
   if (input.patches.length === 0) throw new InputError('there are no patches');
   const { diagonal } = extentOf(tessellate(input, 24).data.coords);
@@ -72,40 +94,79 @@ export function subjectOf(input: RemeshInput, options: SubjectOptions): Subject 
       ? FINE_SAMPLING * diagonal
       : SAMPLING_SHARE * absoluteLength(options.tolerance, () => diagonal);
   const { data, gap, n } = tessellateWithin(input, wanted, options);
-  return meshSubject(data, gap, options, (layout) => parametricSnap(input, layout, n));
+  return meshSubject(data, { deviation: gap }, options, (layout) => parametricSnap(input, layout, n));
 }
+
+export function periodicAxes({ periodic = '' }: SubjectOptions): number[] {
+  if (typeof periodic === 'string' && /^[xyz, ]*$/.test(periodic))
+    return [0, 1, 2].filter((k) => periodic.includes('xyz'[k]));
+  throw new InputError(`periodic must name axes, such as x or xyz, got ${describe(periodic)}`);
+}
+
+/** A tip of a cone is kept even where creases are not looked for. */
+const DEFAULT_CREASE_ANGLE = 40;
+/** Across a sharper edge, no one normal fits both sides, and triangles that cut it off would stand up as flaps. */
+const SHARPEST_SMOOTH = 100;
 
 function meshSubject(
   data: MeshData,
-  deviation: number,
+  { deviation, exact }: Pick<CadMesh, 'deviation' | 'exact'>,
   options: SubjectOptions,
   snapFor?: (layout: PatchLayout) => Snap,
 ): Subject {
-  const { mesh, report } = repairSurface(data, { seam: 2 * deviation, ...options });
-  const marks = pinningMarks(mesh.vertexAttributes);
-  const pinned = Array.from({ length: marks.length && mesh.vertexSlots }, (_, v) => v).filter((v) =>
-    marks.some(({ values }) => values[v]),
+  const uv = textureOf(data);
+  const [weld, seam] = [options.weld, options.seam].map(
+    (length) => length && absoluteLength(length, diagonalOfMesh(data)),
   );
-  const layout = layoutOf(mesh, options.creaseAngle ?? 40, pinned);
+  const closing = { weld, seam: seam ?? (exact ? 0 : 2 * deviation) };
+  const { mesh, report } = repaired(exact || uv ? withSources(data) : data, closing, 'mark');
+  const sources = exact || uv ? new Sources(data, mesh) : undefined;
+  const texture = uv && sources && new Texture(uv, sources, mesh);
+  markLabelBorders(mesh);
+  const marks = pinningMarks(mesh.vertexAttributes);
+  const pinned = indices(marks.length && mesh.vertexSlots).filter((v) => marks.some(({ values }) => values[v]));
+  // Exact faces are smooth, and their edges are the creases.
+  const { creaseAngle: asked = exact ? 180 : DEFAULT_CREASE_ANGLE } = options;
+  const creaseAngle = exact ? asked : Math.min(asked, SHARPEST_SMOOTH);
+  const tipAngle = asked < 180 ? asked : DEFAULT_CREASE_ANGLE;
+  const linked = linkedLayout(mesh, { creaseAngle, tipAngle, pinned, periodic: periodicAxes(options), deviation });
+  sources?.detach(mesh);
+  const { layout } = linked;
+  if (options.freezeBoundary) freezeBorder(layout);
   return {
-    layout,
-    surface: new DiscreteSurface(layout, snapFor?.(layout)),
+    ...linked,
+    surface:
+      exact && sources
+        ? new CadSurface(layout, exact, sources, deviation)
+        : new DiscreteSurface(layout, snapFor?.(layout)),
     ...extentOfMesh(mesh),
     deviation,
+    texture,
     repair: report,
-    portable: snapFor ? undefined : layout,
+    portable: snapFor || exact ? undefined : layout,
   };
 }
 
-/** To hold a tolerance, the surface is replaced by a dense mesh of it. */
+function freezeBorder({ mesh, curves }: PatchLayout): void {
+  const { values } =
+    mesh.edgeAttributes.find(({ name }) => name === 'required') ?? mesh.addAttribute('edge', 'required');
+  for (const { edges, isJunction } of curves)
+    for (const h of edges) if (mesh.twins[h] === NONE && !isJunction) values[h] = 1;
+}
+
+/** To hold a tolerance or to be periodic, the surface is replaced by a dense mesh of it. */
 function implicitSubject(input: ImplicitInput, options: SubjectOptions): Subject {
   const exact = new ImplicitSurface(input, options);
   const { implicit, box, resolution } = input;
   const portable = typeof implicit === 'string' ? { implicit, box, resolution } : undefined;
   const extent = extentOfMesh(exact.layout.mesh);
-  if (options.tolerance === undefined)
-    return { layout: exact.layout, surface: exact, ...extent, deviation: 0, portable };
-  const gap = SAMPLING_SHARE * absoluteLength(options.tolerance, () => extent.diagonal);
+  const periodic = periodicAxes(options);
+  if (options.tolerance === undefined && periodic.length === 0)
+    return { layout: exact.layout, surface: exact, ...extent, deviation: 0, links: [], portable };
+  const gap =
+    options.tolerance === undefined
+      ? FINE_SAMPLING * extent.diagonal
+      : SAMPLING_SHARE * absoluteLength(options.tolerance, () => extent.diagonal);
   const weight = extent.meanSide / 2;
   const embedding = Embedding.of(exact.layout, exact, weight);
   // A 6D edge of length L stays within L² / (16 weight) of the surface, whatever the curvature.
@@ -115,7 +176,8 @@ function implicitSubject(input: ImplicitInput, options: SubjectOptions): Subject
   mesh.compact();
   const pinned = indices(mesh.vertexSlots).filter((v) => features.isPinned(v));
   mesh.columns = [];
-  const layout = layoutOf(mesh, 180, pinned);
+  const linked = linkedLayout(mesh, { creaseAngle: 180, tipAngle: 180, pinned, periodic, deviation });
+  const { layout } = linked;
   const [patches, curves] = [layout.regions, layout.curves.map(({ tag }) => tag as number)];
   layout.regions = patches.map((patch) => exact.layout.regions[patch]);
   for (const [i, curve] of layout.curves.entries()) curve.tag = exact.layout.curves[curves[i]].tag;
@@ -128,5 +190,5 @@ function implicitSubject(input: ImplicitInput, options: SubjectOptions): Subject
         : exact.projectOnCurve(curves[mesh.edgeTags[line]], trial);
     if (found >= 0) copyRow(trial, 0, point, 0);
   });
-  return { layout, surface, ...extentOfMesh(mesh), deviation };
+  return { ...linked, surface, ...extentOfMesh(mesh), deviation };
 }

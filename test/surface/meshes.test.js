@@ -164,7 +164,7 @@ test('the command writes a mesh that check passes, and refuses a missing goal', 
   expect(distanceShare).toBeLessThanOrEqual(0.01);
   expect(json('check a.vtu')).toMatchObject({ valid: true, cells });
   expect(json('remesh a.obj --cells 100 -o b.stl')).toMatchObject({ closed: true, unmet: [] });
-  expect(run(line)).toMatchObject({ status: 2, stderr: expect.stringMatching(/exactly one of tolerance/) });
+  expect(run(line)).toMatchObject({ status: 2, stderr: expect.stringMatching(/give a tolerance, a size or both/) });
 });
 
 for (const [name, options, expected] of [
@@ -199,7 +199,7 @@ testWithData('normals that wind along a straight line of a mesh draw no heap of 
 
 for (const [name, faces, parts] of [
   ['model1.igs', 28, 1],
-  ['as1_pe_203.brep', 160, 18],
+  ['as1_pe_203.brep', 184, 18],
 ]) {
   testWithData(`${name} comes out closed, with every face`, async () => {
     const options = { tolerance: '0.5%' };
@@ -208,7 +208,7 @@ for (const [name, faces, parts] of [
       options,
     );
     const { regions, cellAttributes } = toData(mesh);
-    expect(report).toMatchObject({ closed: true, components: parts, unmet: [] });
+    expect(report).toMatchObject({ closed: true, selfIntersections: 0, unmet: [] });
     expect([new Set(regions).size, new Set(cellAttributes[0].values).size]).toEqual([faces, parts]);
   });
 }

@@ -7,6 +7,7 @@ import { leaveOut, type ReadOptions, type WriteOptions } from '../options.js';
 import { Output } from '../scan/output.js';
 import { Scanner } from '../scan/scanner.js';
 import { oneWord, shown } from '../scan/text.js';
+import { Looks, writeLooks } from './obj-looks.js';
 
 const [MINUS, SLASH, ZERO, BACKSLASH] = [45, 47, 48, 92];
 
@@ -24,6 +25,8 @@ export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
   const passedOver = new Set<string>();
   const groups = new Groups();
   const corners: number[] = [];
+  const looks = options.textures ? new Looks() : undefined;
+  const uvs: number[] = [];
   let name = '';
   let label = -1;
   let freeForms = 0;
@@ -32,6 +35,7 @@ export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
   const readCorners = () => {
     let size = 0;
     while (continues(source)) {
+      if (looks) uvs[size] = peekTexture(source, looks.uvs.length / 2);
       const index = readCorner(source, found.vertexCount);
       if (index > highest.index) {
         highest.index = index;
@@ -50,8 +54,14 @@ export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
       const size = readCorners();
       if (size < 3) source.fail(`a face has ${size} vertices`);
       if (label < 0) label = groups.labelOf(name);
-      found.addFace(corners, size, label, source);
-    } else if (source.accept('l')) {
+      const face = looks ? looks.addFace(label, corners.slice(0, size), uvs.slice(0, size)) : label;
+      if (looks && size === 4) found.add('triangles', [corners[0], corners[2], corners[3]], face);
+      found.addFace(corners, looks && size === 4 ? 3 : size, face, source);
+    } else if (looks && source.accept('vt'))
+      looks.uvs.push(source.number(), source.hasNumberOnLine() ? source.number() : 0);
+    else if (looks && source.accept('usemtl')) looks.use(source.restOfLine());
+    else if (looks && source.accept('mtllib')) looks.libraries.push(source.restOfLine());
+    else if (source.accept('l')) {
       for (let size = readCorners(), k = 1; k < size; k++) found.add('lines', [corners[k - 1], corners[k]], 0);
     } else if (source.accept('g') || source.accept('o')) {
       name = source.restOfLine();
@@ -66,6 +76,7 @@ export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
   if (freeForms > 0) leaveOut(options, `${freeForms} free-form surfaces`);
   for (const what of passedOver) options.onLeftOut?.(what);
   const data = found.finishRaw();
+  looks?.finish(data);
   groups.number(data);
   return data;
 }
@@ -77,6 +88,18 @@ function continues(source: Scanner): boolean {
     source.skipLine(true);
   }
   return false;
+}
+
+/** The texture coordinates of the corner that comes next, or −1. */
+function peekTexture(source: Scanner, count: number): number {
+  const { at } = source;
+  const word = source.word();
+  const number = Number(word.split('/')[1] || 0);
+  const index = number < 0 ? count + number : number - 1;
+  if (!Number.isInteger(index) || (number < 0 && index < 0))
+    source.fail(`there are no texture coordinates ${shown(word)}`);
+  source.at = at;
+  return index;
 }
 
 /** The vertex of a corner such as 7, 7/2/5 or −1. */
@@ -94,7 +117,7 @@ function readCorner(source: Scanner, vertexCount: number): number {
   return index;
 }
 
-/** Writes the vertices and cells as OBJ, with a group for each region. */
+/** Writes the vertices and cells as OBJ, with a group for each region, and with texture coordinates and materials. */
 export function writeObj(input: MeshInput, { sink }: WriteOptions = {}): Uint8Array {
   const data = asData(input);
   const { coords, dimension, regions } = data;
@@ -106,10 +129,20 @@ export function writeObj(input: MeshInput, { sink }: WriteOptions = {}): Uint8Ar
     out.endRow();
   }
   const names = groupNames(data);
+  const { corners, materialOf } = writeLooks(data, out);
+  let material = '';
   for (const { width, vertices, first, count } of elementBlocks(data).slice(1)) {
     for (let i = 0; i < count; i++) {
       const region = regions[first + i];
       if (names.size > 0 && region !== regions[first + i - 1]) out.line(`g ${oneWord(names.get(region) as string)}`);
+      if (materialOf(first + i) !== material) {
+        material = materialOf(first + i);
+        out.line(`usemtl ${material}`);
+      }
+      if (corners?.[3 * i] && corners[3 * i + 1] && corners[3 * i + 2]) {
+        out.line(`f ${[3 * i, 3 * i + 1, 3 * i + 2].map((h) => `${vertices[h] + 1}/${corners[h]}`).join(' ')}`);
+        continue;
+      }
       out.text('f ');
       out.row('i32', vertices, width, i, 1);
       out.endRow();

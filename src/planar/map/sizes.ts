@@ -62,8 +62,8 @@ class SizeTree extends NearestSegment {
         limit,
         this.sizes[node] + this.growth * distanceToSegment(this.coords, 2 * ~second, 2 * ~second + 1, x, y),
       );
-    const toFirst = this.sizes[node + 1] + this.growth * Math.sqrt(this.squaredGap(node + 1, x, y));
-    const toSecond = this.sizes[second] + this.growth * Math.sqrt(this.squaredGap(second, x, y));
+    const toFirst = this.sizes[node + 1] + this.growth * Math.sqrt(this.squaredGapInPlane(node + 1, x, y));
+    const toSecond = this.sizes[second] + this.growth * Math.sqrt(this.squaredGapInPlane(second, x, y));
     const nearer = toFirst <= toSecond ? node + 1 : second;
     const best = Math.min(toFirst, toSecond) < limit ? this.least(nearer, x, y, limit) : limit;
     return Math.max(toFirst, toSecond) < best ? this.least(node + 1 + second - nearer, x, y, best) : best;

@@ -1,6 +1,7 @@
 // Checks a result against its reference: distance, folds and self-intersections.
+
 import { boundingBox3, diagonalOfBox, dotRows, type Point3, squaredDistanceAt } from '../../geometry/space.js';
-import { selfIntersections } from '../../mesh/crossings.js';
+import { passThrough, selfIntersections } from '../../mesh/crossings.js';
 import { cornerMean } from '../../mesh/fields.js';
 import { NONE, type Triangle, triangleOf } from '../../mesh/triangle/handles.js';
 import { Mesh } from '../../mesh/triangle/mesh.js';
@@ -8,7 +9,9 @@ import { type Pool, runBatch } from '../../pool.js';
 import { TriangleTree } from '../../spatial/triangle-tree.js';
 import { Finder } from '../model/finder.js';
 import { extremeSide, FOLD_COSINE } from '../sides.js';
+import type { Embedding } from '../sizing/embedding.js';
 import { type HausdorffDistance, hausdorffDistance } from './distance.js';
+import type { ExactDistance } from './exact-distance.js';
 
 /** A triangle of the result that must not stay. */
 export interface Fault {
@@ -56,12 +59,15 @@ export class Auditor {
   private readonly floor: number;
   private readonly inherited = new Map<Fault['kind'], TriangleTree | undefined>();
 
-  /** `partOfPatch` keeps the solids of an assembly, which may touch, out of each other's test. Unless it `inherits`, the result is not excused by faults of the reference. */
+  /**
+   * Unless it `inherits`, the reference only stands for the surface. It then excuses no fold, and only those crossings that
+   * are deeper than `deviation` explains. With `exact`, the distance is taken from the exact faces.
+   */
   constructor(
     private readonly reference: Finder | undefined,
-    private readonly partOfPatch?: Float64Array,
     private readonly tolerance = Infinity,
     private readonly inherits = true,
+    private readonly exact?: { distance: ExactDistance; deviation: number },
   ) {
     this.floor = reference ? Math.min(1e-6 * diagonalOfBox(boundingBox3(reference.coords)), tolerance / 100) : 0;
     this.context = reference && { mesh: reference.mesh, floor: this.floor, tolerance };
@@ -69,7 +75,7 @@ export class Auditor {
 
   /** Lets a pool's threads get ready for the audit of a mesh like this one. */
   prepare(mesh: Mesh, pool?: Pool): void {
-    if (this.context && this.isShared(mesh)) pool?.prepare('audit', this.context);
+    if (this.context && !this.exact && this.isShared(mesh)) pool?.prepare('audit', this.context);
   }
 
   private isShared(mesh: Mesh): boolean {
@@ -77,7 +83,7 @@ export class Auditor {
   }
 
   /** The mesh must be compact. Without a reference the distance is 0. */
-  audit(mesh: Mesh, pool?: Pool): SurfaceAudit {
+  audit(mesh: Mesh, pool?: Pool, from?: { embedding: Embedding; originals: Int32Array }): SurfaceAudit {
     const { reference, tolerance, floor } = this;
     const result = new Finder(mesh);
     const faults: Fault[] = [];
@@ -89,6 +95,12 @@ export class Auditor {
     if (!reference) {
       inspect();
       return { distance: 0, at: centreOf(mesh, 0), ...counts, faults };
+    }
+    if (this.exact && from) {
+      inspect();
+      const { distance, at, excesses } = this.exact.distance.measure(result, from.embedding, from.originals);
+      for (const { source, at } of excesses) faults.push({ kind: 'tolerance', triangle: source, at });
+      return { distance, at, ...counts, faults };
     }
     // A pool does its first task on this thread. The inspection joins the quicker of the two directions.
     const [out, back] = runBatch<Mesh | undefined, HausdorffDistance>(
@@ -127,21 +139,21 @@ export class Auditor {
 
   private pairsOf(kind: Fault['kind'], finder: Finder): Triangle[] {
     if (kind === 'folds') return foldsOf(finder, finder === this.reference ? KNIFE_COSINE : FOLD_COSINE);
-    const { partOfPatch } = this;
-    const parts =
-      partOfPatch && new Float64Array(finder.mesh.triangleSlots).map((_, t) => partOfPatch[finder.mesh.regions[t]]);
-    return selfIntersections(finder.coords, finder.origins, parts, finder);
+    const { coords, origins, normals } = finder;
+    const pairs = selfIntersections(coords, origins, undefined, finder);
+    const depth = finder === this.reference ? this.exact?.deviation : undefined;
+    return depth ? pairs.filter((s, i) => passThrough(coords, origins, normals, s, pairs[i ^ 1], 2 * depth)) : pairs;
   }
 
   /** Whether the reference has the same kind of fault within a side's length. */
   private isInherited({ kind, triangle, at }: Fault, mesh: Mesh): boolean {
     const { reference, inherited } = this;
-    if (!reference || !this.inherits) return false;
+    if (!reference || !(this.inherits || (this.exact && kind === 'self-intersections'))) return false;
     if (!inherited.has(kind)) {
       const corners = this.pairsOf(kind, reference).flatMap((t) => [...reference.origins.subarray(3 * t, 3 * t + 3)]);
       // Sheets that the repair has split apart touch already.
       const joints = reference.mesh.vertexAttributes.find(({ name }) => name === 'required')?.values;
-      for (let h = 0; joints && kind === 'self-intersections' && h < reference.origins.length; h++) {
+      for (let h = 0; joints && this.inherits && kind === 'self-intersections' && h < reference.origins.length; h++) {
         const [a, b] = [reference.origins[h], reference.mesh.target(h)];
         if (joints[a]) corners.push(a, a, joints[b] ? b : a);
       }

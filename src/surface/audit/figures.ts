@@ -4,8 +4,9 @@ import { DisjointSets } from '../../geometry/disjoint-sets.js';
 import { acos } from '../../geometry/elementary.js';
 import { DEGREE } from '../../geometry/plane.js';
 import { type Point3, point3At } from '../../geometry/space.js';
-import { NONE } from '../../mesh/triangle/handles.js';
-import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { countingOrder } from '../../lists.js';
+import type { MeshData } from '../../mesh/data.js';
+import { NONE, next } from '../../mesh/triangle/handles.js';
 import type { Embedding } from '../sizing/embedding.js';
 
 /** Over all corners, in degrees. */
@@ -52,14 +53,24 @@ export function anglesOf(embedding: Embedding, weight: number): Angles {
   return { min, max, percentile: Math.max(min, bin / BINS_PER_DEGREE), at: point3At(mesh.coords, corner) };
 }
 
-/** Of a compact mesh: its connected pieces, its Euler number, and whether it has no border. */
-export function topologyOf(mesh: Mesh): { components: number; euler: number; closed: boolean } {
-  const sets = new DisjointSets(mesh.vertexSlots);
-  let [border, components] = [0, 0];
-  for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-    if (mesh.twins[h] < h) sets.join(mesh.origins[h], mesh.target(h));
-    if (mesh.twins[h] === NONE) border++;
+/** The connected pieces of a surface, its Euler number, and whether it has no edge with a single face. */
+export function topologyOf({ coords, triangles }: MeshData): { components: number; euler: number; closed: boolean } {
+  const vertices = coords.length / 3;
+  const sets = new DisjointSets(vertices);
+  const lows = triangles.map((v, h) => Math.min(v, triangles[next(h)]));
+  // The edges of each lower end come together, and are told apart by their higher end.
+  const [lastLow, uses] = [new Int32Array(vertices).fill(NONE), new Int32Array(vertices)];
+  let [edges, single, components] = [0, 0, 0];
+  for (const h of countingOrder(lows, vertices)) {
+    const high = triangles[h] + triangles[next(h)] - lows[h];
+    if (lastLow[high] === lows[h]) single -= Number(++uses[high] === 2);
+    else {
+      [lastLow[high], uses[high]] = [lows[h], 1];
+      sets.join(lows[h], high);
+      edges++;
+      single++;
+    }
   }
-  for (let v = 0; v < mesh.vertexSlots; v++) if (sets.find(v) === v) components++;
-  return { components, euler: mesh.vertexSlots - (mesh.triangleSlots + border) / 2, closed: border === 0 };
+  for (let v = 0; v < vertices; v++) if (sets.find(v) === v) components++;
+  return { components, euler: vertices - edges + triangles.length / 3, closed: single === 0 };
 }

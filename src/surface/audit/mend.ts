@@ -8,9 +8,10 @@ import { extremeSide, squaredSide } from '../sides.js';
 import type { Editor } from '../simplify/editor.js';
 import type { Fault } from './audit.js';
 
-/** Refines at each fault. `audited` is a compact copy of the editor's mesh, whose vertex i is `originals[i]` there. */
-export function mendFaults(editor: Editor, audited: Mesh, originals: Int32Array, faults: Fault[]): void {
+/** Refines at each fault, and gives the new vertices. `audited` is a compact copy of the editor's mesh, whose vertex i is `originals[i]` there. */
+export function mendFaults(editor: Editor, audited: Mesh, originals: Int32Array, faults: Fault[]): Vertex[] {
   const { mesh } = editor;
+  const added: Vertex[] = [];
   for (const { kind, triangle, at } of faults) {
     const [a, b, c] = [0, 1, 2].map((k) => originals[audited.origins[3 * triangle + k]]);
     const h = mesh.outgoing[a] === NONE ? NONE : mesh.findEdge(a, b);
@@ -26,8 +27,11 @@ export function mendFaults(editor: Editor, audited: Mesh, originals: Int32Array,
     let v: Vertex = kind === 'tolerance' ? editor.split(sideNearest(mesh, sides, at), true, at) : NONE;
     const again = mesh.findEdge(a, b);
     if (v === NONE) v = editor.split(extremeSide(mesh, triangleOf(again)), true);
-    if (v !== NONE) editor.flipAround(v);
+    if (v === NONE) continue;
+    editor.flipAround(v);
+    added.push(v);
   }
+  return added;
 }
 
 function sideNearest(mesh: Mesh, sides: number[], at: Point3): number {

@@ -12,10 +12,11 @@ export type Snap = (point: Float64Array, t: Triangle, line: HalfEdge) => void;
 export class DiscreteSurface implements Surface {
   readonly finder: Finder;
   readonly leastRadius: number;
-  private readonly cornerNormals: Float64Array;
+  /** Per half-edge, the normal at its origin on the side of its triangle. */
+  readonly cornerNormals: Float64Array;
 
   constructor(
-    private readonly layout: PatchLayout,
+    protected readonly layout: PatchLayout,
     private readonly snap?: Snap,
   ) {
     this.finder = new Finder(layout.mesh, layout.normals);

@@ -17,6 +17,10 @@ export interface Curve {
   edges: HalfEdge[];
   /** The tag that the given mesh had on it, if it was a line there. */
   tag: number | undefined;
+  /** Closed, and begun at a vertex that is no corner of the shape. */
+  isLoop: boolean;
+  /** More than two faces meet along it, and other curves lie in the same place. */
+  isJunction?: boolean;
 }
 
 export interface PatchLayout {
@@ -27,7 +31,7 @@ export interface PatchLayout {
   curves: Curve[];
   /** 1 for a vertex that stays. */
   corners: Uint8Array;
-  /** Corners without a curve, as at the tip of a cone. */
+  /** Corners where a patch has no one normal, as at the tip of a cone. */
   tips: Set<Vertex>;
   normals: Float64Array;
 }
@@ -39,8 +43,13 @@ const SHORTEST_CREASE = 0.02;
 /** A tip holds this many times the curvature of its neighbours. */
 const TIP_CONTRAST = 5;
 
-/** Relabels a compact mesh in place. A `creaseAngle` of 180 finds nothing by angle. `pinned` vertices become corners. */
-export function layoutOf(mesh: Mesh, creaseAngle: number, pinned: Iterable<Vertex> = []): PatchLayout {
+/** Relabels a compact mesh in place. An angle of 180 finds no creases, or no tips of cones. `pinned` vertices become corners. */
+export function layoutOf(
+  mesh: Mesh,
+  creaseAngle: number,
+  pinned: Iterable<Vertex> = [],
+  tipAngle = creaseAngle,
+): PatchLayout {
   const { twins, regions, triangleSlots } = mesh;
   const origins = mesh.origins.subarray(0, 3 * triangleSlots);
   const normals = faceNormals(mesh.coords, origins);
@@ -72,7 +81,7 @@ export function layoutOf(mesh: Mesh, creaseAngle: number, pinned: Iterable<Verte
     const passes = h !== undefined && third === undefined && mesh.edgeTags[g] === mesh.edgeTags[h];
     if (!passes || -cosineAt(mesh.coords, v, farEnd(g, v), farEnd(h, v)) < cosine) corners[v] = 1;
   }
-  if (creaseAngle < 180) for (const v of coneTips(mesh, creaseAngle, linesAt)) corners[v] = 1;
+  if (tipAngle < 180) for (const v of coneTips(mesh, tipAngle, linesAt)) corners[v] = 1;
 
   const curves: Curve[] = [];
   const taken = new Set<HalfEdge>();
@@ -85,6 +94,7 @@ export function layoutOf(mesh: Mesh, creaseAngle: number, pinned: Iterable<Verte
         const curve: Curve = {
           vertices: [start],
           edges: [],
+          isLoop: loops,
           tag: mesh.edgeTags[first] === FOUND ? undefined : mesh.edgeTags[first],
         };
         for (let v = start, h: HalfEdge | undefined = first; h !== undefined; ) {
@@ -156,7 +166,9 @@ export function restoreLabels(mesh: Mesh, { regions, curves }: PatchLayout): voi
     return named.get(name) as number;
   };
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-    if (mesh.isLine(h))
-      mesh.edgeTags[h] = curves[mesh.edgeTags[h]].tag ?? tagCalled(mesh.twins[h] === NONE ? 'border' : 'creases');
+    if (!mesh.isLine(h)) continue;
+    const { tag, isJunction } = curves[mesh.edgeTags[h]];
+    mesh.edgeFlags[h] = LINE;
+    mesh.edgeTags[h] = tag ?? tagCalled(isJunction ? 'junctions' : mesh.twins[h] === NONE ? 'border' : 'creases');
   }
 }

@@ -2,7 +2,7 @@
 
 import { InputError, requireRange } from '../../errors.js';
 import { boundingBox3, diagonalOfBox, normalAt, squaredDistanceAt } from '../../geometry/space.js';
-import { indices, lookUp, placesWithout } from '../../lists.js';
+import { addTo, indices, lookUp, placesWithout } from '../../lists.js';
 import { pickRows } from '../../mesh/columns.js';
 import { PART } from '../../mesh/crossings.js';
 import { cellOfSplit, type MeshData, splitQuads, unconnectedMesh } from '../../mesh/data.js';
@@ -55,6 +55,18 @@ export function repairSurface(
 ): { mesh: Mesh; report: RepairReport } {
   const data = asData(input, 3);
   const options = readOptions<RepairOptions>('repairSurface', chosen, REPAIR_OPTIONS, diagonalOfMesh(data));
+  return repaired(data, options, 'pin');
+}
+
+/** The edge attribute that is 1 on each copy of an edge that was split. */
+export const JUNCTION = 'junction';
+
+/** Split edges either have all their vertices marked `required`, or are marked `JUNCTION` with only their ends required. */
+export function repaired(
+  data: MeshData,
+  options: RepairOptions,
+  junctions: 'pin' | 'mark',
+): { mesh: Mesh; report: RepairReport } {
   requireRange('weld', options.weld, 0);
   const count = data.coords.length / data.dimension;
   const coords =
@@ -98,9 +110,10 @@ export function repairSurface(
   const joints: Vertex[] = [...copies].flat();
   for (const h of loose) joints.push(mesh.origins[h], mesh.target(h));
   if (joints.length > 0) {
+    const isPassing = junctions === 'mark' ? markJunctions(mesh, origins, loose, copies) : () => false;
     const { values } =
       mesh.vertexAttributes.find(({ name }) => name === 'required') ?? mesh.addAttribute('vertex', 'required');
-    for (const v of joints) values[v] = 1;
+    for (const v of joints) if (!isPassing(v)) values[v] = 1;
     for (let clashes = loose; clashes.length > 0; ) {
       // Two edges between the same vertices cannot be told apart, so one gets a vertex in the middle.
       clashes = pairHalfEdges(mesh.origins.subarray(0, 3 * mesh.triangleSlots), mesh.vertexSlots).clashes;
@@ -128,6 +141,27 @@ export function repairSurface(
     droppedLines,
   };
   return { mesh, report };
+}
+
+/** Gives the test for a vertex through which one junction passes, in every sheet. `origins` are the corners before any vertex was split. */
+function markJunctions(mesh: Mesh, origins: Int32Array, loose: HalfEdge[], copies: Map<Vertex, Vertex>) {
+  if (loose.length === 0) return () => false;
+  const { values } = mesh.addAttribute('edge', JUNCTION);
+  const [neighbours, ownNeighbours] = [new Map<Vertex, Vertex[]>(), new Map<Vertex, Vertex[]>()];
+  for (const h of loose) {
+    values[h] = 1;
+    for (const [g, far] of [
+      [h, next(h)],
+      [next(h), h],
+    ]) {
+      addTo(neighbours, origins[g], origins[far]);
+      addTo(ownNeighbours, mesh.origins[g], origins[far]);
+    }
+  }
+  const passes = (list?: Vertex[]) => new Set(list).size === 2;
+  const originalOf = (v: Vertex) => copies.get(v) ?? v;
+  const ends = new Set([...copies].flat().flatMap((v) => (passes(ownNeighbours.get(v)) ? [] : originalOf(v))));
+  return (v: Vertex) => passes(neighbours.get(originalOf(v))) && !ends.has(originalOf(v));
 }
 
 /** Leaves out faces that repeat a corner or another face, and those of no height that join nothing. */

@@ -20,14 +20,16 @@ import { INVERTED } from '../sizing/embedding.js';
 import type { Editor } from './editor.js';
 
 const MOST_ROUNDS = 60;
+/** Sharp corners leave a few bad triangles. So many mean that the surface is not smooth where it was taken to be. */
+const MANY_LEFT = 300;
 
-/** The editor must score by angle. No edge below `shortest` is split. */
+/** The editor must score by angle. No edge below `shortest` is split. False if refining made ever more bad triangles. */
 export function raiseAngles(
   editor: Editor,
   angle: number,
   shortest: number,
   options: JobOptions & { cells?: number; minAngle?: number },
-): void {
+): boolean {
   // An angle that nobody asked for must not swamp a count that was asked for.
   const mostCells = options.cells && !options.minAngle ? 2 * options.cells : Infinity;
   const { mesh } = editor;
@@ -36,6 +38,7 @@ export function raiseAngles(
   const isBad = (t: Triangle) => mesh.hasTriangle(t) && scoreOf(t) < goal;
   // A triangle is looked at again only if one of its corners was beside a bad triangle or an edit, in this round or the last.
   let lastRounds = new Uint8Array(mesh.vertexSlots);
+  let left = 0;
   for (let round = 0, fewest = Infinity, idle = 0; round < MOST_ROUNDS && idle < 8; round++) {
     checkpoint(options, 'raising angles', mesh.triangleCount);
     refuseAboveLimit(mesh.triangleCount, options);
@@ -54,11 +57,13 @@ export function raiseAngles(
       if (!isBad(t) || scoreOf(t) < INVERTED || mesh.triangleCount >= mostCells) continue;
       if (leastSineOf(mesh, t) < goal && refine(editor, t, shortest, note)) edits++;
     }
-    if (edits === 0) return;
+    if (edits === 0) return true;
     // Slivers multiply while they are being cut up, so only a count that neither falls nor doubles is idle.
     if (bad < fewest || round < 12) [fewest, idle] = [round < 12 ? Infinity : bad, 0];
     else idle++;
+    left = bad;
   }
+  return left < MANY_LEFT;
 }
 
 function nextSuspect(

@@ -4,7 +4,7 @@ import { collapseEdge, splitEdge } from '../../mesh/triangle/edits.js';
 import { tryCollapse, tryFlip, tryMove } from '../../mesh/triangle/guarded.js';
 import { type HalfEdge, NONE, next, previous, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
-import { leastAround, spokesOf } from '../../mesh/triangle/one-ring.js';
+import { leastAround, neighboursOf, spokesOf } from '../../mesh/triangle/one-ring.js';
 import { heightOf } from '../sides.js';
 import { type Embedding, INVERTED } from '../sizing/embedding.js';
 import type { Envelope } from './envelope.js';
@@ -163,6 +163,16 @@ export class Editor {
     }
     envelope?.distribute(plan);
     return passes ? v : NONE;
+  }
+
+  /** Flips and moves beside the pinned vertices of curves, which have been moved or added without regard to shape. */
+  smoothBesidePins(): void {
+    const { mesh, embedding } = this;
+    for (let v = 0; v < mesh.vertexSlots; v++) {
+      if (mesh.outgoing[v] === NONE || !embedding.features.isPinned(v)) continue;
+      this.flipAround(v);
+      for (const w of neighboursOf(mesh, v)) this.moveForShape(w, false);
+    }
   }
 
   /** Flips for shape outward from a vertex, and tells of each new edge. */

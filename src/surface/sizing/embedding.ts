@@ -2,15 +2,19 @@
 // surface counts as (x, s·h·n), so that equal edges there are short where the normal turns.
 
 import { pow } from '../../geometry/elementary.js';
+import { logarithmicMean } from '../../geometry/means.js';
 import { copyRow, dotRows, squaredDistanceAt } from '../../geometry/space.js';
 import type { Column, ColumnKind } from '../../mesh/columns.js';
+import { findColumn } from '../../mesh/columns.js';
 import type { Mover } from '../../mesh/triangle/guarded.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { Mesh } from '../../mesh/triangle/mesh.js';
+import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { Features } from '../../remesh/triangle/features.js';
 import type { Space } from '../../remesh/triangle/space.js';
 import type { PatchLayout } from '../model/layout.js';
 import type { PatchSide, Surface } from '../model/surface.js';
+import type { SizeField } from './size-field.js';
 
 /** Qualities below this are those of inverted triangles, ranked by how far they are turned. */
 export const INVERTED = 1e-6;
@@ -18,6 +22,8 @@ export const INVERTED = 1e-6;
 const [UPRIGHT, TOPPLED] = [0.85, 0.35];
 /** The quality is at most this many times the sine of an obtuse angle in space: three points in a row can look well in 6D. */
 const OBTUSE_CAP = 100;
+/** Edge flag: a line between two patches that has left its curve, to pass over a small feature. */
+export const OFF_CURVE = 16;
 /** In `patches`: the vertex has `sides`. */
 const SEVERAL = -1;
 
@@ -25,6 +31,9 @@ const NORMALS: ColumnKind<Float64Array> = { name: 'normal', width: 3, type: Floa
 const PATCHES: ColumnKind<Int32Array> = { name: 'patch', width: 1, type: Int32Array };
 const HINTS: ColumnKind<Float64Array> = { name: 'place on the surface', width: 1, type: Float64Array };
 const SIDES: ColumnKind<(PatchSide[] | undefined)[]> = { name: 'sides', width: 1, type: Array };
+
+const DENSITIES: ColumnKind<Float64Array> = { name: 'density', width: 1, type: Float64Array };
+const ANCHORS: ColumnKind<Uint8Array> = { name: 'anchored', width: 1, type: Uint8Array };
 
 /** The measures of a triangle on the surface. */
 export class Span {
@@ -55,6 +64,10 @@ export class Embedding implements Space, Mover {
   /** The surface's hint; on a curve, the place along it; NaN at a corner. */
   private readonly hints: Column<Float64Array>;
   private readonly sides: Column<(PatchSide[] | undefined)[]>;
+  private sizes: SizeField | undefined;
+  /** With `sizes`: `size` over the size at each vertex. */
+  private densities: Column<Float64Array> | undefined;
+  private anchors: Column<Uint8Array> | undefined;
   private readonly point = new Float64Array(3);
   private readonly normal = new Float64Array(3);
   private readonly picked = new Float64Array(9);
@@ -116,6 +129,56 @@ export class Embedding implements Space, Mover {
     return this.patches.values[v] !== SEVERAL;
   }
 
+  /** Whether curves begin and end at `v`. */
+  isCorner(v: Vertex): boolean {
+    return Number.isNaN(this.hints.values[v]);
+  }
+
+  /** The place of `v` along its curve, or NaN if that is not known. */
+  placeOf(v: Vertex): number {
+    return this.isAnchored(v) ? Number.NaN : this.hints.values[v];
+  }
+
+  /** Pins a vertex on a curve whose triangles now belong to further patches, as after meshing across a small feature. */
+  anchor(v: Vertex): void {
+    const { mesh, point } = this;
+    this.features.pin(v);
+    this.anchors ??= mesh.column(ANCHORS);
+    this.anchors.values[v] = 1;
+    const sides = [...(this.sides.values[v] ?? [])];
+    this.sides.values[v] = sides;
+    for (const h of spokesOf(mesh, v)) {
+      if (!this.lacksSide(v, h)) continue;
+      const patch = mesh.regions[triangleOf(h)];
+      const normal = new Float64Array(3);
+      copyRow(mesh.coords, v, point, 0);
+      sides.push({ patch, normal, hint: this.surface.project(patch, point, normal, sides[0].hint) });
+    }
+  }
+
+  private lacksSide(v: Vertex, h: HalfEdge): boolean {
+    return !this.sides.values[v]?.some(({ patch }) => patch === this.mesh.regions[triangleOf(h)]);
+  }
+
+  isAnchored(v: Vertex): boolean {
+    return this.anchors?.values[v] === 1;
+  }
+
+  /** Sets the unit of length, and where it is less. A part brings the densities of its vertices along. */
+  setSizes(sizes: SizeField | undefined, size: number): void {
+    const { mesh } = this;
+    this.size = size;
+    this.sizes = sizes;
+    if (!sizes) return;
+    const isKnown = findColumn(mesh.columns, DENSITIES);
+    this.densities = mesh.column(DENSITIES);
+    for (let v = 0; !isKnown && v < mesh.vertexSlots; v++) this.densities.values[v] = size / sizes(mesh.coords, v);
+  }
+
+  get sizeField(): SizeField | undefined {
+    return this.sizes;
+  }
+
   /** Whether `v` may go along `h`. */
   isFree(v: Vertex, h: HalfEdge): boolean {
     return !this.features.isPinned(v) && (this.isSmooth(v) || this.mesh.isLine(h));
@@ -129,10 +192,13 @@ export class Embedding implements Space, Mover {
 
   length(a: Vertex, b: Vertex): number {
     const squared = squaredDistanceAt(this.mesh.coords, a, b);
-    if (this.weight === 0) return Math.sqrt(squared) / this.size;
+    const size = this.densities
+      ? this.size * logarithmicMean(1 / this.densities.values[a], 1 / this.densities.values[b])
+      : this.size;
+    if (this.weight === 0) return Math.sqrt(squared) / size;
     const turn =
       this.isSmooth(a) && this.isSmooth(b) ? squaredDistanceAt(this.normals.values, a, b) : this.turnAtLine(a, b);
-    return Math.sqrt(squared + this.weight ** 2 * Math.min(turn, this.mostTurn * squared)) / this.size;
+    return Math.sqrt(squared + this.weight ** 2 * Math.min(turn, this.mostTurn * squared)) / size;
   }
 
   lengthFrom(a: Vertex, b: Vertex): number {
@@ -181,7 +247,9 @@ export class Embedding implements Space, Mover {
   }
 
   area(a: Vertex, b: Vertex, c: Vertex): number {
-    return this.twiceAreaIn6D(this.span(a, b, c)) / (2 * this.size * this.size);
+    const densities = this.densities?.values;
+    const size = densities ? (this.size * (1 / densities[a] + 1 / densities[b] + 1 / densities[c])) / 3 : this.size;
+    return this.twiceAreaIn6D(this.span(a, b, c)) / (2 * size * size);
   }
 
   /** The result holds until the next triangle is measured. It needs the sides, and no unit normal, so it does without `normalAt`. */
@@ -239,20 +307,41 @@ export class Embedding implements Space, Mover {
       this.patches.values[v] = patch;
       this.sides.values[v] = undefined;
       copyRow(this.normal, 0, this.normals.values, v);
-    } else {
+    } else if (mesh.edgeFlags[mesh.outgoing[v]] & OFF_CURVE && near !== v) this.projectOffCurve(v, near);
+    else {
       features.linesAt(v);
       const curve = mesh.edgeTags[features.sides[0]];
       this.hints.values[v] = surface.projectOnCurve(
         curve,
         point,
-        this.hints.values[features.ends[0]],
-        this.hints.values[features.ends[1]],
+        this.placeOf(features.ends[0]),
+        this.placeOf(features.ends[1]),
       );
       this.isLost = Number.isNaN(this.hints.values[v]);
       this.patches.values[v] = SEVERAL;
       this.sides.values[v] = surface.sidesOnCurve(curve, this.hints.values[v], point);
     }
     if (!this.isLost) copyRow(point, 0, mesh.coords, v);
+    // A curve may now run between other patches than it did.
+    if (this.anchors && near !== v && !this.isSmooth(v) && spokesOf(mesh, v).some((h) => this.lacksSide(v, h)))
+      this.anchor(v);
+    // A move changes the size little, and most moves are only tried.
+    if (near !== v && this.densities && this.sizes) this.densities.values[v] = this.size / this.sizes(mesh.coords, v);
+  }
+
+  /** Moves `point` onto the nearer of the patches beside a new vertex. */
+  private projectOffCurve(v: Vertex, near: Vertex): void {
+    const { mesh, point } = this;
+    const feet = [...new Set(spokesOf(mesh, v).map((h) => mesh.regions[triangleOf(h)]))].map((patch) => {
+      const [foot, normal] = [Float64Array.of(...point, ...point), new Float64Array(3)];
+      const hint = this.surface.project(patch, foot, normal, this.hintIn(near, patch));
+      return { foot, squared: squaredDistanceAt(foot, 0, 1), side: { patch, normal, hint } };
+    });
+    copyRow(feet.sort((p, q) => p.squared - q.squared)[0].foot, 0, point, 0);
+    this.isLost = false;
+    this.patches.values[v] = SEVERAL;
+    this.sides.values[v] = feet.map(({ side }) => side);
+    this.anchor(v);
   }
 
   /** Notes where `v` is, for `moveBy` and `restore`. One vertex is noted at a time. */
@@ -295,12 +384,15 @@ export class Embedding implements Space, Mover {
     let y = 0;
     let z = 0;
     let count = 0;
+    const densities = this.weight === 0 ? this.densities?.values : undefined;
     point[0] = point[1] = point[2] = 0;
-    for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first), count++) {
+    for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first)) {
       const w = mesh.target(h);
-      x += coords[3 * w] - coords[3 * v];
-      y += coords[3 * w + 1] - coords[3 * v + 1];
-      z += coords[3 * w + 2] - coords[3 * v + 2];
+      const pull = densities ? densities[v] + densities[w] : 1;
+      count += pull;
+      x += pull * (coords[3 * w] - coords[3 * v]);
+      y += pull * (coords[3 * w + 1] - coords[3 * v + 1]);
+      z += pull * (coords[3 * w + 2] - coords[3 * v + 2]);
       if (this.weight === 0) continue;
       this.pick(w, this.patches.values[v], normals, v, 0);
       for (let k = 0; k < 3; k++) point[k] += this.picked[k] - normals[3 * v + k];
@@ -359,17 +451,18 @@ export class Embedding implements Space, Mover {
 
   /** Sets a row of `picked` to the normal of `v` on a patch that is most like row i of `table`. False if it has none there. */
   private pick(v: Vertex, patch: number, table: Float64Array, i: number, row: number): boolean {
-    const sides = this.sides.values[v];
-    copyRow(sides ? sides[0].normal : this.normals.values, sides ? 0 : v, this.picked, row);
-    if (!sides) return true;
-    let best = -Infinity;
-    for (const side of sides) {
-      const likeness = side.patch === patch ? dotRows(side.normal, 0, table, i) : -Infinity;
-      if (likeness <= best) continue;
-      best = likeness;
-      copyRow(side.normal, 0, this.picked, row);
+    if (this.isSmooth(v)) {
+      copyRow(this.normals.values, v, this.picked, row);
+      return true;
     }
-    return best > -Infinity;
+    const sides = this.sides.values[v] as PatchSide[];
+    let best = NONE;
+    for (let k = 0; k < sides.length; k++) {
+      if (sides[k].patch !== patch) continue;
+      if (best === NONE || dotRows(sides[k].normal, 0, table, i) > dotRows(sides[best].normal, 0, table, i)) best = k;
+    }
+    copyRow(sides[Math.max(best, 0)].normal, 0, this.picked, row);
+    return best !== NONE;
   }
 
   private pickNormals(a: Vertex, b: Vertex, c: Vertex): Float64Array {

@@ -1,4 +1,5 @@
 // Remeshing to one 6D edge length, with the engine of planar adaptation.
+
 import { log, pow } from '../../geometry/elementary.js';
 import { UNIT_AREA } from '../../geometry/plane.js';
 import { squaredDistanceAt } from '../../geometry/space.js';
@@ -17,6 +18,7 @@ import { type ImplicitInput, ImplicitSurface } from '../model/implicit.js';
 import type { PatchLayout } from '../model/layout.js';
 import type { Surface } from '../model/surface.js';
 import { Embedding, INVERTED } from './embedding.js';
+import type { SizeField } from './size-field.js';
 import { removeInversions } from './unfold.js';
 
 /** A split that is not needed makes no triangle of a lower quality than this. */
@@ -98,10 +100,10 @@ export interface SizingOptions extends EngineOptions {
   portable?: Portable;
 }
 
-function partRunner(surface: Surface) {
+function partRunner(surface: Surface, sizes?: SizeField) {
   return (task: PartTask<Mesh, { size: number; weight: number; maxCells?: number }>) => {
     const embedding = new Embedding(revivePart(task.part), surface, task.settings.weight);
-    embedding.size = task.settings.size;
+    embedding.setSizes(sizes, task.settings.size);
     return remeshPart(new TriangleKernels(new SurfaceEdits(embedding)), task);
   };
 }
@@ -141,7 +143,12 @@ export function remeshToSize(embedding: Embedding, size: number, options: Sizing
     embedding.weight = weight / pow(STAGE, stage);
     removeInversions(embedding);
     const settings = { size, weight: embedding.weight, maxCells: options.maxCells };
-    const work = { job: 'surface', context: options.portable, settings, run: partRunner(embedding.surface) } as const;
+    const work = {
+      job: 'surface',
+      context: options.portable,
+      settings,
+      run: partRunner(embedding.surface, embedding.sizeField),
+    } as const;
     remeshInParts(new TriangleKernels(new SurfaceEdits(embedding)), options, work, stage > 0);
   }
   removeInversions(embedding);
