@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { AdaptOptions } from '../src/adapt/index.js';
 import { InputError } from '../src/errors.js';
+import { metricField } from '../src/mesh/fields.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
@@ -17,15 +18,17 @@ import {
   withLineOptions,
 } from './options.js';
 import { followsText, printReport, type Row, short } from './report.js';
+import { trueSurface, type WallFlags, withWallOptions } from './surface-input.js';
 
 type Flags = CommonFlags &
-  Omit<AdaptOptions, 'metric'> & { metric?: string; field?: string[]; carry?: string[]; output: string[] };
+  WallFlags &
+  Omit<AdaptOptions, 'metric' | 'surface'> & { metric?: string; field?: string[]; carry?: string[]; output: string[] };
 
 export function addAdapt(program: Command): void {
   const command = program
     .command('adapt')
-    .description('adapt a planar triangle mesh to a metric or to the error of a field')
-    .argument('<mesh>', 'a planar mesh in any format')
+    .description('adapt planar triangles or tetrahedra to a metric or to the error of a field')
+    .argument('<mesh>', 'a mesh in any format')
     .requiredOption('-o, --output <file>', 'a mesh, .svg or .html; may be repeated', repeated(String))
     .addOption(
       new Option('--metric <file|name>', 'sizes or tensors: a .sol file, or a field in the mesh file').conflicts(
@@ -35,7 +38,7 @@ export function addAdapt(program: Command): void {
     .option('--field <file|name>', 'adapt to the error of this; may be repeated', repeated(String))
     .option('--carry <file>', 'a .sol whose fields are only transferred; may be repeated', repeated(String))
     .option('--cells <n>', 'the number of cells to make', number);
-  withLineOptions(withEstimateOptions(command))
+  withWallOptions(withLineOptions(withEstimateOptions(command)))
     .option(
       '--gradation <factor|off>',
       'the most growth of the size over an edge (default: 3 for a field, off for a metric)',
@@ -50,8 +53,8 @@ export function addAdapt(program: Command): void {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { adapt } = await import('../src/adapt/adapt.js');
-  const { writeSol } = await import('../src/io/medit/sol.js');
-  const { loadFields, solBeside } = await import('../src/node/fields.js');
+  const { addAttributeLike, attributesOf, setAttributes } = await import('../src/mesh/cell-mesh.js');
+  const { loadCellFields, solBeside, solOf } = await import('../src/node/fields.js');
   const { fieldsOf } = await import('../src/mesh/fields.js');
   const { output, field = [], carry = [] } = flags;
   checkOutputs(output);
@@ -62,35 +65,29 @@ async function run(path: string, flags: Flags): Promise<void> {
   if (clash) throw new InputError(`${clash}: the metric would replace this field; choose another output name`);
 
   const chosen = flags.metric ? [flags.metric] : field;
-  const { mesh: given, fields, names } = await loadFields(path, [...chosen, ...carry], carry);
+  const { mesh: given, fields, names } = await loadCellFields(path, [...chosen, ...carry], carry);
   const wanted = fields.filter(({ name }) => names.slice(0, chosen.length).flat().includes(name));
   if (flags.metric && wanted.length !== 1)
     throw new InputError(`${flags.metric}: it holds ${wanted.length} fields, and a metric is one`);
   const isData = ({ name }: { name: string }) => name !== (flags.metric ? wanted[0].name : 'metric');
   if (flags.metric) currentLedger()?.noteUsed([wanted[0].name]);
-  given.vertexAttributes = given.vertexAttributes.filter(isData);
-  given.cellAttributes = given.cellAttributes.filter(isData);
+  for (const on of ['vertex', 'cell'] as const) setAttributes(given, on, attributesOf(given)[on].list.filter(isData));
+  const surface = await trueSurface(flags);
   const goal = flags.metric ? { metric: wanted[0] } : { metric: undefined, fields: wanted };
   const { mesh, metric, report } = aboutFile(path, () =>
-    adapt(given, { ...flags, ...goal, pool: threadPool(flags.threads), onProgress: progressOf(flags) }),
+    adapt(given, { ...flags, ...goal, surface, pool: threadPool(flags.threads), onProgress: progressOf(flags) }),
   );
 
   const carried = fieldsOf(mesh);
-  const on = (place: string) => carried.filter((one) => one.on === place);
+  const tensors = metricField(mesh, metric);
   const alongside = new Map<string, Uint8Array>();
   for (const target of medits.map(solBeside)) {
     const settings = { binary: extensionOf(target) === '.solb' };
-    alongside.set(
-      target,
-      writeSol({ vertexAttributes: [{ name: 'metric', components: 3, values: metric }] }, 2, settings),
-    );
+    alongside.set(target, solOf(mesh, [tensors], settings));
     if (carried.length === 0) continue;
-    alongside.set(
-      target.replace(/\.solb?$/, '.fields$&'),
-      writeSol({ vertexAttributes: on('vertex'), cellAttributes: on('cell') }, 2, settings),
-    );
+    alongside.set(target.replace(/\.solb?$/, '.fields$&'), solOf(mesh, carried, settings));
   }
-  mesh.addAttribute('vertex', 'metric', 3).values.set(metric);
+  addAttributeLike(mesh, 'vertex', tensors).values.set(metric);
   await saveMesh(mesh, output, {
     alongside,
     elsewhere: ['metric', ...(medits.length > 0 ? carried.map(({ name }) => name) : [])],
@@ -106,6 +103,7 @@ async function run(path: string, flags: Flags): Promise<void> {
           ] as Row,
         ]
       : []),
+    ...(report.distance === undefined ? [] : [['walls', `within ${short(report.distance)} of their surface`] as Row]),
     ['unit edges', `${short(100 * report.unitEdges)}%`],
     ['quality', `${short(report.qualityMean)} on average, ${short(report.qualityMin)} at least`],
   ]);

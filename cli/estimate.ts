@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../src/errors.js';
 import type { EstimateOptions } from '../src/estimate/estimate.js';
+import { metricField } from '../src/mesh/fields.js';
 import { HIDDEN } from '../src/mesh/triangle/handles.js';
 import { checkOutputs, saveMesh } from '../src/node/formats.js';
 import { type CommonFlags, number, repeated, withCommonOptions, withEstimateOptions } from './options.js';
@@ -13,7 +14,7 @@ export function addEstimate(program: Command): void {
   const command = program
     .command('estimate')
     .description("estimate a field's error on each cell, and the metric that would spread it evenly")
-    .argument('<mesh>', 'a planar mesh in any format')
+    .argument('<mesh>', 'a planar mesh or tetrahedra, in any format')
     .requiredOption(
       '--field <file|name>',
       'a .sol file, or a field in the mesh file; may be repeated',
@@ -33,19 +34,20 @@ export function addEstimate(program: Command): void {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { estimate } = await import('../src/estimate/estimate.js');
-  const { writeSol } = await import('../src/io/medit/sol.js');
-  const { isSol, loadFields, withSolBeside } = await import('../src/node/fields.js');
+  const { addAttributeLike } = await import('../src/mesh/cell-mesh.js');
+  const { isSol, loadCellFields, solOf, withSolBeside } = await import('../src/node/fields.js');
   const output = withSolBeside(flags.output ?? []);
   checkOutputs(output, ['.sol']);
   const clash = output.find((target) => flags.field.some((field) => resolve(field) === resolve(target)));
   if (clash) throw new InputError(`${clash}: the metric would replace the field; choose another output name`);
-  const { mesh, fields } = await loadFields(path, flags.field);
+  const { mesh, fields } = await loadCellFields(path, flags.field);
   const { errors, metric, report } = estimate(mesh, fields, flags);
   // Errors belong to triangles, so quads are written as their halves.
-  mesh.edgeFlags = mesh.edgeFlags.map((edge) => edge & ~HIDDEN);
-  mesh.addAttribute('cell', 'error').values.set(errors);
-  mesh.addAttribute('vertex', 'metric', 3).values.set(metric);
-  const sol = () => writeSol({ vertexAttributes: [{ name: 'metric', components: 3, values: metric }] });
+  if ('edgeFlags' in mesh) mesh.edgeFlags = mesh.edgeFlags.map((edge) => edge & ~HIDDEN);
+  const tensors = metricField(mesh, metric);
+  addAttributeLike(mesh, 'cell', { name: 'error', components: 1 }).values.set(errors);
+  addAttributeLike(mesh, 'vertex', tensors).values.set(metric);
+  const sol = () => solOf(mesh, [tensors]);
   await saveMesh(mesh, output, {
     picture: { colourBy: 'error' },
     others: { '.sol': sol },

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../src/errors.js';
 import type { MeshFormat } from '../src/io/mesh-formats.js';
 import type { LoopOptions, LoopState, TimeLoopOptions } from '../src/loop/index.js';
-import type { Mesh } from '../src/mesh/triangle/mesh.js';
+import type { CellMesh } from '../src/mesh/cell-mesh.js';
 import { aboutFile } from '../src/node/files.js';
 import { extensionOf, loadMesh } from '../src/node/formats.js';
 import type { Exchange } from '../src/node/loop/solution-files.js';
@@ -19,10 +19,12 @@ import {
   withLineOptions,
 } from './options.js';
 import { followsText, printReport, short } from './report.js';
+import { trueSurface, type WallFlags, withWallOptions } from './surface-input.js';
 
 type Flags = Omit<CommonFlags, 'output'> &
   EquationFlags &
-  Omit<LoopOptions & Partial<TimeLoopOptions>, 'initial' | 'resume'> & {
+  Omit<LoopOptions & Partial<TimeLoopOptions>, 'initial' | 'resume' | 'surface'> &
+  WallFlags & {
     solver: string;
     output: string;
     field?: string[];
@@ -46,7 +48,7 @@ export function addLoop(program: Command): void {
   const command = program
     .command('loop')
     .description('solve, estimate, adapt and transfer until the error is small, around any solver')
-    .argument('<mesh>', 'the planar triangle mesh to begin with')
+    .argument('<mesh>', 'the planar triangles or tetrahedra to begin with')
     .requiredOption(
       '--solver <command>',
       'a command with {mesh}, {solution} and perhaps {initial}, {time}, {step}, {pass}; or builtin',
@@ -54,10 +56,10 @@ export function addLoop(program: Command): void {
     .requiredOption('-o, --output <folder>', 'where the passes and the results go')
     .option('--resume', 'go on with the loop that the folder holds')
     .option('--cells <n>', 'the cells to end with; with --tolerance, the most to use', number);
-  withLineOptions(withEstimateOptions(command))
+  withWallOptions(withLineOptions(withEstimateOptions(command)))
     .option('--min-cells <n>', 'the fewest cells to use with --tolerance', number)
-    .option('--min-area <area>', 'the least cell area in the metric', number)
-    .option('--max-area <area>', 'the largest cell area in the metric', number)
+    .option('--min-area <area>', 'the least cell area, or volume, in the metric', number)
+    .option('--max-area <area>', 'the largest cell area, or volume, in the metric', number)
     .option('--gradation <factor|off>', 'the most growth of the size over an edge (default: 3)', gradation)
     .option('--field <name>', 'adapt to this field of the solution only; may be repeated', repeated(String))
     .option(
@@ -94,8 +96,7 @@ export function addLoop(program: Command): void {
 async function run(path: string, flags: Flags): Promise<void> {
   const { adaptiveLoop, timeLoop } = await import('../src/loop/index.js');
   const { errorOf } = await import('../src/loop/pass.js');
-  const { planar } = await import('../src/mesh/orient.js');
-  const { toMesh } = await import('../src/mesh/data.js');
+  const { asCellMesh, ofPlain } = await import('../src/mesh/cell-mesh.js');
   const { LoopFolder } = await import('../src/node/loop/folder.js');
   const { outsideSolver } = await import('../src/node/loop/outside-solver.js');
   const { until, step } = flags;
@@ -110,7 +111,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     throw new InputError(`--${equationFlag(flags)} is for --solver builtin only`);
 
   const data = await loadMesh(path);
-  const given = aboutFile(path, () => toMesh(planar(data)));
+  const given = aboutFile(path, () => asCellMesh(data));
   const wanted = flags.meshFormat ?? flags.format;
   if (wanted && !EXCHANGES[wanted])
     throw new InputError(`--format must be one of ${Object.keys(EXCHANGES).join(', ')} in a loop`);
@@ -126,7 +127,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const folder = new LoopFolder(flags.output, given, inTime ? 'time' : 'steady', flags.resume);
   const solve =
     flags.solver === 'builtin'
-      ? await builtinSolver(flags)
+      ? await builtinSolver(flags, 'volume' in given ? 3 : 2)
       : outsideSolver(flags.solver, {
           ...exchange,
           inTime,
@@ -139,7 +140,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     const { pass, time, cells, error } = state.history[state.history.length - 1];
     if (!flags.quiet && pass === 1)
       console.error(
-        `follows ${followsText(errorOf(toMesh(state.mesh), state.solution, { ...options, maxCells: Infinity }))}`,
+        `follows ${followsText(errorOf(ofPlain(state.mesh), state.solution, { ...options, maxCells: Infinity }))}`,
       );
     if (!flags.quiet)
       console.error(
@@ -149,6 +150,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const options = {
     ...flags,
     adaptTo: flags.field,
+    surface: await trueSurface(flags),
     pool: threadPool(flags.threads),
     initial,
     resume: folder.state,
@@ -166,11 +168,13 @@ async function run(path: string, flags: Flags): Promise<void> {
   ]);
 }
 
-async function initialOf(text: string, mesh: Mesh) {
+async function initialOf(text: string, mesh: CellMesh) {
   const { parseFormula } = await import('../src/geometry/formula.js');
   const { loadSolution } = await import('../src/node/loop/solution-files.js');
   const { fieldsOf } = await import('../src/mesh/fields.js');
   const own = fieldsOf(mesh).filter(({ name }) => name === text);
   if (own.length > 0) return own;
-  return /\.(sol|txt|msh|vtu)$/i.test(text) ? loadSolution(text, mesh) : parseFormula(text, ['x', 'y', 't']);
+  return /\.(sol|txt|msh|vtu)$/i.test(text)
+    ? loadSolution(text, mesh)
+    : parseFormula(text, 'volume' in mesh ? undefined : ['x', 'y', 't']);
 }

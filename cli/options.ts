@@ -113,7 +113,7 @@ export function withLineOptions(command: Command): Command {
     .option('--corner-angle <degrees>', 'with --curved: the turn of a line that makes a corner (default: 45)', number)
     .option(
       '--line-tolerance <distance>',
-      'how far a coarsened line may be from the given one, or its curve (default: 0, or as far as now)',
+      'how far a coarsened line or wall may be from the given one, or its curve (default: 0, or as far as now)',
       number,
     )
     .option('--freeze-boundary', 'leave the border as it is')

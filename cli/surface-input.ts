@@ -1,9 +1,13 @@
 // The ways to name a surface on the command line, which `remesh` and `fill` share.
+
 import { type Command, Option } from 'commander';
 import { InputError } from '../src/errors.js';
-import { CAD_UNITS, type CadOptions } from '../src/io/cad/cad.js';
+import { CAD_UNITS, type CadOptions, isCad } from '../src/io/cad/cad.js';
+import { loadSurface } from '../src/node/formats.js';
+import { offTheRecord } from '../src/node/ledger.js';
 import type { ImplicitInput, Length } from '../src/surface/index.js';
 import type { RepairReport } from '../src/surface/repair/repair.js';
+import type { RemeshInput } from '../src/surface/subject.js';
 import { number, numbers } from './options.js';
 
 export type SurfaceFlags = Partial<ImplicitInput> & Pick<CadOptions, 'unit'>;
@@ -40,4 +44,34 @@ export function repairsText(repair: RepairReport | undefined): string {
     mended.map(([key, count]) => `${count} ${key.replace(/[A-Z]/, (c) => ` ${c.toLowerCase()}`)}`).join(', ') ||
     'nothing'
   );
+}
+
+export interface WallFlags {
+  surface?: string;
+  implicit?: string;
+  box?: ImplicitInput['box'];
+  lineTolerance?: number;
+}
+
+export function withWallOptions(command: Command): Command {
+  return command
+    .option('--no-curved', 'keep the polyhedron of the walls of tetrahedra')
+    .option('--surface <file>', 'the true surface of the walls of tetrahedra: a CAD file or a fine mesh')
+    .option('--implicit <formula>', 'or the zeros of this formula, within --box')
+    .option('--box <x0,y0,z0,x1,y1,z1>', 'where to look for them', numbers(6));
+}
+
+export async function trueSurface({
+  surface,
+  implicit,
+  box,
+  lineTolerance,
+}: WallFlags): Promise<RemeshInput | undefined> {
+  const chosen = (surface ?? implicit ?? box) === undefined ? undefined : chosenSurface(surface, { implicit, box });
+  if (typeof chosen !== 'string') return chosen;
+  if (!isCad(chosen)) return offTheRecord(() => loadSurface(chosen));
+  const { deflectionFor } = await import('../src/surface/deflection.js');
+  return (await import('../src/node/cad.js')).loadCad(chosen, {
+    deflection: deflectionFor({ tolerance: lineTolerance || undefined }),
+  });
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../src/errors.js';
-import { toData } from '../src/mesh/data.js';
+import { plainOf } from '../src/mesh/cell-mesh.js';
 import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
 import { offTheRecord } from '../src/node/ledger.js';
 import { type CommonFlags, repeated, withCommonOptions } from './options.js';
@@ -11,7 +11,7 @@ type Flags = CommonFlags & { output: string[]; field?: string[]; conservative?: 
 export function addTransfer(program: Command): void {
   const command = program
     .command('transfer')
-    .description('carry the fields of one planar mesh over to another')
+    .description('carry the fields of one mesh over to another')
     .argument('<from>', 'the mesh that has the fields')
     .argument('<to>', 'the mesh that gets them')
     .option(
@@ -28,22 +28,26 @@ export function addTransfer(program: Command): void {
 async function run(fromPath: string, toPath: string, flags: Flags): Promise<void> {
   const { fieldsOf, transfer } = await import('../src/transfer/index.js');
   const { writeSol } = await import('../src/io/medit/sol.js');
-  const { findSolBeside, isSol, loadFields, withSolBeside } = await import('../src/node/fields.js');
+  const { findSolBeside, isSol, loadCellFields, withSolBeside } = await import('../src/node/fields.js');
   const output = withSolBeside(flags.output);
   checkOutputs(output, ['.sol']);
   const beside = /^\.meshb?$/.test(extensionOf(fromPath)) ? [findSolBeside(fromPath) ?? []].flat() : [];
   const chosen = flags.field ?? beside;
-  const from = await offTheRecord(() => loadFields(fromPath, chosen, chosen));
+  const from = await offTheRecord(() => loadCellFields(fromPath, chosen, chosen));
   const fields = flags.field ? from.fields : fieldsOf(from.mesh);
   if (fields.length === 0) throw new InputError(`${fromPath}: it holds no fields; name a .sol file with --field`);
-  const { mesh, report } = transfer(from.mesh, (await loadFields(toPath, [])).mesh, { ...flags, fields });
-  const data = toData(mesh);
+  const { mesh, report } = transfer(from.mesh, (await loadCellFields(toPath, [])).mesh, { ...flags, fields });
+  const data = plainOf(mesh);
   const carried = ({ name }: { name: string }) => fields.some((field) => field.name === name);
   const sol = () =>
-    writeSol({
-      vertexAttributes: data.vertexAttributes.filter(carried),
-      cellAttributes: data.cellAttributes.filter(carried),
-    });
+    writeSol(
+      {
+        vertexAttributes: data.vertexAttributes.filter(carried),
+        cellAttributes: data.cellAttributes.filter(carried),
+        volumeAttributes: data.volume?.attributes.filter(carried),
+      },
+      data.volume ? 3 : 2,
+    );
   await saveMesh(data, output, {
     others: { '.sol': sol },
     elsewhere: output.some(isSol) ? fields.map(({ name }) => name) : [],

@@ -1,5 +1,5 @@
 /** The jobs that a thread of a pool knows. Each makes, from a shared context, the function that does one task. */
-export type PoolJob = 'plane' | 'surface' | 'audit';
+export type PoolJob = 'plane' | 'volume' | 'surface' | 'audit';
 
 export interface Batch<Task, Result> {
   job: PoolJob;

@@ -1,9 +1,12 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { ESTIMATE_OPTIONS, type EstimateOptions, estimate } from '../estimate/estimate.js';
-import { pointAt } from '../geometry/plane.js';
+import { cbrt } from '../geometry/elementary.js';
 import { refuseAboveLimit, type UnmetBound } from '../job.js';
-import { cellAreas, type Field, fieldsOf } from '../mesh/fields.js';
-import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
+import type { CellMesh, ResultFor } from '../mesh/cell-mesh.js';
+import { asCellMesh, censusOf } from '../mesh/cell-mesh.js';
+import { type Field, fieldsOf } from '../mesh/fields.js';
+import { diagonalOfMesh, type MeshInput } from '../mesh/input.js';
+import { Simplices } from '../mesh/simplices.js';
 import { HIDDEN } from '../mesh/triangle/handles.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
 import {
@@ -11,18 +14,18 @@ import {
   grade,
   type Metric,
   type MetricBounds,
-  metricArea,
+  type MetricFunction,
   metricAtVertices,
+  metricMeasure,
   setRow,
 } from '../metric/metric.js';
-import type { Sampler } from '../metric/metric-space.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import type { Edits, Fit } from '../remesh/kernels.js';
-import { THRESHOLDS } from '../remesh/thresholds.js';
+import type { RemeshInput } from '../surface/subject.js';
 import { transfer } from '../transfer/transfer.js';
-import { CurveFollower, pinTest } from './lines/follow.js';
-import { straightened } from './lines/straighten.js';
-import { leastDistance, type PlaneOptions, remeshPlane } from './remesh-plane.js';
+import type { PlaneOptions } from './remesh-plane.js';
+import type { ExactMetric } from './remeshers.js';
+import { planeRemesher, volumeRemesher } from './remeshers.js';
 
 /** What `adapt` works toward, and what it may change. */
 export interface AdaptOptions extends PlaneOptions, EstimateOptions, MetricBounds {
@@ -34,9 +37,11 @@ export interface AdaptOptions extends PlaneOptions, EstimateOptions, MetricBound
   gradation?: number | 'off';
   /** Carry the fields over so that their integrals are kept. Default: interpolate. */
   conservative?: boolean;
-  /** Put new vertices of lines on smooth curves through the old ones, or through those of this mesh of the same domain. */
-  curved?: boolean | Mesh;
-  /** With `curved`: the turn of a line, in degrees, from which it has a corner. Default 45. */
+  /** Put new vertices of lines on smooth curves through the old ones, or through those of this mesh of the same domain. The walls of tetrahedra are curved by default, unless the transfer is conservative. */
+  curved?: boolean | CellMesh;
+  /** For tetrahedra: the true surface of the curved walls, in any form that `remesh` takes. */
+  surface?: RemeshInput;
+  /** With `curved`: the turn of a line, in degrees, from which it has a corner. Default 45; for the creases and corners of walls, 40. */
   cornerAngle?: number;
 }
 
@@ -53,15 +58,17 @@ export interface AdaptReport extends Fit {
   relative?: boolean;
   /** The farthest that a vertex has moved, onto a line that was straight to the digits of the coordinates. */
   straightened?: number;
+  /** For tetrahedra with curved walls: the two-sided distance of those from their surface. */
+  distance?: number;
   unmet: UnmetBound[];
   seconds: number;
 }
 
 /** What `adapt` returns. */
-export interface AdaptResult {
+export interface AdaptResult<Result = Mesh> {
   /** With the given mesh's fields and `fields` as attributes. */
-  mesh: Mesh;
-  /** m11, m12 and m22 at each of its vertices. */
+  mesh: Result;
+  /** m11, m12 and m22 at each of its vertices; in space, then m13, m23 and m33. */
   metric: Float64Array;
   report: AdaptReport;
 }
@@ -85,103 +92,94 @@ export const ADAPT_OPTIONS: OptionKinds<AdaptOptions> = {
   freezeBoundary: 'other',
   cornerAngle: 'number',
   curved: 'other',
+  surface: 'object',
   frozenGradation: 'other',
   minArea: 'number',
   maxArea: 'number',
 };
 
-/** Adapts a planar triangle mesh to a metric or to the error of its fields. */
-export function adapt(
-  input: MeshInput,
+/** Adapts planar triangles or tetrahedra to a metric or to the error of their fields. */
+export function adapt<Input extends MeshInput>(
+  input: Input,
   chosen: OrText<AdaptOptions, 'metric' | 'minSize' | 'maxSize' | 'lineTolerance'>,
-): AdaptResult {
+): AdaptResult<ResultFor<Input>> {
   const start = performance.now();
-  const given = asMesh(input);
+  const given = asCellMesh(input);
+  const view = new Simplices(given);
+  const {
+    dimension,
+    tensors: { width },
+  } = view;
   const options = readOptions<AdaptOptions>('adapt', chosen, ADAPT_OPTIONS, diagonalOfMesh(given));
   const { fields = [] } = options;
-  checkAdaptOptions(given, options);
+  checkAdaptOptions(view, options);
   const estimated = options.metric === undefined ? estimate(given, fields, options) : undefined;
   // More cells would do nothing for a field that has no error.
   const cells = estimated?.report.error === 0 ? undefined : options.cells;
-  const metric = options.metric ?? { components: 3, values: estimated?.metric ?? [] };
-  const base = metricAtVertices(given, metric);
+  const metric = options.metric ?? { components: width, values: estimated?.metric ?? [] };
+  const base = metricAtVertices(view, metric);
   const { gradation = estimated ? 3 : 'off' } = options;
-  // That would change the area, and so the integrals.
-  const mayStraighten = !options.conservative && options.move !== false;
-  const straight = mayStraighten
-    ? straightened(given, leastDistance(given), options.freezeBoundary, pinTest(given))
-    : undefined;
-  const follower = options.curved ? followerOf(given, straight?.mesh, options) : undefined;
+  const remesher = given instanceof Mesh ? planeRemesher(given, options) : volumeRemesher(view, options);
   const shaped = (scale: number) => {
     const tensors = base.slice();
-    const bound = bounder(options, scale);
-    for (let v = 0; v < given.vertexSlots; v++) bound(tensors, v);
-    follower?.limit(tensors);
-    if (gradation !== 'off') grade(given, tensors, gradation);
+    const bound = bounder(view, options, scale);
+    for (let v = 0; v < view.vertexCount; v++) bound(tensors, v);
+    remesher.limit?.(tensors);
+    if (gradation !== 'off') grade(view, tensors, gradation);
     return tensors;
   };
+  const countFor = (tensors: Float64Array) => metricMeasure(view, tensors) / remesher.cellMeasure;
+  const scaleFor = (growth: number) => (dimension === 2 ? growth : cbrt(growth * growth));
 
   // Bounds, gradation and features all shift the count, so the scale is corrected first by estimate, then by trial.
   let scale = 1;
-  for (let i = 0; cells && i < 4; i++) scale *= (cells * THRESHOLDS.cellMeasure) / metricArea(given, shaped(scale));
+  for (let i = 0; cells && i < 4; i++) scale *= scaleFor(cells / countFor(shaped(scale)));
   const attempt = () => {
-    const sampler =
-      typeof metric === 'function' && gradation === 'off' ? functionSampler(metric, options, scale) : undefined;
+    const exact =
+      typeof metric === 'function' && gradation === 'off' ? exactMetric(view, metric, options, scale) : undefined;
     const tensors = shaped(scale);
-    refuseAboveLimit(metricArea(given, tensors) / THRESHOLDS.cellMeasure, options);
-    return {
-      ...(follower?.remesh(tensors, sampler) ?? remeshPlane(straight?.mesh ?? given, tensors, options, sampler)),
-      sampler,
-    };
+    refuseAboveLimit(countFor(tensors), options);
+    return remesher.run(tensors, exact);
   };
   let result = attempt();
-  const miss = ({ mesh } = result) => (cells ? Math.abs(mesh.triangleCount / cells - 1) : 0);
+  const countOf = ({ mesh } = result) => censusOf(mesh).cells;
+  const miss = (trial = result) => (cells ? Math.abs(countOf(trial) / cells - 1) : 0);
   // Small meshes are cheap to try again, and their counts are the most erratic.
   const mostTries = (cells ?? 0) < 5000 ? 3 * MOST_TRIES : MOST_TRIES;
-  let [count, low, high] = [result.mesh.triangleCount, 0, Infinity];
+  let [count, low, high] = [countOf(), 0, Infinity];
   for (let tries = 1; cells && tries < mostTries && miss() > 0.7 * CELL_SLACK; tries++) {
     if (count < cells) low = scale;
     else high = scale;
-    scale *= Math.min(MOST_STEP, cells / count);
+    scale *= scaleFor(Math.min(MOST_STEP, cells / count));
     if (!(scale > low && scale < high)) scale = Math.sqrt(low * high);
     const trial = attempt();
-    count = trial.mesh.triangleCount;
+    count = countOf(trial);
     if (miss(trial) < miss()) result = trial;
   }
 
-  const followed = follower?.finish(result, result.sampler);
-  result = { ...result, ...followed };
-  const unmet = [...(estimated?.report.unmet ?? []), ...(followed?.unmet ?? [])];
+  result = result.finish?.() ?? result;
+  const unmet = [...(estimated?.report.unmet ?? []), ...(result.unmet ?? [])];
   if (miss() > CELL_SLACK) {
-    const message = `the mesh has ${result.mesh.triangleCount} cells, not ${cells}: the size bounds or the lines to keep allow no nearer count`;
-    unmet.push({ bound: 'cells', message, at: pointAt(result.mesh.coords, 0) });
+    const message = `the mesh has ${countOf()} cells, not ${cells}: the size bounds or the lines to keep allow no nearer count`;
+    unmet.push({ bound: 'cells', message, at: view.pointOf(0) });
   }
   const carried = [
     ...new Map([...fieldsOf(given), ...fields].map((field) => [`${field.on} ${field.name}`, field])).values(),
   ];
   const moved = carried.length > 0 ? transfer(given, result.mesh, { ...options, fields: carried }) : undefined;
-  const mesh = moved?.mesh ?? result.mesh;
+  const mesh = (moved?.mesh ?? result.mesh) as ResultFor<Input>;
   unmet.push(...(moved?.report.unmet ?? []));
-  const counts = { vertices: mesh.vertexCount, cells: mesh.triangleCount };
+  const counts = censusOf(mesh);
   const { error, follows, norm, relative } = estimated?.report ?? {};
-  const report = { ...counts, ...result.figures, error, follows, norm, relative, straightened: straight?.moved, unmet };
+  const report = { ...counts, ...result.figures, error, follows, norm, relative, unmet };
   return { mesh, metric: result.metric, report: { ...report, seconds: (performance.now() - start) / 1000 } };
 }
 
-function followerOf(given: Mesh, straight: Mesh | undefined, options: AdaptOptions): CurveFollower {
-  const { curved, freezeBoundary } = options;
-  const source = curved instanceof Mesh ? curved : given;
-  return new CurveFollower(
-    straight ?? given,
-    straightened(source, leastDistance(source), freezeBoundary, pinTest(source))?.mesh ?? source,
-    options,
-  );
-}
-
-export function checkAdaptOptions(mesh: Mesh, options: AdaptOptions): void {
+export function checkAdaptOptions({ mesh, measures }: Simplices, options: AdaptOptions): void {
   const { metric, fields = [], cells, tolerance, gradation, minSize, maxSize } = options;
-  cellAreas(mesh);
-  if (mesh.edgeFlags.subarray(0, 3 * mesh.triangleSlots).some((flags) => flags & HIDDEN)) {
+  if (mesh instanceof Mesh && options.surface)
+    throw new InputError('surface is for the walls of tetrahedra; a planar mesh has curved');
+  if (mesh instanceof Mesh && mesh.edgeFlags.subarray(0, 3 * measures.length).some((flags) => flags & HIDDEN)) {
     throw new InputError('the mesh has quads, and only triangles can be adapted');
   }
   if ((metric === undefined) === (fields.length === 0))
@@ -202,19 +200,21 @@ export function checkAdaptOptions(mesh: Mesh, options: AdaptOptions): void {
   requireRange('max-aspect', options.maxAspect, 1);
   requireRange('line-tolerance', options.lineTolerance, 0);
   requireRange('corner-angle', options.cornerAngle, 0, 180);
-  if (options.cornerAngle !== undefined && !options.curved) throw new InputError('corner-angle goes with curved');
+  if (options.cornerAngle !== undefined && !(options.curved ?? !(mesh instanceof Mesh)))
+    throw new InputError('corner-angle goes with curved');
   if (options.frozenGradation !== 'off') requireRange('frozen-gradation', options.frozenGradation, 1.01);
 }
 
-function functionSampler(
-  metric: Extract<Metric, (x: number, y: number) => unknown>,
-  options: AdaptOptions,
-  scale: number,
-): Sampler {
-  const bound = bounder(options, scale);
-  return (table, v, x, y) => {
-    setRow(table, v, metric(x, y), () => `(${x}, ${y})`);
+function exactMetric(view: Simplices, metric: MetricFunction, options: AdaptOptions, scale: number): ExactMetric {
+  const bound = bounder(view, options, scale);
+  return (table, v, x, y, z) => {
+    setRow(
+      view.tensors,
+      table,
+      v,
+      z === undefined ? metric(x, y) : metric(x, y, z),
+      () => `(${z === undefined ? [x, y].join(', ') : [x, y, z].join(', ')})`,
+    );
     bound(table, v);
-    return 0;
   };
 }

@@ -10,6 +10,7 @@ import type { JobOptions } from '../job.js';
 import { addTo } from '../lists.js';
 import { type Attribute, REFERENCE, vertexMark } from '../mesh/attributes.js';
 import { lineEdges } from '../mesh/data.js';
+import { Simplices } from '../mesh/simplices.js';
 import { triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { bounder, metricAtVertices } from '../metric/metric.js';
@@ -100,7 +101,8 @@ function wantedMetric(mesh: Mesh, { hmin, hmax, hsiz, hausd = 0.01, optim }: Mmg
   const rules = localRules(mesh, local);
   const turns = local.length > 0 ? lineTurns(mesh) : undefined;
   const corners = vertexMark(mesh.vertexAttributes, 'corner')?.values;
-  const usual = bounder({ minSize: hmin, maxSize: hmax }, 1);
+  const view = new Simplices(mesh);
+  const usual = bounder(view, { minSize: hmin, maxSize: hmax }, 1);
   for (let v = 0; v < mesh.vertexSlots; v++) {
     const own = rules.get(v) ?? [];
     const given = (key: 'hmin' | 'hmax' | 'hausd') => own.map((rule) => rule[key]).filter((value) => value > 0);
@@ -109,7 +111,7 @@ function wantedMetric(mesh: Mesh, { hmin, hmax, hsiz, hausd = 0.01, optim }: Mmg
     // A chord h strays h² κ / 8 from its curve, and may be √2 sizes long.
     const maxSize = Math.min(least(given('hmax'), hmax), Math.sqrt((4 * least(given('hausd'), hausd) * length) / turn));
     const minSize = Math.min(maxSize, given('hmin').length > 0 ? Math.max(...given('hmin')) : (hmin ?? 0));
-    (turns ? bounder({ minSize, maxSize }, 1) : usual)(tensors, v);
+    (turns ? bounder(view, { minSize, maxSize }, 1) : usual)(tensors, v);
   }
   const floors = [hmin ?? 0, ...local.flatMap((one) => [one.hmin, one.hmax]).filter((size) => size > 0)];
   return { tensors, minSize: Math.min(...floors) || undefined };

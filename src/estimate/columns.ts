@@ -1,6 +1,4 @@
-import { boundingBox } from '../geometry/plane.js';
 import type { Field } from '../mesh/fields.js';
-import { triangleOf } from '../mesh/triangle/handles.js';
 import { pNorm, type ScalarColumn } from './estimator.js';
 import { fitQuadratics } from './fit.js';
 import type { Patches } from './patches.js';
@@ -31,18 +29,20 @@ function rangeOf(values: Float64Array): number {
 /** Whether a column departs from a plane on any patch by more than the rounding of values and coordinates. */
 function bends(patches: Patches, column: ScalarColumn): boolean {
   const { mesh, ofCorner } = patches;
-  const { coords, origins } = mesh;
+  const { dimension: d, corners, vertices } = mesh;
   const slopes = patches.average(patches.gradients(column));
-  const reach = Math.max(...boundingBox(coords.subarray(0, 2 * mesh.vertexSlots)).map(Math.abs));
+  const { reach } = mesh.extent();
   const largest = pNorm(column.map(Math.abs), Infinity);
+  const edge = new Float64Array(d);
   return ofCorner.some((p, h) => {
-    const [x, y] = [slopes[2 * p], slopes[2 * p + 1]];
-    const noise = ROUNDING * (largest + reach * (Math.abs(x) + Math.abs(y)));
-    for (let g = 3 * triangleOf(h); g < 3 * triangleOf(h) + 3; g++) {
-      const rise =
-        x * (coords[2 * origins[g]] - coords[2 * origins[h]]) +
-        y * (coords[2 * origins[g] + 1] - coords[2 * origins[h] + 1]);
-      if (Math.abs(column[ofCorner[g]] - column[p] - rise) > noise) return true;
+    for (let g = h - (h % corners), end = g + corners; g < end; g++) {
+      mesh.edgeInto(vertices[h], vertices[g], edge);
+      let [rise, steepness] = [0, 0];
+      for (let k = 0; k < d; k++) {
+        rise += slopes[d * p + k] * edge[k];
+        steepness += Math.abs(slopes[d * p + k]);
+      }
+      if (Math.abs(column[ofCorner[g]] - column[p] - rise) > ROUNDING * (largest + reach * steepness)) return true;
     }
     return false;
   });

@@ -1,9 +1,10 @@
 import { InputError, requireList, requirePositive, requireRange } from '../errors.js';
-import { boundingBox, extent, pointAt } from '../geometry/plane.js';
 import { checkpoint, type JobOptions, refuseAboveLimit, type UnmetBound } from '../job.js';
+import type { CellMesh } from '../mesh/cell-mesh.js';
+import { asCellMesh, censusOf } from '../mesh/cell-mesh.js';
 import { checkField, type Field } from '../mesh/fields.js';
-import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import { diagonalOfMesh, type MeshInput } from '../mesh/input.js';
+import { Simplices } from '../mesh/simplices.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { scalarColumnsOf } from './columns.js';
 import { edge } from './edge.js';
@@ -28,13 +29,13 @@ export interface EstimateOptions extends JobOptions {
   tolerance?: number;
   /** The norm of `hessian`, from 1 to Infinity. Default 2. */
   p?: number;
-  /** For `residual`: the norm of the solver's residual on each triangle. */
+  /** For `residual`: the norm of the solver's residual on each cell. */
   residuals?: ArrayLike<number>;
   /** Default: a millionth of the longer side of the bounding box. */
   minSize?: number;
   /** Default: half of that side. */
   maxSize?: number;
-  /** The largest ratio of the two sizes at a vertex. Default 100,000. */
+  /** The largest ratio of the sizes at a vertex. Default 100,000. */
   maxAspect?: number;
 }
 
@@ -61,9 +62,9 @@ export interface EstimateReport {
 
 /** What `estimate` returns. */
 export interface Estimate {
-  /** One per triangle. */
+  /** One per cell. */
   errors: Float64Array;
-  /** m11, m12 and m22 per vertex. */
+  /** m11, m12 and m22 per vertex; in space, then m13, m23 and m33. */
   metric: Float64Array;
   report: EstimateReport;
 }
@@ -79,14 +80,14 @@ export const ESTIMATE_OPTIONS: OptionKinds<EstimateOptions> = {
   maxAspect: 'number',
 };
 
-/** The error of the fields on each cell of a planar mesh, and the metric that would spread it evenly. */
+/** The error of the fields on each planar triangle or tetrahedron, and the metric that would spread it evenly. */
 export function estimate(
   input: MeshInput,
   fields: readonly Field[],
   chosen: OrText<EstimateOptions, 'minSize' | 'maxSize'> = {},
 ): Estimate {
   const start = performance.now();
-  const mesh = asMesh(input);
+  const mesh = asCellMesh(input);
   const options = readOptions<EstimateOptions>('estimate', chosen, ESTIMATE_OPTIONS, diagonalOfMesh(mesh));
   const { estimator = 'zz', tolerance, maxAspect = 1e5 } = options;
   checkOptions(mesh, estimator, options);
@@ -98,17 +99,19 @@ export function estimate(
       `field "${label.name}" holds labels, which have no error to estimate; store it as real numbers if it is a quantity`,
     );
   for (const field of fields) checkField(mesh, field);
-  const patches = new Patches(mesh);
-  const side = extent(boundingBox(mesh.coords.subarray(0, 2 * mesh.vertexSlots)));
+  const view = new Simplices(mesh);
+  const patches = new Patches(view);
+  const { side } = view.extent();
+  const counts = censusOf(mesh);
   const maxSize = options.maxSize ?? Math.max(side / 2, options.minSize ?? 0);
   const minSize = options.minSize ?? Math.min(side / 1e6, maxSize);
   if (minSize > maxSize) throw new InputError(`min-size ${minSize} is above max-size ${maxSize}`);
 
-  checkpoint(options, 'estimating', mesh.triangleCount);
+  checkpoint(options, 'estimating', counts.cells);
   const subject = { patches, shapes: patches.shapes(), columns: scalarColumnsOf(patches, fields) };
   const { indicators, ...figures } = run(estimator, subject, options);
   const { errors, p } = indicators;
-  const cells = options.cells ?? mesh.triangleCount;
+  const cells = options.cells ?? counts.cells;
   const { metric, ...predicted } = optimalMetric(patches, indicators, {
     cells,
     tolerance,
@@ -122,9 +125,9 @@ export function estimate(
   if (tolerance !== undefined && predicted.predictedError > tolerance) {
     const worst = errors.indexOf(pNorm(errors, Infinity));
     const message = `min-size ${minSize} allows no error below ${predicted.predictedError.toPrecision(3)}`;
-    unmet.push({ bound: 'tolerance', message, at: pointAt(mesh.coords, mesh.origins[3 * worst]) });
+    unmet.push({ bound: 'tolerance', message, at: view.pointOf(view.vertices[view.corners * worst]) });
   }
-  const counts = { vertices: mesh.vertexCount, cells: mesh.triangleCount };
+
   const subjects = { follows: fields.map(({ name }) => name), relative: fields.length > 1 };
   const seconds = (performance.now() - start) / 1000;
   return {
@@ -152,7 +155,7 @@ function run(
   };
 }
 
-function checkOptions(mesh: Mesh, estimator: Estimator, options: EstimateOptions): void {
+function checkOptions(mesh: CellMesh, estimator: Estimator, options: EstimateOptions): void {
   const { cells, tolerance, p, residuals } = options;
   if (!ESTIMATORS.includes(estimator))
     throw new InputError(`the estimator must be one of ${ESTIMATORS.join(', ')}, got ${estimator}`);

@@ -6,7 +6,7 @@ export type ScalarColumn = Float64Array;
 
 /** What an estimator finds. */
 export interface ErrorIndicators {
-  /** Per triangle. */
+  /** Per cell. */
   errors: Float64Array;
   /** The error of the whole is the p-norm of `errors`. */
   p: number;
@@ -37,5 +37,5 @@ export function pNorm(values: Float64Array, p: number): number {
   );
 }
 
-/** The mean error of linear interpolation on a triangle, over the trace of its shape times the Hessian. */
-export const INTERPOLATION_CONSTANT = 1 / 16;
+/** The mean error of linear interpolation on a cell, over the trace of its shape times the Hessian. */
+export const interpolationConstant = (dimension: number) => 1 / (4 * (dimension + 2));

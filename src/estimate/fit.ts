@@ -1,12 +1,12 @@
-import { leastSquares } from '../linalg/least-squares.js';
-import { addOuter, eigen } from '../linalg/tensor.js';
+import { LeastSquares } from '../linalg/least-squares.js';
+import { entryAt } from '../linalg/tensors.js';
 import type { Patches } from './patches.js';
 
-/** Where a field is known: at the vertices of the patches, or at the centres of the triangles. */
+/** Where a field is known: at the vertices of the patches, or at the centres of the cells. */
 type Place = 'vertex' | 'cell';
 
-/** Samples to look for: enough more than the six terms of a quadratic to make the fit stable. */
-const ENOUGH = { vertex: 8, cell: 10 };
+/** Samples to look for, by dimension: enough more than the six or ten terms of a quadratic to make the fit stable. */
+const ENOUGH = { 2: { vertex: 8, cell: 10 }, 3: { vertex: 14, cell: 30 } };
 const MOST_RINGS = 4;
 /** A term that the samples tell apart from the earlier ones by less than this is left out. */
 const WEAKEST_TERM = 1e-3;
@@ -16,60 +16,89 @@ const WEAKEST_TERM = 1e-3;
  * values at the vertices, and one of the Hessians. Exact for quadratics, at the border too.
  */
 export function fitQuadratics(patches: Patches, on: Place, columns: Float64Array[]) {
+  const { mesh } = patches;
+  const { dimension: d, tensors, corners } = mesh;
+  const { width } = tensors;
   const fits = columns.map(() => ({
     values: new Float64Array(patches.count),
-    hessians: new Float64Array(3 * patches.count),
+    hessians: new Float64Array(width * patches.count),
   }));
-  const { coords, origins } = patches.mesh;
-  const spread = new Float64Array(3);
+  const terms = corners + width;
+  const problem = new LeastSquares(terms, WEAKEST_TERM);
+  const samplesAbout = sampler(patches, on);
+  const [spread, lengths, axes, edge] = [width, d, d * d, d].map((length) => new Float64Array(length));
+  let offsets = new Float64Array(0);
   for (let p = 0; p < patches.count; p++) {
-    const samples = samplesAbout(patches, p, on);
-    const [dx, dy] = [0, 1].map((k) => {
-      const offset = (v: number) => coords[2 * v + k] - coords[2 * patches.vertices[p] + k];
-      return samples.map((s) =>
-        on === 'vertex'
-          ? offset(patches.vertices[s])
-          : (offset(origins[3 * s]) + offset(origins[3 * s + 1]) + offset(origins[3 * s + 2])) / 3,
-      );
-    });
-    // In the frame where the samples are spread evenly, the fit is as stable on stretched cells as on any.
+    const samples = samplesAbout(p);
+    const n = samples.length;
+    if (offsets.length < d * n) offsets = new Float64Array(2 * d * n);
     spread.fill(0);
-    for (let i = 0; i < dx.length; i++) addOuter(spread, 0, dx[i], dy[i], 1 / dx.length);
-    const { high, low, x, y } = eigen(spread, 0);
-    const [long, short] = [Math.sqrt(high), Math.sqrt(Math.max(low, 1e-14 * high))];
-    const [sx, sy, tx, ty] = [x / long, y / long, -y / short, x / short];
-    const s = dx.map((_, i) => sx * dx[i] + sy * dy[i]);
-    const t = dx.map((_, i) => tx * dx[i] + ty * dy[i]);
-    const solve = leastSquares(
-      [s.map(() => 1), s, t, s.map((a) => a * a), s.map((a, i) => a * t[i]), t.map((a) => a * a)],
-      WEAKEST_TERM,
-    );
-    columns.forEach((column, c) => {
-      const base = column[samples[0]];
-      const [constant, , , ss, st, tt] = solve(samples.map((sample) => column[sample] - base));
-      const { values, hessians } = fits[c];
-      values[p] = base + constant;
-      addOuter(hessians, p, sx, sy, 2 * ss);
-      addOuter(hessians, p, tx, ty, 2 * tt);
-      hessians[3 * p] += 2 * st * sx * tx;
-      hessians[3 * p + 1] += st * (sx * ty + sy * tx);
-      hessians[3 * p + 2] += 2 * st * sy * ty;
-    });
+    for (let i = 0; i < n; i++) {
+      if (on === 'vertex') mesh.edgeInto(patches.vertices[p], patches.vertices[samples[i]], offsets, i);
+      for (let j = 0; on === 'cell' && j < corners; j++) {
+        mesh.edgeInto(patches.vertices[p], mesh.vertices[corners * samples[i] + j], edge);
+        for (let k = 0; k < d; k++) offsets[d * i + k] = (j > 0 ? offsets[d * i + k] : 0) + edge[k] / corners;
+      }
+      tensors.addOuter(spread, 0, offsets, i, 1 / n);
+    }
+    // In the frame where the samples are spread evenly, the fit is as stable on stretched cells as on any.
+    tensors.spectrum(spread, 0, lengths, axes);
+    for (let k = 0; k < d * d; k++) axes[k] /= Math.sqrt(Math.max(lengths[(k / d) | 0], 1e-14 * lengths[0]));
+    problem.begin(n);
+    const { table, coefficients } = problem;
+    for (let i = 0; i < n; i++) {
+      table[i] = 1;
+      for (let a = 0; a < d; a++) {
+        let along = 0;
+        for (let k = 0; k < d; k++) along += axes[d * a + k] * offsets[d * i + k];
+        table[(1 + a) * n + i] = along;
+        for (let b = 0; b <= a; b++) table[(corners + entryAt(a, b)) * n + i] = along * table[(1 + b) * n + i];
+      }
+    }
+    problem.factor();
+    for (let c = 0; c < columns.length; c++) {
+      const base = columns[c][samples[0]];
+      for (let i = 0; i < n; i++) table[terms * n + i] = columns[c][samples[i]] - base;
+      problem.solve();
+      fits[c].values[p] = base + coefficients[0];
+      addHessian(coefficients.subarray(corners), axes, d, fits[c].hessians, width * p);
+    }
   }
   return fits;
 }
 
-/** The patches or triangles in as many rings about `centre` as a fit needs. */
-function samplesAbout({ cells, ofCorner }: Patches, centre: number, on: Place): number[] {
-  const found = { vertex: [centre], cell: [] as number[] };
-  for (let ring = 0, done = 0; ring < MOST_RINGS && found[on].length < ENOUGH[on]; ring++) {
-    for (const end = found.vertex.length; done < end; done++) {
-      for (const t of cells[found.vertex[done]]) {
-        if (found.cell.includes(t)) continue;
-        found.cell.push(t);
-        for (let h = 3 * t; h < 3 * t + 3; h++) if (!found.vertex.includes(ofCorner[h])) found.vertex.push(ofCorner[h]);
+/** Adds the second derivatives of the products of the coordinates along `axes`, each times its coefficient. */
+function addHessian(coefficients: Float64Array, axes: Float64Array, d: number, table: Float64Array, at: number): void {
+  for (let a = 0, term = 0; a < d; a++)
+    for (let b = 0; b <= a; b++, term++)
+      for (let i = 0, entry = at; i < d; i++)
+        for (let j = 0; j <= i; j++)
+          table[entry++] +=
+            coefficients[term] * (axes[d * a + i] * axes[d * b + j] + axes[d * b + i] * axes[d * a + j]);
+}
+
+/** Gives the patches or cells in as many rings about a patch as a fit needs. */
+function sampler({ cells, ofCorner, mesh, count }: Patches, on: Place): (centre: number) => number[] {
+  const { corners } = mesh;
+  const enough = ENOUGH[mesh.dimension][on];
+  const [patchSeen, cellSeen] = [count, mesh.cellCount].map((length) => new Int32Array(length).fill(-1));
+  return (centre) => {
+    const found = { vertex: [centre], cell: [] as number[] };
+    patchSeen[centre] = centre;
+    for (let ring = 0, done = 0; ring < MOST_RINGS && found[on].length < enough; ring++) {
+      for (const end = found.vertex.length; done < end; done++) {
+        for (let i = cells.starts[found.vertex[done]]; i < cells.starts[found.vertex[done] + 1]; i++) {
+          const t = cells.entries[i];
+          if (cellSeen[t] === centre) continue;
+          cellSeen[t] = centre;
+          found.cell.push(t);
+          for (let h = corners * t; h < corners * (t + 1); h++) {
+            if (patchSeen[ofCorner[h]] !== centre) found.vertex.push(ofCorner[h]);
+            patchSeen[ofCorner[h]] = centre;
+          }
+        }
       }
     }
-  }
-  return found[on];
+    return found[on];
+  };
 }

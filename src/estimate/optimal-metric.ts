@@ -1,8 +1,6 @@
 import { exp, log, pow } from '../geometry/elementary.js';
-import { UNIT_AREA } from '../geometry/plane.js';
-import { addSpectrum, eigen } from '../linalg/tensor.js';
-import { next, triangleOf } from '../mesh/triangle/handles.js';
-import { type ErrorIndicators, INTERPOLATION_CONSTANT, pNorm } from './estimator.js';
+import { integralOfDensity } from '../metric/metric.js';
+import { type ErrorIndicators, interpolationConstant, pNorm } from './estimator.js';
 import type { Patches } from './patches.js';
 
 export interface MetricGoal {
@@ -18,57 +16,59 @@ const BISECTIONS = 24;
 
 /** The vertex metric within the bounds that has the least error for its cells, with the two as predicted. */
 export function optimalMetric(patches: Patches, indicators: ErrorIndicators, goal: MetricGoal) {
-  const { mesh, areas } = patches;
+  const { mesh, measures } = patches;
+  const { dimension: d, tensors, vertexCount, vertices, corners } = mesh;
   const { p, order } = indicators;
-  const curvatures = patches.atVertices(indicators.curvatures, 3);
+  const table = patches.atVertices(indicators.curvatures, tensors.width);
   const weights = indicators.weights && patches.atVertices(indicators.weights, 1);
-  const perVertex = (value: (v: number) => number) =>
-    Float64Array.from({ length: mesh.vertexSlots }, (_, v) => value(v));
-  const spectra = Array.from({ length: mesh.vertexSlots }, (_, v) => eigen(curvatures, v));
-  const high = perVertex((v) => Math.max(0, spectra[v].high));
-  const low = perVertex((v) => Math.max(spectra[v].low, high[v] / goal.maxAspect ** 2));
-  const shares = new Float64Array(mesh.vertexSlots);
-  for (let h = 0; h < 3 * areas.length; h++) shares[mesh.origins[h]] += areas[triangleOf(h)] / 3;
-
-  // The metric is the curvature times the factor that gives each cell the same error.
-  const factors = perVertex((v) => {
-    if (high[v] === 0) return 0;
-    const root = Math.sqrt(high[v] * low[v]);
-    return order === 2 ? pow(root, -1 / (p + 1)) : Math.sqrt(((weights?.[v] ?? 1) * (high[v] + low[v])) / root);
-  });
+  const [curvatures, axes] = [new Float64Array(d * vertexCount), new Float64Array(d * d * vertexCount)];
+  const [factors, shares, scratch] = [0, 1, 2].map(() => new Float64Array(vertexCount));
+  for (let h = 0; h < vertices.length; h++) shares[vertices[h]] += measures[(h / corners) | 0] / corners;
+  for (let v = 0; v < vertexCount; v++) {
+    tensors.spectrum(table, v, curvatures.subarray(d * v), axes.subarray(d * d * v));
+    const high = Math.max(0, curvatures[d * v]);
+    let [sum, root] = [0, 1];
+    for (let k = d * v; k < d * (v + 1); k++) {
+      curvatures[k] = Math.max(curvatures[k], high / goal.maxAspect ** 2);
+      sum += curvatures[k];
+      root *= Math.sqrt(curvatures[k]);
+    }
+    // The metric is the curvature times the factor that gives each cell the same error.
+    if (high > 0)
+      factors[v] = order === 2 ? pow(root, -2 / (2 * p + d)) : pow(((weights?.[v] ?? 1) * sum) / root, 2 / (d + 2));
+  }
+  const spans = order === 2 ? shares.map((share) => interpolationConstant(d) * pow(share, 1 / p)) : shares;
   const [coarsest, finest] = [pow(goal.maxSize, -2), pow(goal.minSize, -2)];
-  const [across, along, scratch] = [0, 1, 2].map(() => new Float64Array(mesh.vertexSlots));
+  const eigenvalues = new Float64Array(d * vertexCount);
   const scaleTo = (logScale: number) => {
     const scale = exp(logScale);
-    for (let v = 0; v < high.length; v++) {
-      across[v] = Math.max(coarsest, Math.min(finest, scale * factors[v] * high[v]));
-      along[v] = Math.max(coarsest, Math.min(finest, scale * factors[v] * low[v]));
-    }
+    for (let k = 0; k < curvatures.length; k++)
+      eigenvalues[k] = Math.max(coarsest, Math.min(finest, scale * factors[(k / d) | 0] * curvatures[k]));
   };
   const predictedCells = () => {
-    for (let v = 0; v < high.length; v++) scratch[v] = Math.sqrt(Math.sqrt(across[v] * along[v]));
-    let sum = 0;
-    // The rule of the mid-sides, with the density there as log-Euclidean interpolation gives it.
-    for (let h = 0; h < 3 * areas.length; h++)
-      sum += areas[triangleOf(h)] * scratch[mesh.origins[h]] * scratch[mesh.origins[next(h)]];
-    return sum / (3 * UNIT_AREA);
+    for (let v = 0; v < vertexCount; v++) {
+      let product = 1;
+      for (let k = d * v; k < d * (v + 1); k++) product *= eigenvalues[k];
+      scratch[v] = Math.sqrt(product);
+    }
+    return integralOfDensity(mesh, scratch) / mesh.unitMeasure;
   };
   const predictedError = () => {
-    for (let v = 0; v < high.length; v++) {
-      scratch[v] =
-        order === 2
-          ? INTERPOLATION_CONSTANT * (high[v] / across[v] + low[v] / along[v]) * pow(shares[v], 1 / p)
-          : Math.sqrt((weights?.[v] ?? 1) * (high[v] ** 2 / across[v] + low[v] ** 2 / along[v]) * shares[v]);
+    for (let v = 0; v < vertexCount; v++) {
+      let sum = 0;
+      for (let k = d * v; k < d * (v + 1); k++)
+        sum += (order === 2 ? curvatures[k] : curvatures[k] ** 2) / eigenvalues[k];
+      scratch[v] = order === 2 ? sum * spans[v] : Math.sqrt((weights?.[v] ?? 1) * sum * spans[v]);
     }
     return pNorm(scratch, p);
   };
 
   // Outside this range of scales, every size is at a bound.
   let [below, above] = [Infinity, -Infinity];
-  for (let v = 0; v < high.length; v++) {
+  for (let v = 0; v < vertexCount; v++) {
     if (factors[v] === 0) continue;
-    below = Math.min(below, log(coarsest / (factors[v] * high[v])));
-    above = Math.max(above, log(finest / (factors[v] * low[v])));
+    below = Math.min(below, log(coarsest / (factors[v] * curvatures[d * v])));
+    above = Math.max(above, log(finest / (factors[v] * curvatures[d * v + d - 1])));
   }
   if (below > above) below = above = 0;
   for (let step = 0; step < BISECTIONS; step++) {
@@ -79,7 +79,7 @@ export function optimalMetric(patches: Patches, indicators: ErrorIndicators, goa
     else above = middle;
   }
   scaleTo(above);
-  const metric = new Float64Array(3 * mesh.vertexSlots);
-  for (const [v, { x, y }] of spectra.entries()) addSpectrum(metric, v, x, y, across[v], along[v]);
+  const metric = new Float64Array(tensors.width * vertexCount);
+  for (let k = 0; k < eigenvalues.length; k++) tensors.addOuter(metric, (k / d) | 0, axes, k, eigenvalues[k]);
   return { metric, predictedCells: Math.round(predictedCells()), predictedError: predictedError() };
 }

@@ -1,60 +1,71 @@
 import { DisjointSets } from '../geometry/disjoint-sets.js';
-import { addOuter } from '../linalg/tensor.js';
-import { cellAreas } from '../mesh/fields.js';
-import { NONE, next, triangleOf } from '../mesh/triangle/handles.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import { countingOrder } from '../lists.js';
+import { type Rings, ringsOf, type Simplices } from '../mesh/simplices.js';
+import { NONE } from '../mesh/triangle/handles.js';
 
 /**
- * The fans of triangles about the vertices, parted at every line and region border, where a field or its slope
- * may jump. A vertex on a fracture has a patch on each side, so nothing recovered reaches across.
+ * The cells about each vertex, parted at every tagged face and region border, where a field or its slope may jump.
+ * A vertex on a fracture has a patch on each side, so nothing recovered reaches across.
  */
 export class Patches {
-  readonly areas: Float64Array;
-  /** The patch of each triangle corner. */
+  /** The area or volume of each cell. */
+  readonly measures: Float64Array;
+  /** The patch of each corner. */
   readonly ofCorner: Int32Array;
   /** The vertex of each patch. */
   readonly vertices: number[] = [];
-  /** The triangles of each patch. */
-  readonly cells: number[][] = [];
+  /** The cells of each patch. */
+  readonly cells: Rings;
+  private knownRings: Rings | undefined;
 
-  constructor(readonly mesh: Mesh) {
-    const { origins, twins, regions } = mesh;
-    this.areas = cellAreas(mesh);
-    this.ofCorner = new Int32Array(3 * this.areas.length);
-    const fans = new DisjointSets(this.ofCorner.length);
-    for (let h = 0; h < this.ofCorner.length; h++) {
-      const parted = twins[h] === NONE || mesh.isLine(h) || regions[triangleOf(h)] !== regions[triangleOf(twins[h])];
-      if (!parted) fans.join(h, next(twins[h]));
+  constructor(readonly mesh: Simplices) {
+    const { vertices, regions, corners } = mesh;
+    this.measures = mesh.measures;
+    this.ofCorner = new Int32Array(vertices.length);
+    const fans = new DisjointSets(vertices.length);
+    for (let h = 0; h < vertices.length; h++) {
+      const t = (h / corners) | 0;
+      const other = mesh.neighbour(h);
+      if (other === NONE || other < t || regions[t] !== regions[other] || mesh.isTagged(h)) continue;
+      for (let g = corners * t; g < corners * (t + 1); g++)
+        for (let f = corners * other; f < corners * (other + 1); f++) if (vertices[f] === vertices[g]) fans.join(g, f);
     }
-    for (let h = 0; h < this.ofCorner.length; h++) {
+    for (let h = 0; h < vertices.length; h++) {
       const first = fans.find(h);
-      if (first === h) {
-        this.ofCorner[h] = this.vertices.push(origins[h]) - 1;
-        this.cells.push([]);
-      }
-      this.ofCorner[h] = this.ofCorner[first];
-      this.cells[this.ofCorner[h]].push(triangleOf(h));
+      this.ofCorner[h] = first === h ? this.vertices.push(vertices[h]) - 1 : this.ofCorner[first];
     }
+    const entries = countingOrder(this.ofCorner, this.count);
+    const starts = new Int32Array(this.count + 1);
+    for (let i = 0; i < entries.length; i++) {
+      starts[this.ofCorner[entries[i]] + 1] = i + 1;
+      entries[i] /= corners;
+    }
+    this.cells = { starts, entries };
   }
 
   get count(): number {
     return this.vertices.length;
   }
 
-  /** The mean by area, on each patch, of a table with a row per triangle. */
+  /** The patches that share a cell with each. */
+  get rings(): Rings {
+    this.knownRings ??= ringsOf(this.ofCorner, this.mesh.corners, this.count);
+    return this.knownRings;
+  }
+
+  /** The mean by measure, on each patch, of a table with a row per cell. */
   average(table: Float64Array): Float64Array {
-    return this.gather(table, this.ofCorner, this.count, (h) => triangleOf(h));
+    return this.gather(table, table.length / this.measures.length, undefined, this.ofCorner, this.count);
   }
 
-  /** The mean by area, at each vertex, of a table with a row per patch. */
+  /** The mean by measure, at each vertex, of a table with a row per patch. */
   atVertices(table: Float64Array, width: number): Float64Array {
-    return this.gather(table, this.mesh.origins, this.mesh.vertexSlots, (h) => this.ofCorner[h], width);
+    return this.gather(table, width, this.ofCorner, this.mesh.vertices, this.mesh.vertexCount);
   }
 
-  /** The mean, on each triangle, of a table with a row per patch. */
+  /** The mean, on each cell, of a table with a row per patch. */
   onCells(table: Float64Array, width: number): Float64Array {
-    const cellOfCorner = this.ofCorner.map((_, h) => triangleOf(h));
-    return this.gather(table, cellOfCorner, this.areas.length, (h) => this.ofCorner[h], width);
+    return this.gather(table, width, this.ofCorner, undefined, this.measures.length);
   }
 
   /** A table with a row per patch, each row blended with its neighbours. */
@@ -62,46 +73,55 @@ export class Patches {
     return this.average(this.onCells(table, table.length / this.count));
   }
 
-  /** The gradient on each triangle of the linear field with one value per patch. */
+  /** The gradient on each cell of the linear field with one value per patch. */
   gradients(values: Float64Array): Float64Array {
-    const { coords, origins } = this.mesh;
-    const gradients = new Float64Array(2 * this.areas.length);
-    for (let t = 0; t < this.areas.length; t++) {
-      const [a, b, c] = [2 * origins[3 * t], 2 * origins[3 * t + 1], 2 * origins[3 * t + 2]];
-      const base = values[this.ofCorner[3 * t]];
-      const toB = (values[this.ofCorner[3 * t + 1]] - base) / (2 * this.areas[t]);
-      const toC = (values[this.ofCorner[3 * t + 2]] - base) / (2 * this.areas[t]);
-      gradients[2 * t] = toB * (coords[c + 1] - coords[a + 1]) - toC * (coords[b + 1] - coords[a + 1]);
-      gradients[2 * t + 1] = toC * (coords[b] - coords[a]) - toB * (coords[c] - coords[a]);
+    const { mesh, ofCorner } = this;
+    const { dimension: d, corners, cellCount } = mesh;
+    const [gradients, slopes] = [new Float64Array(d * cellCount), new Float64Array(d * corners)];
+    for (let t = 0; t < cellCount; t++) {
+      mesh.weightGradients(t, slopes);
+      for (let i = 1; i < corners; i++) {
+        const rise = values[ofCorner[corners * t + i]] - values[ofCorner[corners * t]];
+        for (let k = 0; k < d; k++) gradients[d * t + k] += rise * slopes[d * i + k];
+      }
     }
     return gradients;
   }
 
-  /** The shape of each triangle: the inverse of the metric in which its sides have length 1. */
+  /** The shape of each cell: the inverse of the metric in which its edges have length 1. */
   shapes(): Float64Array {
-    const { coords, origins } = this.mesh;
-    const shapes = new Float64Array(this.ofCorner.length);
-    for (let h = 0; h < shapes.length; h++) {
-      const [a, b] = [2 * origins[h], 2 * origins[next(h)]];
-      addOuter(shapes, triangleOf(h), coords[b] - coords[a], coords[b + 1] - coords[a + 1], 2 / 3);
+    const { mesh } = this;
+    const { vertices, corners, edges, tensors, cellCount } = mesh;
+    const [shapes, edge] = [new Float64Array(tensors.width * cellCount), new Float64Array(3)];
+    for (let t = 0; t < cellCount; t++) {
+      for (let e = 0; e < edges.length; e++) {
+        mesh.edgeInto(vertices[corners * t + edges[e][0]], vertices[corners * t + edges[e][1]], edge);
+        tensors.addOuter(shapes, t, edge, 0, 2 / corners);
+      }
     }
     return shapes;
   }
 
+  /** Each corner adds a row to a row. Where no list says which, it is that of the corner's cell. */
   private gather(
     table: Float64Array,
-    targets: Int32Array,
+    width: number,
+    sources: Int32Array | undefined,
+    targets: Int32Array | undefined,
     rows: number,
-    sourceOf: (corner: number) => number,
-    width = table.length / this.areas.length,
   ): Float64Array {
+    const { measures, ofCorner } = this;
+    const { corners } = this.mesh;
     const sums = new Float64Array(rows * width);
     const weights = new Float64Array(rows);
-    for (let h = 0; h < this.ofCorner.length; h++) {
-      const area = this.areas[triangleOf(h)];
-      weights[targets[h]] += area;
-      for (let k = 0; k < width; k++) sums[targets[h] * width + k] += area * table[sourceOf(h) * width + k];
+    for (let h = 0; h < ofCorner.length; h++) {
+      const t = (h / corners) | 0;
+      const from = sources ? sources[h] : t;
+      const to = targets ? targets[h] : t;
+      weights[to] += measures[t];
+      for (let k = 0; k < width; k++) sums[to * width + k] += measures[t] * table[from * width + k];
     }
-    return sums.map((sum, i) => sum && sum / weights[Math.floor(i / width)]);
+    for (let i = 0; i < sums.length; i++) if (sums[i] !== 0) sums[i] /= weights[(i / width) | 0];
+    return sums;
   }
 }

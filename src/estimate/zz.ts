@@ -1,40 +1,43 @@
 // Estimators built on the gap between the recovered gradient and the field's own. See Esfandiar et al. on
 // anisotropic space-time adaptation, and Picasso and Loseille for the weighting by residuals.
-
-import { addOuter, addSpectrum, contract, rootDeterminant, trace } from '../linalg/tensor.js';
-import { next, triangleOf } from '../mesh/triangle/handles.js';
+import { entryAt } from '../linalg/tensors.js';
 import type { ErrorIndicators, SampledFields } from './estimator.js';
 
-/** Per triangle, the mean of E ⊗ E, where E is the recovered gradient less the field's. Exact for linear E. */
+/** Per cell, the mean of E ⊗ E, where E is the recovered gradient less the field's. Exact for linear E. */
 export function recoveredGradientErrors({ patches, columns }: SampledFields): Float64Array {
-  const gradientErrors = new Float64Array(3 * patches.areas.length);
+  const { dimension: d, corners, tensors, cellCount } = patches.mesh;
+  const gradientErrors = new Float64Array(tensors.width * cellCount);
+  const [gap, sum] = [new Float64Array(d), new Float64Array(d)];
+  const weight = 1 / (corners * (corners + 1));
   for (const column of columns) {
     const own = patches.gradients(column);
     const recovered = patches.average(own);
-    for (let t = 0; t < patches.areas.length; t++) {
-      let [sumX, sumY] = [0, 0];
-      for (let h = 3 * t; h < 3 * t + 3; h++) {
-        const x = recovered[2 * patches.ofCorner[h]] - own[2 * t];
-        const y = recovered[2 * patches.ofCorner[h] + 1] - own[2 * t + 1];
-        addOuter(gradientErrors, t, x, y, 1 / 12);
-        sumX += x;
-        sumY += y;
+    for (let t = 0; t < cellCount; t++) {
+      for (let k = 0; k < d; k++) sum[k] = 0;
+      for (let h = corners * t; h < corners * (t + 1); h++) {
+        for (let k = 0; k < d; k++) sum[k] += gap[k] = recovered[d * patches.ofCorner[h] + k] - own[d * t + k];
+        tensors.addOuter(gradientErrors, t, gap, 0, weight);
       }
-      addOuter(gradientErrors, t, sumX, sumY, 1 / 12);
+      tensors.addOuter(gradientErrors, t, sum, 0, weight);
     }
   }
   return gradientErrors;
 }
 
-/** Per triangle, the sum of D ⊗ D over its sides, where D is the change of the recovered gradient along a side. */
+/** Per cell, the sum of D ⊗ D over its edges, where D is the change of the recovered gradient along an edge. */
 function gradientSpread({ patches, columns }: SampledFields): Float64Array {
   const { ofCorner } = patches;
-  const spread = new Float64Array(ofCorner.length);
+  const { dimension: d, corners, tensors, cellCount, edges } = patches.mesh;
+  const [spread, change] = [new Float64Array(tensors.width * cellCount), new Float64Array(d)];
   for (const column of columns) {
     const recovered = patches.average(patches.gradients(column));
-    for (let h = 0; h < ofCorner.length; h++) {
-      const [a, b] = [2 * ofCorner[h], 2 * ofCorner[next(h)]];
-      addOuter(spread, triangleOf(h), recovered[b] - recovered[a], recovered[b + 1] - recovered[a + 1], 1);
+    for (let t = 0; t < cellCount; t++) {
+      for (let e = 0; e < edges.length; e++) {
+        const a = d * ofCorner[corners * t + edges[e][0]];
+        const b = d * ofCorner[corners * t + edges[e][1]];
+        for (let k = 0; k < d; k++) change[k] = recovered[b + k] - recovered[a + k];
+        tensors.addOuter(spread, t, change, 0, 1);
+      }
     }
   }
   return spread;
@@ -45,10 +48,11 @@ function gradientSpread({ patches, columns }: SampledFields): Float64Array {
  * the spread: the errors of a cell mostly mirror the cell's own shape, and would never stretch it enough.
  */
 function errorTensors(subject: SampledFields, gradientErrors: Float64Array): Float64Array {
+  const { tensors } = subject.patches.mesh;
   const [g, spread] = [gradientErrors, gradientSpread(subject)].map((table) => subject.patches.average(table));
   return g.map((value, i) => {
-    const p = Math.floor(i / 3);
-    return trace(spread, p) > 0 ? (spread[i] * trace(g, p)) / trace(spread, p) : value;
+    const p = Math.floor(i / tensors.width);
+    return tensors.trace(spread, p) > 0 ? (spread[i] * tensors.trace(g, p)) / tensors.trace(spread, p) : value;
   });
 }
 
@@ -58,38 +62,35 @@ function errorTensors(subject: SampledFields, gradientErrors: Float64Array): Flo
  */
 export function zz(subject: SampledFields, gradientErrors: Float64Array, isotropic: boolean): ErrorIndicators {
   const { patches, shapes } = subject;
+  const { tensors, dimension } = patches.mesh;
   const [g, c] = [errorTensors(subject, gradientErrors), patches.average(shapes)];
   const curvatures = new Float64Array(g.length);
   for (let p = 0; p < patches.count; p++) {
-    if (trace(g, p) === 0) continue;
-    if (isotropic) {
-      const curvature = Math.sqrt(trace(g, p) / trace(c, p));
-      addSpectrum(curvatures, p, 1, 0, curvature, curvature);
-      continue;
-    }
-    const [rootG, rootC] = [rootDeterminant(g, p), Math.max(rootDeterminant(c, p), 1e-8 * trace(c, p))];
-    const scale = Math.sqrt(contract(g, c, p) + 2 * rootG * rootC) || Infinity;
-    const adjugate = [c[3 * p + 2], -c[3 * p + 1], c[3 * p]];
-    for (let k = 0; k < 3; k++) curvatures[3 * p + k] = (g[3 * p + k] + (rootG / rootC) * adjugate[k]) / scale;
+    if (tensors.trace(g, p) === 0) continue;
+    if (!isotropic) tensors.meanWithInverse(g, c, p, curvatures);
+    for (let k = 0; isotropic && k < dimension; k++)
+      curvatures[tensors.width * p + entryAt(k, k)] = Math.sqrt(tensors.trace(g, p) / tensors.trace(c, p));
   }
-  const errors = patches.areas.map((area, t) => Math.sqrt(area * trace(gradientErrors, t)));
+  const errors = patches.measures.map((measure, t) => Math.sqrt(measure * tensors.trace(gradientErrors, t)));
   return { errors, p: 2, curvatures: patches.smooth(curvatures), order: 1 };
 }
 
-/** η² = ρ ω of Picasso and Loseille (eq. 6, 7), with the caller's residual norm ρ on each triangle. */
+/** η² = ρ ω of Picasso and Loseille (eq. 6, 7), with the caller's residual norm ρ on each cell. */
 export function residualWeighted(
   subject: SampledFields,
   gradientErrors: Float64Array,
   residuals: ArrayLike<number>,
 ): ErrorIndicators {
   const { patches, shapes } = subject;
+  const { tensors, dimension, corners } = patches.mesh;
   const plain = zz(subject, gradientErrors, false);
-  const around = patches.onCells(patches.average(gradientErrors), 3);
-  // The squared semi-axes of a triangle's ellipse are a third of the eigenvalues of its shape.
-  const errors = patches.areas.map((area, t) =>
-    Math.sqrt(residuals[t] * Math.sqrt((area * contract(shapes, around, t)) / 3)),
+  const around = patches.onCells(patches.average(gradientErrors), tensors.width);
+  // The squared semi-axes of a cell's ellipsoid are this share of the eigenvalues of its shape.
+  const share = dimension / (2 * corners);
+  const errors = patches.measures.map((measure, t) =>
+    Math.sqrt(residuals[t] * Math.sqrt(share * measure * tensors.contract(shapes, around, t))),
   );
-  const density = (table: Float64Array) => patches.average(table.map((error, t) => error ** 2 / patches.areas[t]));
+  const density = (table: Float64Array) => patches.average(table.map((error, t) => error ** 2 / patches.measures[t]));
   const unweighted = density(plain.errors);
   return {
     ...plain,

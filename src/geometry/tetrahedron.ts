@@ -4,6 +4,9 @@ import { cbrt } from './elementary.js';
 /** Scales six times the volume over the summed squared edges to the power 3/2, so that a regular tetrahedron has 1. */
 export const VOLUME_LENGTH = 12 * Math.sqrt(3);
 
+/** Of the regular tetrahedron with edges of length 1. */
+export const UNIT_VOLUME = Math.SQRT2 / 12;
+
 /** Places in the table that `shapeOf` fills. */
 export const [SIX_VOLUMES, SQUARED_EDGES, LEAST_SINE] = [0, 1, 2];
 

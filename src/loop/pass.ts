@@ -4,10 +4,12 @@ import { ADAPT_OPTIONS, type AdaptOptions, adapt, checkAdaptOptions } from '../a
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { type EstimateReport, estimate } from '../estimate/estimate.js';
 import type { Formula } from '../geometry/formula.js';
-import { boundingBox, type Point, pointAt } from '../geometry/plane.js';
 import type { UnmetBound } from '../job.js';
-import { type MeshData, toData, toMesh } from '../mesh/data.js';
+import type { CellMesh } from '../mesh/cell-mesh.js';
+import { addAttributeLike, borrowed, censusOf, ofPlain, plainOf } from '../mesh/cell-mesh.js';
+import type { MeshData } from '../mesh/data.js';
 import { checkField, dropFields, type Field, fieldsOf } from '../mesh/fields.js';
+import { Simplices } from '../mesh/simplices.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
 import type { OptionKinds } from '../options.js';
 import { transfer } from '../transfer/transfer.js';
@@ -61,9 +63,9 @@ export interface PassOptions extends Omit<AdaptOptions, 'metric' | 'fields' | 'r
 export type Followed = Pick<EstimateReport, 'follows' | 'norm' | 'relative'>;
 
 /** The last pass of a loop, and its history. */
-export interface LoopResult<Stop> {
+export interface LoopResult<Stop, Result = Mesh> {
   /** The last mesh that was solved on, with the solution among its attributes. */
-  mesh: Mesh;
+  mesh: Result;
   solution: Field[];
   history: PassRecord[];
   report: PassRecord & Followed & { passes: number; stop: Stop; unmet: UnmetBound[]; seconds: number };
@@ -84,13 +86,13 @@ export const PASS_OPTIONS: OptionKinds<PassOptions> = {
 };
 
 /** Refuses a mesh or an option that adaptation would refuse, before any solver has run. */
-export function checkPassOptions(mesh: Mesh, options: PassOptions): void {
+export function checkPassOptions(mesh: CellMesh, options: PassOptions): void {
   const { cells, tolerance, minCells } = options;
   if (cells === undefined && tolerance === undefined) throw new InputError('a loop needs cells or a tolerance');
   requireRange('cells', cells, 1);
   requirePositive('tolerance', tolerance);
   requireRange('min-cells', minCells, 1, cells);
-  checkAdaptOptions(mesh, { ...options, metric: 1, tolerance: undefined });
+  checkAdaptOptions(new Simplices(mesh), { ...options, metric: 1, tolerance: undefined });
   errorOf(
     mesh,
     checkedSolution(mesh, () => 0, ''),
@@ -99,15 +101,14 @@ export function checkPassOptions(mesh: Mesh, options: PassOptions): void {
 }
 
 /** A solver's answer as checked fields of the loop's own. `source` starts the message of an error. */
-export function checkedSolution(mesh: Mesh, solution: Solution | Formula, source: string, time = 0): Field[] {
+export function checkedSolution(mesh: CellMesh, solution: Solution | Formula, source: string, time = 0): Field[] {
   const scalar = (values: ArrayLike<number>): Field[] => [
     { name: 'u', on: 'vertex', components: 1, values: Float64Array.from(values) },
   ];
   try {
     if (!solution?.length && typeof solution !== 'function') throw new InputError('there is no solution');
     let fields: Field[];
-    if (typeof solution === 'function')
-      fields = scalar(new Float64Array(mesh.vertexSlots).map((_, v) => solution(...pointAt(mesh.coords, v), 0, time)));
+    if (typeof solution === 'function') fields = scalar(sampled(new Simplices(mesh), solution, time));
     else if (typeof solution[0] === 'number') fields = scalar(solution as ArrayLike<number>);
     else fields = (solution as Field[]).map((field) => ({ ...field, values: Float64Array.from(field.values) }));
     for (const field of fields) checkField(mesh, field);
@@ -116,6 +117,12 @@ export function checkedSolution(mesh: Mesh, solution: Solution | Formula, source
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${source}: ${error.message}`) : error;
   }
+}
+
+function sampled({ coords, dimension: d, vertexCount }: Simplices, formula: Formula, time: number): Float64Array {
+  return new Float64Array(vertexCount).map((_, v) =>
+    formula(coords[d * v], coords[d * v + 1], d === 3 ? coords[d * v + 2] : 0, time),
+  );
 }
 
 export function chosenFields(fields: readonly Field[], { adaptTo }: PassOptions): Field[] {
@@ -131,10 +138,10 @@ export function chosenFields(fields: readonly Field[], { adaptTo }: PassOptions)
 
 /** The estimated error, and the place of its largest part. */
 export function errorOf(
-  mesh: Mesh,
+  mesh: CellMesh,
   fields: readonly Field[],
   options: PassOptions,
-): { error: number; at: Point } & Followed {
+): { error: number; at: UnmetBound['at'] } & Followed {
   const { errors, report } = estimate(mesh, chosenFields(fields, options), {
     ...options,
     cells: undefined,
@@ -142,27 +149,29 @@ export function errorOf(
   });
   const worst = errors.reduce((best, error, t) => (error > errors[best] ? t : best), 0);
   const { error, follows, norm, relative } = report;
-  return { error, follows, norm, relative, at: pointAt(mesh.coords, mesh.origins[3 * worst]) };
+  const view = new Simplices(mesh);
+  return { error, follows, norm, relative, at: view.pointOf(view.vertices[view.corners * worst]) };
 }
 
 /** The mesh as a state holds it. Every pass starts from this form, so that a resumed loop repeats itself exactly. */
-export function withoutFields(mesh: Mesh): MeshData {
-  return toData(dropFields(Mesh.revive(mesh)));
+export function withoutFields(mesh: CellMesh): MeshData {
+  return plainOf(dropFields(borrowed(mesh)));
 }
 
 /** A state's mesh with the fields of the given mesh, taken afresh so that they do not blur from pass to pass. */
-export function withGivenFields(data: MeshData, given: Mesh): Mesh {
-  return fieldsOf(given).length > 0 ? transfer(given, toMesh(data)).mesh : toMesh(data);
+export function withGivenFields(data: MeshData, given: CellMesh): CellMesh {
+  return fieldsOf(given).length > 0 ? transfer(given, ofPlain(data)).mesh : ofPlain(data);
 }
 
-export function withSolution(mesh: Mesh, solution: readonly Field[]): Mesh {
-  for (const field of solution) mesh.addAttributeLike(field.on, field).values.set(field.values);
+export function withSolution<M extends CellMesh>(mesh: M, solution: readonly Field[]): M {
+  for (const field of solution) addAttributeLike(mesh, field.on, field).values.set(field.values);
   return mesh;
 }
 
 /** Every pass takes its curves from the first mesh, so that they do not drift. */
-export function withCurvesOf<T extends PassOptions>(given: Mesh, options: T): T {
-  return options.curved === true ? { ...options, curved: given } : options;
+export function withCurvesOf<T extends PassOptions>(given: CellMesh, options: T): T {
+  const { curved = !(given instanceof Mesh || options.conservative) } = options;
+  return curved === true ? { ...options, curved: given } : options;
 }
 
 /** The mesh adapted to the fields, with at most `mostCells`. */
@@ -172,7 +181,7 @@ export function nextMesh(
   options: PassOptions,
   mostCells = Infinity,
 ): MeshData {
-  const mesh = toMesh(data);
+  const mesh = ofPlain(data);
   const { tolerance, minCells = 1, gradation = 3 } = options;
   const budget = Math.min(options.cells ?? Infinity, mostCells);
   const metricFor = (goal: { cells?: number; tolerance?: number }) =>
@@ -180,29 +189,30 @@ export function nextMesh(
   let estimated = metricFor(tolerance ? { tolerance: AIM * tolerance } : { cells: budget });
   // Without any error there is nothing to go by, and coarsening below the budget would hide what comes later.
   const isExact = estimated.report.error === 0;
-  if (isExact && mesh.triangleCount <= (1 + BUDGET_SLACK) * budget) return data;
+  if (isExact && censusOf(mesh).cells <= (1 + BUDGET_SLACK) * budget) return data;
   const wanted = tolerance && !isExact ? estimated.report.predictedCells : budget;
   const count = Math.max(Math.min(minCells, budget), Math.min(wanted, budget));
   if (count !== wanted) estimated = metricFor({ cells: count });
-  const metric = { components: 3, values: estimated.metric };
+  const metric = { components: data.volume ? 6 : 3, values: estimated.metric };
   const run = (cells?: number) => adapt(mesh, { ...options, metric, gradation, cells, tolerance: undefined }).mesh;
   let adapted = run(tolerance && !isExact && count === wanted ? undefined : count);
   // Gradation adds cells that the estimate did not count.
-  if (count < budget && adapted.triangleCount > (1 + BUDGET_SLACK) * budget) adapted = run(budget);
+  if (count < budget && censusOf(adapted).cells > (1 + BUDGET_SLACK) * budget) adapted = run(budget);
   return withoutFields(adapted);
 }
 
 /** The fields carried to another mesh, and the largest relative change of an integral. */
 export function carry(from: MeshData, to: MeshData, fields: readonly Field[], conservative = false) {
   if (from === to) return { fields: fields.map((field) => ({ ...field, values: field.values.slice() })), change: 0 };
-  const { mesh, report } = transfer(toMesh(from), toMesh(to), { fields, conservative });
+  const source = ofPlain(from);
+  const { mesh, report } = transfer(source, ofPlain(to), { fields, conservative });
   const moved = fieldsOf(mesh);
-  const { coords, triangles } = from;
+  const { measures } = new Simplices(source);
+  const meanCell = measures.reduce((sum, measure) => sum + measure) / measures.length;
   let change = 0;
   report.fields.forEach(({ before, after }, i) => {
     // A field of both signs may have no integral at all, so its largest value on one mean cell is the floor.
-    const floor =
-      (fields[i].values.reduce((most, x) => Math.max(most, Math.abs(x)), 0) * boxArea(coords)) / triangles.length;
+    const floor = fields[i].values.reduce((most, x) => Math.max(most, Math.abs(x)), 0) * meanCell;
     for (const [k, mass] of fields[i].kind === 'label' ? [] : before.entries())
       if (mass !== after[k]) change = Math.max(change, Math.abs(after[k] - mass) / Math.max(Math.abs(mass), floor));
   });
@@ -212,19 +222,14 @@ export function carry(from: MeshData, to: MeshData, fields: readonly Field[], co
   };
 }
 
-function boxArea(coords: Float64Array): number {
-  const [x0, y0, x1, y1] = boundingBox(coords);
-  return (x1 - x0) * (y1 - y0);
-}
-
 /** The result for a last state, with the bounds on error and count that it misses. */
 export function resultOf<Stop>(
   state: LoopState,
-  given: Mesh,
+  given: CellMesh,
   stop: Stop,
   options: PassOptions,
   start: number,
-): LoopResult<Stop> {
+): LoopResult<Stop, CellMesh> {
   const { solution, history } = state;
   const mesh = withGivenFields(state.mesh, given);
   const last = history[history.length - 1];

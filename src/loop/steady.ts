@@ -1,8 +1,10 @@
 import { describe, InputError, requireRange } from '../errors.js';
 import type { Formula } from '../geometry/formula.js';
 import { checkpoint, MOST_STEPS } from '../job.js';
+import type { ResultFor } from '../mesh/cell-mesh.js';
+import { asCellMesh, censusOf, cloned } from '../mesh/cell-mesh.js';
 import type { Field } from '../mesh/fields.js';
-import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
+import { diagonalOfMesh, type MeshInput } from '../mesh/input.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import {
@@ -26,8 +28,8 @@ import {
 } from './pass.js';
 
 /** `previous` is the last solution carried to `mesh`; in the first pass, `initial` if that was given. */
-export type SteadySolver = (
-  mesh: Mesh,
+export type SteadySolver<Given = Mesh> = (
+  mesh: Given,
   previous: Field[] | undefined,
   at: { pass: number },
 ) => Solution | Promise<Solution>;
@@ -57,13 +59,13 @@ const OPTIONS: OptionKinds<LoopOptions> = {
 };
 
 /** Solves, estimates, adapts and transfers, until the tolerance or the cell budget is reached or nothing is gained. */
-export async function adaptiveLoop(
-  input: MeshInput,
-  solve: SteadySolver,
+export async function adaptiveLoop<Input extends MeshInput>(
+  input: Input,
+  solve: SteadySolver<ResultFor<Input>>,
   chosen: OrText<LoopOptions, 'initial' | 'minSize' | 'maxSize' | 'lineTolerance'>,
-): Promise<LoopResult<LoopStop>> {
+): Promise<LoopResult<LoopStop, ResultFor<Input>>> {
   const start = performance.now();
-  const given = asMesh(input);
+  const given = asCellMesh(input);
   const options = readOptions<LoopOptions>('adaptiveLoop', chosen, OPTIONS, diagonalOfMesh(given));
   const { growth = 2.5, initial } = options;
   checkPassOptions(given, options);
@@ -74,7 +76,7 @@ export async function adaptiveLoop(
   for (;;) {
     const history = state?.history ?? [];
     const stop = state && stopOf(history, options);
-    if (state && stop) return resultOf(state, given, stop, options, start);
+    if (state && stop) return resultOf(state, given, stop, options, start) as LoopResult<LoopStop, ResultFor<Input>>;
     const pass = history.length + 1;
     const data = state
       ? nextMesh(
@@ -88,10 +90,14 @@ export async function adaptiveLoop(
     const previous = state
       ? carry(state.mesh, data, state.solution, options.conservative).fields
       : initial && checkedSolution(mesh, initial, 'the initial value');
-    checkpoint(options, `pass ${pass}`, mesh.triangleCount);
-    const solution = checkedSolution(mesh, await solve(mesh.clone(), previous, { pass }), `pass ${pass}`);
+    checkpoint(options, `pass ${pass}`, censusOf(mesh).cells);
+    const solution = checkedSolution(
+      mesh,
+      await solve(cloned(mesh) as ResultFor<Input>, previous, { pass }),
+      `pass ${pass}`,
+    );
     const { error } = errorOf(mesh, solution, options);
-    const record = { pass, vertices: mesh.vertexCount, cells: mesh.triangleCount, error };
+    const record = { pass, ...censusOf(mesh), error };
     state = { mesh: data, solution, history: [...history, record] };
     await options.onPass?.(state);
   }

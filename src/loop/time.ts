@@ -1,10 +1,13 @@
 // Space-time adaptivity after Esfandiar et al., sections 4.2 and 4.3. Unlike theirs, a step that misses is done again.
+
 import { describe, InputError, requirePositive, requireRange } from '../errors.js';
 import type { Formula } from '../geometry/formula.js';
 import { checkpoint, MOST_STEPS } from '../job.js';
-import { type MeshData, toMesh } from '../mesh/data.js';
+import type { CellMesh, ResultFor } from '../mesh/cell-mesh.js';
+import { asCellMesh, censusOf, cloned, ofPlain } from '../mesh/cell-mesh.js';
+import type { MeshData } from '../mesh/data.js';
 import type { Field } from '../mesh/fields.js';
-import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
+import { diagonalOfMesh, type MeshInput } from '../mesh/input.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import {
@@ -29,8 +32,8 @@ import {
 import { ratesOf, timeError } from './time-error.js';
 
 /** Advances `previous`, the solution at `time`, to `time + step`. It may be called again for the same pass. */
-export type TimeSolver = (
-  mesh: Mesh,
+export type TimeSolver<Given = Mesh> = (
+  mesh: Given,
   previous: Field[],
   at: { pass: number; time: number; step: number },
 ) => Solution | Promise<Solution>;
@@ -70,13 +73,13 @@ const OPTIONS: OptionKinds<TimeLoopOptions> = {
 };
 
 /** Steps from `start` to `until`, adapting the mesh and the step, and keeping each field's integral in the transfers. */
-export async function timeLoop(
-  input: MeshInput,
-  solve: TimeSolver,
+export async function timeLoop<Input extends MeshInput>(
+  input: Input,
+  solve: TimeSolver<ResultFor<Input>>,
   chosen: OrText<TimeLoopOptions, 'initial' | 'minSize' | 'maxSize' | 'lineTolerance'>,
-): Promise<LoopResult<'until'> & { report: { massChange: number } }> {
+): Promise<LoopResult<'until', ResultFor<Input>> & { report: { massChange: number } }> {
   const began = performance.now();
-  const given = asMesh(input);
+  const given = asCellMesh(input);
   const options = readOptions<TimeLoopOptions>('timeLoop', chosen, OPTIONS, diagonalOfMesh(given));
   const { start = 0, until, step, timeTolerance, tolerance = Infinity } = options;
   checkPassOptions(given, options);
@@ -100,7 +103,12 @@ export async function timeLoop(
     throw new InputError(`${name} ${longest} needs more than the limit of ${MOST_STEPS} steps to reach ${until}`);
 
   const { conservative = true } = options;
-  const stepper = new Stepper(given, solve, { ...withCurvesOf(given, options), conservative, start, minStep, maxStep });
+  const stepper = new Stepper(given, solve as TimeSolver<CellMesh>, {
+    ...withCurvesOf(given, { ...options, conservative }),
+    start,
+    minStep,
+    maxStep,
+  });
   let state = options.resume ?? stepper.initialState();
   while ((state.history.at(-1)?.time ?? start) < until) {
     if (state.history.length >= MOST_STEPS)
@@ -130,13 +138,13 @@ export async function timeLoop(
   miss('time-tolerance', 'timeError', timeTolerance ?? Infinity);
   if (options.conservative !== false) miss('conservative', 'massChange', 1e-8);
   const massChange = state.history.reduce((sum, record) => sum + (record.massChange ?? 0), 0);
-  return { ...result, report: { ...result.report, massChange } };
+  return { ...result, mesh: result.mesh as ResultFor<Input>, report: { ...result.report, massChange } };
 }
 
 class Stepper {
   constructor(
-    private readonly given: Mesh,
-    private readonly solve: TimeSolver,
+    private readonly given: CellMesh,
+    private readonly solve: TimeSolver<CellMesh>,
     private readonly options: TimeLoopOptions & { start: number; minStep: number; maxStep: number },
   ) {}
 
@@ -144,7 +152,7 @@ class Stepper {
   initialState(): LoopState {
     const { options } = this;
     const sampled = (mesh: MeshData) =>
-      checkedSolution(toMesh(mesh), options.initial, 'the initial value', options.start);
+      checkedSolution(ofPlain(mesh), options.initial, 'the initial value', options.start);
     let mesh = withoutFields(this.given);
     for (let i = 0; i < REMESHES && typeof options.initial === 'function'; i++)
       mesh = nextMesh(mesh, sampled(mesh), options);
@@ -192,8 +200,8 @@ class Stepper {
     const { fields: previous, change: massChange } = resampled
       ? { fields: checkedSolution(mesh, options.initial, 'the initial value', time), change: 0 }
       : carry(state.mesh, data, state.solution, conservative);
-    checkpoint(options, `time ${time}`, mesh.triangleCount);
-    const answer = await this.solve(mesh.clone(), checkedSolution(mesh, previous, ''), { pass, time, step });
+    checkpoint(options, `time ${time}`, censusOf(mesh).cells);
+    const answer = await this.solve(cloned(mesh), checkedSolution(mesh, previous, ''), { pass, time, step });
     const solution = checkedSolution(mesh, answer, `pass ${pass}`);
     const shape = (fields: Field[]) => fields.map(({ on, components }) => `${components} per ${on}`).join(', ');
     if (shape(solution) !== shape(previous))
@@ -204,8 +212,7 @@ class Stepper {
     const rates = chosenFields(ratesOf(previous, solution, step), options);
     const record: PassRecord = {
       pass,
-      vertices: mesh.vertexCount,
-      cells: mesh.triangleCount,
+      ...censusOf(mesh),
       error: errorOf(mesh, solution, options).error,
       time: isLast ? until : time + step,
       step,

@@ -99,6 +99,17 @@ export function blend(field: Attribute, k: number, a: number, b: number, c: numb
   return isShared || field.name !== REFERENCE ? nearest : 0;
 }
 
+/** The same between any number of vertices, each with its weight. */
+export function blendAmong(field: Attribute, k: number, vertices: Int32Array, weights: Float64Array): number {
+  const order = [...vertices.keys()].sort((i, j) => weights[j] - weights[i]);
+  const [a, b, c, d] = order.map((i) => vertices[i]);
+  const wd = d === undefined ? 0 : weights[order[3]];
+  const three = blend(field, k, a, b, c, weights[order[1]] / (1 - wd), weights[order[2]] / (1 - wd));
+  if (wd <= NO_WEIGHT) return three;
+  const last = field.values[d * field.components + k];
+  return field.kind !== 'label' ? three + wd * (last - three) : field.name === REFERENCE && last !== three ? 0 : three;
+}
+
 const NO_WEIGHT = 1e-12;
 
 /** New attributes whose element i is element `picks[i]` of the given ones. */

@@ -1,8 +1,11 @@
 // What estimating and transferring both need to know of a mesh and its fields.
+
 import { describe, InputError } from '../errors.js';
 import { orientAt } from '../geometry/predicates.js';
 import { type Attribute, isMark, POINT, vertexMark } from './attributes.js';
-import { asMesh, type MeshInput } from './input.js';
+import type { CellMesh } from './cell-mesh.js';
+import { asCellMesh, attributesOf, setAttributes } from './cell-mesh.js';
+import type { MeshInput } from './input.js';
 import type { Triangle } from './triangle/handles.js';
 import type { Mesh } from './triangle/mesh.js';
 
@@ -13,22 +16,33 @@ export interface Field extends Attribute {
 
 /** The vertex and cell fields of a mesh, as views of its attributes. Marks are none. */
 export function fieldsOf(input: MeshInput): Field[] {
-  const mesh = asMesh(input);
-  const place = (on: Field['on'], rows: number) => (field: Attribute) => ({
-    ...field,
-    on,
-    values: field.values.subarray(0, rows * field.components),
+  const { vertex, cell } = attributesOf(asCellMesh(input));
+  return (['vertex', 'cell'] as const).flatMap((on) => {
+    const { list, rows } = on === 'vertex' ? vertex : cell;
+    return list
+      .filter((field) => !isMark(field, on))
+      .map((field) => ({ ...field, on, values: field.values.subarray(0, rows * field.components) }));
   });
-  return [
-    ...mesh.vertexAttributes.filter((field) => !isMark(field, 'vertex')).map(place('vertex', mesh.vertexSlots)),
-    ...mesh.cellAttributes.filter((field) => !isMark(field, 'cell')).map(place('cell', mesh.triangleSlots)),
-  ];
+}
+
+/** The tensors at the vertices of a mesh, as a field. */
+export function metricField(mesh: CellMesh, values: Float64Array): Field {
+  return {
+    name: 'metric',
+    on: 'vertex',
+    values,
+    ...('volume' in mesh ? { components: 6, kind: 'tensor' } : { components: 3 }),
+  };
 }
 
 /** Takes the fields off a mesh, and leaves its marks. */
-export function dropFields(mesh: Mesh): Mesh {
-  mesh.vertexAttributes = mesh.vertexAttributes.filter((field) => isMark(field, 'vertex'));
-  mesh.cellAttributes = mesh.cellAttributes.filter((field) => isMark(field, 'cell'));
+export function dropFields<M extends CellMesh>(mesh: M): M {
+  for (const on of ['vertex', 'cell'] as const)
+    setAttributes(
+      mesh,
+      on,
+      attributesOf(mesh)[on].list.filter((field) => isMark(field, on)),
+    );
   return mesh;
 }
 
@@ -47,14 +61,15 @@ export function tagPoints(mesh: Mesh, points: readonly { vertex: number; name: s
   Object.assign(mark, { kind: 'label', names });
 }
 
-/** Throws unless the field has a row for each vertex or triangle, which is finite or, if allowed, missing. */
-export function checkField(mesh: Mesh, field: Field, mayLackValues = false): void {
+/** Throws unless the field has a row for each vertex or cell, which is finite or, if allowed, missing. */
+export function checkField(mesh: CellMesh, field: Field, mayLackValues = false): void {
   const { name, on, components, values } = field ?? {};
   if (!((on === 'vertex' || on === 'cell') && components >= 1 && typeof values?.findIndex === 'function'))
     throw new InputError(
       `a field must be { name, on: 'vertex' or 'cell', components, values }, got ${describe(field)}`,
     );
-  const [rows, kind] = on === 'vertex' ? [mesh.vertexSlots, 'vertices'] : [mesh.triangleSlots, 'triangles'];
+  const { rows } = attributesOf(mesh)[on];
+  const kind = on === 'vertex' ? 'vertices' : 'volume' in mesh ? 'tetrahedra' : 'triangles';
   if (values.length !== rows * components) {
     throw new InputError(`field "${name}" has ${values.length / components} values, but the mesh has ${rows} ${kind}`);
   }

@@ -1,4 +1,5 @@
 export { type Attribute, type FieldKind, kindOf } from './attributes.js';
+export { asVolume, type ResultFor, type VolumeMesh } from './cell-mesh.js';
 export { type CheckReport, check } from './check.js';
 export { type MeshData, type MeshParts, meshData, toData, toMesh } from './data.js';
 export { tagPoints } from './fields.js';

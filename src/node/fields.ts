@@ -1,32 +1,35 @@
 import { basename, extname } from 'node:path';
 import { InputError } from '../errors.js';
-import { readSolFile } from '../io/medit/sol.js';
+import { readSolFile, writeSol } from '../io/medit/sol.js';
 import { type MeshFormat, withExtension } from '../io/mesh-formats.js';
-import type { ReadOptions } from '../io/options.js';
+import type { ReadOptions, WriteOptions } from '../io/options.js';
 import { someOf } from '../io/scan/text.js';
 import { isMark } from '../mesh/attributes.js';
-import { type MeshData, toMesh } from '../mesh/data.js';
-import { cellAreas, checkField, type Field, fieldsOf } from '../mesh/fields.js';
+import type { CellMesh } from '../mesh/cell-mesh.js';
+import { asCellMesh } from '../mesh/cell-mesh.js';
+import type { MeshData } from '../mesh/data.js';
+import { checkField, type Field, fieldsOf } from '../mesh/fields.js';
+import { asMesh } from '../mesh/input.js';
 import { planar } from '../mesh/orient.js';
+import { Simplices } from '../mesh/simplices.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import { aboutFile, readWith } from './files.js';
 import { extensionOf, findBeside, loadMesh } from './formats.js';
 
-/**
- * Reads a planar mesh and the chosen fields, each the name of one in the mesh's file or the path of a .sol.
- * The fields of a .sol are named after the file, and become attributes of the mesh. `names` lists those of each choice.
- */
-export async function loadFields(
+/** Like `loadFields`, for tetrahedra too. */
+export async function loadCellFields(
   path: string,
   choices: readonly string[],
   /** The choices that may have missing values, since they are only carried along. */
   carried: readonly string[] = [],
-): Promise<{ mesh: Mesh; fields: Field[]; names: string[][]; format: MeshFormat }> {
-  const data = planar(await loadMesh(path));
-  const own = [...data.vertexAttributes.filter((field) => !isMark(field, 'vertex')), ...data.cellAttributes].map(
-    ({ name }) => name,
-  );
+): Promise<{ mesh: CellMesh; fields: Field[]; names: string[][]; format: MeshFormat }> {
+  const loaded = await loadMesh(path);
+  const data = loaded.volume ? loaded : planar(loaded);
+  const own = [
+    ...data.vertexAttributes.filter((field) => !isMark(field, 'vertex')),
+    ...(data.volume?.attributes ?? data.cellAttributes),
+  ].map(({ name }) => name);
   const byChoice = choices.map((choice) => {
     if (own.includes(choice)) return [choice];
     if (isSol(choice)) return attachSol(data, choice, carried.includes(choice));
@@ -38,13 +41,35 @@ export async function loadFields(
   const twice = names.find((name, i) => names.indexOf(name) < i);
   if (twice) throw new InputError(`two of the chosen fields are called "${twice}"`);
   return aboutFile(path, () => {
-    const mesh = toMesh(data);
-    cellAreas(mesh);
+    const mesh = asCellMesh(data);
+    void new Simplices(mesh).measures;
     const fields = fieldsOf(mesh).filter(({ name }) => names.includes(name));
     const loose = byChoice.filter((_, i) => carried.includes(choices[i])).flat();
     for (const field of fields) checkField(mesh, field, loose.includes(field.name));
     return { mesh, fields, names: byChoice, format: data.format };
   });
+}
+
+/**
+ * Reads a planar mesh and the chosen fields, each the name of one in the mesh's file or the path of a .sol.
+ * The fields of a .sol are named after the file, and become attributes of the mesh. `names` lists those of each choice.
+ */
+export async function loadFields(
+  path: string,
+  choices: readonly string[],
+  /** The choices that may have missing values, since they are only carried along. */
+  carried: readonly string[] = [],
+): Promise<{ mesh: Mesh; fields: Field[]; names: string[][]; format: MeshFormat }> {
+  const loaded = await loadCellFields(path, choices, carried);
+  return { ...loaded, mesh: aboutFile(path, () => asMesh(loaded.mesh)) };
+}
+
+/** A .sol of fields on a mesh of either dimension. */
+export function solOf(mesh: CellMesh, fields: readonly Field[], options?: WriteOptions): Uint8Array {
+  const [vertexAttributes, cells] = ['vertex', 'cell'].map((place) => fields.filter(({ on }) => on === place));
+  return 'volume' in mesh
+    ? writeSol({ vertexAttributes, volumeAttributes: cells }, 3, options)
+    : writeSol({ vertexAttributes, cellAttributes: cells }, 2, options);
 }
 
 /** Whether a path names a Medit .sol or .solb. */

@@ -36,10 +36,10 @@ const WOKEN_PER_SEAM_VERTEX = 8;
 /** Works on the vertices that wait, until a round changes little. */
 export function resize(sweeps: Sweeps, extent: 'all' | 'seams'): void {
   const { kernels, edits, options } = sweeps;
-  const { resizeRounds, resizeSlack, quietRound } = kernels.thresholds;
-  for (let round = 0; round < resizeRounds; round++) {
+  const { resizeRounds, resizeSlack, quietRound, longestLeft } = kernels.thresholds;
+  for (let round = 0, isQuiet = false; round < resizeRounds; round++) {
     checkpoint(options, 'remeshing', kernels.cellCount);
-    if (extent === 'all' && round > 0 && round % 2 === 0) sweeps.sortInSpace();
+    if (extent === 'all' && !isQuiet && round > 0 && round % 2 === 0) sweeps.sortInSpace();
     const before = edits.splits + edits.collapses;
     const waiting = sweeps.collapseShort(resizeSlack);
     sweeps.flip();
@@ -48,7 +48,9 @@ export function resize(sweeps: Sweeps, extent: 'all' | 'seams'): void {
     refuseAboveLimit(kernels.cellCount / 2, options);
     sweeps.flip();
     const vertices = extent === 'all' ? kernels.vertexCount : waiting / WOKEN_PER_SEAM_VERTEX;
-    if (edits.splits + edits.collapses - before <= quietRound * vertices) return;
+    const made = edits.splits + edits.collapses - before;
+    isQuiet = made <= quietRound * vertices;
+    if (isQuiet && (made === 0 || sweeps.longestFound <= longestLeft)) return;
   }
 }
 

@@ -43,6 +43,8 @@ export interface Kernels {
   /** The vertices that the cells lack whose least corner is in a range: negative if they are too small. */
   deficitIn(from: Vertex, to: Vertex): number;
 
+  /** Before a sweep over edges of these lengths: the order to split them in, where that matters. */
+  beginSplits?(lengths: number[]): Iterable<number>;
   /** The edge may be gone by now, as may that of `collapse`. */
   split(a: Vertex, b: Vertex): Vertex;
   /** Whether the middle of an edge is so near another vertex that a collapse would have to undo the split. */

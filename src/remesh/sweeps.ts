@@ -11,6 +11,8 @@ function queuesOf(waiting: number) {
 /** Runs one kind of edit over the vertices that wait for it. Each edit puts its one-ring back on all queues. */
 export class Sweeps {
   readonly edits: Edits = { splits: 0, collapses: 0, flips: 0, moves: 0 };
+  /** The longest edge that the last sweep of splits found. */
+  longestFound = 0;
   private queues = queuesOf(0);
   private changed = new WorkQueue(0);
 
@@ -66,11 +68,13 @@ export class Sweeps {
     if (this.options.insert === false) return 0;
     const before = this.edits.splits;
     const long: Vertex[] = [];
-    const note = (a: Vertex, b: Vertex, length: number) => length > longest && long.push(a, b);
+    const lengths: number[] = [];
+    const note = (a: Vertex, b: Vertex, length: number) => length > longest && long.push(a, b) && lengths.push(length);
     this.drain(this.queues.split, (v) => this.kernels.visitEdges(v, note));
-    for (let i = 0; i < long.length; i += 2) {
-      if (sparing && this.kernels.crowds(long[i], long[i + 1])) this.queues.split.add(long[i]);
-      else this.split(long[i], long[i + 1]);
+    this.longestFound = lengths.reduce((most, length) => Math.max(most, length), 0);
+    for (const i of this.kernels.beginSplits?.(lengths) ?? lengths.keys()) {
+      if (sparing && this.kernels.crowds(long[2 * i], long[2 * i + 1])) this.queues.split.add(long[2 * i]);
+      else this.split(long[2 * i], long[2 * i + 1]);
     }
     return this.edits.splits - before;
   }

@@ -24,8 +24,11 @@ export const THRESHOLDS = {
 
   /** Each round halves the long edges, so this spans any ratio of sizes that numbers can hold. */
   resizeRounds: 60,
+
   /** Resizing gives way to polishing once a round adds or removes less than this fraction of the vertices. */
   quietRound: 0.25,
+  /** It goes on while it finds edges longer than this, however few. Touching up takes triangles from any length. */
+  longestLeft: Infinity,
   /** While resizing, a collapse may make an edge of this many times `longest`: the next split or move mends it. */
   resizeSlack: 1.1,
   /** Each flip raises a least quality, so flipping ends by itself; the bound only saves time. */

@@ -1,22 +1,19 @@
 import { conjugateGradients } from '../linalg/conjugate-gradients.js';
 import { dotProduct } from '../linalg/dense.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import type { Simplices } from '../mesh/simplices.js';
 
-/** The scaled mass matrix has its eigenvalues in [1/2, 2] on any mesh, so each step gains a factor of 3. */
-const MOST_STEPS = 40;
+/** The scaled mass matrix has its eigenvalues in [1/5, 1] on any mesh, so each step gains a factor of 2.6. */
+const MOST_STEPS = 48;
 /** How many rings of neighbours may take an excess, before the whole mesh shares it. */
 const LOCAL_PASSES = 20;
 
 /** The mass matrix of linear elements on a mesh. */
 export class MassMatrix {
-  /** Its row sums: a third of the area about each vertex. */
+  /** Its row sums: each vertex's share of the cells about it. */
   private readonly lumped: Float64Array;
 
-  constructor(
-    private readonly mesh: Mesh,
-    private readonly areas: Float64Array,
-  ) {
-    this.lumped = this.times(new Float64Array(mesh.vertexSlots).fill(1));
+  constructor(private readonly mesh: Simplices) {
+    this.lumped = this.times(new Float64Array(mesh.vertexCount).fill(1));
   }
 
   /** Solves by conjugate gradients, with the row sums as preconditioner. */
@@ -30,8 +27,8 @@ export class MassMatrix {
 
   /** Brings `values` within the bounds and keeps their integral, by handing what is cut off to the neighbours. */
   limit(values: Float64Array, low: Float64Array, high: Float64Array): void {
-    const { lumped, areas } = this;
-    const { origins } = this.mesh;
+    const { lumped, mesh } = this;
+    const { vertices, measures, corners } = mesh;
     const clamped = (v: number) => Math.max(low[v], Math.min(high[v], values[v]));
     const excess = new Float64Array(values.length);
     const cutOff = () => {
@@ -42,10 +39,9 @@ export class MassMatrix {
     };
     cutOff();
     for (let pass = 0; pass < LOCAL_PASSES; pass++) {
-      for (let t = 0; t < areas.length; t++) {
-        const share =
-          (areas[t] / 9) * (excess[origins[3 * t]] + excess[origins[3 * t + 1]] + excess[origins[3 * t + 2]]);
-        for (let h = 3 * t; h < 3 * t + 3; h++) values[origins[h]] += share / lumped[origins[h]];
+      for (let t = 0; t < measures.length; t++) {
+        const share = (measures[t] / corners) * mesh.cornerMean(t, excess, 1, 0);
+        for (let h = corners * t; h < corners * (t + 1); h++) values[vertices[h]] += share / lumped[vertices[h]];
       }
       cutOff();
     }
@@ -57,11 +53,14 @@ export class MassMatrix {
   }
 
   private times(values: Float64Array): Float64Array {
-    const { origins } = this.mesh;
+    const { vertices, measures, corners } = this.mesh;
     const product = new Float64Array(values.length);
-    for (let t = 0; t < this.areas.length; t++) {
-      const sum = values[origins[3 * t]] + values[origins[3 * t + 1]] + values[origins[3 * t + 2]];
-      for (let h = 3 * t; h < 3 * t + 3; h++) product[origins[h]] += (this.areas[t] / 12) * (sum + values[origins[h]]);
+    for (let t = 0; t < measures.length; t++) {
+      const weight = measures[t] / (corners * (corners + 1));
+      let sum = 0;
+      for (let h = corners * t; h < corners * (t + 1); h++) sum += values[vertices[h]];
+      for (let h = corners * t; h < corners * (t + 1); h++)
+        product[vertices[h]] += weight * (sum + values[vertices[h]]);
     }
     return product;
   }

@@ -1,89 +1,161 @@
 // The common refinement of two meshes, found by a front that advances over neighbours.
-import { NONE, next, type Triangle, triangleOf } from '../mesh/triangle/handles.js';
-import { sideOf } from '../mesh/triangle/locate.js';
-import { boxOf, type Locator } from '../mesh/triangle/locator.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import type { Simplices } from '../mesh/simplices.js';
+import { NONE } from '../mesh/triangle/handles.js';
+import { BoxTree } from '../spatial/box-tree.js';
 
-/** Numbers per corner of a piece: its three weights in the target triangle, then its three in the source. */
-export const STRIDE = 6;
-/** Each of three cuts adds one corner, or, with rounding, at most doubles them. */
-const MOST_CORNERS = 24;
-
-/** Is given a triangle common to `target` and `source`: its area and its three corners, `STRIDE` numbers each. */
-export type PieceVisitor = (target: Triangle, source: Triangle, area: number, corners: Float64Array) => void;
-
-/** Keeps the part of a convex polygon where number `k` of its corners is not negative. Returns the corners left. */
-function cut(polygon: Float64Array, count: number, k: number, out: Float64Array): number {
-  let kept = 0;
-  for (let i = 0; i < count; i++) {
-    const a = i * STRIDE;
-    const b = ((i + 1) % count) * STRIDE;
-    const here = polygon[a + k];
-    const there = polygon[b + k];
-    if (here >= 0) for (let j = 0; j < STRIDE; j++) out[kept++] = polygon[a + j];
-    if (here * there >= 0) continue;
-    const share = here / (here - there);
-    for (let j = 0; j < STRIDE; j++) out[kept++] = polygon[a + j] + share * (polygon[b + j] - polygon[a + j]);
-  }
-  return kept / STRIDE;
+/** What a cell of the target and one of the source have in common. */
+export interface Overlap {
+  target: number;
+  source: number;
+  measure: number;
+  /** At `corners * i + j`: the integral of the target's weight i times the source's weight j, and times its own weight j. */
+  mixed: Float64Array;
+  own: Float64Array;
 }
 
-/** Visits every piece that the two meshes have in common. `seeds` has a source triangle near each target one. */
-export function forEachPiece(
-  from: { mesh: Mesh; areas: Float64Array; locator: Locator },
-  to: { mesh: Mesh; areas: Float64Array },
-  seeds: Int32Array,
-  visit: PieceVisitor,
-): void {
-  const [first, second] = [0, 1].map(() => new Float64Array(MOST_CORNERS * STRIDE));
-  const corners = new Float64Array(3 * STRIDE);
-  const seenBy = new Int32Array(from.areas.length).fill(NONE);
-  const { coords, origins } = to.mesh;
+/** Each of the four faces cuts at most four edges of a piece in turn. */
+const DEEPEST = 20;
 
-  // Cutting in barycentric weights makes position and stretch irrelevant. Returns the share of `t` covered.
-  const intersect = (t: Triangle, s: Triangle): number => {
-    for (let i = 0; i < 3; i++) {
-      const at = 2 * origins[3 * t + i];
-      for (let k = 0; k < 3; k++) {
-        first[i * STRIDE + k] = i === k ? 1 : 0;
-        first[i * STRIDE + 3 + k] =
-          sideOf(from.mesh, next(3 * s + k), coords[at], coords[at + 1]) / (2 * from.areas[s]);
+/** Intersects two simplices. Cutting in barycentric weights makes position and stretch irrelevant. */
+class Clipper {
+  readonly overlap: Overlap;
+  private readonly n: number;
+  /** A stack of pieces. Each corner of one has its weights in the target, and then those in the source. */
+  private readonly pieces: Float64Array;
+  private readonly slopes: Float64Array;
+  private readonly sums: Float64Array;
+
+  constructor(
+    private readonly from: Simplices,
+    private readonly to: Simplices,
+  ) {
+    const n = from.corners;
+    this.n = n;
+    this.overlap = { target: 0, source: 0, measure: 0, mixed: new Float64Array(n * n), own: new Float64Array(n * n) };
+    this.pieces = new Float64Array(2 * n * n * DEEPEST);
+    this.slopes = new Float64Array(n * from.dimension);
+    this.sums = new Float64Array(2 * n);
+  }
+
+  /** Sets `overlap`, and returns the share of `t` that it covers. */
+  intersect(t: number, s: number): number {
+    const { from, to, n, pieces, slopes, overlap } = this;
+    const d = n - 1;
+    from.weightGradients(s, slopes);
+    for (let j = 0; j < n; j++) {
+      let isReached = false;
+      for (let i = 0; i < n; i++) {
+        const at = d * to.vertices[n * t + i];
+        // From a corner of the face, so that a point in the face's plane has exactly no weight as often as can be.
+        const base = d * from.vertices[n * s + (j === 0 ? 1 : 0)];
+        let weight = 0;
+        for (let k = 0; k < d; k++) weight += slopes[d * j + k] * (to.coords[at + k] - from.coords[base + k]);
+        pieces[2 * n * i + j] = i === j ? 1 : 0;
+        pieces[2 * n * i + n + j] = Math.abs(weight) < 1e-15 ? 0 : weight;
+        isReached ||= weight > 1e-15;
+      }
+      if (!isReached) return 0;
+    }
+    overlap.target = t;
+    overlap.source = s;
+    overlap.measure = 0;
+    for (let k = 0; k < n * n; k++) overlap.mixed[k] = overlap.own[k] = 0;
+    this.clip(0, 0, to.measures[t]);
+    return overlap.measure / to.measures[t];
+  }
+
+  /** Keeps the part of the piece at `at` where the source's weights from `first` on are not negative. */
+  private clip(at: number, first: number, whole: number): void {
+    const { n, pieces } = this;
+    const stride = 2 * n;
+    let measure = whole;
+    for (let j = first; j < n; ) {
+      let inside = NONE;
+      let outside = NONE;
+      for (let i = at; i < at + stride * n; i += stride) {
+        if (pieces[i + n + j] > 0) inside = i;
+        else if (pieces[i + n + j] < 0) outside = i;
+      }
+      if (outside === NONE) {
+        j++;
+        continue;
+      }
+      if (inside === NONE) return;
+      // An edge through the face is split there, which makes two pieces.
+      const share = pieces[inside + n + j] / (pieces[inside + n + j] - pieces[outside + n + j]);
+      const copy = at + stride * n;
+      for (let k = 0; k < stride * n; k++) pieces[copy + k] = pieces[at + k];
+      for (let k = 0; k < stride; k++) {
+        const value = k === n + j ? 0 : pieces[inside + k] + share * (pieces[outside + k] - pieces[inside + k]);
+        pieces[outside + k] = pieces[inside + stride * n + k] = value;
+      }
+      this.clip(copy, j, (1 - share) * measure);
+      measure *= share;
+    }
+    this.add(at, measure);
+  }
+
+  private add(at: number, measure: number): void {
+    const { n, pieces, sums, overlap } = this;
+    const { mixed, own } = overlap;
+    const stride = 2 * n;
+    overlap.measure += measure;
+    for (let k = 0; k < stride; k++) {
+      sums[k] = 0;
+      for (let i = at; i < at + stride * n; i += stride) sums[k] += pieces[i + k];
+    }
+    for (let i = 0; i < n; i++) {
+      for (let corner = at; corner < at + stride * n; corner += stride) {
+        const weight = (measure * (sums[i] + pieces[corner + i])) / (n * (n + 1));
+        for (let j = 0; j < n; j++) {
+          own[n * i + j] += weight * pieces[corner + j];
+          mixed[n * i + j] += weight * pieces[corner + n + j];
+        }
       }
     }
-    const count = cut(first, cut(second, cut(first, 3, 3, second), 4, first), 5, second);
-    let covered = 0;
-    for (let i = 1; i + 1 < count; i++) {
-      for (let j = 0; j < 3 * STRIDE; j++) corners[j] = second[j < STRIDE ? j : j + (i - 1) * STRIDE];
-      const share =
-        (corners[STRIDE] - corners[0]) * (corners[2 * STRIDE + 1] - corners[1]) -
-        (corners[STRIDE + 1] - corners[1]) * (corners[2 * STRIDE] - corners[0]);
-      if (share <= 0) continue;
-      covered += share;
-      visit(t, s, share * to.areas[t], corners);
-    }
-    return covered;
-  };
+  }
+}
 
-  const front: Triangle[] = [];
-  const advance = (t: Triangle): number => {
+/** Visits every overlap of two cells. `seeds` has a source cell near each target one. */
+export function forEachOverlap(
+  from: Simplices,
+  to: Simplices,
+  seeds: Int32Array,
+  visit: (overlap: Overlap) => void,
+): void {
+  const { corners, dimension } = from;
+  const clipper = new Clipper(from, to);
+  const seenBy = new Int32Array(from.cellCount).fill(NONE);
+  const front: number[] = [];
+  const advance = (t: number): number => {
     let covered = 0;
     for (let s = front.pop(); s !== undefined; s = front.pop()) {
-      if (seenBy[s] === t) continue;
+      if (s === NONE || seenBy[s] === t) continue;
       seenBy[s] = t;
-      const share = intersect(t, s);
-      covered += share;
+      const share = clipper.intersect(t, s);
       if (share === 0) continue;
-      for (let h = 3 * s; h < 3 * s + 3; h++)
-        if (from.mesh.twins[h] !== NONE) front.push(triangleOf(from.mesh.twins[h]));
+      covered += share;
+      visit(clipper.overlap);
+      for (let h = corners * s; h < corners * (s + 1); h++) front.push(from.neighbour(h));
     }
     return covered;
   };
 
-  for (let t = 0; t < to.areas.length; t++) {
+  let tree: BoxTree | undefined;
+  const box = new Float64Array(6);
+  for (let t = 0; t < to.cellCount; t++) {
     front.push(seeds[t]);
     if (advance(t) > 1 - 1e-12) continue;
     // The rest of the cell is outside the source, or beyond a slit or hole that the front cannot cross.
-    for (const s of from.locator.within(...boxOf(to.mesh, t))) front.push(s);
+    for (let k = 0; k < dimension; k++) {
+      const places = Array.from(
+        to.vertices.subarray(corners * t, corners * (t + 1)),
+        (v) => to.coords[dimension * v + k],
+      );
+      [box[k], box[3 + k]] = [Math.min(...places), Math.max(...places)];
+    }
+    tree ??= new BoxTree(from.coords, from.vertices, corners, dimension);
+    tree.find(box, (s) => front.push(s));
     advance(t);
   }
 }

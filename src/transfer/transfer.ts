@@ -1,15 +1,17 @@
-import { pointAt } from '../geometry/plane.js';
+import { InputError } from '../errors.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
-import { blend } from '../mesh/attributes.js';
+import { blendAmong } from '../mesh/attributes.js';
+import type { ResultFor } from '../mesh/cell-mesh.js';
+import { addAttributeLike, asCellMesh, censusOf, cloned } from '../mesh/cell-mesh.js';
 import { diagonalOf } from '../mesh/data.js';
-import { cellAreas, checkField, cornerMean, type Field, fieldsOf } from '../mesh/fields.js';
-import { asMesh, type MeshInput } from '../mesh/input.js';
+import { checkField, type Field, fieldsOf } from '../mesh/fields.js';
+import type { MeshInput } from '../mesh/input.js';
+import { Simplices } from '../mesh/simplices.js';
 import { NONE, triangleOf } from '../mesh/triangle/handles.js';
-import { Locator } from '../mesh/triangle/locator.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
 import { type OptionKinds, readOptions } from '../options.js';
 import { MassMatrix } from './mass.js';
-import { forEachPiece } from './overlaps.js';
+import { forEachOverlap } from './overlaps.js';
 import { projectOnCells, projectOnVertices } from './project.js';
 
 /** Which fields `transfer` carries, and how. */
@@ -34,7 +36,7 @@ export interface TransferReport {
   seconds: number;
 }
 
-/** Domains count as the same if they differ by less than this share of their area. */
+/** Domains count as the same if they differ by less than this share of their measure. */
 const SAME_DOMAIN = 1e-9;
 
 const OPTIONS: OptionKinds<TransferOptions> = {
@@ -43,83 +45,86 @@ const OPTIONS: OptionKinds<TransferOptions> = {
   fields: 'list',
 };
 
-/** A copy of `to` with the fields of `from`, which replace those of the same name. Both must be planar. */
-export function transfer(
+/** A copy of `to` with the fields of `from`, which replace those of the same name. Both must be planar, or both of tetrahedra. */
+export function transfer<Target extends MeshInput>(
   fromInput: MeshInput,
-  toInput: MeshInput,
+  toInput: Target,
   chosen: TransferOptions = {},
-): { mesh: Mesh; report: TransferReport } {
+): { mesh: ResultFor<Target>; report: TransferReport } {
   const start = performance.now();
-  const from = asMesh(fromInput, 'the source mesh');
-  const to = asMesh(toInput, 'the target mesh');
+  const from = new Simplices(asCellMesh(fromInput, 'the source mesh'));
+  const mesh = cloned(asCellMesh(toInput, 'the target mesh'));
+  const to = new Simplices(mesh);
+  if (from.dimension !== to.dimension) throw new InputError('one mesh is planar and the other has tetrahedra');
   const options = readOptions<TransferOptions>('transfer', chosen, OPTIONS);
-  const { conservative = false, bounded = false, fields = fieldsOf(from) } = options;
-  const source = { mesh: from, areas: cellAreas(from), locator: new Locator(from) };
-  for (const field of fields) checkField(from, field, true);
-  const mesh = to.clone();
-  const areas = cellAreas(mesh);
-  const results = fields.map((field) => ({ on: field.on, ...mesh.addAttributeLike(field.on, field) }));
-  checkpoint(options, 'interpolating', areas.length);
-  const { seeds, outside } = interpolate(source, mesh, fields, results);
+  const { conservative = false, bounded = false, fields = fieldsOf(from.mesh) } = options;
+  const [given, measures] = [from.measures, to.measures];
+  for (const field of fields) checkField(from.mesh, field, true);
+  const results = fields.map((field) => ({ on: field.on, ...addAttributeLike(mesh, field.on, field) }));
+  checkpoint(options, 'interpolating', measures.length);
+  const { seeds, outside } = interpolate(from, to, fields, results);
 
   const unmet: UnmetBound[] = [];
   if (conservative) {
-    checkpoint(options, 'projecting', areas.length);
-    const setting = { from, to: mesh, mass: new MassMatrix(mesh, areas), bounded };
+    checkpoint(options, 'projecting', measures.length);
+    const setting = { from, to, mass: new MassMatrix(to), bounded };
     const lacksValues = ({ values }: Field) => values.some(Number.isNaN);
     for (const { name } of fields.filter((field) => field.kind !== 'label' && lacksValues(field))) {
       const message = `field "${name}" has missing values, and so no integral to keep: it was interpolated`;
-      unmet.push({ bound: 'conservative', message, at: pointAt(mesh.coords, 0) });
+      unmet.push({ bound: 'conservative', message, at: to.pointOf(0) });
     }
     const projections = fields.flatMap((field, i) =>
       Array.from({ length: field.kind === 'label' || lacksValues(field) ? 0 : field.components }, (_, k) =>
         field.on === 'cell'
-          ? projectOnCells(field, results[i], k, areas)
+          ? projectOnCells(field, results[i], k, measures)
           : projectOnVertices(field, results[i], k, setting),
       ),
     );
-    const [unused, unfilled] = [source.areas.slice(), areas.slice()];
-    forEachPiece(source, { mesh, areas }, seeds, (t, s, area, corners) => {
-      unused[s] -= area;
-      unfilled[t] -= area;
-      for (const projection of projections) projection.add(t, s, area, corners);
+    const [unused, unfilled] = [given.slice(), measures.slice()];
+    forEachOverlap(from, to, seeds, (overlap) => {
+      unused[overlap.source] -= overlap.measure;
+      unfilled[overlap.target] -= overlap.measure;
+      for (const projection of projections) projection.add(overlap);
     });
     for (const projection of projections) projection.finish();
-    unmet.push(...uncovered('source', from, source.areas, unused), ...uncovered('target', mesh, areas, unfilled));
+    unmet.push(...uncovered('source', from, unused), ...uncovered('target', to, unfilled));
   }
-  for (const field of results) if (field.on === 'cell') levelQuads(mesh, areas, field);
+  for (const field of results) if (field.on === 'cell' && mesh instanceof Mesh) levelQuads(mesh, measures, field);
 
   const sums = fields.map((field, i) => ({
     name: field.name,
     on: field.on,
-    before: integrals(from, source.areas, field),
-    after: integrals(mesh, areas, results[i]),
+    before: integrals(from, field),
+    after: integrals(to, results[i]),
   }));
-  const cells = areas.filter((_, t) => otherHalf(mesh, t) <= t).length;
+  const cells = mesh instanceof Mesh ? measures.filter((_, t) => otherHalf(mesh, t) <= t).length : to.cellCount;
   const seconds = (performance.now() - start) / 1000;
-  return { mesh, report: { vertices: mesh.vertexCount, cells, fields: sums, outside, unmet, seconds } };
+  return {
+    mesh: mesh as ResultFor<Target>,
+    report: { vertices: censusOf(mesh).vertices, cells, fields: sums, outside, unmet, seconds },
+  };
 }
 
-/** Fills `results`, and gives the source triangle under the centre of each target triangle. */
-function interpolate(
-  { locator, mesh: from }: { locator: Locator; mesh: Mesh },
-  mesh: Mesh,
-  fields: readonly Field[],
-  results: Field[],
-) {
-  const { coords, origins, twins } = mesh;
-  const seeds = new Int32Array(mesh.triangleSlots).fill(NONE);
-  const done = new Uint8Array(mesh.vertexSlots);
+/** Fills `results`, and gives the source cell under the centre of each target cell. */
+function interpolate(from: Simplices, mesh: Simplices, fields: readonly Field[], results: Field[]) {
+  const { coords, vertices, corners, dimension } = mesh;
+  const locator = from.locator();
+  const centre = new Float64Array(dimension);
+  const seeds = new Int32Array(mesh.cellCount).fill(NONE);
+  const done = new Uint8Array(mesh.vertexCount);
   const fill = (on: Field['on'], row: number, cell: number) => {
     for (let i = 0; i < fields.length; i++) {
       const { components: n, values } = fields[i];
       if (fields[i].on !== on) continue;
       for (let k = 0; k < n; k++) {
         let value = on === 'cell' ? values[cell * n + k] : locator.interpolate(values, n, k);
-        if (on === 'vertex' && (fields[i].kind === 'label' || Number.isNaN(value))) {
-          const [a, b, c] = from.origins.subarray(3 * cell, 3 * cell + 3);
-          value = blend(fields[i], k, a, b, c, locator.weights[1], locator.weights[2]);
-        }
+        if (on === 'vertex' && (fields[i].kind === 'label' || Number.isNaN(value)))
+          value = blendAmong(
+            fields[i],
+            k,
+            from.vertices.subarray(corners * cell, corners * (cell + 1)),
+            locator.weights,
+          );
         results[i].values[row * n + k] = value;
       }
     }
@@ -127,7 +132,8 @@ function interpolate(
   let outside = 0;
   const pending: number[] = [];
   const visit = (t: number, hint?: number) => {
-    seeds[t] = locator.locate(cornerMean(mesh, t, coords, 2, 0), cornerMean(mesh, t, coords, 2, 1), hint);
+    for (let k = 0; k < dimension; k++) centre[k] = mesh.cornerMean(t, coords, dimension, k);
+    seeds[t] = locator.find(centre, 0, hint);
     fill('cell', t, seeds[t]);
     pending.push(t);
   };
@@ -135,13 +141,14 @@ function interpolate(
   for (let root = 0; root < seeds.length; root++) {
     if (seeds[root] === NONE) visit(root);
     for (let t = pending.pop(); t !== undefined; t = pending.pop()) {
-      for (let h = 3 * t; h < 3 * t + 3; h++) {
-        if (twins[h] !== NONE && seeds[triangleOf(twins[h])] === NONE) visit(triangleOf(twins[h]), seeds[t]);
-        const v = origins[h];
+      for (let h = corners * t; h < corners * (t + 1); h++) {
+        const other = mesh.neighbour(h);
+        if (other !== NONE && seeds[other] === NONE) visit(other, seeds[t]);
+        const v = vertices[h];
         if (done[v]) continue;
         done[v] = 1;
         // Coming from its own cell, a vertex on a slit gets the value of its own side.
-        fill('vertex', v, locator.locate(coords[2 * v], coords[2 * v + 1], seeds[t]));
+        fill('vertex', v, locator.find(coords, v, seeds[t]));
         if (locator.distance > locator.resolution) outside++;
       }
     }
@@ -167,19 +174,20 @@ function levelQuads(mesh: Mesh, areas: Float64Array, { components: n, values, ki
   }
 }
 
-function integrals(mesh: Mesh, areas: Float64Array, { on, components: n, values }: Field): number[] {
+function integrals(mesh: Simplices, { on, components: n, values }: Field): number[] {
   return Array.from({ length: n }, (_, k) =>
-    areas.reduce(
-      (sum, area, t) => sum + area * ((on === 'cell' ? values[t * n + k] : cornerMean(mesh, t, values, n, k)) || 0),
+    mesh.measures.reduce(
+      (sum, measure, t) =>
+        sum + measure * ((on === 'cell' ? values[t * n + k] : mesh.cornerMean(t, values, n, k)) || 0),
       0,
     ),
   );
 }
 
-function uncovered(which: string, mesh: Mesh, areas: Float64Array, left: Float64Array): UnmetBound[] {
-  const share = left.reduce((sum, area) => sum + area) / areas.reduce((sum, area) => sum + area);
+function uncovered(which: string, mesh: Simplices, left: Float64Array): UnmetBound[] {
+  const share = left.reduce((sum, measure) => sum + measure) / mesh.measures.reduce((sum, measure) => sum + measure);
   if (share < SAME_DOMAIN) return [];
   const worst = left.reduce((best, area, t) => (area > left[best] ? t : best), 0);
   const message = `${Number((100 * share).toPrecision(3))}% of the ${which} is outside the other mesh, so integrals are not kept`;
-  return [{ bound: 'conservative', message, at: pointAt(mesh.coords, mesh.origins[3 * worst]) }];
+  return [{ bound: 'conservative', message, at: mesh.pointOf(mesh.vertices[mesh.corners * worst]) }];
 }

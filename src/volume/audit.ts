@@ -30,12 +30,13 @@ export interface WallAudit {
  */
 const NEARLY_EXACT = 1e-7;
 
-/** `offcuts` are triangles, nine coordinates each, that stand for the parts of the reference that were left out. */
+/** `offcuts` are triangles, nine coordinates each, that stand for the parts of the reference that were left out. Faces beyond `limit` are strays. */
 export function auditWalls(
   mesh: TetMesh,
   reference: Reference,
   tolerance: number,
   offcuts: readonly number[] = [],
+  limit = tolerance,
 ): WallAudit {
   const all = taggedFaces(mesh);
   const held = all.filter((h) => mesh.patches[h] <= reference.patchCount);
@@ -44,8 +45,8 @@ export function auditWalls(
   const floor = tolerance / 50;
   const measure =
     tolerance < NEARLY_EXACT * diagonalOfBox(boundingBox3(result.coords)) ? sampledDistance : hausdorffDistance;
-  const out = measure(result, reference.finder, floor, tolerance);
-  const back = measure(reference.finder, whole, floor, tolerance);
+  const out = measure(result, reference.finder, floor, limit);
+  const back = measure(reference.finder, whole, floor, limit);
   const faces = new Map([
     ...out.excesses.map(({ source, at }) => [held[source], at] as const),
     ...back.excesses.map(({ target, at }) => [all[target], at] as const),

@@ -3,7 +3,7 @@ import { cbrt, log, pow, sin } from '../geometry/elementary.js';
 import { parseFormula } from '../geometry/formula.js';
 import { DEGREE } from '../geometry/plane.js';
 import { refuseAboveLimit } from '../job.js';
-import type { MeshData } from '../mesh/plain.js';
+import type { VolumeMesh } from '../mesh/cell-mesh.js';
 import { absoluteLength, isVarying, type Length, type OptionKinds, readOptions } from '../options.js';
 import { estimateCells, sizeForCells } from './estimate.js';
 import { growLayers, type LayerPlan } from './layers/layers.js';
@@ -71,7 +71,7 @@ const LARGEST_CELL = 0.42;
 const MOST_TRIES = 6;
 
 /** Fills a solid with tetrahedra. Its surface may have holes, crossings and turned faces. Creases, corners and tags are kept. */
-export function fill(input: FillInput, given: FillOptions = {}): { mesh: MeshData; report: FillReport } {
+export function fill(input: FillInput, given: FillOptions = {}): { mesh: VolumeMesh; report: FillReport } {
   const start = performance.now();
   const options = checkFillOptions(given);
   const solid = solidOf(input, options);

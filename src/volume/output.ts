@@ -4,7 +4,7 @@ import { cos } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
 import { dotRows, point3At, pointText } from '../geometry/space.js';
 import type { Attribute } from '../mesh/attributes.js';
-import type { MeshData } from '../mesh/plain.js';
+import type { VolumeMesh } from '../mesh/cell-mesh.js';
 import { NONE, triangleOf } from '../mesh/triangle/handles.js';
 import { JUNCTION } from '../remesh/tet/space.js';
 import type { Pieces } from './pieces.js';
@@ -51,7 +51,7 @@ export function labelledData(
   pieces: Pieces,
   solid: Solid,
   options: SolidOptions,
-): { data: MeshData; leftOut: string[] } {
+): { data: VolumeMesh; leftOut: string[] } {
   const { layout, capTag, wires } = solid;
   const faceTags = new Tags(
     layout.mesh.regionNames,
@@ -93,7 +93,7 @@ export function labelledData(
   ];
   const cornersOf = (size: number) =>
     Int32Array.from(faces.flatMap(({ corners }) => (corners.length === size ? corners : [])));
-  const data: MeshData = {
+  const data: VolumeMesh = {
     dimension: 3,
     coords,
     triangles: cornersOf(3),

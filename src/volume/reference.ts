@@ -30,6 +30,7 @@ export class Reference {
   private readonly curveOfSegment: Int32Array;
   private readonly segmentTree: TriangleTree;
   private readonly hints: Int32Array;
+  private readonly firstHints: Int32Array;
   private wanted = 0;
 
   /** Vertices within `flatness` of one plane make a flat patch. */
@@ -64,6 +65,7 @@ export class Reference {
       const patch = regions[(h / 3) | 0] + 1;
       if (Math.abs(this.heightOver(patch, coords, origins[h])) > flatness) isFlat[patch] = 0;
     }
+    this.firstHints = this.hints.slice();
     [this.witnesses, this.vertexOfWitness] = witnessesOf(layout, isFlat, tolerance);
     this.witnessTree = new BoxTree(this.witnesses, indices(this.vertexOfWitness.length), 1);
     this.segments = Int32Array.from(
@@ -71,6 +73,11 @@ export class Reference {
     );
     this.curveOfSegment = Int32Array.from(curves.flatMap(({ edges }, curve) => edges.map(() => curve)));
     this.segmentTree = new TriangleTree(coords, this.segments);
+  }
+
+  /** Starts each search where the first did, so that what follows does not depend on what went before. */
+  forget(): void {
+    this.hints.set(this.firstHints);
   }
 
   /** The signed distance of a row from the plane of a flat patch. */
@@ -165,7 +172,8 @@ function witnessesOf(
   return [Float64Array.from(points), Int32Array.from(vertices)];
 }
 
-function blendCorners(
+/** Sets `out` to the point of a triangle that `footOnTriangle` has found. */
+export function blendCorners(
   coords: Float64Array,
   corners: Int32Array,
   t: number,

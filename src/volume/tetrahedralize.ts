@@ -1,7 +1,7 @@
 import { describe, InputError } from '../errors.js';
 import { type JobOptions, refuseAboveLimit } from '../job.js';
+import type { VolumeMesh } from '../mesh/cell-mesh.js';
 import { meshData } from '../mesh/data.js';
-import type { MeshData } from '../mesh/plain.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import type { VolumeCells } from '../mesh/volume-cells.js';
 import { readOptions } from '../options.js';
@@ -20,7 +20,7 @@ export interface TetrahedralizeReport {
 export function tetrahedralize(
   points: ArrayLike<number> | readonly ArrayLike<number>[],
   given: JobOptions = {},
-): { mesh: MeshData; report: TetrahedralizeReport } {
+): { mesh: VolumeMesh; report: TetrahedralizeReport } {
   const start = performance.now();
   const options = readOptions<JobOptions>('tetrahedralize', given, {});
   if (typeof points !== 'object' || typeof points?.length !== 'number')

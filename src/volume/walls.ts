@@ -52,6 +52,11 @@ export class ReferenceWalls implements Walls {
     this.watchTree = new BoxTree(this.watched, indices(this.watched.length / 3), 1);
   }
 
+  forgetWatched(): void {
+    this.watched = new Float64Array(0);
+    this.watchTree = undefined;
+  }
+
   isFlat(patch: number): boolean {
     return this.reference.isFlat[patch] === 1;
   }

@@ -30,3 +30,17 @@ test('the Python solver and the built-in one agree in time', async () => {
   expect(builtin.centre).toBeGreaterThan(0.03);
   expect(outside.centre).toBeCloseTo(builtin.centre, 3);
 });
+
+test.each([
+  ['FreeFEM', `FreeFem++-nw -v 0 "${resolve('examples/poisson3d.edp')}"`],
+  ['dolfinx', `/usr/bin/python3 "${resolve('examples/poisson3d.py')}"`],
+])('the %s example on tetrahedra sets its walls by tags, and nears the peak of the square', async (_, program) => {
+  const { json, path } = scratch();
+  json(
+    'loop -o run --cells 4000 --passes 4 --solution-format txt --solver',
+    `${program} {mesh} {solution}`,
+    resolve('meshes/cube.mesh'),
+  );
+  const { vertexAttributes } = await loadMesh(path('run', 'pass-0004', 'result.vtu'));
+  expect(Math.abs(Math.max(...vertexAttributes[0].values) / 0.073671 - 1)).toBeLessThan(0.02);
+});

@@ -1,5 +1,10 @@
 import { expect } from 'vitest';
-import { check, fill } from '../../src/index.ts';
+import { check, fill, meshData } from '../../src/index.ts';
+import { cross, cubeCells, dot, minus, pointsOf } from './cubes.js';
+
+export * from './cubes.js';
+
+export const cubes = (...given) => meshData(cubeCells(...given));
 
 const SIDES = ['0473', '1265', '0154', '2376', '0321', '4567'];
 
@@ -52,11 +57,6 @@ export const only = (surface, keeps) => ({
   triangles: surface.triangles.filter((_, h) => keeps(Math.floor(h / 3))),
   regions: surface.regions?.filter((_, t) => keeps(t)),
 });
-
-export const pointsOf = (coords, corners) => Array.from(corners, (v) => [...coords.slice(3 * v, 3 * v + 3)]);
-export const minus = (p, q) => p.map((x, k) => x - q[k]);
-export const dot = (p, q) => p.reduce((sum, x, k) => sum + x * q[k], 0);
-export const cross = (p, q) => p.map((_, k) => p[(k + 1) % 3] * q[(k + 2) % 3] - p[(k + 2) % 3] * q[(k + 1) % 3]);
 
 export function enclosed({ coords, triangles }) {
   let six = 0;

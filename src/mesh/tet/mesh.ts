@@ -1,6 +1,7 @@
-import { countingOrder, lookUp, resized } from '../../lists.js';
+import { countingOrder, indices, inverseOf, lookUp, resized } from '../../lists.js';
+import { mortonOrder } from '../../spatial/spatial-order.js';
 import { type Attribute, copyValues, pickValues } from '../attributes.js';
-import { pickRows } from '../columns.js';
+import { permuteRows, pickRows } from '../columns.js';
 import { NONE, type Vertex } from '../triangle/handles.js';
 import type { HalfFace, Tet } from './handles.js';
 import { Lines } from './lines.js';
@@ -40,6 +41,25 @@ export class TetMesh {
   /** Removed cells are chained through their second corner. */
   private firstFree: Tet = NONE;
   private freeCount = 0;
+
+  /** Copies compact cells and their twins. */
+  static of(coords: Float64Array, corners: Int32Array, twins: Int32Array, regions: Int32Array): TetMesh {
+    const mesh = new TetMesh();
+    [mesh.vertexSlots, mesh.cellSlots] = [coords.length / 3, regions.length];
+    mesh.reserve(Math.ceil(1.1 * mesh.vertexSlots), Math.ceil(1.1 * mesh.cellSlots));
+    mesh.coords.set(coords);
+    mesh.corners.set(corners);
+    mesh.twins.set(twins);
+    mesh.regions.set(regions);
+    mesh.cellAt.fill(NONE);
+    for (let h = 0; h < corners.length; h++) mesh.cellAt[corners[h]] = h >> 2;
+    return mesh;
+  }
+
+  /** The mesh that a structured clone, such as a message from a worker, has made plain data of. */
+  static revive(plain: TetMesh): TetMesh {
+    return Object.assign(new TetMesh(), plain, { lines: new Lines(plain.lines.byVertex) });
+  }
 
   get vertexCount(): number {
     return this.vertexSlots - this.freeVertices.length;
@@ -113,6 +133,26 @@ export class TetMesh {
     }
   }
 
+  /** Compacts, and renumbers along a space-filling curve. Required vertices at the front stay there. */
+  sortInSpace(): void {
+    this.compact();
+    const { corners, vertexSlots, pins } = this;
+    let kept = 0;
+    while (kept < vertexSlots && pins[kept] === REQUIRED) kept++;
+    const order = indices(vertexSlots);
+    order.set(
+      mortonOrder(this.coords.subarray(3 * kept, 3 * vertexSlots)).order.map((v) => kept + v),
+      kept,
+    );
+    const places = inverseOf(order);
+    for (const { values, components } of [{ values: this.coords, components: 3 }, ...this.vertexAttributes])
+      permuteRows(values, components, order);
+    for (const column of [pins, this.cellAt]) permuteRows(column, 1, order);
+    for (let h = 0; h < 4 * this.cellSlots; h++) corners[h] = places[corners[h]];
+    this.lines = this.lines.renumbered(places);
+    this.sortCells();
+  }
+
   /** Renumbers the cells by their first vertex, without gaps. Vertices that are in order in space bring the cells into it. */
   sortCells(): void {
     const { corners, regions, cellSlots, vertexSlots, cellAt } = this;
@@ -173,6 +213,13 @@ export class TetMesh {
     [this.vertexSlots, this.cellSlots] = [vertices, cells];
     [this.freeVertices, this.firstFree, this.freeCount] = [[], NONE, 0];
     return renumbered;
+  }
+
+  /** @internal Becomes another mesh with the same columns, whose objects here stay in use. */
+  takeOver(other: TetMesh): void {
+    const { vertexAttributes } = this;
+    for (const [i, column] of vertexAttributes.entries()) column.values = other.vertexAttributes[i].values;
+    Object.assign(this, other, { vertexAttributes, mark: Math.max(this.mark, other.mark) });
   }
 
   /** @internal A mark that nothing holds yet; the one after it is free too. */

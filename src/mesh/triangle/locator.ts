@@ -32,6 +32,11 @@ export class Locator {
     return this.snap(~t, x, y, this.resolution) ? ~t : this.search(x, y);
   }
 
+  /** The same for a row of `points`. */
+  find(points: Float64Array, row: number, hint?: Triangle): Triangle {
+    return this.locate(points[2 * row], points[2 * row + 1], hint);
+  }
+
   /** Component `k` of a vertex field at the point last found. A constant comes back exactly. */
   interpolate(values: Float64Array, components = 1, k = 0): number {
     const { origins } = this.mesh;
@@ -43,7 +48,7 @@ export class Locator {
   }
 
   /** The triangles whose boxes meet this one. */
-  within(minX: number, minY: number, maxX: number, maxY: number): Triangle[] {
+  private within(minX: number, minY: number, maxX: number, maxY: number): Triangle[] {
     this.tree ??= this.buildTree();
     return this.tree.search({ minX, minY, maxX, maxY }).map(({ triangle }) => triangle);
   }
@@ -98,6 +103,6 @@ export class Locator {
   }
 }
 
-export function boxOf({ coords, origins }: Mesh, t: Triangle) {
+function boxOf({ coords, origins }: Mesh, t: Triangle) {
   return boundingBox([0, 1, 2, 3, 4, 5].map((i) => coords[2 * origins[3 * t + (i >> 1)] + (i & 1)]));
 }

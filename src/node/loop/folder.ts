@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { InputError } from '../../errors.js';
 import { writePvd } from '../../io/vtk/pvd.js';
 import { type LoopResult, type LoopState, type PassRecord, withGivenFields, withSolution } from '../../loop/pass.js';
-import { toData } from '../../mesh/data.js';
-import type { Mesh } from '../../mesh/triangle/mesh.js';
+import type { CellMesh } from '../../mesh/cell-mesh.js';
+import { plainOf } from '../../mesh/cell-mesh.js';
 import { writePlot } from '../../view/plot.js';
 import { readWith, requireWritable, writeFiles } from '../files.js';
 import { saveMesh } from '../formats.js';
@@ -24,12 +24,12 @@ export class LoopFolder {
 
   constructor(
     private readonly path: string,
-    private readonly given: Mesh,
+    private readonly given: CellMesh,
     kind: SavedLoop['kind'],
     resume = false,
   ) {
     this.statePath = join(path, 'loop.json');
-    this.saved = { kind, input: fingerprint(toData(given)) };
+    this.saved = { kind, input: fingerprint(plainOf(given)) };
     requireWritable(this.statePath);
     if (resume && !existsSync(this.statePath)) this.clearTemporaries();
     if (resume && existsSync(this.statePath)) {
@@ -76,7 +76,7 @@ export class LoopFolder {
 
   /** Writes the last mesh and solution as the solver would have them, and returns the paths of all results. */
   async finish(
-    { mesh, solution }: LoopResult<string>,
+    { mesh, solution }: LoopResult<string, CellMesh>,
     { meshExtension, format, solutionExtension }: Exchange,
   ): Promise<string[]> {
     const [meshPath, solutionPath] = [meshExtension, solutionExtension].map((extension) =>

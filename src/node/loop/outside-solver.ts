@@ -1,8 +1,9 @@
 import { existsSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, requirePositive } from '../../errors.js';
+import type { CellMesh } from '../../mesh/cell-mesh.js';
+import { censusOf } from '../../mesh/cell-mesh.js';
 import type { Field } from '../../mesh/fields.js';
-import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { saveMesh } from '../formats.js';
 import { offTheRecord } from '../ledger.js';
 import { lastLines, runCommand, splitCommand } from './command.js';
@@ -26,7 +27,7 @@ export function outsideSolver(command: string, options: OutsideSolverOptions) {
   if (!inTime && (uses('time') || uses('step'))) throw new InputError('{time} and {step} need --until and --step');
   requirePositive('timeout', options.timeout);
 
-  return async (mesh: Mesh, previous: Field[] | undefined, at: { pass: number; time?: number; step?: number }) => {
+  return async (mesh: CellMesh, previous: Field[] | undefined, at: { pass: number; time?: number; step?: number }) => {
     const folder = resolve(await options.folderOf(at.pass));
     const log = resolve(folder, 'solver.log');
     const paths = {
@@ -37,7 +38,7 @@ export function outsideSolver(command: string, options: OutsideSolverOptions) {
     // What an earlier try left must not pass for this one's answer.
     rmSync(folder, { recursive: true, force: true });
     await offTheRecord(() => saveMesh(mesh, paths.mesh, { format }));
-    const zero: Field = { name: 'u', on: 'vertex', components: 1, values: new Float64Array(mesh.vertexCount) };
+    const zero: Field = { name: 'u', on: 'vertex', components: 1, values: new Float64Array(censusOf(mesh).vertices) };
     if (uses('initial')) await saveSolution(paths.initial, mesh, previous ?? [zero], format);
     const values: Record<string, unknown> = { ...paths, ...at };
     const filled = words.map((word) =>

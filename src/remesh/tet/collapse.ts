@@ -1,4 +1,4 @@
-import { copyRow, squaredDistanceAt } from '../../geometry/space.js';
+import { copyRow, point3At, squaredDistanceAt } from '../../geometry/space.js';
 import { collapse } from '../../mesh/tet/edits.js';
 import { cornerAt, faceCorner, hasCorner, OUTSIDE } from '../../mesh/tet/handles.js';
 import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
@@ -14,15 +14,45 @@ export class Collapser {
   /** Collapses `gone` into its neighbour `kept` if no cell gets worse than `enough`, or than the worst there now. */
   collapseInto(gone: Vertex, kept: Vertex, enough = Infinity): boolean {
     if (!this.mayGo(gone, kept)) return false;
-    const floor = this.floorAt(gone, enough);
+    this.editor.ball.gather(gone);
+    if (!this.keepsLengths(kept)) return false;
+    const floor = this.floorAt(enough);
     return this.worstAfter(kept, floor) > floor && this.commit(kept);
+  }
+
+  /** The same with the two meeting halfway, if both are inside. Returns the one that is left, or NONE. */
+  collapseMidway(gone: Vertex, kept: Vertex, enough: number): Vertex {
+    const { editor } = this;
+    const { mesh, space, otherBall, longest } = editor;
+    const { coords, corners } = mesh;
+    if (
+      ![gone, kept].every(
+        (v) => mesh.pins[v] === 0 && mesh.lines.at(v).length === 0 && otherBall.gather(v).fan.count === 0,
+      )
+    )
+      return NONE;
+    editor.ball.gather(gone);
+    const floor = Math.min(this.floorAt(enough), Math.max(LEAST_QUALITY, editor.worstInBall(otherBall)));
+    const home = point3At(coords, kept);
+    for (let k = 0; k < 3; k++) coords[3 * kept + k] = (coords[3 * gone + k] + home[k]) / 2;
+    const { faces, count, ring, ringCount } = otherBall.gatherRing();
+    let isGood = this.keepsLengths(kept) && this.worstAfter(kept, floor) > floor;
+    for (let i = 0; i < ringCount && isGood; i++) isGood = space.length(kept, ring[i]) <= longest;
+    for (let i = 0; i < count && isGood; i++)
+      isGood = hasCorner(corners, faces[i] >> 2, gone) || editor.qualityOf(faces[i] >> 2) > floor;
+    if (isGood && this.commit(kept)) {
+      space.update(kept);
+      return kept;
+    }
+    coords.set(home, 3 * kept);
+    return NONE;
   }
 
   /** The same into whichever neighbour nearer than `within` leaves the best cells. Returns that, or NONE. */
   remove(gone: Vertex, within: number, enough: number): Vertex {
     const { editor } = this;
-    const floor = this.floorAt(gone, enough);
-    const { ring, ringCount } = editor.ball.gatherRing();
+    const { ring, ringCount } = editor.ball.gather(gone).gatherRing();
+    const floor = this.floorAt(enough);
     const choices: { kept: Vertex; worst: number }[] = [];
     for (let i = 0; i < ringCount; i++) {
       const kept = ring[i];
@@ -30,12 +60,15 @@ export class Collapser {
       const worst = this.worstAfter(kept, floor);
       if (worst > floor) choices.push({ kept, worst });
     }
-    return choices.sort((p, q) => q.worst - p.worst).find(({ kept }) => this.commit(kept))?.kept ?? NONE;
+    return (
+      choices.sort((p, q) => q.worst - p.worst).find(({ kept }) => this.keepsLengths(kept) && this.commit(kept))
+        ?.kept ?? NONE
+    );
   }
 
-  private floorAt(gone: Vertex, enough: number): number {
+  private floorAt(enough: number): number {
     const { editor } = this;
-    return Math.max(LEAST_QUALITY, Math.min(enough, 1.01 * editor.worstInBall(editor.ball.gather(gone))));
+    return Math.max(LEAST_QUALITY, Math.min(enough, 1.01 * editor.worstInBall(editor.ball)));
   }
 
   private mayGo(gone: Vertex, kept: Vertex): boolean {
@@ -76,15 +109,20 @@ export class Collapser {
     return twins[h] === NONE && twins[cornerAt(corners, h >> 2, kept)] === NONE;
   }
 
-  private commit(kept: Vertex): boolean {
-    const { editor, target } = this;
-    const { mesh, ball, space, walls, longest } = editor;
-    const { centre, fan } = ball;
-    const { ring, ringCount } = ball.gatherRing();
+  private keepsLengths(kept: Vertex): boolean {
+    const { ball, space, longest } = this.editor;
+    const { centre, ring, ringCount } = ball.gatherRing();
     for (let i = 0; i < ringCount; i++) {
       const length = ring[i] === kept ? 0 : space.length(kept, ring[i]);
       if (length > longest && length > space.length(centre, ring[i]) && !this.isOuter(ring[i])) return false;
     }
+    return true;
+  }
+
+  private commit(kept: Vertex): boolean {
+    const { editor, target } = this;
+    const { mesh, ball, walls } = editor;
+    const { centre, fan } = ball;
     const lines = mesh.lines.at(centre);
     if (fan.count > 0 || lines.length > 0) {
       if (

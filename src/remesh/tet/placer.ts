@@ -1,5 +1,6 @@
 // Finds the place for a vertex that gives its cells the least summed distortion, by Newton's method. A cell's
 // distortion is the inverse of its volume-length ratio (Parthasarathy et al., 1994), which is convex in one corner.
+import { dotRows } from '../../geometry/space.js';
 import { VOLUME_LENGTH } from '../../geometry/tetrahedron.js';
 import { resized } from '../../lists.js';
 import type { Fan } from '../../mesh/tet/stars.js';
@@ -25,6 +26,10 @@ export class Placer {
   squarings = 0;
   private rows = new Float64Array(64 * ROW);
   private count = 0;
+  /** Per spring: its far end, and the factor that gives its squared length in the space. */
+  private springs = new Float64Array(4 * 32);
+  private springCount = 0;
+  private stiffness = 0.5;
   private xyz: Float64Array = new Float64Array(0);
   private centre: Vertex = 0;
   private readonly arms = new Float64Array(9);
@@ -36,7 +41,7 @@ export class Placer {
   begin(xyz: Float64Array, v: Vertex): void {
     this.xyz = xyz;
     this.centre = v;
-    this.count = 0;
+    this.count = this.springCount = 0;
     for (let k = 0; k < 6; k++) this.held[k] = 0;
     for (let k = 0; k < 3; k++) this.at[k] = 0;
   }
@@ -73,6 +78,17 @@ export class Placer {
     rows[i + 5] = sy;
     rows[i + 6] = sz;
     rows[i + 7] = (4 * sides + sx * sx + sy * sy + sz * sz) / 3;
+  }
+
+  /** Adds the edge to `w`, now of this length, with an energy of l⁶ + l⁻⁶ − 2: slight between 1/√2 and √2, and steep beyond. */
+  addSpring(w: Vertex, length: number, stiffness: number): void {
+    if (4 * this.springCount === this.springs.length) this.springs = resized(this.springs, 2 * this.springs.length);
+    const { arms, springs } = this;
+    const i = 4 * this.springCount++;
+    this.loadArm(this.xyz, w, 0);
+    for (let k = 0; k < 3; k++) springs[i + k] = arms[k];
+    springs[i + 3] = (length * length) / dotRows(arms, 0, arms, 0);
+    this.stiffness = stiffness;
   }
 
   /** Keeps the vertex in the mean plane of a fan. */
@@ -117,6 +133,12 @@ export class Placer {
       if (distortion > most) most = distortion;
       for (let k = 0; k < squarings; k++) distortion *= distortion;
       energy += distortion;
+    }
+    const { springs } = this;
+    for (let i = 0; i < 4 * this.springCount; i += 4) {
+      const squared = springs[i + 3] * ((x - springs[i]) ** 2 + (y - springs[i + 1]) ** 2 + (z - springs[i + 2]) ** 2);
+      const sixth = squared * squared * squared;
+      energy += this.stiffness * (sixth + 1 / sixth - 2);
     }
     this.worst = 1 / most;
     this.energy = most * FLAT < 1 ? energy : Infinity;
@@ -213,6 +235,26 @@ export class Placer {
       xy += weight * (power * dx * dy + nx * ny - (2 / 3) * sx * sy);
       xz += weight * (power * dx * dz + nx * nz - (2 / 3) * sx * sz);
       yz += weight * (power * dy * dz + ny * nz - (2 / 3) * sy * sz);
+    }
+    const { springs } = this;
+    for (let i = 0; i < 4 * this.springCount; i += 4) {
+      const dx = x - springs[i];
+      const dy = y - springs[i + 1];
+      const dz = z - springs[i + 2];
+      const inverse = 1 / (dx * dx + dy * dy + dz * dz);
+      const squared = springs[i + 3] / inverse;
+      const sixth = squared * squared * squared;
+      const pull = ((6 * this.stiffness) / power) * (sixth - 1 / sixth) * inverse;
+      const along = ((6 * this.stiffness) / power) * (5 * sixth + 7 / sixth) * inverse * inverse;
+      gx += pull * dx;
+      gy += pull * dy;
+      gz += pull * dz;
+      xx += along * dx * dx;
+      yy += along * dy * dy;
+      zz += along * dz * dz;
+      xy += along * dx * dy;
+      xz += along * dx * dz;
+      yz += along * dy * dz;
     }
     const scale = 1 / (xx + yy + zz);
     xx = xx * scale + STIFFNESS * held[0];

@@ -8,11 +8,13 @@ import { Placer } from './placer.js';
 
 /** A move for the mean may lower the worst volume-length ratio, but not below this. */
 const FAIR = 0.5;
+/** It must lower the energy by this share. */
+const LEAST_GAIN = 0.015;
 
 /** Moves vertices within their walls and lines. */
 export class Smoother {
-  /** A move for the mean must lower the energy by this share. */
-  leastGain = 0.015;
+  /** How much a move for the mean cares for edges of length 1, beside the cells' shapes. */
+  springs = 0;
   private readonly placer = new Placer();
   /** Whether the loaded vertex is bound to no wall or line. */
   private isFree = false;
@@ -25,7 +27,7 @@ export class Smoother {
     const { placer } = this;
     if (!this.load(v, 1)) return false;
     const { energy, worst } = placer;
-    const wanted = (1 - this.leastGain) * energy;
+    const wanted = (1 - LEAST_GAIN) * energy;
     placer.descend(worst < FAIR ? 3 : 1);
     if (!(placer.energy < wanted)) return false;
     this.settlePoint(v);
@@ -73,6 +75,10 @@ export class Smoother {
       (lines.length === 0 && (fan.count === 0 || (editor.leavesCurvedWalls && !editor.walls.isFlat(fan.patches[0]))));
     if (!this.isFree && lines.length > 0) placer.holdToLine(lines[0], lines[2]);
     else if (!this.isFree) placer.holdToPlane(fan);
+    if (this.springs > 0 && squarings === 1) {
+      const { ring, ringCount } = editor.ball.gatherRing();
+      for (let i = 0; i < ringCount; i++) placer.addSpring(ring[i], editor.space.length(v, ring[i]), this.springs);
+    }
     placer.squarings = squarings;
     placer.measure();
     return placer.energy > 0;

@@ -12,6 +12,13 @@ export interface TetSpace {
   update(v: Vertex): void;
 }
 
+/** A space that the schedule can count cells in. Its quality is the volume-length ratio. */
+export interface MeasuredSpace extends TetSpace {
+  /** The length of ab as the space at a alone would give it. */
+  lengthFrom(a: Vertex, b: Vertex): number;
+  volume(a: Vertex, b: Vertex, c: Vertex, d: Vertex): number;
+}
+
 /** The tag of a line where patches meet along no given curve, as where two sheets cross. */
 export const JUNCTION = 2 ** 30;
 

@@ -18,6 +18,7 @@ export class Swapper {
   private sides = 0;
   private parent: Tet = NONE;
   private floor = 0.5;
+  private longest = 0.5;
 
   constructor(private readonly editor: TetEditor) {}
 
@@ -43,6 +44,7 @@ export class Swapper {
       return false;
     if (tagged > 0 && mesh.pins[a] === REQUIRED && mesh.pins[b] === REQUIRED) return false;
     this.floor = Math.max(LEAST_QUALITY, Math.min(enough, GAIN * editor.worstInShell(shell)));
+    this.longest = Math.max(editor.longest, editor.space.length(a, b));
     if (tagged === 0) {
       if (!this.plan(0, count)) return false;
     } else {
@@ -108,7 +110,7 @@ export class Swapper {
     const below = editor.trial(polygon[k], polygon[i], polygon[j], editor.shell.a, parent);
     if (below <= floor) return -Infinity;
     const isNew = j - i + 1 !== this.sides;
-    return isNew && above < 2 && editor.space.length(polygon[i], polygon[j]) > editor.longest
+    return isNew && above < 2 && editor.space.length(polygon[i], polygon[j]) > this.longest
       ? -Infinity
       : Math.min(above, below);
   };

@@ -82,7 +82,7 @@ export interface Solid {
 export const DEFAULT_TOLERANCE = '0.1%';
 export const DEFAULT_CREASE_ANGLE = 40;
 /** Faces that turn by fewer degrees are one plane when the geometry is kept exactly. */
-const NO_TURN = 1e-5;
+export const NO_TURN = 1e-5;
 /** Cracks up to this share of the tolerance are welded. */
 const CRACK = 0.25;
 /** The cell attribute that holds the number of each face in the input, from 1. */

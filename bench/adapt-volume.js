@@ -1,0 +1,95 @@
+// node bench/adapt-volume.js [metrics|fields|solutions]: adaptation of tetrahedra, by whole commands and the outside judge.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { adaptiveLoop, meshData, solveTransport } from '../dist/src/index.js';
+import { slopeOf } from '../test/loop/problems.js';
+import { cubeCells, gradientError } from '../test/volume/cubes.js';
+import { writeTable } from './table.js';
+
+const PAGE = 'docs/adapt-volume.md';
+const [JUDGE, PYTHON, CLI] = [resolve('../shared/judge/volume.py'), '/usr/bin/python3', resolve('dist/cli/start.cjs')];
+const cwd = mkdtempSync(join(tmpdir(), 'meshwright-'));
+const judge = (...words) => JSON.parse(execFileSync(PYTHON, [JUDGE, ...words], { cwd, encoding: 'utf8' }) || '{}');
+const count = (cells) => cells.toLocaleString('en');
+
+const ADAPTERS = {
+  Meshwright: `node ${CLI} adapt in.mesh --metric in.sol -o out.mesh --quiet`,
+  Mmg: 'mmg3d_O3 -in in.mesh -sol in.sol -out out.mesh -hgrad -1 -v -1',
+};
+
+function passes(name, command) {
+  const [program, ...words] = command.split(' ');
+  let seconds = 0;
+  judge('cube', '4', 'in.mesh');
+  for (let pass = 0; pass < 8; pass++) {
+    judge('sol', 'in.mesh', name, '1', 'in.sol');
+    const start = performance.now();
+    execFileSync(program, words, { cwd, stdio: 'ignore' });
+    seconds += (performance.now() - start) / 1000;
+    copyFileSync(join(cwd, 'out.mesh'), join(cwd, 'in.mesh'));
+  }
+  const found = judge('metric', 'in.mesh', name, '1');
+  return [
+    count(found.cells) + (found.valid && found.fills_box ? '' : ', not valid'),
+    `${(100 * found.share_unit_edges).toFixed(1)}%`,
+    `${found.quality_mean.toFixed(3)}, ${found.quality_min.toFixed(2)}`,
+    seconds.toFixed(1),
+  ];
+}
+
+const SECTIONS = {
+  metrics() {
+    const present = Object.entries(ADAPTERS).filter(([, line]) => !spawnSync(line.split(' ')[0], ['-h']).error);
+    const runs = ['linear', 'polar-1', 'polar-2'].flatMap((name) =>
+      present.slice(0, name === 'linear' ? 2 : 1).map(([tool, line]) => [name, tool, ...passes(name, line)]),
+    );
+    return [['Metric', 'Tool', 'Cells', 'Unit edges', 'Quality mean, least', 'Seconds'], ...runs];
+  },
+  fields() {
+    judge('cube', '4', 'cube.mesh');
+    const runs = ['front', 'layer'].map((name) => {
+      const solver = `${PYTHON} ${JUDGE} values {mesh} ${name} {solution}`;
+      const words = `loop cube.mesh --estimator hessian --cells 100000 -o ${name} --json --solver`.split(' ');
+      const report = JSON.parse(execFileSync('node', [CLI, ...words, solver], { cwd }));
+      const found = judge('field', `${name}/final.mesh`, name);
+      return [name, report.passes, count(found.cells), found.l2_scaled.toPrecision(3)];
+    });
+    return [['Field', 'Passes', 'Cells', 'L2 error × cells^(2/3)'], ...runs];
+  },
+  async solutions() {
+    const sides = (mesh) => solveTransport(mesh, { diffusion: 1, source: 1, fixed: { 1: 0, 2: 0, 3: 0, 4: 0 } });
+    const thin = await adaptiveLoop(meshData(cubeCells(4, [1, 1, 0.01])), sides, { cells: 40_000 });
+    const peak = thin.solution[0].values.reduce((most, u) => Math.max(most, u));
+
+    const radius = (x, y, z) => Math.hypot(x - 1, y - 1, z - 1);
+    const problem = {
+      diffusion: 1,
+      source: (...p) => -0.75 * radius(...p) ** -1.5,
+      fixed: { all: (...p) => Math.sqrt(radius(...p)) },
+    };
+    const gradient = (...p) => p.map((x) => 0.5 * (x - 1) * radius(...p) ** -1.5);
+    const corner = meshData(cubeCells(4, [2, 2, 2], (...p) => Number(Math.min(...p) < 1)));
+    const points = [];
+    for (const cells of [2000, 8000, 32_000]) {
+      const { mesh, solution } = await adaptiveLoop(corner, (given) => solveTransport(given, problem), { cells });
+      points.push([mesh.volume.regions.length, gradientError(mesh, solution[0].values, gradient)]);
+    }
+    return [
+      ['Check', 'Result'],
+      [
+        '−Δu = 1 in a box of 1 × 1 × 0.01, with u = 0 on its thin sides: the peak, exactly 0.073671',
+        `${peak.toFixed(6)} with ${count(thin.mesh.volume.regions.length)} cells`,
+      ],
+      [
+        "u = √r at Fichera's corner: slope of the H1 error, 2,000 to 32,000 cells; the best is −1/3",
+        slopeOf(points).toFixed(3),
+      ],
+    ];
+  },
+};
+
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS))
+  writeTable(PAGE, name, await SECTIONS[name]());
+rmSync(cwd, { recursive: true });

@@ -1,0 +1,164 @@
+// One run of the engine on tetrahedra, within the walls of the given mesh or the smooth surface through them.
+
+import { log } from '../../geometry/elementary.js';
+import { dotRows } from '../../geometry/space.js';
+import type { UnmetBound } from '../../job.js';
+import { checkpoint } from '../../job.js';
+import type { VolumeMesh } from '../../mesh/cell-mesh.js';
+import { Simplices } from '../../mesh/simplices.js';
+import { NONE } from '../../mesh/triangle/handles.js';
+import { TetMetricSpace, type TetSampler, tetLogSampler } from '../../metric/tet-space.js';
+import { remeshInParts } from '../../remesh/in-parts.js';
+import type { EngineOptions } from '../../remesh/kernels.js';
+import { TetKernels } from '../../remesh/tet/kernels.js';
+import { Finder } from '../../surface/model/finder.js';
+import type { PatchLayout } from '../../surface/model/layout.js';
+import { type RemeshInput, subjectOf } from '../../surface/subject.js';
+import { auditWalls } from '../../volume/audit.js';
+import { splitNear } from '../../volume/polish.js';
+import { blendCorners, Reference } from '../../volume/reference.js';
+import { DEFAULT_CREASE_ANGLE, NO_TURN } from '../../volume/solid/solid.js';
+import { ReferenceWalls } from '../../volume/walls.js';
+import { volumePartRunner } from './job.js';
+import { subdivided, type ToSurface } from './smooth-walls.js';
+import { GivenWalls } from './walls.js';
+
+export interface VolumeOptions extends EngineOptions {
+  lineTolerance?: number;
+  freezeBoundary?: boolean;
+  cornerAngle?: number;
+  /** False keeps the walls' polyhedron. A mesh of the same domain gives the surface in place of this one. */
+  curved: boolean | VolumeMesh;
+  surface?: RemeshInput;
+}
+
+/** As shares of the longest side. Walls that bend by less than the first are flat, to a file's digits; the second is rounding. */
+const [SLIGHT, EXACT] = [1e-5, 1e-10];
+/** The smooth surface is subdivided again while it has fewer triangles than this. */
+const [FINE_ENOUGH, MOST_LEVELS] = [25_000, 4];
+/** The walls' margin must leave room for faces that are as far as the given ones. */
+const ROOM = 1.12;
+const MOST_AUDITS = 12;
+
+export class VolumeRemesher {
+  private readonly given: GivenWalls;
+  private readonly reference: Reference;
+  private readonly levels: number;
+  private readonly tolerance: number;
+  private readonly flatness: number;
+
+  constructor(
+    private readonly view: Simplices,
+    private readonly options: VolumeOptions,
+  ) {
+    const { curved, lineTolerance, surface } = options;
+    const { side, reach } = view.extent();
+    const isExact = curved === false && !lineTolerance;
+    const least = Math.max((isExact ? EXACT : SLIGHT) * side, 2 ** -41 * reach);
+    const angle = isExact ? NO_TURN : (options.cornerAngle ?? DEFAULT_CREASE_ANGLE);
+    this.flatness = Math.min(least, lineTolerance || Infinity) / 64;
+    this.given = new GivenWalls(view, angle);
+    // The walls of another mesh say how far they are from their surface, and so how far these may be.
+    const source =
+      typeof curved === 'object' ? new VolumeRemesher(new Simplices(curved), { ...options, curved: true }) : undefined;
+    const truth = surface
+      ? subjectOf(surface, { tolerance: lineTolerance || `${100 * 20 * SLIGHT}%`, ignoreUnknown: true }).layout
+      : undefined;
+    const toSurface = source
+      ? source.levels > 0 && snapper(source.reference.finder)
+      : truth && snapper(new Finder(truth.mesh, truth.normals));
+    const { layout, levels } =
+      curved && toSurface !== false
+        ? smoothed(this.given.layout, least, toSurface)
+        : { layout: this.given.layout, levels: 0 };
+    this.levels = levels;
+    const now = () =>
+      auditWalls(this.given.toTetMesh(), new Reference(layout, side, this.flatness), least * 50, [], Infinity).distance;
+    this.tolerance = lineTolerance || source?.tolerance || Math.max(least, levels > 0 ? ROOM * now() : 0);
+    this.reference = new Reference(layout, this.tolerance, this.flatness);
+  }
+
+  /** The metric is interpolated between the vertices, unless `exact` gives it. */
+  remesh(tensors: Float64Array, exact?: TetSampler) {
+    const { view, options, reference, tolerance, flatness } = this;
+    const { insert, flip, move, maxCells } = options;
+    const logs = tensors.slice();
+    for (let v = 0; !exact && v < view.vertexCount; v++) view.tensors.mapEigenvalues(logs, v, log);
+    const background = { coords: view.coords, corners: view.vertices, twins: view.faces.twins, logs };
+    const sampler = exact ?? tetLogSampler(background);
+    const mesh = this.given.toTetMesh(options.freezeBoundary);
+    const space = new TetMetricSpace(mesh, tensors, sampler);
+    const walls = new ReferenceWalls(reference, tolerance);
+    walls.trustsSlightMoves = false;
+    reference.forget();
+    const kernels = new TetKernels(mesh, space, walls, () => reference.forget());
+    const { improver } = kernels;
+    Object.assign(improver.allows, { insert: insert !== false, flip: flip !== false, move: move !== false });
+
+    const isCurved = this.levels > 0 || reference.isFlat.includes(0);
+    const holdToTolerance = () => {
+      for (let round = 0; isCurved; round++) {
+        const audit = auditWalls(mesh, reference, tolerance);
+        if (audit.strays.length === 0 || round === MOST_AUDITS || insert === false || options.freezeBoundary)
+          return audit;
+        checkpoint(options, 'following the walls', mesh.cellCount);
+        walls.watch(audit.strays.map(({ at }) => at));
+        improver.focusOn([]);
+        for (const stray of audit.strays) splitNear(improver, stray);
+        improver.swapBelow(0.4);
+        improver.relax();
+      }
+      return undefined;
+    };
+    if (options.lineTolerance) holdToTolerance();
+    walls.forgetWatched();
+    const context = exact ? undefined : { background, layout: reference.layout, tolerance, flatness };
+    const work = {
+      job: 'volume',
+      context,
+      settings: { insert, flip, move, maxCells },
+      run: volumePartRunner(sampler, reference, tolerance),
+    } as const;
+    const { fit: unchanged, edits } = remeshInParts(kernels, options, work);
+    if (!unchanged) kernels.removeSlivers();
+    const audit = holdToTolerance();
+    const unmet: UnmetBound[] = [];
+    if (audit && audit.distance > tolerance)
+      unmet.push({
+        bound: 'line-tolerance',
+        message: `a wall is ${audit.distance.toPrecision(4)} from its surface, above ${tolerance.toPrecision(4)}`,
+        at: audit.at,
+      });
+    const fit = unchanged && !audit ? unchanged : kernels.fit();
+    mesh.compact();
+    const metric = space.tensors.values.slice(0, 6 * mesh.vertexSlots);
+    return {
+      mesh: this.given.toData(mesh, reference, this.levels, tolerance),
+      metric,
+      figures: { ...fit, edits, distance: audit?.distance },
+      unmet,
+    };
+  }
+}
+
+/** Walls that are flat and straight stay as they are. */
+function smoothed(given: PatchLayout, least: number, toSurface?: ToSurface): { layout: PatchLayout; levels: number } {
+  let [layout, levels] = [given, 0];
+  while (levels === 0 || (levels < MOST_LEVELS && layout.mesh.triangleSlots < FINE_ENOUGH)) {
+    const finer = subdivided(layout, toSurface);
+    if (finer.bulge < least / 2) break;
+    [layout, levels] = [finer.layout, levels + 1];
+  }
+  return { layout, levels };
+}
+
+/** A point in a face goes to the nearest place that faces the same way, so that it cannot jump round a crease. */
+function snapper({ tree, coords, origins, normals }: Finder): ToSurface {
+  return (point, reach, normal) => {
+    const accepts = normal && ((t: number) => Math.abs(dotRows(normals, t, normal, 0)) > Math.SQRT1_2);
+    let t = NONE;
+    for (let radius = reach / 16; t === NONE && radius <= reach; radius *= 4)
+      t = tree.nearest(point, 0, radius * radius, accepts);
+    if (t !== NONE) blendCorners(coords, origins, t, tree.foot, point);
+  };
+}

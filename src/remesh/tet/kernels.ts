@@ -1,0 +1,300 @@
+import { cbrt } from '../../geometry/elementary.js';
+import { UNIT_VOLUME } from '../../geometry/tetrahedron.js';
+import { indices } from '../../lists.js';
+import type { Tet } from '../../mesh/tet/handles.js';
+import { hasCorner } from '../../mesh/tet/handles.js';
+import { REQUIRED, type TetMesh } from '../../mesh/tet/mesh.js';
+import { Ball } from '../../mesh/tet/stars.js';
+import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
+import type { DivisibleKernels, Division } from '../in-parts.js';
+import type { EdgeVisitor, Fit, VertexVisitor } from '../kernels.js';
+import type { CellTable } from '../partition.js';
+import { THRESHOLDS, type Thresholds } from '../thresholds.js';
+import { TetEditor } from './editor.js';
+import { Improver } from './improve.js';
+import { TetDivision } from './parts.js';
+import type { MeasuredSpace, Walls } from './space.js';
+
+/** Regular tetrahedra do not fill space, so cells are smaller and poorer for their edges than triangles are. */
+export const TET_THRESHOLDS: Thresholds = {
+  ...THRESHOLDS,
+  cellMeasure: 0.9 * UNIT_VOLUME,
+  cellsPerVertex: 5.8,
+  nearFit: { unitEdges: 0.93, qualityMean: 0.86, densityError: 0.05 },
+  fairFit: { unitEdges: 0.985, qualityMin: 0.6 },
+  goalUnitEdges: 0.993,
+  quietRound: 0.2,
+  resizeSlack: 1,
+  touchUpSlack: 1.05,
+  longestLeft: 2.4,
+  flipWaves: 1,
+  touchUpRounds: 6,
+  leastHeadway: 1e-3,
+  seamPasses: 2,
+  partCells: 100_000,
+  longestToCut: 3,
+};
+
+/** Volume-length ratios: below the first a cell is worth a swap, and a collapse may make cells as poor as the second. */
+const [SWAP_BELOW, FAIR_COLLAPSE] = [0.62, 0.2];
+/** A split would crowd a vertex that is nearer than this to the edge's middle. */
+const CROWDED = 0.68;
+
+/** A swap may make an edge of this many times the longest. */
+const SWAP_SLACK = 1.05;
+/** The weight of unit edges against shapes in a move. */
+const SPRINGS = 0.05;
+const SLIVER_ROUNDS = 4;
+
+const meanRatioOf = (volumeLength: number) => cbrt(volumeLength * volumeLength);
+
+/** Tetrahedra as the schedule sees them. */
+export class TetKernels implements DivisibleKernels<TetMesh> {
+  readonly thresholds = TET_THRESHOLDS;
+  readonly improver: Improver;
+  private readonly editor: TetEditor;
+  private readonly ball: Ball;
+  /** The vertices that this sweep of splits has made. */
+  private readonly fresh = new Set<Vertex>();
+  private lastFound: Tet = 0;
+  private readonly poor = TET_THRESHOLDS.poorQuality * Math.sqrt(TET_THRESHOLDS.poorQuality);
+
+  /** `afterParts` is called when the parts have been joined. */
+  constructor(
+    private readonly mesh: TetMesh,
+    private readonly space: MeasuredSpace,
+    walls: Walls,
+    private readonly afterParts = () => {},
+  ) {
+    this.editor = new TetEditor(mesh, space, walls);
+    this.improver = new Improver(this.editor);
+    this.improver.smoother.springs = SPRINGS;
+    this.ball = new Ball(mesh);
+  }
+
+  get cellCount(): number {
+    return this.mesh.cellCount;
+  }
+
+  get vertexCount(): number {
+    return this.mesh.vertexCount;
+  }
+
+  get vertexSlots(): number {
+    return this.mesh.vertexSlots;
+  }
+
+  get cells(): CellTable {
+    const { coords, corners, cellSlots } = this.mesh;
+    return { coords, dimension: 3, vertices: corners, corners: 4, slots: cellSlots };
+  }
+
+  hasVertex(v: Vertex): boolean {
+    return this.mesh.cellAt[v] !== NONE;
+  }
+
+  visitNeighbours(v: Vertex, visit: VertexVisitor): void {
+    const { ring, ringCount } = this.ball.gather(v).gatherRing();
+    for (let i = 0; i < ringCount; i++) visit(ring[i]);
+  }
+
+  visitEdges(v: Vertex, visit: EdgeVisitor): void {
+    if (!this.hasVertex(v)) return;
+    const { ring, ringCount } = this.ball.gather(v).gatherRing();
+    for (let i = 0; i < ringCount; i++) if (ring[i] > v) visit(v, ring[i], this.space.length(v, ring[i]));
+  }
+
+  deficitIn(from: Vertex, to: Vertex): number {
+    const { cellMeasure, cellsPerVertex } = TET_THRESHOLDS;
+    let deficit = 0;
+    for (let v = from; v < to; v++) {
+      if (!this.hasVertex(v)) continue;
+      const { faces, count } = this.ball.gather(v);
+      for (let i = 0; i < count; i++)
+        if (this.isLeast(faces[i])) deficit += (this.measureOf(faces[i] >> 2) / cellMeasure - 1) / cellsPerVertex;
+    }
+    return deficit;
+  }
+
+  measureOf(t: number): number {
+    const { corners } = this.mesh;
+    return this.space.volume(corners[4 * t], corners[4 * t + 1], corners[4 * t + 2], corners[4 * t + 3]);
+  }
+
+  beginSplits(lengths: number[]): Iterable<number> {
+    this.fresh.clear();
+    return indices(lengths.length).sort((i, j) => lengths[j] - lengths[i] || i - j);
+  }
+
+  split(a: Vertex, b: Vertex): Vertex {
+    const t = this.cellAt(a, b);
+    if (t === NONE) return NONE;
+    const share = 1 / (1 + Math.sqrt(this.space.lengthFrom(a, b) / this.space.lengthFrom(b, a)));
+    const v = this.improver.splitter.split(t, a, b, Math.min(0.75, Math.max(0.25, share)));
+    this.fresh.add(v);
+    return v;
+  }
+
+  /** A cell is also cut only once before swaps can turn it: a second cut refines the directions that need none. */
+  crowds(a: Vertex, b: Vertex): boolean {
+    const { space } = this;
+    const t = this.cellAt(a, b);
+    if (t === NONE) return false;
+    const { ring, sides } = this.editor.shell.gather(t, a, b);
+    for (let i = 0; i < sides; i++) if (this.fresh.has(ring[i])) return true;
+    const length = space.length(a, b);
+    for (let i = 0; i < sides && length < TET_THRESHOLDS.longestLeft; i++)
+      if ((space.length(a, ring[i]) ** 2 + space.length(b, ring[i]) ** 2) / 2 - length ** 2 / 4 < CROWDED ** 2)
+        return true;
+    return false;
+  }
+
+  collapse(a: Vertex, b: Vertex, longest: number): Vertex {
+    if (!this.hasVertex(a) || !this.hasVertex(b) || this.space.length(a, b) > 1) return NONE;
+    const { collapser } = this.improver;
+    this.editor.longest = longest;
+    if (collapser.collapseInto(a, b, FAIR_COLLAPSE)) return b;
+    if (collapser.collapseInto(b, a, FAIR_COLLAPSE)) return a;
+    return collapser.collapseMidway(a, b, FAIR_COLLAPSE);
+  }
+
+  flipAt(v: Vertex, evenOut: boolean, visit: VertexVisitor): boolean {
+    if (evenOut) return false;
+    const { editor, mesh } = this;
+    const { faces, count } = this.ball.gather(v);
+    editor.longest = TET_THRESHOLDS.longest * SWAP_SLACK;
+    let hasFlipped = false;
+    for (let i = 0; i < count; i++) {
+      const h = faces[i];
+      // An earlier swap may have removed the cell, or used its slot again.
+      if (
+        !mesh.hasCell(h >> 2) ||
+        !this.isLeast(h) ||
+        editor.qualityOf(h >> 2) >= SWAP_BELOW ||
+        !this.improver.swapper.swapAt(h >> 2)
+      )
+        continue;
+      for (const t of editor.edit.made) for (let g = 4 * t; g < 4 * t + 4; g++) visit(mesh.corners[g]);
+      hasFlipped = true;
+    }
+    return hasFlipped;
+  }
+
+  smooth(v: Vertex): Vertex {
+    return this.improver.smoother.relax(v) ? v : NONE;
+  }
+
+  lift(v: Vertex): Vertex {
+    const { editor } = this;
+    return editor.worstInBall(editor.ball.gather(v)) < this.poor && this.improver.smoother.lift(v) ? v : NONE;
+  }
+
+  fit(onMiss?: VertexVisitor): Fit {
+    const tally = { edges: 0, misses: 0, least: 1 };
+    let sum = 0;
+    for (let v = 0; v < this.mesh.vertexSlots; v++) if (this.hasVertex(v)) this.inspect(v, tally, onMiss, false);
+    for (let t = 0; t < this.mesh.cellSlots; t++)
+      if (this.mesh.hasCell(t)) sum += meanRatioOf(this.editor.qualityOf(t));
+    return {
+      unitEdges: 1 - tally.misses / tally.edges,
+      qualityMean: sum / this.cellCount,
+      qualityMin: meanRatioOf(tally.least),
+    };
+  }
+
+  fitAround(suspects: Int32Array, onMiss: VertexVisitor): Omit<Fit, 'qualityMean'> {
+    const tally = { edges: 0, misses: 0, least: 1 };
+    for (const v of suspects) if (this.hasVertex(v)) this.inspect(v, tally, onMiss, true);
+    // By Euler's formula, a mesh has about as many edges as cells and vertices together.
+    return { unitEdges: 1 - tally.misses / (this.cellCount + this.vertexCount), qualityMin: meanRatioOf(tally.least) };
+  }
+
+  /** Every edit in turn on the cells that the schedule has left poor. */
+  removeSlivers(): void {
+    this.editor.longest = TET_THRESHOLDS.longest;
+    this.improver.shortestToSplit = 1.2;
+    this.improver.forget();
+    for (let round = 0; round < SLIVER_ROUNDS && this.improver.mendBelow(this.poor) > 0; round++);
+  }
+
+  sortInSpace(): void {
+    this.mesh.sortInSpace();
+  }
+
+  divide(given: Int32Array, count: number): Division<TetMesh> {
+    const { mesh } = this;
+    // As an attribute, the labels follow the splits.
+    const labels = mesh.addAttribute('cell', 'label of the part');
+    labels.values.set(given);
+    for (let splits = 1; splits > 0; ) {
+      const long: Vertex[] = [];
+      for (let h = 0; h < 4 * mesh.cellSlots; h++) {
+        if (mesh.twins[h] < h || !mesh.hasCell(h >> 2) || labels.values[h >> 2] === labels.values[mesh.twins[h] >> 2])
+          continue;
+        for (let j = 1; j < 4; j++) long.push(mesh.corners[h ^ j], mesh.corners[h ^ (1 + (j % 3))]);
+      }
+      const edges = Array.from({ length: long.length / 2 }, (_, i) => ({
+        a: long[2 * i],
+        b: long[2 * i + 1],
+        length: this.space.length(long[2 * i], long[2 * i + 1]),
+      }));
+      const chosen = edges.filter(({ length }) => length > TET_THRESHOLDS.longest).sort((p, q) => q.length - p.length);
+      splits = chosen.filter(({ a, b }) => this.split(a, b) !== NONE).length;
+    }
+    mesh.compact();
+    mesh.cellAttributes.pop();
+    return new TetDivision(mesh, Int32Array.from(labels.values.subarray(0, mesh.cellSlots)), count, this.afterParts);
+  }
+
+  asPart(): TetMesh {
+    this.mesh.compact();
+    return this.mesh;
+  }
+
+  private cellAt(a: Vertex, b: Vertex): number {
+    const { mesh, lastFound } = this;
+    if (
+      mesh.hasCell(lastFound) &&
+      lastFound < mesh.cellSlots &&
+      hasCorner(mesh.corners, lastFound, a) &&
+      hasCorner(mesh.corners, lastFound, b)
+    )
+      return lastFound;
+    const t = this.hasVertex(a) ? this.ball.gather(a).cellWith(b) : NONE;
+    if (t !== NONE) this.lastFound = t;
+    return t;
+  }
+
+  /** Whether a corner has the least vertex of its cell. */
+  private isLeast(h: number): boolean {
+    const { corners } = this.mesh;
+    return corners[h] < corners[h ^ 1] && corners[h] < corners[h ^ 2] && corners[h] < corners[h ^ 3];
+  }
+
+  /** Counts the edges and cells whose least vertex is `v`. */
+  private inspect(
+    v: Vertex,
+    tally: Record<'edges' | 'misses' | 'least', number>,
+    onMiss: VertexVisitor | undefined,
+    sparesFrozen: boolean,
+  ): void {
+    const { pins, corners } = this.mesh;
+    const { shortest, longest } = TET_THRESHOLDS;
+    const { ring, ringCount, faces, count } = this.ball.gather(v).gatherRing();
+    const isSpared = sparesFrozen && pins[v] === REQUIRED;
+    for (let i = 0; i < ringCount; i++) {
+      if (ring[i] < v) continue;
+      tally.edges++;
+      const length = this.space.length(v, ring[i]);
+      if ((length >= shortest && length <= longest) || (isSpared && pins[ring[i]] === REQUIRED)) continue;
+      tally.misses++;
+      onMiss?.(v);
+      onMiss?.(ring[i]);
+    }
+    for (let i = 0; i < count && !isSpared; i++) {
+      const quality = this.isLeast(faces[i]) ? this.editor.qualityOf(faces[i] >> 2) : 1;
+      if (quality < tally.least) tally.least = quality;
+      for (let j = 0; j < 4 && quality < this.poor; j++) onMiss?.(corners[faces[i] ^ j]);
+    }
+  }
+}
