@@ -1,5 +1,6 @@
 // The ways to name a surface on the command line, which `remesh` and `fill` share.
 
+import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
 import { InputError } from '../src/errors.js';
 import { CAD_UNITS, type CadOptions, isCad } from '../src/io/cad/cad.js';
@@ -33,6 +34,8 @@ export function chosenSurface(
   path: string | undefined,
   { implicit, box, resolution }: SurfaceFlags,
 ): string | ImplicitInput {
+  // V8 would spend longer on optimising the CAD kernel than the kernel runs. With this, it does only the hottest loops.
+  if (path !== undefined && isCad(path)) setFlagsFromString('--wasm-tiering-budget=500000000');
   if (path !== undefined && (implicit ?? box ?? resolution) === undefined) return path;
   if (path === undefined && implicit !== undefined && box) return { implicit, box, resolution };
   throw new InputError('give either a surface file, or --implicit with --box');

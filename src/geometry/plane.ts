@@ -30,7 +30,7 @@ export function pointAt(xy: ArrayLike<number>, v: number): Point {
   return [xy[2 * v], xy[2 * v + 1]];
 }
 
-/** The point a share `t` of the way from a to b. */
+/** The point a fraction `t` of the way from a to b. */
 export function pointBetween(xy: ArrayLike<number>, a: number, b: number, t: number): Point {
   return [xy[2 * a] + t * (xy[2 * b] - xy[2 * a]), xy[2 * a + 1] + t * (xy[2 * b + 1] - xy[2 * a + 1])];
 }

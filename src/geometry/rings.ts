@@ -3,7 +3,7 @@ import { PointSet } from '../spatial/point-set.js';
 import { boundingBox, extent, type Point, resolution, ringArea } from './plane.js';
 import { type Polygon, polygonLocator } from './polygon.js';
 
-/** Ends closer than this share of a drawing meet: CAD programs round them. */
+/** Ends closer than this fraction of a drawing meet: CAD programs round them. */
 const GAP = 1e-7;
 
 /** Joins lines wherever exactly two ends meet. Rings do not repeat their first point. */

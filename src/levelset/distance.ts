@@ -110,7 +110,7 @@ function balanceCutCells(crossings: Crossing[], values: Float64Array, areaChange
   for (const crossing of crossings) addTo(byOuterEnd, crossing.outer, crossing);
   for (const [v, around] of byOuterEnd) values[v] = balancedValue(around, values);
   // That is right to first order. One common factor takes up the rest.
-  const slope = crossings.reduce((sum, { share, sweep }) => sum + sweep * share * (1 - share), 0);
+  const slope = crossings.reduce((sum, { fraction, sweep }) => sum + sweep * fraction * (1 - fraction), 0);
   const correction = Math.max(-0.1, Math.min(0.1, areaChange() / slope));
   for (const v of byOuterEnd.keys()) values[v] *= exp(correction);
 }
@@ -119,9 +119,9 @@ function balanceCutCells(crossings: Crossing[], values: Float64Array, areaChange
 interface Crossing {
   inner: Vertex;
   outer: Vertex;
-  /** The share of the edge that is inside. */
-  share: number;
-  /** The area that the inside gains as that share grows by 1. */
+  /** The fraction of the edge that is inside. */
+  fraction: number;
+  /** The area that the inside gains as that fraction grows by 1. */
   sweep: number;
 }
 
@@ -137,7 +137,7 @@ function crossingsOf(given: Mesh, { mesh, marks, hosts }: Subdivision, distances
     found.push({
       inner,
       outer,
-      share: distance(coords, inner, point) / distance(coords, inner, outer),
+      fraction: distance(coords, inner, point) / distance(coords, inner, outer),
       sweep: along.reduce((sum, w) => sum + Math.abs(orientAt(coords, inner, outer, w)) / 2, 0),
     });
   }
@@ -145,13 +145,13 @@ function crossingsOf(given: Mesh, { mesh, marks, hosts }: Subdivision, distances
 }
 
 function balancedValue(around: Crossing[], distances: Float64Array): number {
-  const crossings = around.map(({ inner, share, sweep }) => ({ depth: -distances[inner], share, sweep }));
+  const crossings = around.map(({ inner, fraction, sweep }) => ({ depth: -distances[inner], fraction, sweep }));
   // Newton's method rises to the root from the least of the values that would suit one crossing alone.
-  let value = Math.min(...crossings.map(({ depth, share }) => (depth * (1 - share)) / share));
+  let value = Math.min(...crossings.map(({ depth, fraction }) => (depth * (1 - fraction)) / fraction));
   for (let step = 0; step < 60; step++) {
     let [swept, slope] = [0, 0];
-    for (const { depth, share, sweep } of crossings) {
-      swept += sweep * (depth / (depth + value) - share);
+    for (const { depth, fraction, sweep } of crossings) {
+      swept += sweep * (depth / (depth + value) - fraction);
       slope += (sweep * depth) / (depth + value) ** 2;
     }
     if (!(swept / slope > 1e-15 * value)) break;

@@ -33,7 +33,8 @@ export function cartesianGrid(chosen: GridOptions): Mesh {
     throw new InputError(`a grid needs whole numbers of columns and rows above 0, got ${columns} and ${rows}`);
   if (!(box[0] < box[2] && box[1] < box[3])) throw new InputError(`the box ${box} needs x0 < x1 and y0 < y1`);
   refuseAboveLimit(columns * rows * (options.quads ? 1 : 2), options);
-  const place = (k: number, share: number) => (share === 1 ? box[k + 2] : box[k] + share * (box[k + 2] - box[k]));
+  const place = (k: number, fraction: number) =>
+    fraction === 1 ? box[k + 2] : box[k] + fraction * (box[k + 2] - box[k]);
   const [coords, cells, lines, lineTags]: number[][] = [[], [], [], []];
   for (let j = 0; j <= rows; j++) {
     for (let i = 0; i <= columns; i++) {

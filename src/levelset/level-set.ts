@@ -78,18 +78,18 @@ export class LevelSet {
     return [(at(x + step, y) - at(x - step, y)) / (2 * step), (at(x, y + step) - at(x, y - step)) / (2 * step)];
   }
 
-  /** The share of the way from (x, y) to (x + dx, y + dy) at which the function is zero; NaN if the ends agree in sign. */
+  /** The fraction of the way from (x, y) to (x + dx, y + dy) at which the function is zero; NaN if the ends agree in sign. */
   root(x: number, y: number, dx: number, dy: number): number {
     let [low, high, atLow, atHigh] = [0, 1, this.at(x, y), this.at(x + dx, y + dy)];
     if (atLow === 0 || atHigh === 0) return atLow === 0 ? 0 : 1;
     if (Math.sign(atLow) !== -Math.sign(atHigh)) return Number.NaN;
     // False position, with every third step a halving so that a kink or a jump cannot stall it.
     for (let step = 1; high - low > 1e-15; step++) {
-      const share = step % 3 ? low + ((high - low) * atLow) / (atLow - atHigh) : (low + high) / 2;
-      const value = this.at(x + share * dx, y + share * dy);
-      if (!(Math.abs(value) > 1e-15 * (Math.abs(atLow - atHigh) / (high - low)))) return share;
-      if (value < 0 === atLow < 0) [low, atLow] = [share, value];
-      else [high, atHigh] = [share, value];
+      const fraction = step % 3 ? low + ((high - low) * atLow) / (atLow - atHigh) : (low + high) / 2;
+      const value = this.at(x + fraction * dx, y + fraction * dy);
+      if (!(Math.abs(value) > 1e-15 * (Math.abs(atLow - atHigh) / (high - low)))) return fraction;
+      if (value < 0 === atLow < 0) [low, atLow] = [fraction, value];
+      else [high, atHigh] = [fraction, value];
     }
     return low;
   }
@@ -97,8 +97,8 @@ export class LevelSet {
   /** A zero on the line through (x, y) along ±(dx, dy), no further than that, and among the nearest. */
   zeroAlong(x: number, y: number, dx: number, dy: number): Point | undefined {
     for (const reach of [1 / 16, -1 / 16, 1 / 4, -1 / 4, 1, -1]) {
-      const share = reach * this.root(x, y, reach * dx, reach * dy);
-      if (!Number.isNaN(share)) return [x + share * dx, y + share * dy];
+      const fraction = reach * this.root(x, y, reach * dx, reach * dy);
+      if (!Number.isNaN(fraction)) return [x + fraction * dx, y + fraction * dy];
     }
     return undefined;
   }

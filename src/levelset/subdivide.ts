@@ -23,7 +23,7 @@ export function subdivide(given: Mesh, levelSet: LevelSet, exact = false): Subdi
   return result;
 }
 
-/** Takes `corner` and `required` off the vertices from `first` on, to which splitting has handed a share of them. */
+/** Takes `corner` and `required` off the vertices from `first` on, to which splitting has handed a fraction of them. */
 export function clearNewMarks(mesh: Mesh, first: number): void {
   const fields = fieldsOf(mesh).filter(({ on }) => on === 'vertex');
   for (const { name, components, values } of mesh.vertexAttributes)
@@ -38,8 +38,8 @@ export function roundedToZero(mesh: Mesh, values: Float64Array): Float64Array {
     const a = mesh.origins[h];
     const b = mesh.target(h);
     if (!differInSign(values[a], values[b])) continue;
-    const share = values[a] / (values[a] - values[b]);
-    if (Math.min(share, 1 - share) * lengthOf(mesh, h) < reach) rounded[share < 0.5 ? a : b] = 0;
+    const fraction = values[a] / (values[a] - values[b]);
+    if (Math.min(fraction, 1 - fraction) * lengthOf(mesh, h) < reach) rounded[fraction < 0.5 ? a : b] = 0;
   }
   return rounded;
 }
@@ -59,14 +59,14 @@ function splitAtZeros(given: Mesh, levelSet: LevelSet, exact: boolean): Subdivis
     const a = given.origins[g];
     const b = given.target(g);
     if (!given.isFirstHalf(g) || !differInSign(values[a], values[b])) continue;
-    let share = values[a] / (values[a] - values[b]);
+    let fraction = values[a] / (values[a] - values[b]);
     if (exact) {
       const [x, y] = [coords[2 * a], coords[2 * a + 1]];
       const least = margin / lengthOf(given, g);
       const root = levelSet.root(x, y, coords[2 * b] - x, coords[2 * b + 1] - y);
-      if (!Number.isNaN(root)) share = Math.max(least, Math.min(1 - least, root));
+      if (!Number.isNaN(root)) fraction = Math.max(least, Math.min(1 - least, root));
     }
-    splitEdge(mesh, mesh.findEdge(a, b), share);
+    splitEdge(mesh, mesh.findEdge(a, b), fraction);
   }
   mesh.cellAttributes.pop();
   mesh.edgeAttributes.pop();

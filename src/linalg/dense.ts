@@ -26,9 +26,9 @@ export function solveDense(matrix: Float64Array, sides: Float64Array, columns: n
       swap(sides, columns, j, pivot);
     }
     for (let i = j + 1; i < n; i++) {
-      const share = matrix[i * n + j] / matrix[j * n + j];
-      for (let k = j + 1; k < n; k++) matrix[i * n + k] -= share * matrix[j * n + k];
-      for (let k = 0; k < columns; k++) sides[i * columns + k] -= share * sides[j * columns + k];
+      const fraction = matrix[i * n + j] / matrix[j * n + j];
+      for (let k = j + 1; k < n; k++) matrix[i * n + k] -= fraction * matrix[j * n + k];
+      for (let k = 0; k < columns; k++) sides[i * columns + k] -= fraction * sides[j * columns + k];
     }
   }
   for (let i = n - 1; i >= 0; i--) {

@@ -10,22 +10,22 @@ export interface Objective {
 
 const MEMORY = 6;
 
-/** Lowers the objective by limited-memory BFGS, changing `x`, until a step gains less than the share `enough`. */
+/** Lowers the objective by limited-memory BFGS, changing `x`, until a step gains less than the fraction `enough`. */
 export function descend(objective: Objective, x: Float64Array, steps: number, enough: number): number {
   const [gradient, trial, trialGradient, direction] = [0, 1, 2, 3].map(() => new Float64Array(x.length));
-  const history: { move: Float64Array; change: Float64Array; curvature: number; share: number }[] = [];
+  const history: { move: Float64Array; change: Float64Array; curvature: number; fraction: number }[] = [];
   const scales = objective.scales(x);
   let value = objective.evaluate(x, gradient);
   let stiffness = 1;
   for (let step = 0, slow = 0; step < steps && slow < 3; step++) {
     direction.set(gradient);
     for (const pair of history) {
-      pair.share = dotProduct(pair.move, direction) / pair.curvature;
-      addScaled(direction, -pair.share, pair.change);
+      pair.fraction = dotProduct(pair.move, direction) / pair.curvature;
+      addScaled(direction, -pair.fraction, pair.change);
     }
     for (let i = 0; i < x.length; i++) direction[i] *= scales[i] / stiffness;
-    for (const { move, change, curvature, share } of history.toReversed()) {
-      addScaled(direction, share - dotProduct(change, direction) / curvature, move);
+    for (const { move, change, curvature, fraction } of history.toReversed()) {
+      addScaled(direction, fraction - dotProduct(change, direction) / curvature, move);
     }
     const slope = dotProduct(direction, gradient);
     let reached = Infinity;
@@ -45,7 +45,7 @@ export function descend(objective: Objective, x: Float64Array, steps: number, en
     }
     const curvature = dotProduct(move, change);
     if (curvature > 0) {
-      history.unshift({ move, change, curvature, share: 0 });
+      history.unshift({ move, change, curvature, fraction: 0 });
       stiffness = scaled / curvature;
     }
     slow = value - reached < enough * value ? slow + 1 : 0;

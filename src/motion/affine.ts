@@ -3,7 +3,7 @@ import { dotProduct, solveDense } from '../linalg/dense.js';
 /** Adds a displacement at a point to `out`. Both are rows of as many numbers as the space has dimensions. */
 export type Displacement = (point: Float64Array, out: Float64Array) => void;
 
-/** Handles closer than this share of their span to a line or plane count as lying in it. */
+/** Handles closer than this fraction of their span to a line or plane count as lying in it. */
 const FLAT = 1e-6;
 
 /** The distance between two rows. */

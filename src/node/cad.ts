@@ -9,11 +9,12 @@ export async function loadCad(path: string, options: Omit<CadOptions, 'kernel' |
   const onWarning = (message: string) => warn(options, `${path}: ${message}`);
   const exact = canBeExact(path) ? await import('replicad-opencascadejs').catch(() => undefined) : undefined;
   const kernel = async (settings: object) => {
-    const wanted = canBeExact(path) ? 'replicad-opencascadejs' : 'occt-import-js';
+    const isLacking = canBeExact(path) && !exact;
+    const wanted = isLacking ? 'replicad-opencascadejs' : 'occt-import-js';
     const { default: load } = await import('occt-import-js').catch(() => {
       throw new InputError(`this format needs the optional package ${wanted}: run npm install ${wanted}`);
     });
-    if (canBeExact(path))
+    if (isLacking)
       onWarning(`its faces are only tessellated, and its solids do not conform: run npm install ${wanted}`);
     return load(settings);
   };

@@ -25,7 +25,7 @@ export { checkOptions };
 export interface RemeshReport {
   vertices: number;
   cells: number;
-  /** The two-sided Hausdorff distance from the surface, and the same as a share of the diagonal. */
+  /** The two-sided Hausdorff distance from the surface, and the same as a fraction of the diagonal. */
   distance: number;
   distanceShare: number;
   /** The 6D edge length, or the largest. Absent for a tolerance alone. */

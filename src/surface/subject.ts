@@ -63,9 +63,9 @@ export interface Subject {
   portable?: Portable;
 }
 
-/** A mesh that stands for a smooth surface uses up this share of the tolerance. */
+/** A mesh that stands for a smooth surface uses up this fraction of the tolerance. */
 export const SAMPLING_SHARE = 0.08;
-/** The same share of the diagonal, where there is no tolerance. */
+/** The same fraction of the diagonal, where there is no tolerance. */
 export const FINE_SAMPLING = 1e-4;
 
 function extentOf(coords: Float64Array): Pick<Subject, 'diagonal' | 'meanSide'> {

@@ -71,8 +71,9 @@ export async function readCad(name: string, bytes: Uint8Array, options: CadOptio
   const quiet = () => {};
   const [{ readExact }, oc] = await Promise.all([import('./exact.js'), exactKernel({ print: quiet, printErr: quiet })]);
   const scale = format === 'step' ? 1 / MILLIMETRES[unit] : 1;
+  let exact: CadMesh | undefined;
   try {
-    return readExact(oc as Parameters<typeof readExact>[0], bytes, {
+    exact = readExact(oc as Parameters<typeof readExact>[0], bytes, {
       format,
       scale,
       deflectionFor: (box) =>
@@ -86,6 +87,7 @@ export async function readCad(name: string, bytes: Uint8Array, options: CadOptio
     if (error instanceof Error && error.name !== 'RuntimeError') throw error;
     throw new InputError('it holds no faces that can be read: the CAD kernel gave up');
   }
+  return exact ?? readTessellated(name, bytes, options);
 }
 
 async function readTessellated(name: string, bytes: Uint8Array, options: CadOptions): Promise<CadMesh> {

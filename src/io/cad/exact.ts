@@ -116,7 +116,8 @@ function overlaps(
   });
 }
 
-export function readExact(oc: OpenCascadeInstance, bytes: Uint8Array, reading: ExactReading): CadMesh {
+/** Gives nothing, with a warning, if a face cannot be tessellated. */
+export function readExact(oc: OpenCascadeInstance, bytes: Uint8Array, reading: ExactReading): CadMesh | undefined {
   const { format, angle, scale, warn } = reading;
   const model = new KernelModel(oc, format, bytes);
   const deflection = reading.deflectionFor(model.box);
@@ -136,6 +137,7 @@ export function readExact(oc: OpenCascadeInstance, bytes: Uint8Array, reading: E
   }
   if (!result) throw new InputError('it holds no faces that can be read');
   const { failed, ...mesh } = result;
-  if (failed.length > 0) throw new InputError(`the CAD kernel cannot tessellate ${failed[0]}`);
-  return { ...mesh, deviation: scale * deflection };
+  if (failed.length === 0) return { ...mesh, deviation: scale * deflection };
+  warn(`the exact CAD kernel cannot tessellate ${failed[0]}, so all faces are only tessellated, by the other one`);
+  return undefined;
 }

@@ -69,8 +69,8 @@ function leastSquares(rows: number[][]): number[] {
     const inverse = pivot[i] > 1e-12 * sizes[i] ? 1 / pivot[i] : 0;
     for (let j = 0; j <= n; j++) pivot[j] *= inverse;
     for (const row of system) {
-      const share = row === pivot ? 0 : row[i];
-      for (let j = 0; j <= n; j++) row[j] -= share * pivot[j];
+      const fraction = row === pivot ? 0 : row[i];
+      for (let j = 0; j <= n; j++) row[j] -= fraction * pivot[j];
     }
   });
   return system.map((row) => row[n]);
@@ -107,11 +107,11 @@ export function bendsOfPolyline(points: Point[], closed: boolean, tolerance: num
   let k = 0;
   return points.map((_, i) => {
     while (k + 2 < knots.length && knots[k + 1] <= i) k++;
-    const share = gap(knots[k], i) / gap(knots[k], knots[k + 1]) || 0;
+    const fraction = gap(knots[k], i) / gap(knots[k], knots[k + 1]) || 0;
     const heading = headings[k] - (knots[k] === i ? turns[k] / 2 : 0);
     return {
       normal: [sin(heading), -cos(heading)],
-      curvature: curvatures[k] + share * (curvatures[k + 1] - curvatures[k]),
+      curvature: curvatures[k] + fraction * (curvatures[k + 1] - curvatures[k]),
     };
   });
 }

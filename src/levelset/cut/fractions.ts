@@ -10,7 +10,7 @@ import { subdivide } from '../subdivide.js';
 import { areaOf } from '../triangles.js';
 
 /**
- * The share of each material in the median dual cell of each vertex, as `shapes.length + 1` numbers per vertex.
+ * The fraction of each material in the median dual cell of each vertex, as `shapes.length + 1` numbers per vertex.
  * Material 0 is the background. Shape i is filled with material i + 1, and covers the earlier ones.
  */
 export function materialFractions(input: MeshInput, shapes: readonly InterfaceOptions[]): Float64Array {

@@ -83,10 +83,10 @@ function alongInterface(cut: Cut, nodes: Point[]): Quadrature {
   for (const h of edges) {
     const length = lengthOf(mesh, h);
     const [a, b] = [pointAt(mesh.coords, mesh.origins[h]), pointAt(mesh.coords, mesh.target(h))];
-    for (const [share, weight] of nodes) {
+    for (const [fraction, weight] of nodes) {
       const node: Node = [0, 0, 0, weight];
-      node[h % 3] = 1 - share;
-      node[(h + 1) % 3] = share;
+      node[h % 3] = 1 - fraction;
+      node[(h + 1) % 3] = fraction;
       add(triangleOf(h), node, length);
       normals.push((b[1] - a[1]) / length, (a[0] - b[0]) / length);
     }

@@ -45,7 +45,7 @@ const PASSES_AT_THICKNESS = 3;
 /** On a circle, ε = this × length / cells² makes the middle cells about ε thick. */
 const THICKNESS_LAW = 500;
 const THINNEST = 1e-6;
-/** As a share of the extent. The differences that give the layer's direction are rounding below this. */
+/** As a fraction of the extent. The differences that give the layer's direction are rounding below this. */
 const THINNEST_GIVEN = 1e-10;
 /** The most that the size across the layer grows per unit of distance, before scaling to the budget. */
 const STEEPEST = 3;

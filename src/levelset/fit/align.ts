@@ -200,12 +200,12 @@ class Aligner {
     for (const [dx, dy] of this.directionsFor(v, rail, size)) {
       const [x, y] = pointAt(mesh.coords, v);
       const unit = size / norm(dx, dy);
-      const along = (share: number): Point => [x + share * unit * dx, y + share * unit * dy];
-      const [behind, here, ahead] = [-0.01, 0, 0.01].map((share) => this.distortionAt(v, along(share)));
+      const along = (fraction: number): Point => [x + fraction * unit * dx, y + fraction * unit * dy];
+      const [behind, here, ahead] = [-0.01, 0, 0.01].map((fraction) => this.distortionAt(v, along(fraction)));
       const newton = (0.005 * (behind - ahead)) / Math.abs(behind - 2 * here + ahead);
       const first = Number.isFinite(newton) ? Math.max(-1, Math.min(1, newton)) : behind < ahead ? -0.05 : 0.05;
-      for (let share = first; Math.abs(share) > 0.004; share /= 2) {
-        const place = signs[v] === 0 ? levelSet.project(...along(share), size) : along(share);
+      for (let fraction = first; Math.abs(fraction) > 0.004; fraction /= 2) {
+        const place = signs[v] === 0 ? levelSet.project(...along(fraction), size) : along(fraction);
         if (!place || !(this.distortionAt(v, place) < here)) continue;
         if (signs[v] !== 0 && Math.sign(levelSet.at(...place)) !== signs[v]) continue;
         placeVertex(mesh, v, ...place);

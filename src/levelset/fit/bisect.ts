@@ -33,7 +33,7 @@ export interface BisectOptions extends InterfaceOptions, JobOptions {
 export interface Overlaps {
   cells: Int32Array;
   previousCells: Int32Array;
-  /** The share of the new cell that the pair has in common: 1 unless it was coarsened. */
+  /** The fraction of the new cell that the pair has in common: 1 unless it was coarsened. */
   shares: Float64Array;
 }
 
@@ -101,7 +101,7 @@ export function bisect(input: MeshInput, chosen: OrText<BisectOptions, 'levelSet
     vertices: mesh.vertexCount,
     cells: mesh.triangleCount,
     refined: new Set(previousCells.filter((old, i) => paths[cells[i]] > earlier.paths[old])).size,
-    coarsened: shares.filter((share) => share < 1).length,
+    coarsened: shares.filter((fraction) => fraction < 1).length,
     note: levels > 0 && roots.length === base.triangleSlots ? NO_INTERFACE : undefined,
     seconds: (performance.now() - start) / 1000,
   };
@@ -192,7 +192,7 @@ function treeOf(previous: Mesh, base: Mesh): Tree {
     const [x, y] = centroidOf(previous, t);
     return root in covered && [0, 1, 2].every((k) => sideOf(base, 3 * root + k, x, y) > 0);
   });
-  if (fits && covered.every((share) => share === 1)) return { roots, paths };
+  if (fits && covered.every((fraction) => fraction === 1)) return { roots, paths };
   throw new InputError('the previous mesh was not made from this base mesh');
 }
 
@@ -214,12 +214,12 @@ function overlapsOf(now: Tree, earlier: Tree, rootCount: number): Overlaps {
   };
   findHolders(now, earlier, 0, add);
   findHolders(earlier, now, 1, (old, cell) => add(cell, old));
-  const share = (cell: number, i: number) =>
+  const fraction = (cell: number, i: number) =>
     2 ** Math.min(0, levelOf(now.paths[cell]) - levelOf(earlier.paths[previousCells[i]]));
   return {
     cells: Int32Array.from(cells),
     previousCells: Int32Array.from(previousCells),
-    shares: Float64Array.from(cells, share),
+    shares: Float64Array.from(cells, fraction),
   };
 }
 
@@ -230,10 +230,10 @@ function carryFields(previous: Mesh, target: Mesh, { cells, previousCells, share
   for (const field of previous.cellAttributes) {
     const { components: n, values, kind } = field;
     const carried = mesh.addAttributeLike('cell', field).values;
-    shares.forEach((share, i) => {
+    shares.forEach((fraction, i) => {
       for (let k = 0; k < n; k++) {
         const value = values[previousCells[i] * n + k];
-        carried[cells[i] * n + k] = kind === 'label' ? value : carried[cells[i] * n + k] + share * value;
+        carried[cells[i] * n + k] = kind === 'label' ? value : carried[cells[i] * n + k] + fraction * value;
       }
     });
   }

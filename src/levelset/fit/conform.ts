@@ -13,7 +13,7 @@ import { mend } from './mend.js';
 
 /** The options of `conform`. */
 export interface ConformOptions extends FitOptions {
-  /** A vertex nearer to a crossing than this share of the local edge length is merged into it. Default 0.55. */
+  /** A vertex nearer to a crossing than this fraction of the local edge length is merged into it. Default 0.55. */
   snap?: number;
 }
 

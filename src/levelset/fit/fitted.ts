@@ -36,7 +36,7 @@ export interface FitOptions extends InterfaceOptions, LabelOptions, JobOptions {
 
 /** The figures of a conformed or aligned mesh. */
 export interface FitReport extends Quality, SideFigures, Labels {
-  /** For order 2: a lower bound of the Jacobian over all cells, as a share of that of the straight cell. */
+  /** For order 2: a lower bound of the Jacobian over all cells, as a fraction of that of the straight cell. */
   minJacobian?: number;
   /** For order 2: the area inside the curved interface. */
   curvedAreaInside?: number;

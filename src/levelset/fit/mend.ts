@@ -49,7 +49,7 @@ export function mend(mending: Mending): Vertex[] {
   const edits = new TriangleEdits(mesh, angleSpace(mesh), features);
   checkpoint(job, 'snapping', mesh.triangleCount);
   // The nearest first, so that a vertex merges into the crossing that it is closest to.
-  for (const share of [1 / 64, 1 / 8, 1 / 2, 1]) snapShortEdges(mending, edits, share * mending.snap);
+  for (const fraction of [1 / 64, 1 / 8, 1 / 2, 1]) snapShortEdges(mending, edits, fraction * mending.snap);
   improve(mending, edits);
   snapShortEdges(mending, edits, mending.snap);
   improve(mending, edits);
@@ -65,7 +65,7 @@ function activeTriangles({ mesh, active }: Mending): Set<Triangle> {
   return found;
 }
 
-function snapShortEdges({ mesh, background, active }: Mending, edits: TriangleEdits, share: number): void {
+function snapShortEdges({ mesh, background, active }: Mending, edits: TriangleEdits, fraction: number): void {
   for (let round = 0, busy = true; busy && round < MOST_ROUNDS; round++) {
     busy = false;
     const short: { a: Vertex; b: Vertex; length: number; longest: number }[] = [];
@@ -74,7 +74,7 @@ function snapShortEdges({ mesh, background, active }: Mending, edits: TriangleEd
       for (const b of neighboursOf(mesh, a)) {
         const length = distance(mesh.coords, a, b);
         // Short at both ends, or a vertex among large cells would swallow a fine layer beside it.
-        if (length < share * shortest && length < share * background.at(...pointAt(mesh.coords, b)).shortest)
+        if (length < fraction * shortest && length < fraction * background.at(...pointAt(mesh.coords, b)).shortest)
           short.push({ a, b, length, longest });
       }
     }

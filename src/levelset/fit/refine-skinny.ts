@@ -16,7 +16,7 @@ import type { Mending } from './mending.js';
 
 /** The least angle that conforming aims at, in degrees, unless another is asked for. */
 const DEFAULT_MIN_ANGLE = 20;
-/** No edge is made much shorter than this share of the given ones, so that a hairline gap cannot swamp the mesh. */
+/** No edge is made much shorter than this fraction of the given ones, so that a hairline gap cannot swamp the mesh. */
 const FINEST = 1 / 256;
 
 /** Refines round the active vertices. Returns those where two lines meet at less than the angle. */

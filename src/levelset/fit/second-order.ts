@@ -10,7 +10,7 @@ import { sideFigures } from '../labels.js';
 import type { LevelSet } from '../level-set.js';
 import type { Subdivision } from '../subdivision.js';
 
-/** A mid-node is held back rather than let a Jacobian fall below this share of the straight cell's. */
+/** A mid-node is held back rather than let a Jacobian fall below this fraction of the straight cell's. */
 const LEAST_JACOBIAN = 0.05;
 
 /** Second-order cells and their figures, which `FitReport` explains. */
@@ -35,11 +35,11 @@ export function secondOrder(divided: Pick<Subdivision, 'mesh' | 'sides' | 'marks
     const [a, b] = [mesh.origins[h], mesh.target(h)].map((v) => pointAt(coords, v));
     const [x, y] = pointAt(coords, middles[h]);
     const zero = levelSet.zeroAlong(x, y, a[1] - y, x - a[0]);
-    const share = [1, 0.75, 0.5, 0.25, 0].find((part) => {
+    const fraction = [1, 0.75, 0.5, 0.25, 0].find((part) => {
       if (zero) coords.set([x + part * (zero[0] - x), y + part * (zero[1] - y)], 2 * middles[h]);
       return Math.min(jacobianAt(h), jacobianAt(mesh.twins[h])) >= LEAST_JACOBIAN;
     });
-    if (!zero || share !== 1) missed.push([x, y]);
+    if (!zero || fraction !== 1) missed.push([x, y]);
     bent.push(h, mesh.twins[h]);
     // A parabola holds 4/3 of the triangle of its chord and middle.
     curvedAreaInside += (2 / 3) * sides[triangleOf(h)] * orient(...a, ...b, ...pointAt(coords, middles[h]));

@@ -28,7 +28,7 @@ export class DualFlow {
   readonly edges: Int32Array;
   /** Per face, from the origin of its half-edge to the target. */
   readonly fluxes: Float64Array;
-  /** Per face: the share of its length that lies in the triangle of its half-edge. */
+  /** Per face: the fraction of its length that lies in the triangle of its half-edge. */
   readonly leftShares: Float64Array;
   /** The flux to the right of the way from p to q. */
   private readonly across: (p: Point, q: Point, time: number) => number;
@@ -60,7 +60,7 @@ export class DualFlow {
     });
   }
 
-  /** Sets the fluxes for a time. Returns the largest share of a cell that flows in or out in unit time. */
+  /** Sets the fluxes for a time. Returns the largest fraction of a cell that flows in or out in unit time. */
   update(time: number): number {
     const { mesh, across, centroids, inflows, outflows, entering, leaving } = this;
     for (const sums of [inflows, outflows, entering, leaving]) sums.fill(0);
@@ -92,8 +92,8 @@ function fluxFunction({ velocity, stream }: VelocityOptions): DualFlow['across']
   return (p, q, time) => {
     const [dx, dy] = [q[0] - p[0], q[1] - p[1]];
     let flux = 0;
-    for (const [share, weight] of GAUSS_RULES[1]) {
-      const v = velocity(p[0] + share * dx, p[1] + share * dy, time);
+    for (const [fraction, weight] of GAUSS_RULES[1]) {
+      const v = velocity(p[0] + fraction * dx, p[1] + fraction * dy, time);
       if (!v) throw new InputError(`the velocity must give [vx, vy], got ${v}`);
       flux += weight * (v[0] * dy - v[1] * dx);
     }

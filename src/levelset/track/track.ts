@@ -14,14 +14,14 @@ import { DualFlow, type VelocityOptions } from './dual-flow.js';
 
 /** The options of `track`. */
 export interface TrackOptions extends VelocityOptions, JobOptions {
-  /** For each vertex, the share of each material in its dual cell, as from `materialFractions` or an earlier call. */
+  /** For each vertex, the fraction of each material in its dual cell, as from `materialFractions` or an earlier call. */
   fractions: ArrayLike<number>;
   /** The time to start from. Default 0. */
   from?: number;
   until: number;
   /** The flow does not change in time, so it is evaluated only once. Default false. */
   steady?: boolean;
-  /** The largest share of a cell that flows in or out in a step, up to 1. Default 0.25. */
+  /** The largest fraction of a cell that flows in or out in a step, up to 1. Default 0.25. */
   courant?: number;
   /** The material that enters through the border. Default: what is there at the start. */
   inflow?: number;
@@ -116,7 +116,8 @@ function checkOptions(mesh: Mesh, { fractions, from = 0, until, courant, inflow,
     throw new InputError(`sharpen must be a whole number of steps above 0, got ${sharpen}`);
   for (let v = 0; v < mesh.vertexSlots; v++) {
     const row = Array.from({ length: count }, (_, i) => fractions[count * v + i]);
-    if (row.every((share) => share >= 0) && Math.abs(row.reduce((sum, share) => sum + share) - 1) < 1e-6) continue;
+    if (row.every((fraction) => fraction >= 0) && Math.abs(row.reduce((sum, fraction) => sum + fraction) - 1) < 1e-6)
+      continue;
     throw new InputError(`the fractions at vertex ${v + 1} are ${row.join(', ')}: they must be 0 or more and sum to 1`);
   }
   return count;
@@ -197,7 +198,7 @@ class Scheme {
     const { mesh, fractions, count: n } = this;
     for (let v = 0; v < mesh.vertexSlots; v++) {
       const row = fractions.subarray(n * v, n * v + n);
-      const most = row.findIndex((share) => share > 0.5);
+      const most = row.findIndex((fraction) => fraction > 0.5);
       if (most < 0 || !neighboursOf(mesh, v).every((w) => fractions[n * w + most] > 0.5)) continue;
       row.fill(0)[most] = 1;
       this.pure[v] = most;
@@ -263,11 +264,11 @@ class Scheme {
     for (let v = 0; v < pure.length; v++) {
       let sum = 0;
       for (let i = 0; i < n; i++) {
-        const share = Math.abs(fractions[n * v + i]) < TRACE ? 0 : fractions[n * v + i];
-        fractions[n * v + i] = share;
-        if (share !== 0) pure[v] = sum === 0 ? i : NONE;
-        if (share < this.leastFraction) this.leastFraction = share;
-        sum += share;
+        const fraction = Math.abs(fractions[n * v + i]) < TRACE ? 0 : fractions[n * v + i];
+        fractions[n * v + i] = fraction;
+        if (fraction !== 0) pure[v] = sum === 0 ? i : NONE;
+        if (fraction < this.leastFraction) this.leastFraction = fraction;
+        sum += fraction;
       }
       this.sumError = Math.max(this.sumError, Math.abs(sum - 1));
     }

@@ -74,7 +74,7 @@ function splitSide(mesh: Mesh, h: HalfEdge, v: Vertex): HalfEdge {
 }
 
 /**
- * Adds a vertex v a share `t` of the way along `h`, which becomes a → v. `mesh.outgoing[v]` is v → b.
+ * Adds a vertex v a fraction `t` of the way along `h`, which becomes a → v. `mesh.outgoing[v]` is v → b.
  * Both pieces keep the edge's tag; vertex attributes are interpolated.
  * ```
  *     c             c

@@ -199,10 +199,10 @@ class Search {
       const j = i + 1 === count ? 0 : i + 1;
       copyRow(points, from + i, points, heights[i] > 0 ? first++ : second++);
       if (heights[i] > 0 === heights[j] > 0 || first > to + count || second > start + count) continue;
-      const share = heights[i] / (heights[i] - heights[j]);
+      const fraction = heights[i] / (heights[i] - heights[j]);
       for (let k = 0; k < 3; k++)
         points[3 * first + k] =
-          points[3 * (from + i) + k] + share * (points[3 * (from + j) + k] - points[3 * (from + i) + k]);
+          points[3 * (from + i) + k] + fraction * (points[3 * (from + j) + k] - points[3 * (from + i) + k]);
       copyRow(points, first++, points, second++);
     }
     this.cover(start, second, below, depth + 1);

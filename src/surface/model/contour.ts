@@ -180,16 +180,16 @@ class Band {
         const a = Math.min(tetrahedra[i], tetrahedra[j]);
         const b = Math.max(tetrahedra[i], tetrahedra[j]);
         if (signs[a] * signs[b] >= 0 || shares.has(keyOf(a, b))) continue;
-        const share = this.root(a, b, values[a], values[b], part);
-        if (share < AT_END || share > 1 - AT_END) signs[share < 0.5 ? a : b] = 0;
-        else shares.set(keyOf(a, b), share);
+        const fraction = this.root(a, b, values[a], values[b], part);
+        if (fraction < AT_END || fraction > 1 - AT_END) signs[fraction < 0.5 ? a : b] = 0;
+        else shares.set(keyOf(a, b), fraction);
       }
     }
     const roots = new Map<number, number>();
-    for (const [key, share] of shares) {
+    for (const [key, fraction] of shares) {
       const [a, b] = [Math.floor(key / MOST_POINTS), key % MOST_POINTS];
       if (signs[a] * signs[b] === 0) continue;
-      for (let k = 0; k < 3; k++) points.push(points[3 * a + k] + share * (points[3 * b + k] - points[3 * a + k]));
+      for (let k = 0; k < 3; k++) points.push(points[3 * a + k] + fraction * (points[3 * b + k] - points[3 * a + k]));
       for (const side of this.sides) side.push(side[a] || side[b]);
       roots.set(key, signs.push(0) - 1);
     }
@@ -202,13 +202,13 @@ class Band {
     let [kept, last, atKept, atLast] = [0, 1, atA, atB];
     for (let step = 0; step < 100 && Math.abs(last - kept) > 1e-12; step++) {
       const secant = (kept * atLast - last * atKept) / (atLast - atKept);
-      const share = Number.isFinite(secant) && (step < 12 || step % 2 === 0) ? secant : (kept + last) / 2;
-      for (let k = 0; k < 3; k++) probe[k] = points[3 * a + k] + share * (points[3 * b + k] - points[3 * a + k]);
+      const fraction = Number.isFinite(secant) && (step < 12 || step % 2 === 0) ? secant : (kept + last) / 2;
+      for (let k = 0; k < 3; k++) probe[k] = points[3 * a + k] + fraction * (points[3 * b + k] - points[3 * a + k]);
       const value = this.valueAt(probe, 0, part);
-      if (Math.abs(value) <= 1e-13 * Math.min(Math.abs(atA), Math.abs(atB))) return share;
+      if (Math.abs(value) <= 1e-13 * Math.min(Math.abs(atA), Math.abs(atB))) return fraction;
       if (value * atLast < 0) [kept, atKept] = [last, atLast];
       else atKept /= 2;
-      [last, atLast] = [share, value];
+      [last, atLast] = [fraction, value];
     }
     if (part >= 0 || Math.abs(atLast) < 1e-3 * Math.max(Math.abs(atA), Math.abs(atB))) return last;
     throw new InputError(`the function changes its sign without a zero at ${pointText(probe)}`);

@@ -65,17 +65,17 @@ export class DiscreteSurface implements Surface {
     const { vertices, edges } = this.layout.curves[curve];
     const { coords, foot } = this.finder;
     const [low, high] = Number.isNaN(from + to) ? [0, edges.length] : [Math.min(from, to), Math.max(from, to)];
-    let [least, nearest, share] = [Infinity, 0, 0];
+    let [least, nearest, fraction] = [Infinity, 0, 0];
     for (let i = Math.min(Math.floor(low), edges.length - 1); i <= high && i < edges.length; i++) {
       footOnTriangle(coords, vertices[i], vertices[i + 1], vertices[i + 1], point, 0, foot);
-      if (foot[0] < least) [least, nearest, share] = [foot[0], i, foot[1] + foot[2]];
+      if (foot[0] < least) [least, nearest, fraction] = [foot[0], i, foot[1] + foot[2]];
     }
     for (let k = 0; k < 3; k++) {
       const base = coords[3 * vertices[nearest] + k];
-      point[k] = base + share * (coords[3 * vertices[nearest + 1] + k] - base);
+      point[k] = base + fraction * (coords[3 * vertices[nearest + 1] + k] - base);
     }
     this.snap?.(point, triangleOf(edges[nearest]), edges[nearest]);
-    return nearest + share;
+    return nearest + fraction;
   }
 
   sidesOnCurve(curve: number, place: number): PatchSide[] {
@@ -85,10 +85,10 @@ export class DiscreteSurface implements Surface {
     return [edges[i], mesh.twins[edges[i]]]
       .filter((h) => h !== NONE)
       .map((h) => {
-        const share = mesh.origins[h] === vertices[i] ? place - i : 1 - (place - i);
+        const fraction = mesh.origins[h] === vertices[i] ? place - i : 1 - (place - i);
         const normal = new Float64Array(3);
         for (let k = 0; k < 3; k++)
-          normal[k] = (1 - share) * this.cornerNormals[3 * h + k] + share * this.cornerNormals[3 * next(h) + k];
+          normal[k] = (1 - fraction) * this.cornerNormals[3 * h + k] + fraction * this.cornerNormals[3 * next(h) + k];
         normalise(normal);
         return { patch: mesh.regions[triangleOf(h)], normal, hint: triangleOf(h) };
       });

@@ -38,7 +38,7 @@ export interface PatchLayout {
 
 /** The tag of a line that was found, not given. */
 export const FOUND = -(2 ** 31);
-/** Creases that close no loop and are shorter than this share of the diagonal are the noise of a scan. */
+/** Creases that close no loop and are shorter than this fraction of the diagonal are the noise of a scan. */
 const SHORTEST_CREASE = 0.02;
 /** A tip holds this many times the curvature of its neighbours. */
 const TIP_CONTRAST = 5;

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { BasisValues } from '../../geometry/exact/evaluate.js';
 import type { Point3 } from '../../geometry/space.js';
 
 /** A point for each u and v from 0 to 1. */
@@ -35,7 +36,11 @@ export function nurbsPatch({ points, degrees, knots }: Nurbs): ParametricPatch {
       list[count] === list[degree]
     )
       throw new InputError(`${count} control points of degree ${degree} need ${count + degree + 1} rising knots`);
-    return (share: number) => basisAt(list, degree, list[degree] + share * (list[count] - list[degree]));
+    const [basis, values] = [{ degree, knots: Float64Array.from(list), poles: count, period: 0 }, new BasisValues()];
+    return (fraction: number) => {
+      const first = values.at(basis, list[degree] + fraction * (list[count] - list[degree]));
+      return { first, weights: values.values.subarray(0, degree + 1) };
+    };
   });
   return (u, v) => {
     const [us, vs] = [alongU(u), alongV(v)];
@@ -48,21 +53,4 @@ export function nurbsPatch({ points, degrees, knots }: Nurbs): ParametricPatch {
     }
     return [0, 1, 2].map((k) => sum[k] / sum[3]) as Point3;
   };
-}
-
-/** The B-splines that are not zero at t, by the recursion of Cox and de Boor. */
-function basisAt(knots: readonly number[], degree: number, t: number): { first: number; weights: number[] } {
-  let span = knots.length - degree - 2;
-  while (span > degree && (knots[span] > t || knots[span] === knots[span + 1])) span--;
-  let weights = [1];
-  for (let order = 1; order <= degree; order++) {
-    const raised = new Array(order + 1).fill(0);
-    weights.forEach((weight, i) => {
-      const [low, high] = [knots[span - order + 1 + i], knots[span + 1 + i]];
-      raised[i] += (weight * (high - t)) / (high - low);
-      raised[i + 1] += (weight * (t - low)) / (high - low);
-    });
-    weights = raised;
-  }
-  return { first: span - degree, weights };
 }

@@ -93,7 +93,7 @@ export function parametricSnap({ patches }: ParametricInput, { mesh, regions }: 
         );
       here = pointOn(patches, patch, at[0], at[1]);
     }
-    const [u, v] = at.map((share) => Math.min(share, 1 - share));
+    const [u, v] = at.map((fraction) => Math.min(fraction, 1 - fraction));
     if (line !== NONE && Math.min(u, v) < 0.25 / n)
       here =
         u < v ? pointOn(patches, patch, Math.round(at[0]), at[1]) : pointOn(patches, patch, at[0], Math.round(at[1]));

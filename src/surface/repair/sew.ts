@@ -40,10 +40,10 @@ function nearestBorders({ coords, origins, parts, regionOf }: Soup, within: numb
     let found = tree.nearest(coords, v, within ** 2, (i) => isApart(border[i]));
     if (found === NONE) found = tree.nearest(coords, v, across ** 2, (i) => isApart(border[i]) && isForeign(border[i]));
     if (found === NONE) return [];
-    const [h, share] = [border[found], tree.foot[1] + tree.foot[2]];
-    const end = origins[share < 0.5 ? h : next(h)];
+    const [h, fraction] = [border[found], tree.foot[1] + tree.foot[2]];
+    const end = origins[fraction < 0.5 ? h : next(h)];
     const reach = Math.min(Math.max(within, across) ** 2, 0.1 * shortestAt(v), 0.1 * shortestAt(end));
-    return [{ v, h, share, twin: squaredDistanceAt(coords, v, end) <= reach ? end : NONE }];
+    return [{ v, h, fraction, twin: squaredDistanceAt(coords, v, end) <= reach ? end : NONE }];
   });
 }
 
@@ -80,7 +80,7 @@ function sewOnce(soup: Soup, sets: DisjointSets, within: number, across: number)
     found = nearestBorders({ ...soup, origins }, within, across);
   }
   const guests = new Map<HalfEdge, Vertex[]>();
-  const inner = found.filter(({ share }) => share > 0 && share < 1).sort((p, q) => p.share - q.share);
+  const inner = found.filter(({ fraction }) => fraction > 0 && fraction < 1).sort((p, q) => p.fraction - q.fraction);
   for (const { v, h } of inner) addTo(guests, h, v);
   const all = guests.size > 0 ? Array.from(origins) : origins;
   const sources = Array.from({ length: origins.length / 3 }, (_, t) => t);

@@ -88,8 +88,8 @@ function mend(editor: Editor, t: Triangle, score: number, goal: number, shortest
   const short = extremeSide(mesh, t, -1);
   // A collapse that leaves bad triangles would only undo the splits, unless the edge is too short to be graded to.
   const floor = squaredSide(mesh, short) < shortest ** 2 ? Math.min(goal, 1.02 * score) : goal;
-  for (const share of [0.5, 0, 1]) {
-    const kept = editor.collapse(short, share, floor);
+  for (const fraction of [0.5, 0, 1]) {
+    const kept = editor.collapse(short, fraction, floor);
     if (kept !== NONE) return true;
   }
   let moved = false;

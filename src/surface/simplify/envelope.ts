@@ -120,7 +120,7 @@ export class Envelope {
       const y = coords[end + 1] - middle[1];
       const z = coords[end + 2] - middle[2];
       for (let t = start, reached = 0, stalls = 0; ; ) {
-        let share = 1 - 1e-7;
+        let fraction = 1 - 1e-7;
         let exit = NONE;
         for (let h = 3 * t; h < 3 * t + 3; h++) {
           const rate = walls[3 * h] * x + walls[3 * h + 1] * y + walls[3 * h + 2] * z;
@@ -130,16 +130,16 @@ export class Envelope {
             walls[3 * h] * (finder.coords[at] - middle[0]) +
             walls[3 * h + 1] * (finder.coords[at + 1] - middle[1]) +
             walls[3 * h + 2] * (finder.coords[at + 2] - middle[2]);
-          if (depth >= share * rate) continue;
-          share = depth / rate;
+          if (depth >= fraction * rate) continue;
+          fraction = depth / rate;
           exit = h;
         }
-        if (share > reached) {
-          reached = share;
+        if (fraction > reached) {
+          reached = fraction;
           stalls = 0;
-          point[0] = middle[0] + share * x;
-          point[1] = middle[1] + share * y;
-          point[2] = middle[2] + share * z;
+          point[0] = middle[0] + fraction * x;
+          point[1] = middle[1] + fraction * y;
+          point[2] = middle[2] + fraction * z;
           finder.measure(t, point, 0);
           // Under a ridge, that is farther from the point than the faces beside it are.
           if (exit !== NONE)

@@ -10,8 +10,8 @@ const ISOTROPIC = 1e-5;
  * It only orders the collapses and proposes their place; the envelope decides.
  */
 export class Quadrics {
-  /** After `costOf`: the share of the way along the edge at which the cost is least. */
-  share = 0.5;
+  /** After `costOf`: the fraction of the way along the edge at which the cost is least. */
+  fraction = 0.5;
   /** xx, yy, zz, xy, yz, zx, x, y, z and the constant, about `origin`. */
   private readonly table: Float64Array;
   private readonly origin: Float64Array;
@@ -41,7 +41,7 @@ export class Quadrics {
     for (let v = 0; v < areas.length; v++) for (const axis of axes) this.addPlane(v, axis, ISOTROPIC * areas[v]);
   }
 
-  /** The least cost of merging a and b at a share from `low` to `high` of the way. */
+  /** The least cost of merging a and b at a fraction from `low` to `high` of the way. */
   costOf(a: Vertex, b: Vertex, low: number, high: number): number {
     const { table, origin, sum: q } = this;
     const { coords } = this.mesh;
@@ -57,9 +57,9 @@ export class Quadrics {
     const gz = q[5] * x + q[4] * y + q[2] * z + q[8];
     const slope = gx * u + gy * v + gz * w;
     const bend = q[0] * u * u + q[1] * v * v + q[2] * w * w + 2 * (q[3] * u * v + q[4] * v * w + q[5] * w * u);
-    const share = Math.max(low, Math.min(high, bend > 0 ? -slope / bend : 0.5));
-    this.share = share;
-    return (gx + q[6]) * x + (gy + q[7]) * y + (gz + q[8]) * z + q[9] + share * (2 * slope + share * bend);
+    const fraction = Math.max(low, Math.min(high, bend > 0 ? -slope / bend : 0.5));
+    this.fraction = fraction;
+    return (gx + q[6]) * x + (gy + q[7]) * y + (gz + q[8]) * z + q[9] + fraction * (2 * slope + fraction * bend);
   }
 
   merge(kept: Vertex, lost: Vertex): void {

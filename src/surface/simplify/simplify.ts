@@ -7,7 +7,7 @@ import type { Envelope } from './envelope.js';
 import { Quadrics } from './quadrics.js';
 
 const MOST_ROUNDS = 12;
-/** Rounds go on while they remove this share of the cells. */
+/** Rounds go on while they remove this fraction of the cells. */
 const LEAST_GAIN = 0.015;
 
 /** No triangle is made with a score below `floor`, unless it replaces a worse one. */
@@ -62,11 +62,11 @@ function collapseAll(editor: Editor, floor: number, searches: boolean): void {
     if (mesh.origins[h] === NONE || costs[h] !== cost || Number.isNaN(costOf(h))) continue;
     costs[h] = Number.NaN;
     const [a, b] = [mesh.origins[h], mesh.target(h)];
-    const share = quadrics.share < 0.05 ? 0 : quadrics.share > 0.95 ? 1 : quadrics.share;
+    const fraction = quadrics.fraction < 0.05 ? 0 : quadrics.fraction > 0.95 ? 1 : quadrics.fraction;
     const least = Math.min(floor, editor.worstAround(a), editor.worstAround(b));
-    let kept = editor.collapse(h, share, least, searches);
-    if (kept === NONE && (share === 0 || share === 1)) kept = editor.collapse(h, 0.5, least, searches);
-    for (let end = 0; end < 2 && kept === NONE; end++) if (share !== end) kept = editor.collapse(h, end, least);
+    let kept = editor.collapse(h, fraction, least, searches);
+    if (kept === NONE && (fraction === 0 || fraction === 1)) kept = editor.collapse(h, 0.5, least, searches);
+    for (let end = 0; end < 2 && kept === NONE; end++) if (fraction !== end) kept = editor.collapse(h, end, least);
     if (kept === NONE) continue;
     quadrics.merge(kept, a + b - kept);
     for (let first = mesh.firstAround(kept), g = first; g !== NONE; g = mesh.nextAround(g, first)) {

@@ -22,7 +22,7 @@ const PLACES = [
   [0, 0.25],
 ];
 const SIDE_OF_PLACE = [0, 1, 2, NONE, 0, 0, 1, 1, 2, 2];
-/** With more than this share of its triangles inverted, a mesh does not stand for the surface. */
+/** With more than this fraction of its triangles inverted, a mesh does not stand for the surface. */
 const MOST_TANGLED = 0.05;
 
 /** Measures by projecting points of each triangle. Points of lines go to their curve, so both directions are covered. */
