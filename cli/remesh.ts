@@ -35,7 +35,7 @@ export function addRemesh(program: Command): void {
     .option('--cells <n>', 'the number of cells to make', number)
     .option('--anisotropy <s>', 'the weight of the normals; 0 is isotropic (default: 1)', number)
     .option('--min-angle <degrees>', 'the least angle in space, up to 30', number)
-    .option('--keep-faces', 'keep the faces and edges of a CAD model that are narrower than the tolerance')
+    .option('--keep-faces', 'keep the faces and edges that are narrower than the tolerance')
     .option('--freeze-boundary', 'leave the vertices and edges of the border as they are')
     .option('--periodic <axes>', 'give opposite walls of the bounding box the same mesh, as x or xyz');
   withCommonOptions(

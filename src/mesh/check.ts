@@ -1,4 +1,5 @@
 import { orientAt } from '../geometry/predicates.js';
+import { NEIGHBOUR } from './cad-mesh.js';
 import { checkVolume } from './check-volume.js';
 import { PART, selfIntersections } from './crossings.js';
 import { cellOfSplit, type MeshData, splitQuads } from './data.js';
@@ -67,13 +68,12 @@ export function check(input: MeshInput): CheckReport {
   note(inverted, 'inverted, flat or concave cells', 'cell');
 
   const origins = splitQuads(data);
-  const clashing = pairHalfEdges(origins, vertices).clashes.map((h) => cellOfSplit(data, triangleOf(h)));
+  const clashing = clashesOf(data, origins).map((h) => cellOfSplit(data, triangleOf(h)));
   note(clashing, 'edges where cells overlap or are turned against each other', 'cell');
 
   if (data.dimension === 3) {
     const cells = Float64Array.from({ length: origins.length / 3 }, (_, t) => cellOfSplit(data, t));
-    const parts = data.cellAttributes.find(({ name }) => name === PART)?.values;
-    const pairs = selfIntersections(coords, origins, parts && cells.map((cell) => parts[cell]));
+    const pairs = selfIntersections(coords, origins);
     note(
       pairs.flatMap((t, i) => (i % 2 ? [] : cells[Math.min(t, pairs[i + 1])])).sort((a, b) => a - b),
       'self-intersections',
@@ -92,4 +92,24 @@ export function check(input: MeshInput): CheckReport {
   );
 
   return { valid: faults.length === 0, faults, clockwise: data !== given, ...measure(data) };
+}
+
+/** Where faces name the solid on each side, any number may meet in an edge, so long as each solid's own faces fit. */
+function clashesOf(data: MeshData, origins: Int32Array): number[] {
+  const vertices = data.coords.length / data.dimension;
+  const { clashes } = pairHalfEdges(origins, vertices);
+  const sides = [PART, NEIGHBOUR].map((label) => data.cellAttributes.find(({ name }) => name === label)?.values);
+  if (clashes.length === 0 || !sides[0] || !sides[1]) return clashes;
+  const keyOf = (h: number) =>
+    Math.min(origins[h], origins[next(h)]) * vertices + Math.max(origins[h], origins[next(h)]);
+  const balances = new Map(clashes.map((h) => [keyOf(h), new Map<number, number>()]));
+  for (let h = 0; h < origins.length; h++) {
+    const balance = balances.get(keyOf(h));
+    for (let side = 0; balance && side < 2; side++) {
+      const part = sides[side]?.[cellOfSplit(data, triangleOf(h))];
+      if (part)
+        balance.set(part, (balance.get(part) ?? 0) + (side ? -1 : 1) * Math.sign(origins[h] - origins[next(h)]));
+    }
+  }
+  return clashes.filter((h) => [...(balances.get(keyOf(h))?.values() ?? [])].some(Boolean));
 }

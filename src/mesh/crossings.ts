@@ -18,12 +18,10 @@ export function faceNormals(coords: Float64Array, origins: Int32Array): Float64A
 
 /**
  * The pairs of triangles in space that pass through or lie on each other, two entries a pair. Touching does not count.
- * With `parts`, a number per triangle, each part is looked at alone.
  */
 export function selfIntersections(
   coords: Float64Array,
   origins: Int32Array,
-  parts?: Float64Array,
   known?: { tree: TriangleTree; normals: Float64Array },
 ): number[] {
   const pairs: number[] = [];
@@ -35,7 +33,7 @@ export function selfIntersections(
       const v = origins[h];
       if ((v === origins[3 * t] || v === origins[3 * t + 1] || v === origins[3 * t + 2]) && isFlat[v]) return;
     }
-    if ((!parts || parts[s] === parts[t]) && test.crosses(s, t)) pairs.push(s, t);
+    if (test.crosses(s, t)) pairs.push(s, t);
   });
   return pairs;
 }

@@ -25,7 +25,7 @@ export interface RemeshOptions extends SubjectOptions {
   anisotropy?: number;
   /** The least angle in space, in degrees, up to 30. */
   minAngle?: number;
-  /** Give every face and edge of a CAD model its cells, even one that is narrower than the tolerance. */
+  /** Give every face and edge its cells, even one that is narrower than the tolerance. */
   keepFaces?: boolean;
 }
 
@@ -113,7 +113,8 @@ export function goalsOf(subject: Subject, options: RemeshOptions): Goals {
   const { coords, vertexSlots } = layout.mesh;
   const lengthOf = (length?: Length) => (length === undefined ? undefined : absoluteLength(length, () => diagonal));
   const tolerance = lengthOf(options.tolerance);
-  const narrowest = isCad && tolerance && !options.keepFaces ? NARROWEST * tolerance : 0;
+  const asksForAll = options.minAngle && (options.size ?? options.sizeField) !== undefined;
+  const narrowest = (isCad || asksForAll) && tolerance && !options.keepFaces ? NARROWEST * tolerance : 0;
   const asked = lengthOf(options.minSize) ?? 0;
   if ((options.size ?? options.sizeField) === undefined) return { tolerance, narrowest, minSize: asked };
 

@@ -37,7 +37,7 @@ export interface RemeshReport {
   closed: boolean;
   /** What was kept. */
   features: { patches: number; curves: number; corners: number };
-  /** What was narrower than the tolerance in a CAD model, and was meshed across. */
+  /** What was narrower than the tolerance, and was meshed across. */
   smallFeatures: SmallFeature[];
   fields: FieldChange[];
   /** In the whole result, with those that the input has. */

@@ -1,12 +1,16 @@
 // The steps that bring a copy of a surface's mesh to its goals.
+
 import { sin } from '../geometry/elementary.js';
 import { DEGREE } from '../geometry/plane.js';
+import { squaredDistanceAt } from '../geometry/space.js';
 import { checkpoint } from '../job.js';
 import { placesWithout } from '../lists.js';
+import { pinningMarks } from '../mesh/attributes.js';
 import { NEIGHBOUR } from '../mesh/cad-mesh.js';
 import { PART } from '../mesh/crossings.js';
-import { NONE } from '../mesh/triangle/handles.js';
+import { NONE, type Vertex } from '../mesh/triangle/handles.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
+import { neighboursOf } from '../mesh/triangle/one-ring.js';
 import { THRESHOLDS } from '../remesh/thresholds.js';
 import type { Auditor, Fault, SurfaceAudit } from './audit/audit.js';
 import { mendFaults } from './audit/mend.js';
@@ -80,9 +84,12 @@ export class Shaping {
         ? new Envelope(embedding, surface, MARGIN * room)
         : undefined;
     this.editor = new Editor(embedding, envelope, this.angle > 0, envelope && kept);
-    const linked = new Set(links.flat().map(({ curve }) => curve));
+    const tagged = layout.curves.flatMap(({ tag }, curve) => (tag === undefined ? [] : curve));
+    const linked = new Set([...links.flat().map(({ curve }) => curve), ...tagged]);
     const thin = this.angle > 0 ? sin((minAngle ? minAngle + 0.01 : this.angle) * DEGREE) : LEAST_QUALITY / 2;
     if (goals.narrowest > 0) this.bridge = new Bridge(embedding, goals.narrowest, thin, linked, ownersOf(subject));
+    for (const { values } of subject.isCad ? [] : pinningMarks(layout.mesh.vertexAttributes))
+      for (let v = 0; v < layout.corners.length; v++) if (values[v]) this.bridge?.hold(v);
   }
 
   /** Shapes the mesh, and then mends it as long as that helps. */
@@ -105,10 +112,15 @@ export class Shaping {
       const added = mendFaults(editor, mesh, originals, faults);
       if (added.length === 0 && round > 2) return this.audited(auditor);
       // Without an envelope, raising the angles would take them away again.
-      if (round > 0 && !editor.envelope) for (const v of added) editor.embedding.features.pin(v);
+      if (round > 0 && !editor.envelope) for (const v of added) if (this.hasRoom(v)) editor.embedding.features.pin(v);
       if (options.minAngle && round < MOST_MENDS - 3) this.raiseAngles();
       conformCurves(editor, this.subject.links);
     }
+  }
+
+  private hasRoom(v: Vertex): boolean {
+    const { mesh } = this.editor;
+    return neighboursOf(mesh, v).every((w) => squaredDistanceAt(mesh.coords, v, w) > this.shortest ** 2);
   }
 
   private audited(auditor: Auditor): Outcome {

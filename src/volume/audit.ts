@@ -59,7 +59,7 @@ export function auditWalls(
     distance,
     at,
     strays,
-    overlaps: () => selfIntersections(result.coords, result.origins, undefined, result).length > 0,
+    overlaps: () => selfIntersections(result.coords, result.origins, result).length > 0,
   };
 }
 

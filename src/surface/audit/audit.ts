@@ -140,7 +140,7 @@ export class Auditor {
   private pairsOf(kind: Fault['kind'], finder: Finder): Triangle[] {
     if (kind === 'folds') return foldsOf(finder, finder === this.reference ? KNIFE_COSINE : FOLD_COSINE);
     const { coords, origins, normals } = finder;
-    const pairs = selfIntersections(coords, origins, undefined, finder);
+    const pairs = selfIntersections(coords, origins, finder);
     const depth = finder === this.reference ? this.exact?.deviation : undefined;
     return depth ? pairs.filter((s, i) => passThrough(coords, origins, normals, s, pairs[i ^ 1], 2 * depth)) : pairs;
   }

@@ -59,6 +59,11 @@ export class Bridge {
     this.strayed = this.mesh.column(STRAYED);
   }
 
+  /** Keeps a vertex, as if it stood for something far away. */
+  hold(v: Vertex): void {
+    this.strayed.values[v] = Infinity;
+  }
+
   /** With `blunts`, the sharp corners that are left get their tips closed. Returns how many edits were made. */
   run(blunts = false): number {
     const { mesh } = this;

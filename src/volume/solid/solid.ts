@@ -8,6 +8,7 @@ import { type Box3, boundingBox3, diagonalOfBox, type Point3, point3At } from '.
 import type { JobOptions } from '../../job.js';
 import type { Attribute } from '../../mesh/attributes.js';
 import { pinningMarks } from '../../mesh/attributes.js';
+import { NEIGHBOUR } from '../../mesh/cad-mesh.js';
 import { PART } from '../../mesh/crossings.js';
 import { type MeshData, type MeshParts, meshData, splitQuads, toData } from '../../mesh/data.js';
 import { asData, eitherForm } from '../../mesh/input.js';
@@ -142,7 +143,7 @@ export function solidOf(input: FillInput, options: SolidOptions): Solid {
   const room = Math.max(tolerance - deviation, tolerance / 2, resolution);
   const fields = [...data.vertexAttributes, ...data.cellAttributes, ...data.lineAttributes];
   const leftOut = fields
-    .filter(({ name }) => name !== PART && !marks.some((mark) => mark.name === name))
+    .filter(({ name }) => name !== PART && name !== NEIGHBOUR && !marks.some((mark) => mark.name === name))
     .map(({ name }) => `the field "${name}"`);
   const regionNames = new Map([
     ...(parts[0]?.names ?? []),
