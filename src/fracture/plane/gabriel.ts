@@ -1,8 +1,9 @@
 // Mustapha's method, as in Antonietti et al., "Optimal techniques to simulate flow in fractured reservoirs" (2014).
 
-import { distance, dotAt, norm, type Point, pointAt, resolution } from '../../geometry/plane.js';
+import { distance, norm, type Point, pointAt, resolution } from '../../geometry/plane.js';
 import type { JobOptions } from '../../job.js';
-import { LINE, NONE, triangleOf } from '../../mesh/triangle/handles.js';
+import { LINE, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
+import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { isInside } from '../../planar/constrain.js';
 import { NearestSegment } from '../../spatial/nearest-segment.js';
 import { PointSet } from '../../spatial/point-set.js';
@@ -10,6 +11,7 @@ import { type Draft, draftBorder, type LocalSizing, type Network, refineDraft } 
 import { type Outline, outlinePoints } from '../network/outline.js';
 import { followLinks, sightTest } from './follow.js';
 import { type FractureSamples, sampleNetwork } from './sample.js';
+import { isGabriel } from './star.js';
 import { tidyCells } from './tidy.js';
 
 /** In sizes: the least distance between fracture points, and between one of them and the border. */
@@ -24,17 +26,27 @@ export function meshByGabriel(network: Network, outline: Outline, sizing: LocalS
   const samples = sampleNetwork(network, (trace) => Math.max(size, sizing.sizeOf(trace)), 0.2 * size);
   const { xy, vertexOf } = thinOut(samples, network, outline, size);
   const mesh = draftBorder(xy, outline);
-  for (let i = 0; i < samples.ends.length; i += 2) {
-    const [a, b] = [vertexOf[samples.ends[i]], vertexOf[samples.ends[i + 1]]];
-    const h = mesh.findEdge(a, b);
-    if (h === NONE || mesh.isLine(h) || !isInside(mesh, triangleOf(h))) continue;
-    if ([h, mesh.twins[h]].every((half) => dotAt(mesh.coords, mesh.apex(half), a, b) > 0)) mesh.markEdge(h, LINE, 0);
-  }
+  constrainGabriel(
+    mesh,
+    samples.ends.map((end) => vertexOf[end]),
+  );
   const minAngle = Math.max(sizing.minAngle, LEAST_ANGLE);
   refineDraft(mesh, outline, { minAngle, ...sizing.grading }, job);
   const bundles = followLinks(mesh, samples, vertexOf, size);
-  tidyCells(mesh, outline, sizing.grading);
+  // The paths, and edges that refinement has come near, are halved until their circles are empty too.
+  const conform = () => refineDraft(mesh, outline, { minAngle, conform: 'gabriel' }, job);
+  conform();
+  tidyCells(mesh, outline, sizing.grading, { minSize: 0 }, true);
+  conform();
   return { mesh, links: samples.links, bundles };
+}
+
+/** Makes lines of those pairs of vertices that an inner Gabriel edge joins. */
+export function constrainGabriel(mesh: Mesh, ends: Vertex[]): void {
+  for (let i = 0; i < ends.length; i += 2) {
+    const h = mesh.findEdge(ends[i], ends[i + 1]);
+    if (h !== NONE && !mesh.isLine(h) && isInside(mesh, triangleOf(h)) && isGabriel(mesh, h)) mesh.markEdge(h, LINE, 0);
+  }
 }
 
 /** Chooses well-spaced points to stand for the samples: the outline first, then junctions, tips and the rest. */

@@ -1,10 +1,11 @@
 // The method of Mallison et al., as in Antonietti et al., "Optimal techniques to simulate flow in fractured
 // reservoirs" (2014), section 2.2.
 
-import { distance, footOnSegment, norm, type Point, pointAt, pointBetween, resolution } from '../../geometry/plane.js';
+import { distance, norm, type Point, pointAt, pointBetween, resolution } from '../../geometry/plane.js';
 import { checkpoint, type JobOptions } from '../../job.js';
 import { addTo } from '../../lists.js';
 import { lineEdges } from '../../mesh/data.js';
+import { flipEdge } from '../../mesh/triangle/edits.js';
 import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
 import { locate } from '../../mesh/triangle/locate.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
@@ -25,7 +26,8 @@ import { keepOutline, pinnedVertices } from './tethers.js';
 const LEG = 0.8;
 /** Relaxation gives no triangle a δ above this. */
 const WORST_DELTA = 2.2;
-const RELAXATIONS = 6;
+/** The most steps of the springs, and their length in pseudo-time. */
+const [RELAXATIONS, TIME_STEP] = [12, 0.3];
 
 /** Lays the fractures along a graded grid of right triangles, then draws the grid onto them. */
 export function meshByMallison(network: Network, outline: Outline, sizing: LocalSizing, job: JobOptions): Draft {
@@ -46,6 +48,7 @@ export function meshByMallison(network: Network, outline: Outline, sizing: Local
     if (gap < tolerance || (gap >= clearance && polygonAt(x, y) >= 0)) kept.weld(x, y);
   }
   const mesh = draftBorder(kept.xy, outline);
+  restoreDiagonals(mesh, grid, kept);
   refineDraft(mesh, outline, { minAngle: Math.max(25, sizing.minAngle), size: (x, y) => 1.5 * graded(x, y) }, job);
 
   checkpoint(job, 'following fractures', mesh.triangleCount);
@@ -60,6 +63,23 @@ export function meshByMallison(network: Network, outline: Outline, sizing: Local
   const draft = { mesh, links: samples.links, bundles: followLinks(mesh, samples, vertexOf, size) };
   relax(draft, outline, attractors(draft, samples, vertexOf));
   return draft;
+}
+
+/** The corners of a square lie on one circle, so the Delaunay mesh of the grid's points may have the other diagonal. */
+function restoreDiagonals(mesh: Mesh, grid: Mesh, kept: PointSet): void {
+  const vertexOf = Array.from({ length: grid.vertexSlots }, (_, v) => {
+    const [x, y] = pointAt(grid.coords, v);
+    const w = kept.find(x, y);
+    return w >= 0 && mesh.coords[2 * w] === x && mesh.coords[2 * w + 1] === y ? w : NONE;
+  });
+  for (let g = 0; g < 3 * grid.triangleSlots; g++) {
+    if (grid.twins[g] < g) continue;
+    const [a, b, c, d] = [grid.origins[g], grid.target(g), grid.apex(g), grid.apex(grid.twins[g])].map(
+      (v) => vertexOf[v],
+    );
+    const h = Math.min(a, b, c, d) === NONE ? NONE : mesh.findEdge(c, d);
+    if (h !== NONE && !mesh.isLine(h) && mesh.apex(h) === b && mesh.apex(mesh.twins[h]) === a) flipEdge(mesh, h);
+  }
 }
 
 /** For each end of a link a vertex of the triangle there, or of the next: if it can be, on the border only if the end is. */
@@ -86,12 +106,12 @@ function nearestVertices(
   return vertexOf;
 }
 
-/** Gives the place that a path vertex is drawn to: its junction or tip, or else the mean of its feet on its links. */
+/** Gives the place that a path vertex at (x, y) is drawn to: its junction or tip, or else the mean of its feet on its links. */
 function attractors(
   { mesh, bundles }: Draft,
   { xy, ends }: FractureSamples,
   vertexOf: Int32Array,
-): (v: Vertex) => Point | undefined {
+): (v: Vertex, x: number, y: number) => Point | undefined {
   const degrees = new Int32Array(vertexOf.length);
   for (const end of ends) degrees[end]++;
   const segments = new Map<Vertex, [number, number][]>();
@@ -105,13 +125,12 @@ function attractors(
       for (const link of bundles[mesh.edgeTags[h]] ?? []) addTo(segments, v, [ends[2 * link], ends[2 * link + 1]]);
     }
   }
-  return (v) => {
-    const [x, y] = pointAt(mesh.coords, v);
+  return (v, x, y) => {
     const own = segments.get(v);
     if (!own) return undefined;
     const place: Point = [x, y];
     for (const [a, b] of own) {
-      const foot = pointBetween(xy, a, b, footOnSegment(xy, a, b, x, y));
+      const foot = pointBetween(xy, a, b, shareAlong(xy, a, b, x, y));
       place[0] += (foot[0] - x) / own.length;
       place[1] += (foot[1] - y) / own.length;
     }
@@ -119,8 +138,18 @@ function attractors(
   };
 }
 
-/** Springs at rest in the grid: a path vertex goes to its trace, any other follows its neighbours' mean shift. */
-function relax({ mesh }: Draft, outline: Outline, targetOf: (v: Vertex) => Point | undefined): void {
+/** Where the foot of (x, y) is on the line ab. It may lie beyond the link, so that a joint of two draws no vertex. */
+function shareAlong(xy: number[], a: number, b: number, x: number, y: number): number {
+  const [dx, dy] = [xy[2 * b] - xy[2 * a], xy[2 * b + 1] - xy[2 * a + 1]];
+  return a === b ? 0 : ((x - xy[2 * a]) * dx + (y - xy[2 * a + 1]) * dy) / (dx * dx + dy * dy);
+}
+
+/** Persson and Strang's relaxation: vertices follow the springs, and those on a path are then put on its trace. */
+function relax(
+  { mesh }: Draft,
+  outline: Outline,
+  targetOf: (v: Vertex, x: number, y: number) => Point | undefined,
+): void {
   const { coords } = mesh;
   const rest = coords.slice();
   const pinned = pinnedVertices(mesh, outline);
@@ -133,7 +162,8 @@ function relax({ mesh }: Draft, outline: Outline, targetOf: (v: Vertex) => Point
       awake[v] = 0;
       const x = coords[2 * v];
       const y = coords[2 * v + 1];
-      const target = targetOf(v) ?? springRest(mesh, rest, v);
+      const pushed = pushedBySprings(mesh, rest, v);
+      const target = targetOf(v, ...pushed) ?? pushed;
       let [toX, toY] = keepOutline(mesh, v, target[0], target[1]);
       if (norm(toX - x, toY - y) < 0.02 * distance(coords, v, mesh.target(mesh.outgoing[v]))) continue;
       const floor = Math.min(1 / WORST_DELTA, worstAt(mesh, v, x, y, radiusRatio));
@@ -151,12 +181,15 @@ function relax({ mesh }: Draft, outline: Outline, targetOf: (v: Vertex) => Point
   }
 }
 
-function springRest(mesh: Mesh, rest: Float64Array, v: Vertex): Point {
-  let [dx, dy, count] = [0, 0, 0];
-  for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first), count++) {
-    const w = 2 * mesh.target(h);
-    dx += mesh.coords[w] - rest[w];
-    dy += mesh.coords[w + 1] - rest[w + 1];
+/** Where one step of the forces takes `v`. Each edge is a linear spring, at rest at its length in the grid. */
+function pushedBySprings(mesh: Mesh, rest: Float64Array, v: Vertex): Point {
+  const { coords } = mesh;
+  const place = pointAt(coords, v);
+  for (let first = mesh.outgoing[v], h = first; h !== NONE; h = mesh.nextAround(h, first)) {
+    const w = mesh.target(h);
+    const length = distance(coords, v, w);
+    const force = distance(rest, v, w) - length;
+    for (let k = 0; k < 2; k++) place[k] += (TIME_STEP * force * (coords[2 * v + k] - coords[2 * w + k])) / length;
   }
-  return [rest[2 * v] + dx / count, rest[2 * v + 1] + dy / count];
+  return place;
 }

@@ -24,6 +24,7 @@ import type { Outline } from '../network/outline.js';
 import type { FractureEdge } from './finish.js';
 import { totalLength } from './grading.js';
 import { auditShapes } from './shapes.js';
+import { isGabriel } from './star.js';
 
 type TraceId = string | number;
 
@@ -33,6 +34,8 @@ export interface FractureReport extends Quality, SiteReport {
   seconds: number;
   traces: number;
   fractureEdges: number;
+  /** The share of them whose diametral circle holds no vertex. */
+  gabrielShare: number;
   /** Degrees between a face's normal and the line joining its cells' centroids. */
   nonOrthogonality: { mean: number; max: number };
   clusters: { before: number; after: number };
@@ -98,6 +101,7 @@ export function makeReport(facts: Facts): Omit<FractureReport, 'seconds'> {
     nonOrthogonality: nonOrthogonality(mesh),
     traces: traces.length,
     fractureEdges: meshed.fractures.sources.length,
+    gabrielShare: gabrielShare(facts),
     clusters: { before: countClusters(cleaned.fractures), after: countClusters(meshed.fractures) },
     connections: {
       made: named(after.contactsMissingIn(before, 2 * sizing.size)),
@@ -127,6 +131,11 @@ export function makeReport(facts: Facts): Omit<FractureReport, 'seconds'> {
     ...suggestTolerance(site, sizing.size, report.cells),
   );
   return { ...report, unmet };
+}
+
+function gabrielShare({ mesh, edges }: Facts): number {
+  const others = edges.filter(({ vertices }) => !isGabriel(mesh, mesh.findEdge(...vertices)));
+  return 1 - others.length / Math.max(1, edges.length);
 }
 
 const STRETCH = 1.5;

@@ -1,7 +1,7 @@
 // Questions about the one-ring of a vertex of a draft.
 
 import { sin } from '../../geometry/elementary.js';
-import { DEGREE, pointAt, resolution } from '../../geometry/plane.js';
+import { DEGREE, dotAt, pointAt, resolution } from '../../geometry/plane.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { OUTSIDE } from '../../planar/constrain.js';
@@ -11,6 +11,12 @@ import type { Outline } from '../network/outline.js';
 
 export function isFracture(mesh: Mesh, h: HalfEdge): boolean {
   return mesh.isLine(h) && mesh.edgeTags[h] >= 0;
+}
+
+/** Whether the circle on an edge of a Delaunay mesh holds no vertex. */
+export function isGabriel(mesh: Mesh, h: HalfEdge): boolean {
+  const [a, b] = [mesh.origins[h], mesh.target(h)];
+  return [h, mesh.twins[h]].every((half) => half === NONE || dotAt(mesh.coords, mesh.apex(half), a, b) >= 0);
 }
 
 /** The vertices next to `v` along the domain's border: none for an inner vertex. */
