@@ -7,6 +7,7 @@ import { writeTable } from './table.js';
 const PAGE = 'docs/deform.md';
 const percent = (share, digits = 1) => `${(100 * share).toFixed(digits)}%`;
 const flowing = (velocity, until) => (surface, _, count) => surface.advance(velocity, until / count);
+const enright = (x, y, z, t) => vortex(x, y, z).map((v) => v * Math.cos((Math.PI * t) / 3));
 const flat = sheet(10_000, 80);
 
 /** Takes the steps, and throws unless each leaves a valid mesh with the first one's Euler number. */
@@ -26,6 +27,7 @@ function run(surface, count, step, checked) {
 const quality = [
   ['Sphere, 700 steps', sphere(10_000), 700, flowing(vortex, 0.7)],
   ['The same, resampled', sphere(10_000), 700, flowing(vortex, 0.7), { resample: true }],
+  ["Enright's test, resampled", sphere(10_000), 150, flowing(enright, 3), { resample: true }],
   ['Tube twisted by 6 radians', tube(10_000, 120), 100, flowing(twist, 3)],
   ['Torus twisted by 4.2 radians', torus(10_000), 100, flowing((x, y, z) => [0, -x * z, x * y], 1.5)],
   ['Sheet draped over a ball', flat, 100, (surface, k) => surface.moveTo(draped(flat, 0.013 * k))],

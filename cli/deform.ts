@@ -27,6 +27,11 @@ export function addDeform(program: Command): void {
     .option('--until <time>', 'the time at the end (default for frames: one unit each)', number)
     .option('--steps <n>', 'the number of steps, with --velocity', number)
     .option('--resample', 'add samples where the surface stretches or bends')
+    .option('--epsilon <e>', 'hold this sampling ε by resampling', number)
+    .option(
+      '--contact <stop|merge|ignore>',
+      'where parts touch: merge joins them, and parts thin necks (default: stop)',
+    )
     .option('--min-angle <degrees>', 'the least angle to keep, up to 25 (default: 22.5)', number)
     .option('--every <n>', 'put every nth step in the series, and the last', number, 1);
   withCommonOptions(command, "ball.xyz --velocity '-z*y;z*x;x*x' --until 1 --steps 20 -o ball.pvd").action(run);
@@ -90,7 +95,7 @@ async function stageSeries(path: string) {
 }
 
 function stepTable(steps: StepReport[]): string {
-  const rows = steps.map(({ unmet: _, ...figures }) => figures);
+  const rows = steps.map(({ unmet: _, surgeries: __, ...figures }) => figures);
   return `${[Object.keys(rows[0]), ...rows.map(Object.values)].join('\n')}\n`;
 }
 
@@ -118,7 +123,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
       for (let k = 1; k <= count && unmet.length === 0; k++) {
         await stopIfAsked();
         ({ unmet } = await take(surface, k));
-        if (unmet.length > 0) break;
+        if (surface.report.step < k) break;
         steps.push(surface.report);
         if (k % flags.every === 0) await series?.writer.add(surface.mesh(), surface.report.time);
       }
@@ -148,6 +153,9 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     ),
     ['mesh', `${report.vertices} vertices of ${report.samples} samples (${report.added} added), ${report.cells} cells`],
     ['topology', `pieces ${report.pieces}, borders ${report.borders}, genus ${report.genus}`],
+    ...(report.surgeries.length > 0
+      ? [['cuts', `${report.surgeries.length}, which changed the volume by ${short(report.cutVolume)}`] as Row]
+      : []),
     ['least angle', `${short(report.minAngle)}°; ${short(report.innerMinAngle)}° away from borders and lines`],
     [
       'angles',

@@ -6,4 +6,5 @@ export { type WarpOptions, type WarpReport, warp } from '../motion/warp.js';
 export type { Velocity } from './motion.js';
 export type { SurfaceInput } from './reconstruct/first-mesh.js';
 export { summarise } from './summary.js';
-export { DeformingSurface, type StepReport, type SurfaceOptions, type Topology } from './surface.js';
+export { DeformingSurface, type StepReport, type SurfaceOptions } from './surface.js';
+export type { Surgery, Topology } from './topology.js';

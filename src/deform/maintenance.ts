@@ -43,6 +43,9 @@ export class MeshMaintenance {
   private oldFit = 0.5;
   private goodFit = GOOD_FIT;
 
+  /** No edit is made among triangles that fit their corners' normals worse than this. */
+  leastFit = -1;
+
   constructor(private readonly samples: Samples) {}
 
   /** One round. Takes time in proportion to the samples. */
@@ -61,7 +64,7 @@ export class MeshMaintenance {
   private refine(): void {
     const { samples } = this;
     for (let p = 0; p < samples.count; p++) {
-      if (!samples.isWaiting(p)) continue;
+      if (!samples.isSpare(p)) continue;
       samples.rehome(p);
       if (this.hasRoom(p)) this.tryInsert(p);
     }
@@ -88,7 +91,7 @@ export class MeshMaintenance {
       const { ab, bc, ca, quality } = samples.measure(t, one);
       const shortest = Math.min(ab, bc, ca);
       const tip = shortest === ab ? 2 : shortest === bc ? 0 : 1;
-      this.goodFit = quality < 0.9 * samples.wanted ? URGENT_FIT : GOOD_FIT;
+      this.goodFit = quality < 0.9 * samples.wanted ? Math.max(this.leastFit, URGENT_FIT) : GOOD_FIT;
       let [best, bestScore] = [NONE, 0];
       for (let k = 0; k < 3; k++) {
         const v = mesh.origins[3 * t + k];
@@ -123,6 +126,7 @@ export class MeshMaintenance {
     if (!other.set(coords, b, a, d).ballHolds(c) && other.span > 0) return false;
     const quality = Math.min(one.quality, other.quality);
     const fit = Math.min(this.goodFit, one.fit(normals), other.fit(normals));
+    if (fit < this.leastFit) return false;
     one.set(coords, a, d, c);
     other.set(coords, b, c, d);
     if (!(Math.min(one.quality, other.quality) > quality * (1 + 1e-9))) return false;
@@ -167,6 +171,7 @@ export class MeshMaintenance {
     star.clear();
     star.addTriangle(seed);
     for (let h = 3 * seed; h < 3 * seed + 3; h++) this.dig(h, p);
+    if (this.oldFit < this.leastFit) return;
     let [x, y, z] = [0, 0, 0];
     for (let i = 0; i < star.rimCount; i++) {
       const [a, b] = [mesh.origins[star.rim[i]], mesh.target(star.rim[i])];
@@ -218,11 +223,12 @@ export class MeshMaintenance {
       ring.push(mesh.target(h));
       this.noteOld(samples.measure(triangleOf(h), one));
     }
-    if (ring.length > LARGEST_RING) return -1;
+    if (ring.length > LARGEST_RING || this.oldFit < this.leastFit) return -1;
     return this.fill.solve(ring.length, (i, k, j) => {
       one.set(mesh.coords, ring[i], ring[k], ring[j]);
       if (Math.min(one.fit(normals), one.along(normals, v)) < this.oldFit) return -1;
-      return j - i < ring.length - 1 && mesh.findEdge(ring[i], ring[j]) !== NONE ? -1 : one.quality;
+      if (j - i === ring.length - 1) return one.quality;
+      return one.ca > samples.longest ** 2 || mesh.findEdge(ring[i], ring[j]) !== NONE ? -1 : one.quality;
     });
   }
 

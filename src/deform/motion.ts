@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { squaredDistanceAt } from '../geometry/space.js';
+import { boundingBox3, diagonalOfBox, squaredDistanceAt } from '../geometry/space.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 
 /** The velocity at a place and time, as three numbers. */
@@ -45,6 +45,8 @@ export interface EdgeChange {
   at: number;
   /** The most that the length changes. */
   strain: number;
+  /** Not a share: about the most that any vertex moves against any other. */
+  spread: number;
 }
 
 /** Measures the move of a mesh's vertices to the positions `to`. */
@@ -65,5 +67,5 @@ export function edgeChange(mesh: Mesh, to: Float64Array): EdgeChange {
     shift = moved;
     at = a;
   }
-  return { shift: Math.sqrt(shift), at, strain };
+  return { shift: Math.sqrt(shift), at, strain, spread: diagonalOfBox(boundingBox3(moves)) };
 }

@@ -1,145 +1,219 @@
 // New samples where the surface has stretched or bent. The paper adds none.
 
-import { pow } from '../geometry/elementary.js';
-import { dotRows, squaredDistanceAt } from '../geometry/space.js';
-import { solveDense } from '../linalg/dense.js';
+import { hypot } from '../geometry/elementary.js';
+import { dotRows, type Point3, squaredDistanceAt } from '../geometry/space.js';
 import { addTo } from '../lists.js';
 import { splitEdge } from '../mesh/triangle/edits.js';
-import { type HalfEdge, NONE, previous, type Vertex } from '../mesh/triangle/handles.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import {
+  type HalfEdge,
+  NONE,
+  next,
+  previous,
+  type Triangle,
+  triangleOf,
+  type Vertex,
+} from '../mesh/triangle/handles.js';
 import { neighboursOf } from '../mesh/triangle/one-ring.js';
-import { inPlane, tangentsOf } from './reconstruct/tangent-planes.js';
-import type { Samples } from './samples.js';
+import { Facet } from './facet.js';
+import { alongBorder, type Blend, blended, onSurface } from './interpolant.js';
+import { isSound, NEW, qualityOf } from './patch.js';
+import type { Origin, Paths } from './paths.js';
+import { type Samples, SMOOTH_FIT } from './samples.js';
 
 /** An added sample, as a weighted sum of earlier ones. */
-export interface Stencil {
+export interface Stencil extends Blend {
   sample: Vertex;
-  sources: Vertex[];
-  weights: number[];
 }
 
 /** The cosine of 26°: the most that the normal may turn along an edge. */
 const BEND = 0.9;
-/** No edge is split below this share of the first mesh's mean edge, which bounds the work at a crease. */
-const FINEST = 0.05;
-/** The cosine of 35°: a border that turns more has a corner. */
-const CORNER = 0.82;
-
-const gap = (mesh: Mesh, a: Vertex, b: Vertex) => Math.sqrt(squaredDistanceAt(mesh.coords, a, b));
-
-/** The middle of a border edge, on the polynomial through the border's vertices up to its next corners. */
-function alongBorder(mesh: Mesh, h: HalfEdge): Omit<Stencil, 'sample'> {
-  const [a, b] = [mesh.origins[h], mesh.target(h)];
-  let last = h;
-  while (mesh.twins[previous(last)] !== NONE) last = mesh.twins[previous(last)];
-  const length = gap(mesh, a, b);
-  const sources = [a, b];
-  const places = [-length / 2, length / 2];
-  for (const [far, end, beyond, side] of [
-    [b, a, mesh.apex(last), -1],
-    [a, b, mesh.target(mesh.firstAround(b)), 1],
-  ]) {
-    const further = gap(mesh, end, beyond);
-    const straightness =
-      (squaredDistanceAt(mesh.coords, far, beyond) - length ** 2 - further ** 2) / (2 * length * further);
-    if (!(straightness > CORNER) || further < length / 4) continue;
-    sources.push(beyond);
-    places.push(side * (length / 2 + further));
-  }
-  const weights = places.map((s, i) =>
-    places.reduce((product, t, j) => (i === j ? product : (product * t) / (t - s)), 1),
-  );
-  return { sources, weights };
-}
-
-/** The point over `middle` on the quadratic that fits `sources` best, the nearest counting most. */
-function onQuadratic(samples: Samples, middle: Vertex, sources: Vertex[], scale: number): number[] {
-  const { coords } = samples.mesh;
-  const tangents = tangentsOf(samples.normals, middle);
-  const matrix = new Float64Array(36);
-  const rows = sources.map((p) => {
-    const [u, v] = inPlane(coords, tangents, middle, p).map((x) => x / scale);
-    const terms = [1, u, v, u * u, u * v, v * v];
-    const weight = pow(0.05 + squaredDistanceAt(coords, middle, p) / scale ** 2, -3);
-    for (let i = 0; i < 36; i++) matrix[i] += weight * terms[i % 6] * terms[Math.floor(i / 6)];
-    return terms.map((term) => weight * term);
-  });
-  // A little stiffness settles the curvature where the sources leave it open.
-  for (let i = 3; i < 6; i++) matrix[7 * i] += 1e-4;
-  const picks = Float64Array.of(1, 0, 0, 0, 0, 0);
-  return solveDense(matrix, picks, 1) ? rows.map((row) => row.reduce((sum, term, i) => sum + term * picks[i], 0)) : [];
-}
-
-/** The stencil of the vertex that has just split the inner edge ab. */
-function onSurface(samples: Samples, middle: Vertex, a: Vertex, b: Vertex, waiting: Map<Vertex, Vertex[]>) {
-  const { mesh, normals } = samples;
-  const near = new Set<Vertex>();
-  for (const v of neighboursOf(mesh, middle)) {
-    for (const w of [v, ...neighboursOf(mesh, v)])
-      if (w !== middle && dotRows(normals, w, normals, middle) > 0.3) near.add(w);
-    if (near.has(v)) for (const p of waiting.get(v) ?? []) near.add(p);
-  }
-  const sources = [...near];
-  const weights = onQuadratic(samples, middle, sources, gap(mesh, a, b));
-  const isTame = weights.length > 0 && weights.reduce((sum, weight) => sum + Math.abs(weight), 0) < 3;
-  return isTame ? { sources, weights } : { sources: [a, b], weights: [0.5, 0.5] };
-}
+/** The surface may bulge over an edge by this share of the first mean edge, or thrice what it did. This keeps volume. */
+const SAG = 0.03;
+/** In mean edges of the first mesh: no edge is split below this, or the second to hold ε or an angle. */
+const [FINEST, FINEST_OF_ALL] = [0.3, 0.02];
+/** Likewise: an edge at a crease is split above this. The crease itself is not resolved. */
+const AT_CREASE = 0.8;
+/** A triangle is split at this share of the ε to be held, which leaves room for the next move. */
+const EPSILON_MARGIN = 0.85;
+/** A triangle below this share of the wanted quality is thin. */
+const THIN = 0.85;
 
 /** Adds samples, so that a mesh stays about as fine as it was at first, and finer where it bends. */
 export class Resampler {
   /** One for each added sample, in the order of their making. */
   readonly stencils: Stencil[] = [];
+  /** The record of the motion, while that is by velocities. */
+  paths: Paths | undefined;
   private readonly waiting = new Map<Vertex, Vertex[]>();
-  private readonly shortest: number;
+  private readonly facet = new Facet();
+  /** The mean edge of the first mesh. */
+  readonly mean: number;
   private readonly longest: number;
+  private readonly sag: number;
 
-  constructor(private readonly samples: Samples) {
-    const { mesh } = samples;
-    let [sum, count, longest] = [0, 0, 0];
-    for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
-      if (!mesh.isFirstHalf(h)) continue;
-      const length = gap(mesh, mesh.origins[h], mesh.target(h));
-      longest = Math.max(longest, length);
-      sum += length;
-      count++;
-    }
-    this.shortest = (FINEST * sum) / count;
-    this.longest = Math.max(longest, (2.5 * sum) / count);
+  constructor(
+    private readonly samples: Samples,
+    private readonly epsilon?: number,
+  ) {
+    const { mean, longest } = samples.edgeLengths();
+    this.mean = mean;
+    this.longest = Math.max(longest, 2.5 * mean);
+    samples.longest = 2 * this.longest;
+    const edges = [...samples.mesh.origins.keys()].filter(
+      (h) => h < 3 * samples.mesh.triangleSlots && samples.mesh.isFirstHalf(h),
+    );
+    this.sag = Math.max(SAG * mean, (3 * edges.reduce((sum, h) => sum + this.sagOf(h), 0)) / edges.length);
   }
 
   /** Splits the edges that are too long or too bent, unless there is a sample near their middle. */
   splitLongEdges(): void {
-    const { samples, waiting } = this;
+    const { samples, mean } = this;
     const { mesh, count: old } = samples;
-    waiting.clear();
-    for (let p = 0; p < old; p++) if (samples.isWaiting(p)) addTo(waiting, samples.rehome(p), p);
+    this.listWaiting();
     for (let h = 0, end = 3 * mesh.triangleSlots; h < end; h++) {
       if (!mesh.isFirstHalf(h)) continue;
       const a = mesh.origins[h];
       const b = mesh.target(h);
       const size = squaredDistanceAt(mesh.coords, a, b);
-      if (size <= this.longest ** 2 && dotRows(samples.normals, a, samples.normals, b) >= BEND) continue;
-      if (size > this.shortest ** 2 && !this.isCrowded(h, size, old)) this.split(h);
+      const facing = dotRows(samples.normals, a, samples.normals, b);
+      if (size <= this.longest ** 2 && facing >= BEND && this.sagOf(h) <= this.sag) continue;
+      const isAtCrease = this.isAtCrease(h);
+      if (size > ((isAtCrease ? AT_CREASE : FINEST) * mean) ** 2 && !this.isCrowded(h, isAtCrease ? 0 : size, old))
+        this.split(h);
     }
   }
 
-  /** Adds a vertex over the middle of an edge. */
-  private split(h: HalfEdge): void {
+  /** Splits the longest side of each triangle that is near the ε to be held. Returns how many there were. */
+  splitForEpsilon(): number {
+    const { samples, epsilon = Infinity } = this;
+    const leastFit = Math.sqrt(1 - (EPSILON_MARGIN * epsilon) ** 2);
+    return this.splitLongestSides(true, (facet, h) => facet.fit(samples.normals) < leastFit && !this.isAtCrease(h));
+  }
+
+  /** Likewise for thin triangles that mending has left, or for the larger ones beyond them: it then has more choice. */
+  splitThin(isFarOff: boolean): number {
+    const thin = THIN * this.samples.wanted;
+    const { origins } = this.samples.mesh;
+    const isInner = (h: HalfEdge) => [h, next(h), previous(h)].every((side) => !this.samples.isPinned(origins[side]));
+    return this.splitLongestSides(isFarOff, (facet, h) => facet.quality < thin && isInner(h));
+  }
+
+  /** Likewise for triangles that cross, as the two sides of a curved sheet do where it is thinner than they bulge. */
+  splitCrossed(triangles: Triangle[]): number {
+    const crossed = new Set(triangles);
+    return this.splitLongestSides(
+      false,
+      ({ ab, bc, ca }, h) => crossed.has(triangleOf(h)) && Math.max(ab, bc, ca) > (FINEST * this.mean) ** 2,
+    );
+  }
+
+  private splitLongestSides(isFarOff: boolean, isDue: (facet: Facet, longest: HalfEdge) => boolean): number {
     const { samples } = this;
+    const { mesh, count: old } = samples;
+    const facet = new Facet();
+    this.listWaiting();
+    const squaredLength = (h: HalfEdge) => squaredDistanceAt(mesh.coords, mesh.origins[h], mesh.target(h));
+    for (let t = 0, slots = mesh.triangleSlots; t < slots; t++) {
+      if (!mesh.hasTriangle(t)) continue;
+      const h = this.longestSide(t, facet);
+      if (squaredLength(h) <= (FINEST_OF_ALL * this.mean) ** 2 || !isDue(facet, h)) continue;
+      // Rivara's path to an edge that is the longest on both sides: a split there leaves no thin triangle.
+      let end = h;
+      while (isFarOff && mesh.twins[end] !== NONE) {
+        const further = this.longestSide(triangleOf(mesh.twins[end]), facet);
+        if (squaredLength(further) <= squaredLength(end)) break;
+        end = further;
+      }
+      if (!this.isCrowded(end, 0, old)) this.split(end, true);
+    }
+    return samples.count - old;
+  }
+
+  private longestSide(t: Triangle, facet: Facet): HalfEdge {
+    const { ab, bc, ca } = this.samples.measure(t, facet);
+    return 3 * t + (ab >= bc && ab >= ca ? 0 : bc >= ca ? 1 : 2);
+  }
+
+  /** How far the surface bulges over an edge, judged by the normals at its ends. */
+  private sagOf(h: HalfEdge): number {
+    const { mesh, normals } = this.samples;
+    const [a, b] = [mesh.origins[h], mesh.target(h)];
+    return Math.sqrt(squaredDistanceAt(mesh.coords, a, b) * squaredDistanceAt(normals, a, b)) / 8;
+  }
+
+  private listWaiting(): void {
+    const { samples, waiting } = this;
+    waiting.clear();
+    for (let p = 0; p < samples.count; p++) if (samples.isSpare(p)) addTo(waiting, samples.rehome(p), p);
+  }
+
+  private isAtCrease(h: HalfEdge): boolean {
+    const { samples, facet } = this;
+    return [h, samples.mesh.twins[h]].some(
+      (half) => half !== NONE && samples.measure(triangleOf(half), facet).fit(samples.normals) < SMOOTH_FIT,
+    );
+  }
+
+  /** Adds a vertex over the middle of an edge, unless that would fold the mesh. */
+  private split(h: HalfEdge, isUrgent = false): void {
+    const { samples, paths } = this;
     const { mesh, normals } = samples;
     const [a, b] = [mesh.origins[h], mesh.target(h)];
+    const halves = { sources: [a, b], weights: [0.5, 0.5] };
+    const isAtCrease = this.isAtCrease(h);
+    const found = paths && !samples.isKept(h) ? this.onPath(h, paths, isAtCrease, isUrgent) : undefined;
+    if (found === 'unsound') return;
+    const { origin, exact } = found ?? {};
     const onBorder = mesh.twins[h] === NONE ? alongBorder(mesh, h) : undefined;
     const sample = splitEdge(mesh, h);
     samples.grow();
     const [x, y, z] = [0, 1, 2].map((k) => normals[3 * a + k] + normals[3 * b + k]);
     samples.setNormal(sample, x, y, z);
-    const { sources, weights } = onBorder ?? onSurface(samples, sample, a, b, this.waiting);
-    const { coords } = mesh;
-    for (let k = 0; k < 3; k++) {
-      const base = coords[3 * a + k];
-      coords[3 * sample + k] = base + sources.reduce((sum, p, i) => sum + weights[i] * (coords[3 * p + k] - base), 0);
+    const fitted = () => onSurface(samples, sample, neighboursOf(mesh, sample), samples.gap(a, b), this.waiting);
+    const blend = onBorder ?? (exact ? undefined : fitted()) ?? halves;
+    mesh.coords.set(exact ?? blended(mesh.coords, blend), 3 * sample);
+    paths?.note(sample, origin ?? paths.blend(blend));
+    this.stencils.push({ sample, ...blend });
+  }
+
+  /** A point of the true surface at which to split an inner edge; undefined if the motion cannot be followed. */
+  private onPath(h: HalfEdge, paths: Paths, isAtCrease: boolean, isUrgent: boolean) {
+    const { mesh, wanted } = this.samples;
+    let best: { origin: Origin; exact: Point3 } | undefined;
+    let bestQuality = 0.3 * wanted;
+    const [a, b] = [mesh.origins[h], mesh.target(h)];
+    const middle = blended(mesh.coords, { sources: [a, b], weights: [0.5, 0.5] });
+    // The way between the origins is stretched unevenly, and across a rim it leads far out. To mend a thin triangle,
+    // a point on either face of the sheet serves too.
+    const tries = [0.5, 0.35, 0.65, 0.2, 0.8].map((share) => () => paths.between(a, b, share));
+    if (isUrgent) tries.push(...[a, b].map((end) => () => paths.towards(end, middle)));
+    for (const find of tries) {
+      const origin = find();
+      const exact = paths.follow(origin);
+      if (!exact) return undefined;
+      const quality = this.qualityAt(h, exact, isAtCrease);
+      if (quality > bestQuality) [best, bestQuality] = [{ origin, exact }, quality];
+      if (bestQuality > 0.7 * wanted) break;
     }
-    this.stencils.push({ sample, sources, weights });
+    return best ?? 'unsound';
+  }
+
+  /** How good a split of the inner edge `h` at a point would be: 0 if it folds the mesh. */
+  private qualityAt(h: HalfEdge, point: Point3, isAtCrease: boolean): number {
+    const { samples } = this;
+    const { mesh } = samples;
+    const [a, b, c, d] = [mesh.origins[h], mesh.target(h), mesh.apex(h), mesh.apex(mesh.twins[h])];
+    const miss =
+      hypot(...point.map((x, k) => x - (mesh.coords[3 * a + k] + mesh.coords[3 * b + k]) / 2)) / samples.gap(a, b);
+    if (miss < 0.1 && !isAtCrease) return 1;
+    const added = [
+      [a, NEW, c],
+      [NEW, b, c],
+      [b, NEW, d],
+      [NEW, a, d],
+    ];
+    const patch = { removed: [h, mesh.twins[h]].map(triangleOf), added, point };
+    return miss < 1 && isSound(samples, patch) ? qualityOf(samples, patch) : 0;
   }
 
   /** Whether a sample lies near the middle of an inner edge, or a triangle beside it has a corner from `old` on. */

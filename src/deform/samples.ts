@@ -6,6 +6,9 @@ import { type HalfEdge, NONE, previous, type Triangle, triangleOf, type Vertex }
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { Facet } from './facet.js';
 
+/** A triangle whose normal has a smaller cosine to that of a corner lies at a crease. */
+export const SMOOTH_FIT = 0.5;
+
 /**
  * A mesh on some of the samples of a surface. Each sample has a vertex slot of its own, whether or not it is in a
  * triangle, so its position and attributes never move. The mesh is never compacted.
@@ -17,6 +20,10 @@ export class Samples {
   normals: Float64Array;
   /** The sine of the least angle that is wanted. */
   readonly wanted: number;
+  /** Samples that a change of topology has taken off the surface. They wait for good. */
+  retired = new Set<Vertex>();
+  /** No deletion makes an edge longer than this, so that one cannot set off the next until a whole part is gone. */
+  longest = Infinity;
   flips = 0;
   insertions = 0;
   deletions = 0;
@@ -39,6 +46,28 @@ export class Samples {
 
   isWaiting(p: Vertex): boolean {
     return this.mesh.outgoing[p] === NONE;
+  }
+
+  /** Whether a sample waits, and may still come in. */
+  isSpare(p: Vertex): boolean {
+    return this.isWaiting(p) && !(this.retired.size > 0 && this.retired.has(p));
+  }
+
+  gap(p: Vertex, q: Vertex): number {
+    return Math.sqrt(squaredDistanceAt(this.mesh.coords, p, q));
+  }
+
+  edgeLengths(): { mean: number; longest: number } {
+    const { mesh } = this;
+    let [sum, count, longest] = [0, 0, 0];
+    for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
+      if (!mesh.isFirstHalf(h)) continue;
+      const length = this.gap(mesh.origins[h], mesh.target(h));
+      longest = Math.max(longest, length);
+      sum += length;
+      count++;
+    }
+    return { mean: sum / count, longest };
   }
 
   /** A vertex on the border, on a line or between regions is never deleted. */

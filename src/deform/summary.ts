@@ -2,8 +2,10 @@ import type { StepReport } from './surface.js';
 
 /** The figures of a whole run: the worst over its steps, and the sums of their work. */
 export function summarise(steps: readonly StepReport[]) {
-  const fold = (key: Exclude<keyof StepReport, 'unmet' | 'volume'>, combine: (a: number, b: number) => number) =>
-    steps.map((step) => step[key]).reduce((a, b) => combine(a, b));
+  const fold = (
+    key: Exclude<keyof StepReport, 'unmet' | 'volume' | 'surgeries'>,
+    combine: (a: number, b: number) => number,
+  ) => steps.map((step) => step[key]).reduce((a, b) => combine(a, b));
   const plus = (a: number, b: number) => a + b;
   return {
     minAngle: fold('minAngle', Math.min),
@@ -19,6 +21,8 @@ export function summarise(steps: readonly StepReport[]) {
     insertions: fold('insertions', plus),
     deletions: fold('deletions', plus),
     added: fold('added', plus),
+    surgeries: steps.flatMap(({ surgeries }) => surgeries),
+    cutVolume: fold('cutVolume', plus),
     seconds: fold('seconds', plus),
   };
 }

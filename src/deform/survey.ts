@@ -40,7 +40,7 @@ const FAR = 0.04;
 const COS_15_SQUARED = cos(15 * DEGREE) ** 2;
 
 /** Measures the mesh, and lists where it fails. A triangle fails if its cosine to a corner's normal is `leastFit` or less. */
-export function survey(samples: Samples, leastFit = 0): { state: Survey; weak: Weakness[] } {
+export function survey(samples: Samples, leastFit = 0, slack = 0): { state: Survey; weak: Weakness[] } {
   const { mesh, normals } = samples;
   const { coords, origins } = mesh;
   const facet = new Facet();
@@ -77,11 +77,13 @@ export function survey(samples: Samples, leastFit = 0): { state: Survey; weak: W
   for (let p = 0; p < samples.count; p++) {
     if (!samples.isWaiting(p)) continue;
     vertices--;
+    if (!samples.isSpare(p)) continue;
     const home = samples.rehome(p);
     const edge = squaredDistanceAt(coords, home, mesh.target(mesh.outgoing[home]));
     if (squaredDistanceAt(coords, p, home) < Math.min(far, edge / 4)) continue;
     const { circumradius } = samples.measure(samples.nearestTriangle(p), facet);
-    if (samples.squaredGap > Math.min(far, (STRAY * circumradius) ** 2)) weak.push({ sample: p, kind: 'stray' });
+    if (samples.squaredGap > Math.min(far, Math.max(slack, STRAY * circumradius) ** 2))
+      weak.push({ sample: p, kind: 'stray' });
   }
   const cells = mesh.triangleCount;
   const state = {

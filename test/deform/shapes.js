@@ -22,6 +22,13 @@ export function sphere(count, { radius = 0.15, centre = 0.35, seed = 1 } = {}) {
   });
 }
 
+/** The same sphere, with its points on a golden spiral. */
+export const evenSphere = (count) =>
+  cloud(count, (i) => {
+    const [z, turn] = [(2 * i + 1) / count - 1, i * PI * (3 - sqrt(5))];
+    return [sqrt(1 - z * z) * cos(turn), sqrt(1 - z * z) * sin(turn), z].map((x) => 0.35 + 0.15 * x);
+  });
+
 export function torus(count, seed = 1) {
   const random = randomNumbers(seed);
   return cloud(count, () => {
