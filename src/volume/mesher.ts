@@ -50,11 +50,21 @@ export interface Meshed {
 /** A lattice is no use beside kept triangles that are this many times too large. */
 const COARSE = 2.5;
 const MOST_AUDITS = 8;
+/** Where splits do not end the strays, the solid is meshed again within this share of the tolerance. */
+const TIGHTER = 0.65;
 /** The sines of 12°, below which a cell is worth bending a flat face for, and of 20°. */
 const [SLIVER, LEAST_IF_CENTRED] = [0.208, 0.3425];
 
 export function meshSolid(solid: Solid, sizes: Sizes, options: MesherOptions): Meshed {
-  const { room, diagonal, layout, sheets } = solid;
+  const first = meshWithin(solid, solid.room, sizes, options);
+  if (first.audit.distance <= solid.room || solid.tolerance === 0 || options.keepSurface) return first;
+  const second = meshWithin(solid, TIGHTER * solid.room, sizes, options);
+  return second.audit.distance < first.audit.distance ? second : first;
+}
+
+/** Edits keep within `room`, which is no more than the solid's own. */
+function meshWithin(solid: Solid, room: number, sizes: Sizes, options: MesherOptions): Meshed {
+  const { diagonal, layout, sheets } = solid;
   const reference = new Reference(layout, room, Math.min(room / 64, 1e-6 * diagonal));
   const walls = new ReferenceWalls(reference, room);
   const edge = sizes.largestInside(layout.mesh.coords, layout.mesh.vertexSlots);
@@ -121,15 +131,15 @@ export function meshSolid(solid: Solid, sizes: Sizes, options: MesherOptions): M
     if (isTangled) dissolve();
   };
   const audited = (goal: number) => {
-    for (let round = 0, fewest = Infinity; ; round++) {
+    for (const counts: number[] = []; ; ) {
       finish(goal);
       checkpoint(options, 'checking', mesh.cellCount);
-      const found = auditWalls(mesh, reference, room, offcuts.triangles);
+      const found = auditWalls(mesh, reference, solid.room, offcuts.triangles);
       const { strays } = found;
       // Refining a true tangle only multiplies its faults.
-      if (strays.length === 0 || strays.length > 2 * fewest + 8 || round === MOST_AUDITS || solid.tolerance === 0)
-        return found;
-      fewest = Math.min(fewest, strays.length);
+      const isStuck = strays.length > 8 + 0.6 * (counts.at(-2) ?? Infinity);
+      if (strays.length === 0 || isStuck || counts.length === MOST_AUDITS || solid.tolerance === 0) return found;
+      counts.push(strays.length);
       walls.watch(strays.map(({ at }) => at));
       for (const stray of strays) splitNear(improver, stray);
     }
@@ -141,7 +151,8 @@ export function meshSolid(solid: Solid, sizes: Sizes, options: MesherOptions): M
     audit = audited(least);
   }
   if (keepsOutside) removeOutside();
-  else if (!options.keepSurface && audit.overlaps()) return meshSolid(solid, sizes, { ...options, keepsOutside: true });
+  else if (!options.keepSurface && audit.overlaps())
+    return meshWithin(solid, room, sizes, { ...options, keepsOutside: true });
   improver.editor.mayChangeTopology = false;
   return { improver, reference, audit, offcuts, contactArea };
 }

@@ -10,7 +10,7 @@ import type { TetSpace, Walls } from './space.js';
 /** A quality above this cannot be an effect of rounding, so the cell is valid. */
 export const LEAST_QUALITY = 1e-12;
 /** What a valid cell outside the solid counts as: better than any inside. */
-const OUTSIDE_QUALITY = 2;
+export const OUTSIDE_QUALITY = 2;
 
 /** What the guarded edits of tetrahedra share: the mesh, its space and walls, scratch, and a record of changes. */
 export class TetEditor {

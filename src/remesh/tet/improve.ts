@@ -30,7 +30,7 @@ export class Improver {
     this.swapper = new Swapper(editor);
     this.smoother = new Smoother(editor);
     this.collapser = new Collapser(editor);
-    this.splitter = new Splitter(editor, this.smoother);
+    this.splitter = new Splitter(editor, this.smoother, this.swapper);
   }
 
   /** Makes the next sweep of each kind look everywhere. */

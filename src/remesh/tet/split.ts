@@ -5,6 +5,7 @@ import { REQUIRED } from '../../mesh/tet/mesh.js';
 import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
 import { LEAST_QUALITY, type TetEditor } from './editor.js';
 import type { Smoother } from './smooth.js';
+import type { Swapper } from './swap.js';
 
 /** Adds vertices by splitting edges. An edge of a wall or line between two required vertices is left whole. */
 export class Splitter {
@@ -13,6 +14,7 @@ export class Splitter {
   constructor(
     private readonly editor: TetEditor,
     private readonly smoother: Smoother,
+    private readonly swapper: Swapper,
   ) {}
 
   /** Splits edge ab of cell `t` and puts the new vertex on the walls, if that spoils no cell. Returns it, or NONE. With a `goal`, it goes to the walls near that, even if its triangles are not yet all that they ask. */
@@ -31,9 +33,20 @@ export class Splitter {
     const ball = editor.ball.gather(v);
     copyRow(goal ?? mesh.coords, goal ? 0 : v, point, 0);
     editor.walls.project(point, ball.fan, lines, Math.sqrt(squaredDistanceAt(mesh.coords, a, b)));
-    if (point.some((x, k) => x !== mesh.coords[3 * v + k]))
-      this.smoother.moveTo(v, point, Math.max(LEAST_QUALITY, 0.3 * editor.worstInBall(ball)), goal !== undefined);
+    if (point.every((x, k) => x === mesh.coords[3 * v + k])) return v;
+    const floor = Math.max(LEAST_QUALITY, 0.3 * editor.worstInBall(ball));
+    if (goal) this.force(v, floor);
+    else this.smoother.moveTo(v, point, floor);
     return v;
+  }
+
+  /** Moves `v` to the point, or else part of the way. Flat cells outside the solid often bar it, and are swapped away. */
+  private force(v: Vertex, floor: number): void {
+    const { point, editor } = this;
+    for (let tries = 0; tries < 4 && !this.smoother.moveTo(v, point, floor, true); tries++) {
+      if (tries === 0) this.swapper.clearOutside(v, point);
+      else for (let k = 0; k < 3; k++) point[k] = (point[k] + editor.mesh.coords[3 * v + k]) / 2;
+    }
   }
 
   /** Splits an edge only if the new vertex, once it is well placed, leaves the cells better than they were. */

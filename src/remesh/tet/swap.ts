@@ -1,15 +1,19 @@
 // Swaps that raise the worst quality: edge removal (Brière de l'Isle and George, 1995) and the 2-3 flip.
+
+import { orient3 } from '../../geometry/predicates3.js';
 import { RingFill } from '../../geometry/ring-fill.js';
+import { copyRow, point3At } from '../../geometry/space.js';
 import { planFaceFlip } from '../../mesh/tet/edits.js';
-import { EDGE_CORNERS, faceCorner, type HalfFace, type Tet } from '../../mesh/tet/handles.js';
+import { EDGE_CORNERS, faceCorner, type HalfFace, OUTSIDE, type Tet } from '../../mesh/tet/handles.js';
 import { REQUIRED } from '../../mesh/tet/mesh.js';
 import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
-import { LEAST_QUALITY, type TetEditor } from './editor.js';
+import { LEAST_QUALITY, OUTSIDE_QUALITY, type TetEditor } from './editor.js';
 
 /** Larger rings are seldom improved, and cost the cube of their size. */
 const LARGEST_RING = 10;
 /** A swap must gain this much, so that rounding cannot make two undo each other. */
 const GAIN = 1.001;
+const MOST_CLEARED = 8;
 
 export class Swapper {
   private readonly fill = new RingFill();
@@ -69,6 +73,31 @@ export class Swapper {
     editor.commit();
     editor.edits.flips++;
     return true;
+  }
+
+  /** Swaps away the cells outside the solid that would turn over if `v` were at `point`, as far as better ones are found. */
+  clearOutside(v: Vertex, point: Float64Array): void {
+    const { editor } = this;
+    const { mesh, shell, space, longest } = editor;
+    const cornersOf = (t: Tet) => [...mesh.corners.subarray(4 * t, 4 * t + 4)] as [Vertex, Vertex, Vertex, Vertex];
+    const removesEdge = (t: Tet, a: Vertex, b: Vertex) => {
+      const { tagged, cells, count } = shell.gather(t, a, b);
+      const worst = Math.min(...Array.from(cells.subarray(0, count), (cell) => space.quality(...cornersOf(cell))));
+      return tagged === 0 && this.removeEdge(t, a, b, OUTSIDE_QUALITY + GAIN * worst);
+    };
+    const isRemoved = (t: Tet) => cornersOf(t).some((a, i, all) => all.slice(0, i).some((b) => removesEdge(t, a, b)));
+    editor.longest = Infinity;
+    for (let round = 0; round < MOST_CLEARED; round++) {
+      const { faces, count } = editor.ball.gather(v);
+      const home = point3At(mesh.coords, v);
+      copyRow(point, 0, mesh.coords, v);
+      const barring = Array.from(faces.subarray(0, count), (h) => h >> 2).filter(
+        (t) => mesh.regions[t] === OUTSIDE && orient3(mesh.coords, ...cornersOf(t)) <= 0,
+      );
+      mesh.coords.set(home, 3 * v);
+      if (!barring.some(isRemoved)) break;
+    }
+    editor.longest = longest;
   }
 
   flipFace(h: HalfFace): boolean {
