@@ -20,8 +20,8 @@ export interface WallAudit {
   at: Point3;
   /** Each face that is beyond the tolerance, or under a part of the reference that is, and the worst place. */
   strays: { corners: Vertex[]; at: Point3 }[];
-  /** Whether faces pass through each other. */
-  overlaps: () => boolean;
+  /** A place where faces pass through each other, if there is one. */
+  crossing: () => Point3 | undefined;
 }
 
 /**
@@ -59,7 +59,10 @@ export function auditWalls(
     distance,
     at,
     strays,
-    overlaps: () => selfIntersections(result.coords, result.origins, result).length > 0,
+    crossing() {
+      const [first] = selfIntersections(result.coords, result.origins, result);
+      return first === undefined ? undefined : point3At(result.coords, result.origins[3 * first]);
+    },
   };
 }
 

@@ -151,7 +151,7 @@ function meshWithin(solid: Solid, room: number, sizes: Sizes, options: MesherOpt
     audit = audited(least);
   }
   if (keepsOutside) removeOutside();
-  else if (!options.keepSurface && audit.overlaps())
+  else if (!options.keepSurface && audit.crossing())
     return meshWithin(solid, room, sizes, { ...options, keepsOutside: true });
   improver.editor.mayChangeTopology = false;
   return { improver, reference, audit, offcuts, contactArea };

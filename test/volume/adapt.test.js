@@ -84,6 +84,15 @@ test('curved walls follow a smooth surface, the true one, or their polyhedron', 
   expect(volumesOf(adapted(ball, { metric: 0.25, curved: false }).mesh)).toEqual(close(volumesOf(ball), 9));
 });
 
+test('walls that bulge into each other are reported', () => {
+  const ball = (x) => filled(sphere(1, [x, 0, 0], 5), { size: 0.9, keepSurface: true }).mesh;
+  const [left, right] = [ball(0), ball(1.93)];
+  const shifted = (list) => Array.from(list, (v) => v + left.coords.length / 3);
+  const tetrahedra = [...left.volume.tetrahedra, ...shifted(right.volume.tetrahedra)];
+  const both = { dimension: 3, coords: [...left.coords, ...right.coords], volume: { tetrahedra } };
+  expect(adapt(both, { metric: 0.3 }).report.unmet.map(({ bound }) => bound)).toEqual(['curved']);
+});
+
 test('a cell count is met, and a mesh done in parts has no seams', () => {
   const { partCells } = TET_THRESHOLDS;
   TET_THRESHOLDS.partCells = 1000;

@@ -129,6 +129,10 @@ export class VolumeRemesher {
         message: `a wall is ${audit.distance.toPrecision(4)} from its surface, above ${tolerance.toPrecision(4)}`,
         at: audit.at,
       });
+    const crossing = this.levels > 0 ? audit?.crossing() : undefined;
+    // Walls that crossed already, as the two lips of a crack may, are not for this job to mend.
+    if (crossing && !auditWalls(this.given.toTetMesh(), reference, tolerance).crossing())
+      unmet.push({ bound: 'curved', message: 'two curved walls pass through each other', at: crossing });
     const fit = unchanged && !audit ? unchanged : kernels.fit();
     mesh.compact();
     const metric = space.tensors.values.slice(0, 6 * mesh.vertexSlots);
