@@ -157,9 +157,18 @@ export class Shaping {
     const { editor, angle, options } = this;
     const floor = angle > 0 ? sin(angle * DEGREE) : LEAST_QUALITY;
     simplify(editor, envelope, floor, options);
-    conformCurves(editor, this.subject.links, true);
     this.bridge?.run();
-    if (angle === 0) return;
+    if (angle > 0) {
+      raiseAngles(editor, angle, this.shortest, options);
+      simplify(editor, envelope, floor, options);
+    }
+    // Linked curves are pinned only now, when each has the vertices that its own sheet needs.
+    if (
+      conformCurves(editor, this.subject.links, true) + (this.bridge?.run(options.minAngle !== undefined) ?? 0) === 0 ||
+      angle === 0
+    )
+      return;
+    editor.smoothBesidePins();
     this.raiseAngles();
     simplify(editor, envelope, floor, options);
   }
@@ -197,5 +206,14 @@ export class Shaping {
       if (angle > 0 && this.isRaising) this.isRaising = raiseAngles(editor, angle, this.shortest, this.options);
       changes = (this.bridge?.run(this.options.minAngle !== undefined) ?? 0) + conformCurves(editor, subject.links);
     }
+    // What could be neither bridged nor graded to is graded to more finely.
+    if (!this.bridge || !this.options.minAngle || !(this.isRaising || subject.isCad)) return;
+    raiseAngles(
+      editor,
+      this.options.minAngle + 0.01,
+      Math.max(this.goals.minSize / 2, this.shortest / 8),
+      this.options,
+    );
+    conformCurves(editor, subject.links);
   }
 }

@@ -87,6 +87,7 @@ function copyVertices(editor: Editor, from: Chain, to: Chain): number {
       }
     }
     mesh.coords.set(point, 3 * v);
+    editor.noteEdit(v);
     features.pin(v);
   }
   return lacking;

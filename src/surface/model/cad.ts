@@ -42,6 +42,7 @@ export class CadSurface extends DiscreteSurface {
     }
     this.signs = new Float64Array(layout.regions.length);
     this.setCornerNormals();
+    this.putCurvesOnFaces();
   }
 
   override project(patch: number, point: Float64Array, normal: Float64Array, hint: Triangle): Triangle {
@@ -75,20 +76,37 @@ export class CadSurface extends DiscreteSurface {
     const { edges } = this.layout.curves[curve];
     const t = triangleOf(edges[Math.min(Math.floor(place), edges.length - 1)]);
     const { coords, triangles } = this.sources.data;
-    let [side, least, fraction] = [NONE, (1e-3 * this.deviation) ** 2, 0];
+    let [side, least, fraction] = [NONE, this.deviation ** 2, 0];
     for (let h = 3 * this.sources.given[t], k = 0; k < 3; h++, k++) {
       if (sideCurves[h] === NONE) continue;
       footOnTriangle(coords, triangles[h], triangles[next(h)], triangles[next(h)], point, 0, trial);
       if (trial[0] <= least) [side, least, fraction] = [h, trial[0], trial[1] + trial[2]];
     }
-    if (side === NONE) this.ontoFace(t, point, point, 0);
-    else {
+    if (side !== NONE) {
       const [start, end] = [sideRanges[2 * side], sideRanges[2 * side + 1]];
       copyRow(points, 0, point, 0);
       const guess = start + fraction * (end - start);
       this.projector.ontoCurve(curves[sideCurves[side]], point, guess, Math.min(start, end), Math.max(start, end));
     }
+    // The edges of a model may lie off its faces by its own tolerance.
+    this.ontoFaceNearby(t, point);
     return place;
+  }
+
+  private ontoFaceNearby(t: Triangle, point: Float64Array): void {
+    const { points } = this;
+    copyRow(point, 0, points, 0);
+    copyRow(point, 0, points, 1);
+    if (this.ontoFace(t, points, points, 1) && squaredDistanceAt(points, 0, 1) < this.deviation ** 2)
+      copyRow(points, 0, point, 0);
+  }
+
+  /** The copies of a vertex on a junction must stay in one place, so those are left where they are. */
+  private putCurvesOnFaces(): void {
+    const { mesh, curves } = this.layout;
+    const shared = new Set(curves.flatMap(({ isJunction, vertices }) => (isJunction ? vertices : [])));
+    for (const v of new Set(curves.flatMap(({ vertices }) => vertices)))
+      if (!shared.has(v)) this.ontoFaceNearby(triangleOf(mesh.outgoing[v]), mesh.coords.subarray(3 * v, 3 * v + 3));
   }
 
   /** Whether the foot that was just found on `t` is the tip of a cone, beyond which its surface goes on. */

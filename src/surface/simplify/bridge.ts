@@ -4,7 +4,7 @@
 import { dotRows, normalAt, type Point3, point3At, squaredDistanceAt } from '../../geometry/space.js';
 import type { Column, ColumnKind } from '../../mesh/columns.js';
 import { splitEdge } from '../../mesh/triangle/edits.js';
-import { tryCollapse, tryFlip } from '../../mesh/triangle/guarded.js';
+import { type CollapseGuard, tryCollapse, tryFlip } from '../../mesh/triangle/guarded.js';
 import {
   type HalfEdge,
   LINE,
@@ -78,7 +78,8 @@ export class Bridge {
   private mend(t: Triangle, blunts: boolean): boolean {
     const { mesh, embedding } = this;
     const short = extremeSide(mesh, t, -1);
-    if (embedding.isSmooth(mesh.origins[short]) || embedding.isSmooth(mesh.target(short))) return false;
+    if (embedding.isSmooth(mesh.origins[short]) || embedding.isSmooth(mesh.target(short)))
+      return blunts && this.absorb(t);
     const [region, at] = [mesh.regions[t], point3At(mesh.coords, mesh.origins[short])];
     const [curve, isWhole] = [mesh.isLine(short) ? mesh.edgeTags[short] : NONE, this.isWholeCurve(short)];
     const isThin = this.isThin(t);
@@ -87,6 +88,20 @@ export class Bridge {
     if (!isCollapsed || curve === NONE) this.features.set(`cusp ${region}`, { kind: 'cusp', region, at });
     else if (isWhole) this.features.set(`edge ${curve}`, { kind: 'edge', region, at });
     return true;
+  }
+
+  /** Refining toward a line that zigzags over a sliver leaves thin triangles. Their free corners go into its vertices. */
+  private absorb(t: Triangle): boolean {
+    const { mesh, embedding } = this;
+    const corners = [...mesh.origins.subarray(3 * t, 3 * t + 3)];
+    if (!corners.some((v) => embedding.isAnchored(v)) || !this.isThin(t)) return false;
+    const sine = (v: Vertex, p: Vertex, q: Vertex) => this.sineOf(v, p, q);
+    const merges = (lost: Vertex, kept: Vertex, h: HalfEdge) =>
+      embedding.isSmooth(lost) &&
+      this.mayMerge(lost, kept, h) &&
+      leastAround(mesh, lost, sine, kept) > leastAround(mesh, lost, sine);
+    const guard: CollapseGuard = (a, b, h) => (merges(a, b, h) ? b : merges(b, a, h) ? a : NONE);
+    return [0, 1, 2].some((k) => tryCollapse(mesh, 3 * t + k, guard) !== NONE);
   }
 
   /**

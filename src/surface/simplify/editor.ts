@@ -165,6 +165,12 @@ export class Editor {
     return passes ? v : NONE;
   }
 
+  /** Brings the envelope up to date after `v` was added or moved by other means. */
+  noteEdit(v: Vertex): void {
+    this.envelope?.hold(this.plan.clear().addStar(v));
+    this.finishMove(true);
+  }
+
   /** Flips and moves beside the pinned vertices of curves, which have been moved or added without regard to shape. */
   smoothBesidePins(): void {
     const { mesh, embedding } = this;

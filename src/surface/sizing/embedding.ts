@@ -3,7 +3,7 @@
 
 import { pow } from '../../geometry/elementary.js';
 import { logarithmicMean } from '../../geometry/means.js';
-import { copyRow, dotRows, squaredDistanceAt } from '../../geometry/space.js';
+import { copyRow, dotRows, normalAt, squaredDistanceAt } from '../../geometry/space.js';
 import type { Column, ColumnKind } from '../../mesh/columns.js';
 import { findColumn } from '../../mesh/columns.js';
 import type { Mover } from '../../mesh/triangle/guarded.js';
@@ -153,6 +153,14 @@ export class Embedding implements Space, Mover {
       const normal = new Float64Array(3);
       copyRow(mesh.coords, v, point, 0);
       sides.push({ patch, normal, hint: this.surface.project(patch, point, normal, sides[0].hint) });
+    }
+    // A triangle that passes over a step is rightly tilted against the faces on both sides of it.
+    for (const h of spokesOf(mesh, v)) {
+      const own = sides.filter(({ patch }) => patch === mesh.regions[triangleOf(h)]);
+      const normal = new Float64Array(3);
+      normalAt(mesh.coords, v, mesh.target(h), mesh.apex(h), normal);
+      const likeness = Math.max(...own.map((side) => dotRows(side.normal, 0, normal, 0)));
+      if (likeness > -TOPPLED && likeness < UPRIGHT) sides.push({ ...own[0], normal });
     }
   }
 
