@@ -1,8 +1,9 @@
 // Files that the real tools once refused, and solvers whose labels were once taken for their solution.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scratch } from '../cli/run.js';
+import { hasDolfinx } from './peers.js';
 
 function files() {
   const place = scratch();
@@ -33,8 +34,6 @@ test('a loop round meshio follows the solution', () => {
   const report = files().json(line, '/usr/bin/python3 meshio-solver.py {mesh} {solution}');
   expect(report).toMatchObject({ follows: ['u'], error: expect.closeTo(0.2546, 4) });
 });
-
-const hasDolfinx = spawnSync('/usr/bin/python3', ['-c', 'import dolfinx']).status === 0;
 
 test.skipIf(!hasDolfinx)('a loop round dolfinx, where that is installed, follows the solution', () => {
   const line =

@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { test } from 'vitest';
 import { MAIN, scratch } from '../cli/run.js';
 
+export const hasDolfinx = spawnSync('/usr/bin/python3', ['-c', 'import dolfinx']).status === 0;
+
 /** `test`, or one that is skipped where the program is not on PATH. */
 export function testWith(program) {
   if (!spawnSync(program, ['-h'], { stdio: 'ignore' }).error) return test;

@@ -4,6 +4,7 @@ import { toMesh } from '../../src/index.ts';
 import { loadMesh } from '../../src/node/index.ts';
 import { scratch } from '../cli/run.js';
 import { centreValue } from '../loop/problems.js';
+import { hasDolfinx } from './peers.js';
 
 const SQUARE = resolve('meshes/square.mesh');
 const PYTHON = `/usr/bin/python3 "${resolve('examples/poisson.py')}" {mesh} {solution}`;
@@ -31,16 +32,20 @@ test('the Python solver and the built-in one agree in time', async () => {
   expect(outside.centre).toBeCloseTo(builtin.centre, 3);
 });
 
-test.each([
+test.for([
   ['FreeFEM', `FreeFem++-nw -v 0 "${resolve('examples/poisson3d.edp')}"`],
   ['dolfinx', `/usr/bin/python3 "${resolve('examples/poisson3d.py')}"`],
-])('the %s example on tetrahedra sets its walls by tags, and nears the peak of the square', async (_, program) => {
-  const { json, path } = scratch();
-  json(
-    'loop -o run --cells 4000 --passes 4 --solution-format txt --solver',
-    `${program} {mesh} {solution}`,
-    resolve('meshes/cube.mesh'),
-  );
-  const { vertexAttributes } = await loadMesh(path('run', 'pass-0004', 'result.vtu'));
-  expect(Math.abs(Math.max(...vertexAttributes[0].values) / 0.073671 - 1)).toBeLessThan(0.02);
-});
+])(
+  'the %s example on tetrahedra sets its walls by tags, and nears the peak of the square',
+  async ([solver, program], { skip }) => {
+    skip(solver === 'dolfinx' && !hasDolfinx, 'dolfinx is not installed');
+    const { json, path } = scratch();
+    json(
+      'loop -o run --cells 4000 --passes 4 --solution-format txt --solver',
+      `${program} {mesh} {solution}`,
+      resolve('meshes/cube.mesh'),
+    );
+    const { vertexAttributes } = await loadMesh(path('run', 'pass-0004', 'result.vtu'));
+    expect(Math.abs(Math.max(...vertexAttributes[0].values) / 0.073671 - 1)).toBeLessThan(0.02);
+  },
+);

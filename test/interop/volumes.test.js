@@ -1,6 +1,6 @@
 // Volume meshes as Gmsh, VTK, meshio, FreeFEM, TetGen and CalculiX read and write them.
 
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -10,6 +10,7 @@ import { boundaryOf } from '../../src/mesh/index.ts';
 import { loadComplex, loadMesh, saveMesh } from '../../src/node/index.ts';
 import { fill } from '../../src/volume/index.ts';
 import { solid, volumesOf } from '../io/solid.js';
+import { hasDolfinx } from './peers.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'meshwright-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -140,8 +141,6 @@ test('CalculiX conducts heat through a filled solid, by its tags and regions', a
   expect(found.length).toBeGreaterThan(9);
   for (const temperature of found) expect(temperature).toBeCloseTo(BETWEEN, 5);
 });
-
-const hasDolfinx = spawnSync('/usr/bin/python3', ['-c', 'import dolfinx']).status === 0;
 
 test.skipIf(!hasDolfinx)('dolfinx, where that is installed, conducts heat through a filled solid', async () => {
   await saveStoreys('s.msh');
