@@ -50,6 +50,8 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
 
   flags.faceSizes = flags.faceSize && Object.fromEntries(flags.faceSize);
   checkOptions(flags);
+  // Seams cost cells, so they are kept only for a format that can hold them.
+  const textures = flags.output.some((output) => /\.obj$/i.test(output));
   checkOutputs(flags.output);
   const job = (input: RemeshInput) =>
     remesh(input, { ...flags, pool: threadPool(flags.threads), onProgress: progressOf(flags) });
@@ -57,7 +59,7 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   const surface = chosenSurface(path, flags);
   if (typeof surface === 'string') {
     const options = { deflection: deflectionFor(flags), unit: flags.unit, rough: flags.size !== undefined };
-    const data = await (isCad(surface) ? loadCad(surface, options) : loadSurface(surface, { textures: true }));
+    const data = await (isCad(surface) ? loadCad(surface, options) : loadSurface(surface, { textures }));
     result = aboutFile(surface, () => job(data));
   } else result = job(surface);
   await saveMesh(result.data, flags.output);

@@ -5,7 +5,7 @@ import { point3At, pointText } from '../geometry/space.js';
 import { blend } from '../mesh/attributes.js';
 import { absoluteLength, isVarying, type Length } from '../options.js';
 import { DiscreteSurface } from './model/discrete.js';
-import { addCurvature, GradedSizes, type SizeField, SizeSources } from './sizing/size-field.js';
+import { addCurvature, GradedSizes, SizeSources, type SurfaceSizes } from './sizing/size-field.js';
 import { periodicAxes, type Subject, type SubjectOptions } from './subject.js';
 
 /** Give `cells`, or a size or `tolerance` or both. */
@@ -33,9 +33,9 @@ export interface Goals {
   tolerance?: number;
   /** The largest size, and where it is less. */
   size?: number;
-  sizes?: SizeField;
+  sizes?: SurfaceSizes;
   /** Without those for the curvature. */
-  askedSizes?: SizeField;
+  askedSizes?: SurfaceSizes;
   minSize: number;
   /** The width below which features are meshed across; 0 for none. */
   narrowest: number;
@@ -67,7 +67,7 @@ export function checkOptions(options: RemeshOptions): void {
   periodicAxes(options);
 }
 
-function fieldSizes({ surface }: Subject, name: string): SizeField {
+function fieldSizes({ surface }: Subject, name: string): SurfaceSizes {
   const finder = surface instanceof DiscreteSurface ? surface.finder : undefined;
   const field = finder?.mesh.vertexAttributes.find(
     (attribute) => attribute.name === name && attribute.components === 1,
@@ -82,9 +82,9 @@ function fieldSizes({ surface }: Subject, name: string): SizeField {
 }
 
 /** The sizes that vary, each checked where it is asked for. */
-function varyingSizes(subject: Subject, { size, sizeField }: RemeshOptions): SizeField[] {
+function varyingSizes(subject: Subject, { size, sizeField }: RemeshOptions): SurfaceSizes[] {
   const formula = typeof size === 'string' && isVarying(size) ? parseFormula(size, ['x', 'y', 'z']) : size;
-  const fields: SizeField[] = sizeField === undefined ? [] : [fieldSizes(subject, sizeField)];
+  const fields: SurfaceSizes[] = sizeField === undefined ? [] : [fieldSizes(subject, sizeField)];
   if (typeof formula === 'function')
     fields.push((points, i) => formula(points[3 * i], points[3 * i + 1], points[3 * i + 2]));
   return fields.map((field) => (points, i) => {
@@ -121,12 +121,13 @@ export function goalsOf(subject: Subject, options: RemeshOptions): Goals {
   const varying = varyingSizes(subject, options);
   const isConstant = typeof options.size === 'number' || (typeof options.size === 'string' && !isVarying(options.size));
   const ceiling = isConstant ? (lengthOf(options.size as Length) as number) : Infinity;
-  const given: SizeField = (points, i) => varying.reduce((least, field) => Math.min(least, field(points, i)), ceiling);
+  const given: SurfaceSizes = (points, i) =>
+    varying.reduce((least, field) => Math.min(least, field(points, i)), ceiling);
   let size = Math.max(asked, isConstant ? ceiling : 0);
   for (let v = 0; !isConstant && v < vertexSlots; v++) size = Math.max(size, given(coords, v));
 
   const sources = new SizeSources(size);
-  const fieldOf = (): SizeField | undefined => {
+  const fieldOf = (): SurfaceSizes | undefined => {
     if (varying.length + sources.sizes.length === 0) return undefined;
     const graded = new GradedSizes(coords, sources);
     return (points, i) => Math.max(asked, graded.at(points, i, given(points, i)));

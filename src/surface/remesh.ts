@@ -14,7 +14,7 @@ import { CadSurface } from './model/cad.js';
 import { DiscreteSurface } from './model/discrete.js';
 import { restoreLabels } from './model/layout.js';
 import { type RepairReport, repairSurface } from './repair/repair.js';
-import { CELL_SLACK, type Outcome, Shaping } from './shaping.js';
+import { CELL_SLACK, type ShapedSurface, Shaping } from './shaping.js';
 import type { SmallFeature } from './simplify/bridge.js';
 import { DeviationSampler } from './sizing/sampling.js';
 import { type RemeshInput, type Subject, subjectOf } from './subject.js';
@@ -160,7 +160,7 @@ function bestOutcome(subject: Subject, goals: Goals, options: RemeshOptions, isI
 }
 
 /** A patch that has no cell left is listed as a face, in place of the edits that took it. */
-function listSmallFeatures({ mesh, smallFeatures }: Outcome, regions: number[]): SmallFeature[] {
+function listSmallFeatures({ mesh, smallFeatures }: ShapedSurface, regions: number[]): SmallFeature[] {
   const left = new Set(smallFeatures.length > 0 ? mesh.regions.subarray(0, mesh.triangleSlots) : []);
   const faces = new Map(smallFeatures.flatMap(({ region, at }) => (left.has(region) ? [] : [[region, at] as const])));
   return [
@@ -178,7 +178,12 @@ function finished(mesh: Mesh, { layout, walls }: Subject): Pick<RemeshResult, 'm
   return { data, mesh: data === joined ? mesh : merged ? repairSurface(data).mesh : toMesh(data) };
 }
 
-function unmetBounds({ audit, mesh }: Outcome, angles: Angles, goals: Goals, options: RemeshOptions): UnmetBound[] {
+function unmetBounds(
+  { audit, mesh }: ShapedSurface,
+  angles: Angles,
+  goals: Goals,
+  options: RemeshOptions,
+): UnmetBound[] {
   const { cells, minAngle = 0 } = options;
   const unmet: UnmetBound[] = [];
   for (const bound of ['folds', 'self-intersections']) {

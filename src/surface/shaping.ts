@@ -41,7 +41,7 @@ const MANY_CROSSINGS = 400;
 export const CELL_SLACK = 0.05;
 
 /** A compact result with a layout's labels. Its vertex i is `originals[i]` of the embedding. */
-export interface Outcome {
+export interface ShapedSurface {
   mesh: Mesh;
   embedding: Embedding;
   originals: Int32Array;
@@ -93,7 +93,7 @@ export class Shaping {
   }
 
   /** Shapes the mesh, and then mends it as long as that helps. */
-  run(auditor: Auditor): Outcome {
+  run(auditor: Auditor): ShapedSurface {
     const { editor, goals, options } = this;
     if (editor.envelope) this.toTolerance(editor.envelope);
     else if (goals.size !== undefined) this.toSize(goals.size);
@@ -123,7 +123,7 @@ export class Shaping {
     return neighboursOf(mesh, v).every((w) => squaredDistanceAt(mesh.coords, v, w) > this.shortest ** 2);
   }
 
-  private audited(auditor: Auditor): Outcome {
+  private audited(auditor: Auditor): ShapedSurface {
     const { embedding } = this.editor;
     const mesh = Object.assign(Mesh.revive(embedding.mesh), { columns: [] }).clone();
     const originals = placesWithout(mesh.compact(), NONE);
@@ -132,7 +132,7 @@ export class Shaping {
   }
 
   /** If many of the crossings are between faces that lie on each other, the model has no inside there to be found. */
-  private worthMending({ mesh, embedding, originals, audit: { faults } }: Outcome): Fault[] {
+  private worthMending({ mesh, embedding, originals, audit: { faults } }: ShapedSurface): Fault[] {
     const { surface } = this.subject;
     const crossings = faults.filter(({ kind }) => kind === 'self-intersections');
     if (!(surface instanceof CadSurface) || crossings.length < MANY_CROSSINGS) return faults;

@@ -15,7 +15,7 @@ import { absoluteLength, type Length } from '../options.js';
 import type { Pool } from '../pool.js';
 import { markLabelBorders } from './carry/fields.js';
 import { Texture, textureOf } from './carry/texture.js';
-import { type LinkedCurves, linkedLayout, type Walls } from './joints/links.js';
+import { type LinkedCurves, linkedLayout, type PeriodicWalls } from './joints/links.js';
 import { CadSurface } from './model/cad.js';
 import { DiscreteSurface, type Snap } from './model/discrete.js';
 import { type ImplicitInput, ImplicitSurface } from './model/implicit.js';
@@ -54,7 +54,7 @@ export interface Subject {
   deviation: number;
   /** The curves that must get the same vertices. */
   links: LinkedCurves[];
-  walls?: Walls;
+  walls?: PeriodicWalls;
   isCad?: boolean;
   /** The texture coordinates at the corners of the given triangles. */
   texture?: Texture;

@@ -19,7 +19,7 @@ export interface EdgePolygon {
 }
 
 /** A shape can be used in many places. */
-export interface Shape {
+export interface BrepShape {
   id: number;
   /** Ve, Ed, Wi, Fa, Sh, So, CS or Co. */
   type: string;
@@ -37,7 +37,7 @@ export interface Shape {
 }
 
 export interface Use {
-  shape: Shape;
+  shape: BrepShape;
   placement: Placement;
   /** Forward, reversed, internal or external: +, -, i or e. */
   sense: string;
@@ -90,7 +90,7 @@ export function readBrep(text: string): Use {
   const records = section('TShapes')
     .replace(/^\d+\s*/, '')
     .split('*');
-  const shapes: Shape[] = [];
+  const shapes: BrepShape[] = [];
   // Shapes are counted back from the last.
   const usesIn = (list: string) =>
     Array.from(list.matchAll(/([-+ie])(\d+) (\d+)/g), ([, sense, back, at]) => ({
@@ -102,7 +102,7 @@ export function readBrep(text: string): Use {
     const [data, children] = record.trim().split(/^[01]{7}$/m);
     const [type, ...lines] = data.split('\n');
     const rows = lines.map((line) => line.trim().split(/\s+/).map(Number));
-    const shape: Shape = { id: shapes.length, type, children: usesIn(children), polygons: [] };
+    const shape: BrepShape = { id: shapes.length, type, children: usesIn(children), polygons: [] };
     if (type === 'Ve') shape.point = rows[1] as Point3;
     else if (type === 'Fa') {
       const [, , surface, at] = rows[0];

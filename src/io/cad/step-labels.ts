@@ -2,7 +2,7 @@
 // again by its vertices, which keep the coordinates of their own part.
 import { boundingBox3, diagonalOfBox } from '../../geometry/space.js';
 import { addTo } from '../../lists.js';
-import { type Shape, type Use, usesOf } from './brep.js';
+import { type BrepShape, type Use, usesOf } from './brep.js';
 
 export interface Label {
   name?: string;
@@ -128,7 +128,7 @@ function labelledFaces(entities: Entities): (FaceLabel & { points: number[][] })
 }
 
 /** The label of each face of `root`, which the kernel has read from the same text. */
-export function stepLabels(text: string, root: Use): Map<Shape, FaceLabel> {
+export function stepLabels(text: string, root: Use): Map<BrepShape, FaceLabel> {
   const listed = labelledFaces(new Entities(text));
   const faces = new Map(usesOf(root, 'Fa').map((use) => [use.shape, use]));
   const points = [...faces.values()].map((use) => usesOf(use, 'Ve').map(({ shape }) => shape.point as number[]));
@@ -144,7 +144,7 @@ export function stepLabels(text: string, root: Use): Map<Shape, FaceLabel> {
   const listedKeys = listed.map((face) => new Set(face.points.map((point) => keyOf(point, unit))));
   for (const [i, set] of listedKeys.entries()) for (const key of set) addTo(listedAt, key, i);
   const taken = new Set<number>();
-  const labels = new Map<Shape, FaceLabel>();
+  const labels = new Map<BrepShape, FaceLabel>();
   for (const [f, shape] of [...faces.keys()].entries()) {
     const shared = new Map<number, number>();
     for (const key of keys[f]) for (const i of listedAt.get(key) ?? []) shared.set(i, (shared.get(i) ?? 0) + 1);

@@ -8,7 +8,7 @@ import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { TriangleTree } from '../../spatial/triangle-tree.js';
 import type { PatchLayout } from '../model/layout.js';
 import { edgeKey } from '../repair/sew.js';
-import type { Walls } from './links.js';
+import type { PeriodicWalls } from './links.js';
 
 /** For each vertex of a mesh with a layout's labels, the first at its place on a junction. Nothing if there is no junction. */
 export function junctionVertices(mesh: Mesh, { curves }: PatchLayout): Int32Array | undefined {
@@ -43,7 +43,7 @@ export function welded(data: MeshData, merged: Int32Array): MeshData {
 }
 
 /** `data` with the triangles of the high wall of an axis replaced by those of the low one. Its regions and fields stay. */
-export function withCopiedWall(data: MeshData, walls: Walls, axis: number): MeshData {
+export function withCopiedWall(data: MeshData, walls: PeriodicWalls, axis: number): MeshData {
   const { coords, triangles } = data;
   const cornersOf = (t: number) => [...triangles.subarray(3 * t, 3 * t + 3)];
   const sides = Array.from(data.regions, (_, t) => walls.sideOf(coords, cornersOf(t), axis));

@@ -23,7 +23,7 @@ import { JUNCTION } from '../repair/repair.js';
 export type LinkedCurves = { curve: number; shift: Point3 }[];
 
 /** The opposite walls of a box. */
-export class Walls {
+export class PeriodicWalls {
   /** A point this near to a wall lies in it. */
   readonly margin: number;
 
@@ -86,7 +86,7 @@ function sharedCorners(
   mesh: Mesh,
   trial: PatchLayout,
   isJunction: (curve: Curve) => boolean,
-  walls: Walls,
+  walls: PeriodicWalls,
   reach: number,
 ) {
   const corners = new Set<Vertex>();
@@ -130,7 +130,7 @@ function signatureOf(mesh: Mesh, { vertices }: Curve, shift: Point3): Point3[] {
   return [at(vertices[0]), at(vertices[vertices.length - 1]), centre.map((x) => x / total) as Point3];
 }
 
-function groupsOf({ mesh, curves }: PatchLayout, walls: Walls, reach: number): LinkedCurves[] {
+function groupsOf({ mesh, curves }: PatchLayout, walls: PeriodicWalls, reach: number): LinkedCurves[] {
   const members = curves.flatMap((own, curve) => {
     const sides = [0, 1, 2].map((k) => (walls.axes.includes(k) ? walls.sideOf(mesh.coords, own.vertices, k) : 0));
     if (!own.isJunction && !sides.some(Boolean)) return [];
@@ -176,7 +176,7 @@ export interface Linking {
 
 /** `layoutOf`, with the curves that are linked. */
 export function linkedLayout(mesh: Mesh, { creaseAngle, tipAngle, pinned, periodic, deviation }: Linking) {
-  const walls = new Walls(boundingBox3(mesh.coords.subarray(0, 3 * mesh.vertexSlots)), periodic);
+  const walls = new PeriodicWalls(boundingBox3(mesh.coords.subarray(0, 3 * mesh.vertexSlots)), periodic);
   const marks = mesh.edgeAttributes.find(({ name }) => name === JUNCTION);
   if (!marks && periodic.length === 0)
     return { layout: layoutOf(mesh, creaseAngle, pinned, tipAngle), links: [], walls };

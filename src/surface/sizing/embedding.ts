@@ -14,7 +14,7 @@ import { Features } from '../../remesh/triangle/features.js';
 import type { Space } from '../../remesh/triangle/space.js';
 import type { PatchLayout } from '../model/layout.js';
 import type { PatchSide, Surface } from '../model/surface.js';
-import type { SizeField } from './size-field.js';
+import type { SurfaceSizes } from './size-field.js';
 
 /** Qualities below this are those of inverted triangles, ranked by how far they are turned. */
 export const INVERTED = 1e-6;
@@ -64,7 +64,7 @@ export class Embedding implements Space, Mover {
   /** The surface's hint; on a curve, the place along it; NaN at a corner. */
   private readonly hints: Column<Float64Array>;
   private readonly sides: Column<(PatchSide[] | undefined)[]>;
-  private sizes: SizeField | undefined;
+  private sizes: SurfaceSizes | undefined;
   /** With `sizes`: `size` over the size at each vertex. */
   private densities: Column<Float64Array> | undefined;
   private anchors: Column<Uint8Array> | undefined;
@@ -173,7 +173,7 @@ export class Embedding implements Space, Mover {
   }
 
   /** Sets the unit of length, and where it is less. A part brings the densities of its vertices along. */
-  setSizes(sizes: SizeField | undefined, size: number): void {
+  setSizes(sizes: SurfaceSizes | undefined, size: number): void {
     const { mesh } = this;
     this.size = size;
     this.sizes = sizes;
@@ -183,7 +183,7 @@ export class Embedding implements Space, Mover {
     for (let v = 0; !isKnown && v < mesh.vertexSlots; v++) this.densities.values[v] = size / sizes(mesh.coords, v);
   }
 
-  get sizeField(): SizeField | undefined {
+  get sizeField(): SurfaceSizes | undefined {
     return this.sizes;
   }
 

@@ -8,7 +8,7 @@ import type { DiscreteSurface } from '../model/discrete.js';
 import type { PatchLayout } from '../model/layout.js';
 
 /** The size at row i of a table of points. */
-export type SizeField = (points: Float64Array, i: number) => number;
+export type SurfaceSizes = (points: Float64Array, i: number) => number;
 
 /** A size grows by this much per unit of distance, so that neighbouring edges differ by about a half. */
 const GRADATION = 0.45;

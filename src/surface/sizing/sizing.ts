@@ -18,7 +18,7 @@ import { type ImplicitInput, ImplicitSurface } from '../model/implicit.js';
 import type { PatchLayout } from '../model/layout.js';
 import type { Surface } from '../model/surface.js';
 import { Embedding, INVERTED } from './embedding.js';
-import type { SizeField } from './size-field.js';
+import type { SurfaceSizes } from './size-field.js';
 import { removeInversions } from './unfold.js';
 
 /** A split that is not needed makes no triangle of a lower quality than this. */
@@ -100,7 +100,7 @@ export interface SizingOptions extends EngineOptions {
   portable?: Portable;
 }
 
-function partRunner(surface: Surface, sizes?: SizeField) {
+function partRunner(surface: Surface, sizes?: SurfaceSizes) {
   return (task: PartTask<Mesh, { size: number; weight: number; maxCells?: number }>) => {
     const embedding = new Embedding(revivePart(task.part), surface, task.settings.weight);
     embedding.setSizes(sizes, task.settings.size);
