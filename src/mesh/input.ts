@@ -6,6 +6,7 @@ import { boundingBox3, diagonalOfBox } from '../geometry/space.js';
 import { type MeshData, type MeshParts, meshData, toData, toMesh } from './data.js';
 import { planar } from './orient.js';
 import { Mesh } from './triangle/mesh.js';
+import { SHAPE_NAMES } from './volume-cells.js';
 
 /** A `Mesh`, or plain lists such as a reader gives, of which only `coords` and the cells are needed. */
 export type MeshInput = Mesh | MeshParts;
@@ -38,11 +39,16 @@ const LISTS = ['triangles', 'quads', 'lines'] as const;
 export function asData(input: MeshInput, dimension?: 2 | 3): MeshData {
   const given = eitherForm(input);
   if (given instanceof Mesh) return toData(given);
+  const { volume } = given;
   const isComplete =
     given.dimension !== undefined &&
     given.coords instanceof Float64Array &&
     LISTS.every((list) => given[list] instanceof Int32Array) &&
-    PARTS.every((part) => part in given);
+    PARTS.every((part) => part in given) &&
+    (!volume ||
+      ([...SHAPE_NAMES, 'regions' as const].every((list) => volume[list] instanceof Int32Array) &&
+        'attributes' in volume &&
+        'regionNames' in volume));
   return isComplete ? (given as MeshData) : meshData({ ...given, dimension: given.dimension ?? dimension });
 }
 

@@ -52,14 +52,25 @@ const COARSE = 2.5;
 const MOST_AUDITS = 8;
 /** Where splits do not end the strays, the solid is meshed again within this share of the tolerance. */
 const TIGHTER = 0.65;
+const FEW_FLAT = 1e-3;
 /** The sines of 12°, below which a cell is worth bending a flat face for, and of 20°. */
 const [SLIVER, LEAST_IF_CENTRED] = [0.208, 0.3425];
 
 export function meshSolid(solid: Solid, sizes: Sizes, options: MesherOptions): Meshed {
   const first = meshWithin(solid, solid.room, sizes, options);
-  if (first.audit.distance <= solid.room || solid.tolerance === 0 || options.keepSurface) return first;
+  const missOf = ({ audit }: Meshed) => Math.max(0, audit.distance - solid.room);
+  // The rims of faces in contact are meshed apart, and by ill luck may leave a sheet of flat cells between them.
+  const isGood = missOf(first) === 0 && (first.contactArea === 0 || flatShare(first) < FEW_FLAT);
+  if (isGood || solid.tolerance === 0 || options.keepSurface) return first;
   const second = meshWithin(solid, TIGHTER * solid.room, sizes, options);
-  return second.audit.distance < first.audit.distance ? second : first;
+  return (missOf(second) - missOf(first) || flatShare(second) - flatShare(first)) < 0 ? second : first;
+}
+
+function flatShare({ improver: { editor } }: Meshed): number {
+  let flat = 0;
+  for (let t = 0; t < editor.mesh.cellSlots; t++)
+    if (editor.mesh.hasCell(t) && editor.qualityOf(t) < SLIVER / 10) flat++;
+  return flat / editor.mesh.cellCount;
 }
 
 /** Edits keep within `room`, which is no more than the solid's own. */

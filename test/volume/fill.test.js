@@ -310,3 +310,23 @@ test('what cannot be filled is refused with the cause', () => {
   expect(() => fill(box(), { layers: 2, first: 0.01, walls: ['inlet'] })).toThrow(/no face has the tag "inlet"/);
   expect(() => fill('cube.stl')).toThrow(InputError);
 });
+
+test('solids that share a face, stored once, are each filled whole', () => {
+  // The shared face is a roof, which a cap over the hole that it leaves would not match.
+  const coords = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0.3, 0.3, 0.3, 0.3, 0.3, 1.2];
+  const roof = (top) => [0, 1, top, 1, 2, top, 2, 0, top];
+  const label = (name, values) => ({ name, kind: 'label', components: 1, values: Float64Array.from(values) });
+  const cellAttributes = [label('part', [1, 1, 1, 1, 2, 2, 2]), label('neighbour', [0, 2, 2, 2, 0, 0, 0])];
+  const { report } = filled(
+    {
+      dimension: 3,
+      coords,
+      triangles: [0, 2, 1, ...roof(3), ...roof(4)],
+      regions: [1, 2, 3, 4, 5, 6, 7],
+      cellAttributes,
+    },
+    { size: 0.2 },
+  );
+  expect(report.closed.holes).toBe(0);
+  expect(report.regions.map(({ volume }) => volume)).toEqual(close([0.05, 0.15], 3));
+});

@@ -7,6 +7,9 @@ import { LEAST_QUALITY, type TetEditor } from './editor.js';
 import type { Smoother } from './smooth.js';
 import type { Swapper } from './swap.js';
 
+/** Between two faces that lie on each other, each split gains a little and all cells stay flat. */
+const WORTH_A_SPLIT = 0.03;
+
 /** Adds vertices by splitting edges. An edge of a wall or line between two required vertices is left whole. */
 export class Splitter {
   private readonly point = new Float64Array(3);
@@ -61,7 +64,7 @@ export class Splitter {
     for (let tries = 0; tries < 2 && this.smoother.lift(v); tries++);
     editor.round = round;
     const ball = editor.ball.gather(v);
-    if (editor.worstInBall(ball) > 1.05 * before) {
+    if (editor.worstInBall(ball) > Math.max(1.05 * before, WORTH_A_SPLIT)) {
       editor.touchBall(ball);
       edits.splits++;
       return true;

@@ -38,7 +38,9 @@ export function removeCovered(skin: Skin, solid: Solid, reference: Reference, co
     const area = normalAt(coords, a, b, c, normal);
     const covers = (other: Triangle) => {
       const patch = patchOf(other);
-      const isLarger = areas[patch] > areas[own] || (areas[patch] === areas[own] && patch < own);
+      // Copies of one face differ by rounding, and all those between two sheets must go from the same one.
+      const isCopy = Math.abs(areas[patch] - areas[own]) <= 1e-9 * areas[own];
+      const isLarger = isCopy ? sheetOf[patch] < sheetOf[own] : areas[patch] > areas[own];
       return (
         isLarger && sheetOf[patch] !== sheetOf[own] && Math.abs(dotRows(normal, 0, finder.normals, other)) > PARALLEL
       );

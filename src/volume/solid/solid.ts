@@ -25,6 +25,7 @@ import { type RepairOptions, type RepairReport, repairSurface } from '../../surf
 import { type RemeshInput, subjectOf } from '../../surface/subject.js';
 import { type Cap, capsOf } from './caps.js';
 import { complexSurface } from './complex.js';
+import { withClosedParts } from './parts.js';
 import { type Sheets, sheetsOf } from './sheets.js';
 
 /** What `remesh` takes, or the facets of a TetGen file. */
@@ -198,7 +199,10 @@ function surfaceOf(
   if (typeof input !== 'object' || !input) eitherForm(input);
   if ('facets' in input) return { data: complexSurface(input), deviation: 0, seeds: input };
   if (!('implicit' in input || 'patches' in input))
-    return { data: boundaryOf(meshData(asData(input, 3))), deviation: ('deviation' in input && input.deviation) || 0 };
+    return {
+      data: withClosedParts(boundaryOf(meshData(asData(input, 3)))),
+      deviation: ('deviation' in input && input.deviation) || 0,
+    };
   const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
   if (options.keepSurface || absoluteLength(tolerance, () => 1) === 0)
     throw new InputError('a smooth surface has no triangles to keep: give a tolerance above 0');
