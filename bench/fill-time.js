@@ -37,8 +37,8 @@ const jobs = {
 };
 const rows = [];
 for (const [name, tasks] of Object.entries(jobs)) {
-  const seconds = await medianSeconds({ ...tasks }, 3);
+  const seconds = await medianSeconds({ ...tasks }, name.startsWith('fandisk') ? 3 : 1);
   rows.push([name, ...[0, 1, 2].map((i) => seconds[i]?.toFixed(2) ?? '')]);
 }
-writeTable('docs/fill.md', 'times', [['Seconds, median of 3', 'Meshwright', 'TetGen', 'Gmsh'], ...rows]);
+writeTable('docs/fill.md', 'times', [['Seconds', 'Meshwright', 'TetGen', 'Gmsh'], ...rows]);
 rmSync(cwd, { recursive: true });
