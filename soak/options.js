@@ -83,6 +83,10 @@ const JOBS = {
         ...o,
       }),
   ],
+  particles: [
+    'from until courant particlesPerCell maxAreaChange',
+    (o) => meshwright.trackLevelSet(grid(), { levelSet, velocity: () => [1, 0], until: 0.1, ...o }),
+  ],
   grid: ['columns rows', (o) => ({ mesh: meshwright.cartesianGrid({ columns: 2, ...o }), report: {} })],
 };
 

@@ -37,6 +37,7 @@ const ON_A_MESH = {
   solveTransport: [{ diffusion: 1, source: 1, fixed: { all: 0 } }],
   timeLoop: [(_, previous) => previous, { initial: levelSet, cells: 50, until: 1, step: 1 }],
   track: [{ fractions: new Float64Array(98).fill(0.5), until: 0.1, velocity: () => [0, 0] }],
+  trackLevelSet: [{ levelSet, until: 0.1, velocity: () => [1, 0] }],
   transfer: [square, { fields: [field] }],
   untangle: [{}],
   warp: [{ boundary: square.coords.slice(0, 98) }],

@@ -40,14 +40,28 @@ export function addCut(program: Command): void {
     .option('--levels <n>', 'bisect: how often cells at the interface are halved (default: 4)', number)
     .option('--band <distance>', 'bisect: also refine this near to the interface', number)
     .option('--previous <mesh>', 'bisect: the last result, as .vtu or .msh, whose fields are carried over')
-    .optionsGroup('track, with one --level-set for each material:')
-    .option('--velocity <vx;vy>', 'two formulas in x, y and t')
+    .optionsGroup('track, with one --level-set for each material, and particles:')
+    .option('--velocity <vx;vy>', 'two formulas in x, y and t; for particles also the name of a vertex field')
     .option('--stream <formula>', 'a stream function, in place of the velocity')
     .option('--from <time>', 'the start (default: 0)', number)
     .option('--until <time>', 'the end', number)
-    .option('--courant <share>', 'the share of a cell that may flow in a step (default: 0.25)', number)
-    .option('--inflow <material>', 'what enters through the border (default: what is there at the start)', number)
-    .option('--sharpen <steps>', 'make cells inside a material pure this often, which does not keep mass', number)
+    .option('--courant <share>', 'the share of a cell that may flow in a step (default: 0.25; particles: 1)', number)
+    .option(
+      '--inflow <material>',
+      'track: what enters through the border (default: what is there at the start)',
+      number,
+    )
+    .option(
+      '--sharpen <steps>',
+      'track: make cells inside a material pure this often, which does not keep mass',
+      number,
+    )
+    .option(
+      '--particles-per-cell <n>',
+      'particles: for each triangle at the interface, or 0 for none (default: 16)',
+      number,
+    )
+    .option('--max-area-change <share>', 'particles: a bound on the change of the area inside, such as 0.01', number)
     .optionsGroup('Options:');
   withCommonOptions(command, "square.mesh --level-set 'hypot(x-0.5,y-0.5)-0.3' -o fitted.msh").action(run);
 }
@@ -58,7 +72,7 @@ async function run(path: string | undefined, flags: CutFlags): Promise<void> {
     .flat()
     .find((key) => key in flags && !own.includes(key));
   if (stray) {
-    const flag = stray.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
+    const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(`--${flag} does not go with --method ${flags.method}`);
   }
   if (own.includes('levelSet') && flags.method !== 'track' && flags.levelSet?.length !== 1)

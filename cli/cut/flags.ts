@@ -16,6 +16,7 @@ export const METHODS = {
   median: [],
   voronoi: [],
   track: ['levelSet', 'velocity', 'stream', 'from', 'until', 'courant', 'inflow', 'sharpen'],
+  particles: ['levelSet', 'velocity', 'stream', 'from', 'until', 'courant', 'particlesPerCell', 'maxAreaChange'],
 } satisfies Record<string, string[]>;
 
 /** The flags of all methods. */
@@ -37,4 +38,6 @@ export interface CutFlags
   previous?: string;
   velocity?: string;
   stream?: string;
+  particlesPerCell?: number;
+  maxAreaChange?: number;
 }

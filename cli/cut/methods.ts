@@ -2,7 +2,8 @@
 import { InputError } from '../../src/errors.js';
 import { parseFormula } from '../../src/geometry/formula.js';
 import * as levelset from '../../src/levelset/index.js';
-import { cornerMean } from '../../src/mesh/fields.js';
+import { withComponents } from '../../src/mesh/attributes.js';
+import { cornerMean, fieldsOf } from '../../src/mesh/fields.js';
 import type { Mesh } from '../../src/mesh/triangle/mesh.js';
 import { progressOf } from '../options.js';
 import { qualityRows, type Row, short } from '../report.js';
@@ -160,6 +161,32 @@ const track: Method = ({ mesh: given, shapes }, flags) => {
   };
 };
 
+const particles: Method = (inputs, flags) => {
+  if (flags.until === undefined) throw new InputError('--method particles needs --until');
+  const stored = storedVelocity(inputs.mesh, flags.velocity);
+  const flow = stored ? { velocity: stored, stream: flowOf({ ...flags, velocity: undefined }).stream } : flowOf(flags);
+  const { mesh, report } = levelset.trackLevelSet(inputs.mesh, {
+    ...optionsOf(inputs, flags),
+    ...flow,
+    until: flags.until,
+  });
+  const rows: Row[] = [
+    sizeRow(report),
+    ['steps', `${report.steps}`],
+    ['inside', `area ${short(report.areaBefore)}, changed by ${short(100 * report.areaChange)}%`],
+    ['particles', `${report.particles}, of which ${report.escaped} are on the wrong side`],
+  ];
+  return { mesh, fields: [LEVEL_SET], picture: { colourBy: 'inside' }, report, rows };
+};
+
+/** The x and y of the vertex field of that name, if there is one. */
+function storedVelocity(mesh: Mesh, name?: string): Float64Array | undefined {
+  const field = fieldsOf(mesh).find((other) => other.name === name);
+  if (!field) return undefined;
+  if (field.on === 'vertex' && [2, 3].includes(field.components)) return withComponents(field, [0, 1]).values;
+  throw new InputError(`--velocity ${name}: the field must have a vector at each vertex`);
+}
+
 /** The fractions that an earlier run left in the mesh. */
 function storedFractions({ vertexAttributes, vertexSlots }: Mesh): Float64Array {
   const columns: Float64Array[] = [];
@@ -197,4 +224,5 @@ export const methods: Record<CutFlags['method'], Method> = {
   median: dual('median'),
   voronoi: dual('voronoi'),
   track,
+  particles,
 };

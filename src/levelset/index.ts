@@ -16,4 +16,12 @@ export type { LabelOptions, Labels, SideFigures } from './labels.js';
 export type { InterfaceOptions, PlaneFunction } from './level-set.js';
 export { type DualOptions, type DualReport, dual } from './track/dual.js';
 export type { VelocityOptions } from './track/dual-flow.js';
+export type { VertexFlowOptions } from './track/streamlines.js';
 export { type TrackOptions, type TrackReport, track } from './track/track.js';
+export {
+  type Particles,
+  type TrackedLevelSet,
+  type TrackLevelSetOptions,
+  type TrackLevelSetReport,
+  trackLevelSet,
+} from './track/track-level-set.js';

@@ -54,6 +54,13 @@ test('bisect and track go on from their own output', () => {
   expect(report(`t.vtu ${flow}`).materials[1].before).toBe(first.materials[1].after);
 });
 
+test('particles go on from their own output, and a lost area is exit code 1', () => {
+  const first = report(`--grid 16 ${CIRCLE} --method particles --velocity 0.1;0 --until 1 -o p.vtu`);
+  const onward = 'p.vtu --level-set level_set --method particles --velocity 0.1;0 --max-area-change 0.01';
+  expect(report(`${onward} --until 0.5`).areaBefore).toBeCloseTo(first.areaAfter, 5);
+  expect(run(`${onward} --until 3`)).toMatchObject({ status: 1, stderr: expect.stringContaining('area inside') });
+});
+
 test('no zero is a warning, and a missed bound is exit code 1', () => {
   expect(run('--grid 2 --level-set 1')).toMatchObject({
     status: 0,
