@@ -1,17 +1,31 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../src/errors.js';
-import type { FlowOptions, FlowReport, RockOptions, SideCondition, TransientOptions } from '../src/flow/index.js';
+import type {
+  CutGridReport,
+  FlowProblem,
+  FlowReport,
+  RockOptions,
+  TransientOptions,
+  VaryingCondition,
+} from '../src/flow/index.js';
+import type { Box } from '../src/geometry/plane.js';
+import { oneLine } from '../src/io/scan/text.js';
+import type { Mesh } from '../src/mesh/triangle/mesh.js';
 import { aboutFile, requireWritable } from '../src/node/files.js';
 import { checkOutputs, loadMesh, loadWith, saveMesh } from '../src/node/formats.js';
+import { isVarying } from '../src/options.js';
 import { type CommonFlags, number, numbers, progressOf, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row, short } from './report.js';
 
 const WALLS = ['left', 'right', 'bottom', 'top'] as const;
 
 type Flags = CommonFlags &
-  Omit<RockOptions, 'fractures'> &
-  Partial<TransientOptions & Record<(typeof WALLS)[number], SideCondition>> & {
-    side?: [string, SideCondition][];
+  Pick<FlowProblem, 'permeability' | 'scheme'> &
+  Partial<TransientOptions & Record<(typeof WALLS)[number], VaryingCondition>> & {
+    fractures?: string[];
+    grid?: number[];
+    box?: Box;
+    side?: [string, VaryingCondition][];
     source?: number[][];
     well?: [string, number][];
     wellRadius?: number;
@@ -23,11 +37,16 @@ type Flags = CommonFlags &
     volumes?: string;
   };
 
-function condition(text: string): SideCondition {
-  return text.startsWith('flux:') ? { flux: number(text.slice('flux:'.length)) } : { pressure: number(text) };
+function condition(text: string): VaryingCondition {
+  const value = (part: string) => (isVarying(part) ? part : number(part));
+  return text.startsWith('flux:') ? { flux: value(text.slice('flux:'.length)) } : { pressure: value(text) };
 }
 
-function namedSide(text: string): [string, SideCondition] {
+function permeability(text: string): number | number[] {
+  return text.split(',').length > 2 ? numbers(3)(text) : number(text);
+}
+
+function namedSide(text: string): [string, VaryingCondition] {
   const split = text.lastIndexOf('=');
   if (split < 1) throw new InvalidArgumentError('It must be NAME=P or NAME=flux:Q.');
   return [text.slice(0, split), condition(text.slice(split + 1))];
@@ -42,16 +61,32 @@ function namedRate(text: string): [string, number] {
 export function addFlow(program: Command): void {
   const command = program
     .command('flow')
-    .description('solve single-phase flow on a fracture mesh')
-    .argument('<mesh>', 'a planar mesh in any format');
+    .description('solve single-phase flow in fractured rock')
+    .argument('[mesh]', 'a planar mesh in any format, unless --grid is given')
+    .addOption(
+      new Option('--scheme <name>', 'default: two-point, or mimetic with --fractures').choices([
+        'two-point',
+        'mimetic',
+        'xfem',
+      ]),
+    )
+    .option('--fractures <traces>', 'fractures that the mesh need not follow; may be repeated', repeated(String))
+    .option('--snap <distance>', 'traces this near touch (default: a thousandth of a cell)', number)
+    .option('--grid <columns[,rows]>', 'work on a Cartesian grid', (text) => numbers(text.includes(',') ? 2 : 1)(text))
+    .option('--box <x0,y0,x1,y1>', "the grid's extent (default: 0,0,1,1)", numbers(4));
   for (const wall of WALLS)
-    command.option(`--${wall} <p|flux:q>`, 'a pressure, or an inflow per unit length (default: closed)', condition);
+    command.option(
+      `--${wall} <p|flux:q>`,
+      'a pressure, or an inflow per unit length; may be a formula (default: closed)',
+      condition,
+    );
   command
     .option('--side <name=p|flux:q>', 'the same for any border tag or name; may be repeated', repeated(namedSide))
     .option('--source <x,y,rate>', 'a source at any point; may be repeated', repeated(numbers(3)))
+    .option('--source-density <formula>', 'a source per unit area, in x and y')
     .option('--well <name=rate>', 'a source at a well of the mesh; may be repeated', repeated(namedRate))
     .option('--well-radius <r>', 'report the pressure in a bore of this radius', number)
-    .option('--permeability <k>', 'of the matrix (default: 1)', number)
+    .option('--permeability <k|kxx,kxy,kyy>', 'of the matrix (default: 1)', permeability)
     .option('--aperture <a>', 'of fractures that have none of their own', number)
     .option('--fracture-permeability <k>', 'of fractures that have none of their own (default: aperture² / 12)', number)
     .option('--properties <file>', 'a table of id, aperture and permeability')
@@ -83,33 +118,50 @@ export function addFlow(program: Command): void {
   ).action(run);
 }
 
-async function run(path: string, flags: Flags): Promise<void> {
+async function loadGrid(path: string | undefined, flags: Flags): Promise<Mesh> {
+  const { grid, scheme, fractures } = flags;
+  if ((path === undefined) === (grid === undefined)) throw new InputError('give either a mesh or --grid');
+  if (path === undefined) {
+    const { cartesianGrid } = await import('../src/levelset/grid.js');
+    const [columns, rows] = grid as number[];
+    return cartesianGrid({ ...flags, columns, rows, quads: true });
+  }
+  if (flags.box) throw new InputError('--box goes with --grid');
+  const { withInnerDiagonals } = await import('../src/flow/cut/cells.js');
+  const data = await loadMesh(path, { numbersPolygons: scheme ? scheme === 'mimetic' : Boolean(fractures) });
+  return aboutFile(path, () => withInnerDiagonals(data));
+}
+
+async function run(path: string | undefined, flags: Flags): Promise<void> {
   const { output = [], connections, volumes } = flags;
   checkOutputs(output);
   const fieldless = output.find((file) => /\.mesh$/i.test(file));
   if (fieldless) throw new InputError(`${fieldless}: a Medit mesh cannot hold the pressure; use .msh or .vtu`);
+  if ((connections || volumes) && (flags.fractures || (flags.scheme ?? 'two-point') !== 'two-point'))
+    throw new InputError(
+      '--connections and --volumes are for the two-point scheme, on a mesh that follows its fractures',
+    );
   for (const table of [connections, volumes]) if (table) requireWritable(table);
   const { connectionList, solveFlow } = await import('../src/flow/index.js');
   const tables = await import('../src/io/tables/flow-tables.js');
-  const [{ toMesh }, { counterClockwise }] = await Promise.all([
-    import('../src/mesh/data.js'),
-    import('../src/mesh/check.js'),
-  ]);
-  const data = await loadMesh(path);
-  const mesh = aboutFile(path, () => toMesh(counterClockwise(data)));
+  const mesh = await loadGrid(path, flags);
+  const map = flags.fractures && (await (await import('../src/node/map.js')).loadMap({ traces: flags.fractures }));
+  mesh.crs ??= map?.crs;
   const options = {
     ...flowOptions(flags),
+    traces: map?.traces,
     fractures: flags.properties
       ? await loadWith(flags.properties, (_, bytes, given) => tables.readFractureProperties(bytes, given))
       : undefined,
   };
 
   const start = performance.now();
-  const list = connections || volumes ? connectionList(mesh, options) : undefined;
+  const list = connections || volumes ? connectionList(mesh, options as RockOptions) : undefined;
   const onlyExports =
     list && output.length === 0 && !options.transient && Object.keys(options.sides ?? {}).length === 0;
   const result = onlyExports ? undefined : solveFlow(mesh, options);
-  for (const warning of result?.report.properties.warnings ?? []) console.error(`warning: ${path}: ${warning}`);
+  for (const warning of result?.report.properties.warnings ?? [])
+    console.error(`warning: ${path ? `${path}: ` : ''}${oneLine(warning)}`);
   const seconds = (performance.now() - start) / 1000;
 
   const alongside = new Map<string, Uint8Array>();
@@ -118,7 +170,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   await saveMesh(result?.mesh ?? mesh, output, { picture: { colourBy: 'pressure' }, alongside });
   const report = result?.report ?? {
     vertices: mesh.vertexCount,
-    cells: data.regions.length,
+    cells: list?.matrixCells,
     connections: list?.transmissibilities.length,
   };
   const rows: Row[] = [
@@ -128,7 +180,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   printReport({ ...flags, output: [...output, ...alongside.keys()] }, { ...report, seconds }, rows);
 }
 
-function flowOptions(flags: Flags): FlowOptions {
+function flowOptions(flags: Flags): Omit<FlowProblem, 'fractures'> {
   const { until, line, samples } = flags;
   return {
     ...flags,
@@ -144,7 +196,21 @@ function flowOptions(flags: Flags): FlowOptions {
   };
 }
 
+function cutRows({ traces, gridCells, cutCells, length, dropped }: CutGridReport): Row[] {
+  const reasons = [...new Set(dropped.map(({ reason }) => reason))].map(
+    (reason) => `${dropped.filter((part) => part.reason === reason).length} ${reason}`,
+  );
+  return [
+    ['cut', `${cutCells} of ${gridCells} cells, by ${traces} traces`],
+    ['length', `${short(length.before)} given, ${short(length.after)} in the grid`],
+    ['dropped', reasons.join(', ') || 'nothing'],
+  ];
+}
+
 function flowRows({
+  scheme,
+  unknowns,
+  cut,
   sideFluxes,
   effectivePermeability,
   minPressure,
@@ -160,6 +226,8 @@ function flowRows({
     return table + mesh + usual > 0 ? [[i ? '' : 'fractures', text]] : [];
   });
   return [
+    ['scheme', `${scheme}, ${unknowns} unknowns`],
+    ...(cut ? cutRows(cut) : []),
     ...sources,
     [
       'outflow',

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { factor, SingularError } from '../linalg/factor.js';
-import type { ConnectionList } from './grid.js';
+import type { ConnectionList, Grid } from './grid.js';
 
 /** A connection from a control volume to a fixed pressure. */
 export interface CellContact {
@@ -12,6 +12,7 @@ export interface CellContact {
 
 const MAX_CORRECTIONS = 6;
 const CLOSED = 1e-14;
+const NEARLY_CLOSED = 1e-10;
 /** A through-flow below this share of the first excess is none: a wall has stopped it. */
 const STOPPED = 1e-22;
 
@@ -23,6 +24,7 @@ export class Balance {
   readonly pressure: Float64Array;
   /** The worst control volume's imbalance over the through-flow, in any step so far. */
   worstImbalance = 0;
+  worstVolume = 0;
   /** Half of all that enters, leaves, is stored or is released, in the last step. */
   throughFlow = 0;
   private readonly remainder: Float64Array;
@@ -30,7 +32,7 @@ export class Balance {
 
   /** `storage` is what a control volume takes up per unit rise of pressure in a step: 0 for steady flow. */
   constructor(
-    private readonly grid: ConnectionList,
+    private readonly grid: ConnectionList & Pick<Grid, 'order'>,
     private readonly contacts: CellContact[],
     private readonly inflow: Float64Array,
     private readonly storage: Float64Array,
@@ -42,7 +44,8 @@ export class Balance {
     for (const { volume, transmissibility } of contacts) rowSums[volume] += transmissibility;
     if (grid.transmissibilities.includes(0)) holdSealedParts(grid, rowSums, inflow);
     try {
-      this.solve = factor({ pairs: grid.pairs, weights: grid.transmissibilities, rowSums, positions: grid.centres });
+      const { pairs, transmissibilities: weights, centres: positions, order } = grid;
+      this.solve = factor({ pairs, weights, rowSums, positions, order });
     } catch (error) {
       if (!(error instanceof SingularError)) throw error;
       const place = grid.centres.subarray(2 * error.unknown, 2 * error.unknown + 2).join(', ');
@@ -63,16 +66,20 @@ export class Balance {
   step(): void {
     const { pressure, remainder } = this;
     const before = [pressure.slice(), remainder.slice()];
-    for (let corrections = 0, first = 0; ; corrections++) {
+    for (let corrections = 0, first = 0, last = Infinity; ; corrections++) {
       const excess = this.excess(before);
       const worst = excess.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
       first ||= worst;
       if (!Number.isFinite(worst)) throw new InputError('the pressure overflows: check the units of the properties');
-      if (worst <= CLOSED * this.throughFlow || corrections === MAX_CORRECTIONS) {
-        if (this.throughFlow > STOPPED * first)
-          this.worstImbalance = Math.max(this.worstImbalance, worst / this.throughFlow);
+      const isAtRounding = worst <= NEARLY_CLOSED * this.throughFlow && worst > last / 2;
+      if (worst <= CLOSED * this.throughFlow || isAtRounding || corrections === MAX_CORRECTIONS) {
+        if (this.throughFlow > STOPPED * first && worst / this.throughFlow > this.worstImbalance) {
+          this.worstImbalance = worst / this.throughFlow;
+          this.worstVolume = excess.findIndex((value) => Math.abs(value) === worst);
+        }
         return;
       }
+      last = worst;
       this.solve(excess).forEach((change, i) => {
         // Knuth's two-sum: the remainder keeps what rounding drops.
         const addend = remainder[i] + change;
@@ -115,7 +122,7 @@ function holdSealedParts(
   inflow: Float64Array,
 ): void {
   const parts = new DisjointSets(rowSums.length);
-  for (const [k, value] of transmissibilities.entries()) if (value > 0) parts.join(pairs[2 * k], pairs[2 * k + 1]);
+  for (const [k, value] of transmissibilities.entries()) if (value !== 0) parts.join(pairs[2 * k], pairs[2 * k + 1]);
   const isLive = new Uint8Array(rowSums.length);
   for (let i = 0; i < rowSums.length; i++) if (rowSums[i] > 0 || inflow[i] !== 0) isLive[parts.find(i)] = 1;
   for (let i = 0; i < rowSums.length; i++) if (parts.find(i) === i && !isLive[i]) rowSums[i] = 1;

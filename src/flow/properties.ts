@@ -3,7 +3,7 @@ import { log10, pow } from '../geometry/elementary.js';
 import type { Attribute } from '../mesh/attributes.js';
 import { FRACTURE_GROUP, lineEdges } from '../mesh/data.js';
 import type { CentreKind } from '../mesh/triangle/centres.js';
-import { type HalfEdge, NONE, triangleOf } from '../mesh/triangle/handles.js';
+import { type HalfEdge, NONE } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { doubtAbout, standsFor } from '../names.js';
 
@@ -27,6 +27,8 @@ export interface RockOptions {
   centres?: CentreKind;
 }
 
+export type FractureRock = Omit<RockOptions, 'permeability'>;
+
 /** One fracture edge. */
 export interface FracturePiece extends Required<FractureProperties> {
   edge: HalfEdge;
@@ -46,7 +48,7 @@ export interface PropertyReport extends Record<keyof FractureProperties, Record<
 }
 
 /** Reads a scalar field, whatever the case or unit of its name. Files that were meshed together may spell it differently. */
-function fieldReader(attributes: readonly Attribute[], name: string): (element: number) => number | undefined {
+export function fieldReader(attributes: readonly Attribute[], name: string): (element: number) => number | undefined {
   const fields = attributes
     .filter((field) => standsFor(field.name, name))
     .sort((a, b) => +(b.name === name) - +(a.name === name));
@@ -63,17 +65,10 @@ function fieldReader(attributes: readonly Attribute[], name: string): (element: 
   };
 }
 
-/** The permeability of the cell beside a half-edge. */
-export function matrixPermeability(mesh: Mesh, { permeability = 1 }: RockOptions): (h: HalfEdge) => number {
-  requirePositive('permeability', permeability);
-  const read = fieldReader(mesh.cellAttributes, 'permeability');
-  return (h) => read(triangleOf(h)) ?? permeability;
-}
-
 /**
  * The properties of these fracture edges. Without a field `fracture_id`, the id is the tag less its base. One of
  * aperture 0 is closed, and left out. */
-export function fracturePieces(mesh: Mesh, edges: HalfEdge[], options: RockOptions): FracturePiece[] {
+export function fracturePieces(mesh: Mesh, edges: HalfEdge[], options: FractureRock): FracturePiece[] {
   requirePositive('aperture', options.aperture);
   requirePositive('fracture permeability', options.fracturePermeability);
   const [apertureOf, permeabilityOf, factorOf, strandsOf] = [
@@ -86,7 +81,7 @@ export function fracturePieces(mesh: Mesh, edges: HalfEdge[], options: RockOptio
   const leastTag = edges.reduce((least, h) => Math.min(least, mesh.edgeTags[h]), Infinity);
   const base = leastTag > 1000 ? pow(10, Math.floor(log10(leastTag - 1))) : 0;
   const pieces = edges.map((edge) => {
-    const id = ids?.[edge] ?? mesh.edgeTags[edge] - base;
+    const id = ids && !Number.isNaN(ids[edge]) ? ids[edge] : mesh.edgeTags[edge] - base;
     const given = options.fractures?.get(id);
     const aperture = given?.aperture ?? apertureOf(edge) ?? options.aperture;
     if (aperture === undefined) {
@@ -121,7 +116,7 @@ export function fracturePieces(mesh: Mesh, edges: HalfEdge[], options: RockOptio
   return pieces.filter(({ aperture }) => aperture > 0);
 }
 
-export function propertyReport(mesh: Mesh, pieces: FracturePiece[], { fractures }: RockOptions): PropertyReport {
+export function propertyReport(mesh: Mesh, pieces: FracturePiece[], { fractures }: FractureRock): PropertyReport {
   const count = (property: keyof FractureProperties) => {
     const of = (source: Source) =>
       new Set(pieces.filter(({ sources }) => sources[property] === source).map(({ id }) => id)).size;

@@ -5,7 +5,7 @@ import { orientAt } from '../geometry/predicates.js';
 import { namedPoints } from '../mesh/named-points.js';
 import { NONE, previous, triangleOf } from '../mesh/triangle/handles.js';
 import { spokesOf } from '../mesh/triangle/one-ring.js';
-import type { Grid } from './grid.js';
+import { type Grid, isAnisotropic } from './grid.js';
 import { locateAlong } from './probe.js';
 
 /** A named point of the mesh, and the share of its rate that each control volume takes. */
@@ -58,6 +58,7 @@ export function wellPressure(
   const { mesh, cells, beyond, centres } = grid;
   const own = [...shares].reduce((sum, [volume, share]) => sum + share * pressure[volume], 0);
   if (radius === undefined || [...shares.keys()].some((volume) => volume >= cells.count)) return own;
+  if (isAnisotropic(grid)) throw new InputError('the pressure in a bore is not known with a permeability tensor');
   let [sum, total] = [0, 0];
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
     const other = beyond[h];

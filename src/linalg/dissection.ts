@@ -1,3 +1,4 @@
+import { indices } from '../lists.js';
 import type { Adjacency, SymmetricSystem } from './system.js';
 
 const LEAF_SIZE = 4;
@@ -54,6 +55,37 @@ export function nestedDissection({ pairs, positions, rowSums }: SymmetricSystem,
     const parting = order.slice(separator, far);
     order.copyWithin(separator, far, to).set(parting, to - parting.length);
     ranges.push([from, separator], [separator, to - parting.length]);
+  }
+  return order;
+}
+
+/**
+ * The same for unknowns that each have a box, x0 y0 x1 y1, and are coupled only where their boxes meet. Those that a
+ * line passes through then part the others, which gives thinner separators where the unknowns of a cell form a clique.
+ */
+export function dissectBoxes(boxes: Float64Array): Int32Array {
+  const order = indices(boxes.length / 4);
+  const spare = order.slice();
+  const sideOf = (i: number, axis: number, line: number) =>
+    boxes[4 * i + axis + 2] < line ? 0 : boxes[4 * i + axis] >= line ? 1 : 2;
+  const ranges = [[0, order.length]];
+  for (let range = ranges.pop(); range; range = ranges.pop()) {
+    const [from, to] = range;
+    if (to - from <= LEAF_SIZE) continue;
+    const [{ axis, line, counts, cost }] = [0, 1]
+      .map((axis) => {
+        let sum = 0;
+        for (let at = from; at < to; at++) sum += boxes[4 * order[at] + axis] + boxes[4 * order[at] + axis + 2];
+        const [line, counts] = [sum / (2 * (to - from)), [0, 0, 0]];
+        for (let at = from; at < to; at++) counts[sideOf(order[at], axis, line)]++;
+        return { axis, line, counts, cost: (counts[2] + 1) / (counts[0] * counts[1]) };
+      })
+      .sort((p, q) => p.cost - q.cost);
+    if (cost === Infinity) continue;
+    const cursors = [from, from + counts[0], to - counts[2]];
+    ranges.push([from, cursors[1]], [cursors[1], cursors[2]]);
+    for (let at = from; at < to; at++) spare[cursors[sideOf(order[at], axis, line)]++] = order[at];
+    order.set(spare.subarray(from, to), from);
   }
   return order;
 }

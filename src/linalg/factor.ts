@@ -21,7 +21,7 @@ const END = -1;
  */
 export function factor(system: GeneralSystem): (rightSide: Float64Array) => Float64Array {
   const adjacency = adjacencyOf(system);
-  const order = nestedDissection(system, adjacency);
+  const order = system.order ?? nestedDissection(system, adjacency);
   const rank = new Int32Array(order.length);
   for (let j = 0; j < order.length; j++) rank[order[j]] = j;
   const pattern = fillPattern(system, adjacency, order, rank);

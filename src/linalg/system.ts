@@ -10,6 +10,8 @@ export interface SymmetricSystem {
   rowSums: Float64Array;
   /** x, y per unknown. They guide the order of elimination, so they affect the speed only. */
   positions: ArrayLike<number>;
+  /** The order of elimination, if the caller knows a better one. */
+  order?: Int32Array;
 }
 
 /** The same with an unsymmetric matrix: `weights` hold for the first unknown of each pair. */

@@ -1,9 +1,16 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { connectionList, generateNetwork, mergeQuads, meshFractures, solveFlow } from '../../src/index.ts';
+import {
+  cartesianGrid,
+  connectionList,
+  generateNetwork,
+  mergeQuads,
+  meshFractures,
+  solveFlow,
+} from '../../src/index.ts';
 import { readFractureProperties } from '../../src/io/index.ts';
 import { loadTraces } from '../../src/node/index.ts';
 import { bytes, grid, shared, testWithData } from '../support.js';
+import { BENCHMARKS, curveError } from './problems.js';
 
 const N = 8;
 const domain = [0, 0, 1, 1];
@@ -90,46 +97,17 @@ test('properties are read by id', () => {
   expect(() => readFractureProperties(bytes('id,aperture\n1,2\n1,3'))).toThrow(/line 3/);
 });
 
-// Flemisch et al., "Benchmarks for single-phase flow in fractured porous media" (2018).
-const regular = { left: { flux: 1 }, right: { pressure: 1 } };
-const barriers = new Map([4, 5].map((id) => [id, { permeability: 1e-4 }]));
-for (const [curve, network, options] of [
-  ['regular_conductive_y0.7', 'regular_geiger', { sides: regular }],
-  ['regular_conductive_x0.5', 'regular_geiger', { sides: regular }],
-  ['regular_blocking_diag', 'regular_geiger', { sides: regular, fracturePermeability: 1e-4 }],
-  [
-    'complex_top_bottom',
-    'complex_10',
-    { sides: { top: { pressure: 4 }, bottom: { pressure: 1 } }, fractures: barriers },
-  ],
-  [
-    'complex_left_right',
-    'complex_10',
-    { sides: { left: { pressure: 4 }, right: { pressure: 1 } }, fractures: barriers },
-  ],
-]) {
-  testWithData(`the benchmark curve ${curve} is met within 2% rms of its range`, async () => {
-    const rows = readFileSync(shared(`fractures/benchmark/ref_${curve}.csv`), 'utf8')
-      .trim()
-      .split('\n')
-      .slice(1)
-      .map((row) => row.split(',').map(Number));
-    const [from, to] = [rows[0], rows.at(-1)].map((row) => row.slice(-3, -1));
-    const { mesh } = meshFractures(await loadTraces(shared(`fractures/benchmark/${network}.csv`)), {
-      size: 0.01,
-      domain,
-    });
-    const { line } = solveFlow(mesh, {
-      aperture: 1e-4,
-      fracturePermeability: 1e4,
-      ...options,
-      line: { from, to, samples: 2001 },
-    }).report;
-    const pressureAt = ([x, y]) =>
-      line[Math.round((2000 * Math.hypot(x - from[0], y - from[1])) / line[2000].distance)].pressure;
-    const rms = Math.hypot(...rows.map((row) => pressureAt(row.slice(-3)) - row[0])) / Math.sqrt(rows.length);
-    const share = rms / (Math.max(...rows.map(([p]) => p)) - Math.min(...rows.map(([p]) => p)));
-    console.log(`${curve}: ${(100 * share).toFixed(2)}%`);
-    expect(share).toBeLessThan(0.02);
+for (const [curve, network, options] of BENCHMARKS) {
+  testWithData(`the benchmark curve ${curve} is met within 1% rms of its range by each scheme`, async () => {
+    const traces = await loadTraces(shared(`fractures/benchmark/${network}.csv`));
+    const cells = cartesianGrid({ columns: 61, quads: true });
+    for (const [mesh, choice] of [
+      [meshFractures(traces, { size: 0.01, domain }).mesh, {}],
+      [cells, { traces, scheme: 'mimetic' }],
+      [cells, { traces, scheme: 'xfem' }],
+    ]) {
+      const solve = (line) => solveFlow(mesh, { ...options, ...choice, line }).report;
+      expect(curveError(shared(`fractures/benchmark/ref_${curve}.csv`), solve)).toBeLessThan(0.01);
+    }
   });
 }

@@ -109,8 +109,8 @@ export function finishDraft(draft: Draft, outline: Outline, traces: readonly Tra
 }
 
 /** The numbers that mesh files carry per fracture edge. NaN stands for a value that a trace lacks. */
-function edgeFields(traces: readonly Trace[], edges: FractureEdge[]): Map<string, (edge: FractureEdge) => number> {
-  const fields = new Map<string, (edge: FractureEdge) => number>();
+export function edgeFields<Edge extends Omit<FractureEdge, 'vertices'>>(traces: readonly Trace[], edges: Edge[]) {
+  const fields = new Map<string, (edge: Edge) => number>();
   for (const { attributes = {} } of traces) {
     for (const [name, value] of Object.entries(attributes)) {
       if (!Number.isFinite(value) || fields.has(name)) continue;

@@ -5,7 +5,7 @@ import { type HalfEdge, NONE, next, triangleOf, type Vertex } from '../../mesh/t
 import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { resolutionOf } from '../subdivide.js';
 import { lengthOf } from '../triangles.js';
-import type { Cut } from './cut.js';
+import type { Cut, Pieces } from './cut.js';
 import { type PolygonMesh, polygonMesh } from './polygons.js';
 
 /**
@@ -74,7 +74,11 @@ export function cutPolygons(cut: Cut): PolygonMesh {
 }
 
 /** Joins the pieces of each part, two groups at a time, as long as they meet in just one edge. */
-function joinPieces({ mesh, pieces, cellSides }: Cut): DisjointSets {
+export function joinPieces({
+  mesh,
+  pieces,
+  cellSides,
+}: Pick<Cut, 'mesh' | 'cellSides'> & { pieces: Pick<Pieces, 'cells' | 'parts'> }): DisjointSets {
   const { origins, twins } = mesh;
   const groups = new DisjointSets(mesh.triangleSlots);
   const seams: { h: HalfEdge; worth: number }[] = [];

@@ -5,9 +5,9 @@ import { triangleOf } from './handles.js';
 import type { Mesh } from './mesh.js';
 
 /** Over the inner faces of a planar mesh: degrees between the face's normal and the line joining its cells' centroids. */
-export function nonOrthogonality(mesh: Mesh): { mean: number; max: number } {
+export function nonOrthogonality(mesh: Mesh, cells = controlCells(mesh, 'centroid')): { mean: number; max: number } {
   const { coords, origins, twins } = mesh;
-  const { ofTriangle, centres } = controlCells(mesh, 'centroid');
+  const { ofTriangle, centres } = cells;
   let [sum, max, faces] = [0, 0, 0];
   for (let h = 0; h < 3 * mesh.triangleSlots; h++) {
     if (!mesh.hasTriangle(triangleOf(h)) || twins[h] < h) continue;
