@@ -23,7 +23,11 @@ export function writeTable(page, name, [header, ...rows]) {
   const start = text.indexOf(open);
   const end = text.indexOf(`<!-- /${name} -->`, start);
   if (start < 0 || end < 0) throw new Error(`${page} lacks the markers of table ${name}`);
-  const table = [header, header.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+  // The formatter aligns a row of the wrong width without a word, and its figures then stand under other headings.
+  const ragged = rows.find((row) => row.length !== header.length);
+  if (ragged) throw new Error(`table ${name} has ${header.length} columns, but the row ${ragged} has ${ragged.length}`);
+  const lineOf = (row) => `| ${row.map((cell) => `${cell ?? ''}`.replace(/(?<!\\)\|/g, '\\|')).join(' | ')} |`;
+  const table = [header, header.map(() => '---'), ...rows].map(lineOf).join('\n');
   const hardware = `Measured on ${cpus()[0].model.trim()}, Node ${process.versions.node}.`;
   writeFileSync(page, `${text.slice(0, start)}${open}\n${table}\n\n${hardware}\n${text.slice(end)}`);
   // The lint wants the columns aligned.

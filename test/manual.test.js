@@ -64,6 +64,17 @@ test('every link in the manual leads to a file and a heading', () => {
   expect(broken).toEqual([]);
 });
 
+test('every row of a table in the manual is as wide as its header', () => {
+  const widthOf = (row) => row.replaceAll('\\|', '').split('|').length;
+  const ragged = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/(?:^\|.*\n)+/gm)].flatMap(([table]) => {
+      const [header, ...rows] = table.trim().split('\n');
+      return rows.filter((row) => widthOf(row) !== widthOf(header)).map((row) => `${page} ${row}`);
+    }),
+  );
+  expect(ragged).toEqual([]);
+});
+
 test('every sample of the library compiles in strict TypeScript', () => {
   const { folder, path } = scratch();
   mkdirSync(path('node_modules'));
