@@ -8,7 +8,6 @@ import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
 import { threadPool } from '../src/node/pool.js';
 import {
-  type CommonFlags,
   gradation,
   number,
   progressOf,
@@ -17,10 +16,11 @@ import {
   withEstimateOptions,
   withLineOptions,
 } from './options.js';
+import { inOrder, type OrderFlags, withOrderOption } from './order.js';
 import { followsText, printReport, type Row, short } from './report.js';
 import { trueSurface, type WallFlags, withWallOptions } from './surface-input.js';
 
-type Flags = CommonFlags &
+type Flags = OrderFlags &
   WallFlags &
   Omit<AdaptOptions, 'metric' | 'surface'> & { metric?: string; field?: string[]; carry?: string[]; output: string[] };
 
@@ -48,7 +48,7 @@ export function addAdapt(program: Command): void {
     .option('--no-insert', 'add and remove no vertex')
     .option('--no-flip', 'flip no edge')
     .option('--no-move', 'move no vertex');
-  withCommonOptions(command, 'grid.mesh --field u.sol --cells 10000 -o adapted.mesh').action(run);
+  withCommonOptions(withOrderOption(command), 'grid.mesh --field u.sol --cells 10000 -o adapted.mesh').action(run);
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
@@ -74,7 +74,11 @@ async function run(path: string, flags: Flags): Promise<void> {
   for (const on of ['vertex', 'cell'] as const) setAttributes(given, on, attributesOf(given)[on].list.filter(isData));
   const surface = await trueSurface(flags);
   const goal = flags.metric ? { metric: wanted[0] } : { metric: undefined, fields: wanted };
-  const { mesh, metric, report } = aboutFile(path, () =>
+  const {
+    mesh,
+    metric,
+    report: adapted,
+  } = aboutFile(path, () =>
     adapt(given, { ...flags, ...goal, surface, pool: threadPool(flags.threads), onProgress: progressOf(flags) }),
   );
 
@@ -88,7 +92,15 @@ async function run(path: string, flags: Flags): Promise<void> {
     alongside.set(target.replace(/\.solb?$/, '.fields$&'), solOf(mesh, carried, settings));
   }
   addAttributeLike(mesh, 'vertex', tensors).values.set(metric);
-  await saveMesh(mesh, output, {
+  const [curved, cornerAngle] = [flags.curved as boolean | undefined, flags.cornerAngle];
+  const {
+    mesh: result,
+    report,
+    rows,
+  } = await inOrder({ mesh, report: adapted }, flags, () =>
+    'volume' in given ? { surface, curved, creaseAngle: cornerAngle } : { outline: given, curved, cornerAngle },
+  );
+  await saveMesh(result, output, {
     alongside,
     elsewhere: ['metric', ...(medits.length > 0 ? carried.map(({ name }) => name) : [])],
   });
@@ -106,5 +118,6 @@ async function run(path: string, flags: Flags): Promise<void> {
     ...(report.distance === undefined ? [] : [['walls', `within ${short(report.distance)} of their surface`] as Row]),
     ['unit edges', `${short(100 * report.unitEdges)}%`],
     ['quality', `${short(report.qualityMean)} on average, ${short(report.qualityMin)} at least`],
+    ...rows,
   ]);
 }

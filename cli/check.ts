@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { loadMesh } from '../src/node/formats.js';
 import { type CommonFlags, withCommonOptions } from './options.js';
+import { jacobianRow } from './order.js';
 import { angleRows, printReport, qualityRows, type Row, short, tetRows } from './report.js';
 
 export function addCheck(program: Command): void {
@@ -10,7 +11,7 @@ export function addCheck(program: Command): void {
     .argument('<mesh>', 'a mesh in any format');
   withCommonOptions(command, 'grid.msh').action(async (path: string, flags: CommonFlags) => {
     const { check } = await import('../src/mesh/check.js');
-    const data = await loadMesh(path);
+    const data = await loadMesh(path, { curved: true });
     const start = performance.now();
     const report = { ...check(data), seconds: (performance.now() - start) / 1000 };
     const { tetrahedra } = report;
@@ -28,6 +29,7 @@ export function addCheck(program: Command): void {
       ['valid', report.valid ? 'yes' : 'no'],
       ...faults,
       ...rows,
+      ...(report.curved ? [jacobianRow(report.curved)] : []),
       ...(report.volume === undefined || tetrahedra ? bars : []),
     ]);
     if (!report.valid) process.exitCode = 1;

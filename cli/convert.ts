@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { SHAPE_NAMES } from '../src/mesh/volume-cells.js';
 import type { ConvertOptions } from '../src/node/convert.js';
 import { type CommonFlags, repeated, withCommonOptions } from './options.js';
+import { withOrderOption } from './order.js';
 import { printReport, type Row } from './report.js';
 
 type Flags = CommonFlags & ConvertOptions & { field?: string[]; output: string[] };
@@ -32,21 +33,22 @@ export function addConvert(program: Command): void {
     .option('--appended', 'write a binary .vtu with raw data after the XML')
     .option('--boundary', 'take the boundary surface of a volume mesh')
     .option('--renumber', 'order the vertices by reverse Cuthill–McKee, for a narrow band');
-  withCommonOptions(command, 'grid.msh --renumber -o grid.vtu -o grid.inp').action(
-    async (path: string, flags: Flags) => {
-      const { convert } = await import('../src/node/convert.js');
-      const { oneLine } = await import('../src/io/scan/text.js');
-      const report = await convert(path, flags.output, { ...flags, fields: flags.field });
-      const { format, vertices, triangles, quads, lines, fields, bandwidth } = report;
-      for (const { file, what } of report.lost)
-        console.error(`warning: ${file}: ${file === path ? 'left out' : 'the format cannot hold'}: ${what}`);
-      const solids = SHAPE_NAMES.map((shape) => (report[shape] ? `${report[shape]} ${shape}, ` : '')).join('');
-      const rows: Row[] = [
-        ['read', `${format}: ${vertices} vertices, ${solids}${triangles} triangles, ${quads} quads, ${lines} lines`],
-        ['fields', oneLine(fields.join(', ')) || 'none'],
-      ];
-      if (bandwidth) rows.push(['bandwidth', `${bandwidth.before} before, ${bandwidth.after} after`]);
-      printReport({ ...flags, output: report.written }, report, rows);
-    },
-  );
+  withCommonOptions(
+    withOrderOption(command, '1 keeps only the corners of curved cells'),
+    'grid.msh --renumber -o grid.vtu -o grid.inp',
+  ).action(async (path: string, flags: Flags) => {
+    const { convert } = await import('../src/node/convert.js');
+    const { oneLine } = await import('../src/io/scan/text.js');
+    const report = await convert(path, flags.output, { ...flags, fields: flags.field });
+    const { format, vertices, triangles, quads, lines, fields, bandwidth } = report;
+    for (const { file, what } of report.lost)
+      console.error(`warning: ${file}: ${file === path ? 'left out' : 'the format cannot hold'}: ${what}`);
+    const solids = SHAPE_NAMES.map((shape) => (report[shape] ? `${report[shape]} ${shape}, ` : '')).join('');
+    const rows: Row[] = [
+      ['read', `${format}: ${vertices} vertices, ${solids}${triangles} triangles, ${quads} quads, ${lines} lines`],
+      ['fields', oneLine(fields.join(', ')) || 'none'],
+    ];
+    if (bandwidth) rows.push(['bandwidth', `${bandwidth.before} before, ${bandwidth.after} after`]);
+    printReport({ ...flags, output: report.written }, report, rows);
+  });
 }

@@ -7,11 +7,12 @@ import { aboutFile, requireWritable } from '../src/node/files.js';
 import { checkOutputs, extensionOf, loadComplex, loadSurface, saveMesh } from '../src/node/formats.js';
 import { currentLedger, offTheRecord } from '../src/node/ledger.js';
 import type { AreaChange, FillInput, FillOptions, FillReport } from '../src/volume/index.js';
-import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
+import { number, progressOf, repeated, withCommonOptions } from './options.js';
+import { inOrder, type OrderFlags, withOrderOption } from './order.js';
 import { printReport, type Row, short, tetRows } from './report.js';
 import { chosenSurface, length, repairsText, type SurfaceFlags, withSurfaceOptions } from './surface-input.js';
 
-type Flags = CommonFlags &
+type Flags = OrderFlags &
   SurfaceFlags &
   Omit<FillOptions, 'sizeField'> & { output: string[]; sizeField?: string; field?: string; dual?: string };
 
@@ -42,23 +43,27 @@ export function addFill(program: Command): void {
       (text, earlier: string[] = []) => [...earlier, ...text.split(',').map((wall) => wall.trim())],
     )
     .option('--split-layers', 'cut the prisms into tetrahedra');
-  withCommonOptions(withSurfaceOptions(command), 'part.step --size 2% -o part.msh').action(run);
+  withCommonOptions(withOrderOption(withSurfaceOptions(command)), 'part.step --size 2% -o part.msh').action(run);
 }
 
 async function run(path: string | undefined, flags: Flags): Promise<void> {
   const { checkFillOptions, fill } = await import('../src/volume/fill.js');
   const surface = chosenSurface(path, flags);
   if (flags.field !== undefined && flags.sizeField === undefined) throw new InputError('--field needs --size-field');
-  if (flags.dual !== undefined && (extensionOf(flags.dual) !== '.csv' || flags.layers))
-    throw new InputError('--dual writes a .csv file, for a mesh without layers');
+  if (flags.dual !== undefined && (extensionOf(flags.dual) !== '.csv' || flags.layers || flags.order === 2))
+    throw new InputError('--dual writes a .csv file, for a mesh of the first order without layers');
   checkOutputs(flags.output);
   if (flags.dual) requireWritable(flags.dual);
   const sizeField =
     flags.sizeField === undefined ? undefined : { mesh: await loadSizes(flags.sizeField), field: flags.field };
   const options = checkFillOptions({ ...flags, sizeField, onProgress: progressOf(flags) });
   const input = typeof surface === 'string' ? await loadSolid(surface, flags) : surface;
-  const { mesh, report } = path === undefined ? fill(input, options) : aboutFile(path, () => fill(input, options));
-  const dual = flags.dual === undefined ? undefined : await addDual(mesh, flags.dual);
+  const filled = path === undefined ? fill(input, options) : aboutFile(path, () => fill(input, options));
+  const { creaseAngle, weld, keepSurface, tolerance } = flags;
+  const { mesh, report, rows } = await inOrder(filled, flags, () =>
+    'facets' in input || keepSurface || tolerance === 0 ? { curved: false } : { surface: input, creaseAngle, weld },
+  );
+  const dual = flags.dual === undefined ? undefined : await addDual(filled.mesh, flags.dual);
   await saveMesh(mesh, flags.output, { alongside: dual?.files });
   // The ledger has seen for itself what a mesh file held.
   if (path !== undefined && !('format' in input))
@@ -66,7 +71,11 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   const dualRows: Row[] = dual
     ? [['dual', `${short(100 * dual.centred)}% of the cells hold their weighted centre`]]
     : [];
-  printReport(flags, { ...report, ...(dual && { weightedCentred: dual.centred }) }, [...rowsOf(report), ...dualRows]);
+  printReport(flags, { ...report, ...(dual && { weightedCentred: dual.centred }) }, [
+    ...rowsOf(report),
+    ...dualRows,
+    ...rows,
+  ]);
 }
 
 async function loadSolid(path: string, flags: Flags): Promise<FillInput> {

@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['loop', async () => (await import('./loop.js')).addLoop],
   ['remesh', async () => (await import('./remesh.js')).addRemesh],
   ['fill', async () => (await import('./fill.js')).addFill],
+  ['curve', async () => (await import('./curve.js')).addCurve],
   ['deform', async () => (await import('./deform.js')).addDeform],
   ['warp', async () => (await import('./warp.js')).addWarp],
   ['morph', async () => (await import('./morph.js')).addMorph],

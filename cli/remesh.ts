@@ -5,11 +5,12 @@ import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, loadSurface, saveMesh } from '../src/node/formats.js';
 import { threadPool } from '../src/node/pool.js';
 import type { RemeshInput, RemeshOptions, RemeshReport } from '../src/surface/index.js';
-import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
+import { number, progressOf, repeated, withCommonOptions } from './options.js';
+import { inOrder, type OrderFlags, withOrderOption } from './order.js';
 import { printReport, type Row, short } from './report.js';
 import { chosenSurface, length, repairsText, type SurfaceFlags, withSurfaceOptions } from './surface-input.js';
 
-type Flags = CommonFlags & RemeshOptions & SurfaceFlags & { output: string[]; faceSize?: [string, string][] };
+type Flags = OrderFlags & RemeshOptions & SurfaceFlags & { output: string[]; faceSize?: [string, string][] };
 
 function faceSize(text: string): [string, string] {
   const [, region, size] = /^(.+)=([^=]+)$/.exec(text) ?? [];
@@ -39,7 +40,7 @@ export function addRemesh(program: Command): void {
     .option('--freeze-boundary', 'leave the vertices and edges of the border as they are')
     .option('--periodic <axes>', 'give opposite walls of the bounding box the same mesh, as x or xyz');
   withCommonOptions(
-    withSurfaceOptions(command),
+    withOrderOption(withSurfaceOptions(command)),
     'part.step --size 2% --tolerance 0.1% --anisotropy 0 --min-angle 20 -o part.msh',
   ).action(run);
 }
@@ -53,17 +54,22 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   // Seams cost cells, so they are kept only for a format that can hold them.
   const textures = flags.output.some((output) => /\.obj$/i.test(output));
   checkOutputs(flags.output);
-  const job = (input: RemeshInput) =>
-    remesh(input, { ...flags, pool: threadPool(flags.threads), onProgress: progressOf(flags) });
-  let result: ReturnType<typeof job>;
   const surface = chosenSurface(path, flags);
-  if (typeof surface === 'string') {
-    const options = { deflection: deflectionFor(flags), unit: flags.unit, rough: flags.size !== undefined };
-    const data = await (isCad(surface) ? loadCad(surface, options) : loadSurface(surface, { textures }));
-    result = aboutFile(surface, () => job(data));
-  } else result = job(surface);
-  await saveMesh(result.data, flags.output);
-  printReport(flags, result.report, rowsOf(result.report));
+  const options = { deflection: deflectionFor(flags), unit: flags.unit, rough: flags.size !== undefined };
+  const input: RemeshInput =
+    typeof surface !== 'string'
+      ? surface
+      : await (isCad(surface) ? loadCad(surface, options) : loadSurface(surface, { textures }));
+  const job = () => remesh(input, { ...flags, pool: threadPool(flags.threads), onProgress: progressOf(flags) });
+  const result = typeof surface === 'string' ? aboutFile(surface, job) : job();
+  const { creaseAngle, weld } = flags;
+  const { mesh, report, rows } = await inOrder({ ...result, mesh: result.data }, flags, () => ({
+    surface: input,
+    creaseAngle,
+    weld,
+  }));
+  await saveMesh(mesh, flags.output);
+  printReport(flags, report, [...rowsOf(report), ...rows]);
 }
 
 function rowsOf(report: RemeshReport): Row[] {

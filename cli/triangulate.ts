@@ -1,15 +1,19 @@
 import type { Command } from 'commander';
+import { InputError } from '../src/errors.js';
 import type { PolygonDomain, SegmentDomain } from '../src/geometry/shapes.js';
+import type { CurveCellsOptions } from '../src/grids/index.js';
 import { parseNumber } from '../src/io/scan/text.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, saveMesh } from '../src/node/formats.js';
 import { loadMap } from '../src/node/map.js';
 import type { TriangulateOptions } from '../src/planar/triangulate.js';
 import { type MapFlags, mapRows, withMapOptions, withVoronoi } from './map.js';
-import { type CommonFlags, number, progressOf, repeated, withCommonOptions, withQuadOptions } from './options.js';
+import { number, progressOf, repeated, withCommonOptions, withQuadOptions } from './options.js';
+import { inOrder, type OrderFlags, withOrderOption } from './order.js';
 import { printReport, qualityRows } from './report.js';
 
-type Flags = CommonFlags &
+type Flags = OrderFlags &
+  Pick<CurveCellsOptions, 'curved' | 'cornerAngle'> &
   MapFlags &
   Omit<TriangulateOptions, 'size' | 'wells'> & { size?: string; columns?: string[]; output: string[] };
 
@@ -30,15 +34,37 @@ export function addTriangulate(program: Command): void {
     .option('--columns <names>', "what a table's columns mean, as in id,x,y", (text) => text.split(','))
     .option('--snap <distance>', 'heal gaps and overlaps between zones up to this wide (default: size / 1000)', number)
     .option('--conform <delaunay|gabriel>', 'split segments until each has an empty circle');
+  withOrderOption(command)
+    .option('--curved', 'with --order 2: make all lines smooth between their corners (default: only curves and arcs)')
+    .option('--no-curved', 'with --order 2: keep all lines straight')
+    .option('--corner-angle <degrees>', 'with --curved: the turn of a line that makes a corner (default: 45)', number);
   withCommonOptions(withQuadOptions(withMapOptions(command)), 'plate.poly --min-angle 30 -o plate.msh').action(
     async (path: string, flags: Flags) => {
       checkOutputs(flags.output);
+      if (flags.order === 2 ? flags.voronoi : (flags.curved ?? flags.cornerAngle) !== undefined)
+        throw new InputError(
+          flags.order === 2
+            ? '--voronoi and --order 2 do not go together'
+            : '--curved, --no-curved and --corner-angle need --order 2',
+        );
       const { triangulate } = await import('../src/planar/triangulate.js');
       const size = flags.size === undefined ? undefined : await sizeOf(flags.size);
-      const { domain, wells, keptLines } = await loadMap({ ...flags, domain: path });
+      const { domain, wells, keptLines } = await loadMap({ ...flags, domain: path, curved: flags.order === 2 });
       const options = { ...flags, size, wells, keptLines, onProgress: progressOf(flags) };
       const meshed = aboutFile(path, () => triangulate(domain as PolygonDomain | SegmentDomain, options));
-      const { mesh, report } = await withVoronoi(meshed, flags);
+      const { mesh, report, rows } = await inOrder(await withVoronoi(meshed, flags), flags, () => {
+        const { curved, cornerAngle, outlineTolerance = 0, snap = 0 } = flags;
+        // Points that refinement puts on a side would make it look straight.
+        const bare = { keptLines, snap: flags.snap, outlineTolerance: flags.outlineTolerance, onWarning: () => {} };
+        const outline = curved ? triangulate(domain as PolygonDomain | SegmentDomain, bare).mesh : undefined;
+        return {
+          curved,
+          cornerAngle,
+          outline,
+          curves: (domain as PolygonDomain).curves,
+          lineTolerance: Number(outlineTolerance) + snap,
+        };
+      });
       await saveMesh(mesh, flags.output);
       const { emptySegments, overlaps, outside } = report.repairs;
       printReport(flags, report, [
@@ -46,6 +72,7 @@ export function addTriangulate(program: Command): void {
         ...mapRows(report),
         ['protected', `${report.protectedCells} cells in ${report.sharpCorners.length} sharp input corners`],
         ['input', `${emptySegments} empty segments, ${overlaps} overlaps, ${outside.length} points outside`],
+        ...rows,
       ]);
     },
   );

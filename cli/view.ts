@@ -69,13 +69,17 @@ async function run(path: string, flags: Flags): Promise<void> {
 async function framesOf(path: string, { field }: Flags): Promise<Scene['frames']> {
   if (isCad(path)) return [{ time: 0, mesh: await loadCad(path, { deflection: { share: 1e-3 } }) }];
   if (extensionOf(path) !== '.pvd') {
-    const { fieldFiles: _, ...mesh } = await loadWithFields(path, { fields: field, numbersPolygons: true });
+    const { fieldFiles: _, ...mesh } = await loadWithFields(path, {
+      fields: field,
+      numbersPolygons: true,
+      curved: !field,
+    });
     return [{ time: 0, mesh }];
   }
   const listed = readWith(path, readPvd);
   const load = async (i: number) => ({
     time: listed[i].time,
-    mesh: await loadMesh(resolve(dirname(path), listed[i].file), { numbersPolygons: true }),
+    mesh: await loadMesh(resolve(dirname(path), listed[i].file), { numbersPolygons: true, curved: true }),
   });
   const last = await load(listed.length - 1);
   const count = Math.min(listed.length, Math.max(2, Math.floor(MOST_SERIES_CELLS / cellCount(last.mesh))));

@@ -44,6 +44,8 @@ export interface PolygonDomain {
   lines?: Point[][];
   /** Of each line. */
   lineAttributes?: (Attributes | undefined)[];
+  /** Of a drawing that was read as `curved`: the true curves over the straight pieces, as `curve` takes them. */
+  curves?: Point[][];
   /** The coordinate system, as `EPSG:32633` or well-known text. */
   crs?: string;
 }

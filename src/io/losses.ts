@@ -1,6 +1,7 @@
 // What each format cannot hold.
 
 import { type Attribute, isMark, kindOf, REFERENCE, vertexMark } from '../mesh/attributes.js';
+import { straightened, withoutCentres } from '../mesh/curved/nodes.js';
 import type { MeshData } from '../mesh/data.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import {
@@ -11,7 +12,7 @@ import {
   withoutLabelsOfVertices,
 } from './cells/elements.js';
 import { solverName } from './cells/groups.js';
-import { type MeshFormat, SURFACE_FORMATS } from './mesh-formats.js';
+import { CURVED_FORMATS, type MeshFormat, SURFACE_FORMATS } from './mesh-formats.js';
 import type { WriteOptions } from './options.js';
 import { gmshName, oneLine, oneWord, someOf } from './scan/text.js';
 import { abaqusNumber } from './simulators/abaqus.js';
@@ -82,6 +83,11 @@ const SPELLINGS: Partial<Record<MeshFormat, (name: string) => string>> = {
 /** A phrase for each part of a mesh that is lost or changed in this format. */
 export function losses(format: MeshFormat, data: MeshData, { binary }: WriteOptions = {}): string[] {
   const { volume, dimension } = data;
+  if (data.midNodes && !CURVED_FORMATS.includes(format))
+    return [
+      'the nodes of the second order, so the cells are straight',
+      ...losses(format, straightened(data), { binary }),
+    ];
   if (volume && SURFACE_FORMATS.includes(format)) return lossesOfBoundary(format, data, binary);
   const isBinaryStl = format === 'stl' && binary;
   const lacks = new Set((volume && LACKS_IN_VOLUMES[format]) ?? LACKS[format]);
@@ -141,6 +147,10 @@ export function losses(format: MeshFormat, data: MeshData, { binary }: WriteOpti
     ...(spell === solverSpelling ? clashes(data, names) : []),
   ]);
   if (respelt) found.push(`the spelling of names (${respelt})`);
+  if (format === 'abaqus' && data.midNodes && withoutCentres(data) !== data)
+    found.push('the nodes at the centres of four-sided faces and of hexahedra');
+  if (format.startsWith('vt') && data.midNodes?.pyramids?.length)
+    found.push("the nodes at the centres of pyramids' bases");
   if (data.crs && ['stl', 'obj', 'off', 'ply', 'abaqus', 'su2'].includes(format)) found.push('the coordinate system');
   if (isBinaryStl && data.coords.some((x) => Math.fround(x) !== x)) found.push('coordinates beyond 7 digits');
   if (format === 'abaqus' && data.coords.some((x) => Number(abaqusNumber(x)) !== x))

@@ -1,8 +1,9 @@
 // Picks a mesh format from a file's name and bytes. Each is loaded when needed, so that a command starts fast.
 
 import { InputError } from '../errors.js';
+import { straightened } from '../mesh/curved/nodes.js';
 import { cellCount, type MeshData } from '../mesh/data.js';
-import { asData, type MeshInput } from '../mesh/input.js';
+import { asCurvedData, type MeshInput } from '../mesh/input.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { ReadOptions, WriteOptions } from './options.js';
 import { opening } from './scan/text.js';
@@ -120,6 +121,9 @@ export const MESH_FORMATS = Object.keys(FORMATS) as MeshFormat[];
 /** These get the boundary of a volume. */
 export const SURFACE_FORMATS: MeshFormat[] = ['stl', 'obj', 'off', 'ply', 'geojson', 'geopackage'];
 
+/** The others get the corners of curved cells. */
+export const CURVED_FORMATS: MeshFormat[] = ['gmsh', 'gmsh22', 'vtu', 'vtk', 'abaqus'];
+
 const ENTRIES = Object.entries(FORMATS) as [MeshFormat, Format][];
 
 /** The extension of a file name, in lower case, with its dot. */
@@ -173,10 +177,11 @@ export type FileMaker = (sink?: WriteOptions['sink']) => Uint8Array;
 /** Like `writeMesh`, but each file is made only when it is asked for, and can then go straight to a disk. */
 export async function meshFiles(
   name: string,
-  data: MeshData,
+  given: MeshData,
   options: WriteMeshOptions = {},
 ): Promise<Map<string, FileMaker>> {
   const format = outputFormat(name, options.format);
+  const data = CURVED_FORMATS.includes(format) ? given : straightened(given);
   if (cellCount(data) === 0 && !['ply', 'obj', 'off'].includes(format))
     throw new InputError('there are only points, which .ply, .obj and .off can hold');
   const own = extensionOf(name);
@@ -209,6 +214,6 @@ export async function writeMesh(
   input: MeshInput,
   options?: WriteMeshOptions,
 ): Promise<Map<string, Uint8Array>> {
-  const data = asData(input);
+  const data = asCurvedData(input);
   return new Map(Array.from(await meshFiles(name, data, options), ([file, make]) => [file, make()]));
 }

@@ -8,6 +8,8 @@ export interface ReadOptions {
   beside?: (extension: string) => Uint8Array | undefined;
   /** Of a volume mesh, take only the boundary surface. */
   boundary?: boolean;
+  /** Keep the nodes of second-order cells, as `midNodes`; of a drawing, also give its `curves`. Default: only corners. */
+  curved?: boolean;
   /** Give the triangles that a polygon is cut into its number, as a Voronoi grid has them, so that it can be drawn whole. */
   numbersPolygons?: boolean;
   /** Of an OBJ file, also take the texture coordinates and materials, as cell attributes. All faces become triangles. */

@@ -3,6 +3,8 @@ import type { MeshData } from './plain.js';
 import { sixVolumes, type VolumeBlock, type VolumeCells, volumeBlocks } from './volume-cells.js';
 import { CellFaces, facesOfTags } from './volume-faces.js';
 
+export const INVERTED = 'inverted, flat or concave cells';
+
 type Note = (found: number[], what: string, kind: string) => void;
 
 /** Looks for inverted cells, faces at which cells overlap, and tagged faces and lines that no cell has. Gives the volume. */
@@ -30,7 +32,7 @@ export function checkVolume(data: MeshData, volume: VolumeCells, note: Note): nu
           unseen.delete(key(list[at + corners[i][0]], list[at + corners[i][k]]));
     }
   }
-  note(inverted, 'inverted, flat or concave cells', 'cell');
+  note(inverted, INVERTED, 'cell');
 
   const faces = new CellFaces(volume, vertices);
   const clashing: number[] = [];

@@ -1,9 +1,12 @@
 import { orientAt } from '../geometry/predicates.js';
 import { NEIGHBOUR } from './cad-mesh.js';
-import { checkVolume } from './check-volume.js';
+import { checkVolume, INVERTED } from './check-volume.js';
 import { PART, selfIntersections } from './crossings.js';
+import { type CurvedFigures, measureCurved } from './curved/measure.js';
+import { straightened } from './curved/nodes.js';
 import { cellOfSplit, type MeshData, splitQuads } from './data.js';
-import { asData, type MeshInput } from './input.js';
+import { asCurvedData, type MeshInput } from './input.js';
+import { planar } from './orient.js';
 import { measure, type Quality } from './quality.js';
 import type { TetQuality } from './tet/quality.js';
 import { measureTets } from './tet/quality.js';
@@ -22,6 +25,8 @@ export interface CheckReport extends Quality {
   /** Of a volume mesh, whose other figures but the counts are those of its boundary. */
   volume?: number;
   tetrahedra?: TetQuality;
+  /** Of a mesh of the second order, whose other figures are those of its corners. */
+  curved?: CurvedFigures;
 }
 
 /** `data` with its cells counter-clockwise, if it is planar and they all run the other way. */
@@ -37,7 +42,20 @@ export function counterClockwise(data: MeshData): MeshData {
 
 /** Looks for inverted cells, edges of more than two cells, self-intersections of a surface, and lines that are no edge. */
 export function check(input: MeshInput): CheckReport {
-  const given = asData(input);
+  const given = asCurvedData(input);
+  if (!given.midNodes) return checkStraight(given);
+  const report = checkStraight(straightened(given));
+  const { figures, invalid } = measureCurved(report.clockwise ? planar(given) : given);
+  // A thin cell may be valid only as it is curved.
+  const faults = report.faults.filter((fault) => !fault.startsWith(INVERTED));
+  if (invalid.length > 0)
+    faults.unshift(
+      `curved cells whose Jacobian is not positive throughout: ${invalid.length}, the first at cell ${invalid[0] + 1}`,
+    );
+  return { ...report, valid: faults.length === 0, faults, curved: figures };
+}
+
+function checkStraight(given: MeshData): CheckReport {
   const data = counterClockwise(given);
   const { coords, triangles, quads, lines } = data;
   const vertices = coords.length / data.dimension;
@@ -65,7 +83,7 @@ export function check(input: MeshInput): CheckReport {
       if (!(data.dimension === 2 ? turnsLeft(coords, corners) : new Set(corners).size === width)) inverted.push(cell);
     }
   }
-  note(inverted, 'inverted, flat or concave cells', 'cell');
+  note(inverted, INVERTED, 'cell');
 
   const origins = splitQuads(data);
   const clashing = clashesOf(data, origins).map((h) => cellOfSplit(data, triangleOf(h)));

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { type Attribute, copyValues, pickValues } from './attributes.js';
+import { checkMidNodes, straightened } from './curved/nodes.js';
 import type { MeshData } from './plain.js';
 import { pairHalfEdges, setTriangles } from './triangle/connect.js';
 import { type HalfEdge, HIDDEN, LINE, NONE, next, previous, triangleOf } from './triangle/handles.js';
@@ -59,7 +60,7 @@ export function meshData(parts: MeshParts): MeshData {
     };
   };
   const cells = triangles.length / 3 + quads.length / 4;
-  return {
+  const data: MeshData = {
     dimension,
     coords,
     triangles: indices('triangle', triangles, 3),
@@ -74,7 +75,10 @@ export function meshData(parts: MeshParts): MeshData {
     lineAttributes: fitting(parts.lineAttributes, lines.length / 2),
     ...(parts.crs && { crs: parts.crs }),
     ...(parts.volume && { volume: volumeOf(parts.volume) }),
+    ...(parts.midNodes && { midNodes: parts.midNodes }),
   };
+  if (data.midNodes) checkMidNodes(data);
+  return data;
 }
 
 /** The number of cells: of a volume mesh, without its tagged faces. */
@@ -133,7 +137,7 @@ export function unconnectedMesh(data: MeshData, cells: Int32Array): Mesh {
 
 /** Builds the half-edge mesh; of a volume, that of its boundary. Throws unless each edge has at most two cells, oriented alike. */
 export function toMesh(parts: MeshParts): Mesh {
-  const data = boundaryOf(meshData(parts));
+  const data = boundaryOf(straightened(meshData(parts)));
   const { dimension, coords, lines } = data;
   const vertices = coords.length / dimension;
   const origins = splitQuads(data);

@@ -3,6 +3,7 @@
 import { describe, InputError } from '../errors.js';
 import { diagonalOfPoints } from '../geometry/plane.js';
 import { boundingBox3, diagonalOfBox } from '../geometry/space.js';
+import { checkMidNodes, straightened } from './curved/nodes.js';
 import { type MeshData, type MeshParts, meshData, toData, toMesh } from './data.js';
 import { planar } from './orient.js';
 import { Mesh } from './triangle/mesh.js';
@@ -35,8 +36,13 @@ const PARTS = [
 ];
 const LISTS = ['triangles', 'quads', 'lines'] as const;
 
-/** The mesh as plain lists. Complete ones are taken as they are. `dimension` stands in for one that is not given. */
+/** The mesh of the corners as plain lists. Complete ones are taken as they are. `dimension` stands in for one that is not given. */
 export function asData(input: MeshInput, dimension?: 2 | 3): MeshData {
+  return straightened(asCurvedData(input, dimension));
+}
+
+/** The same with any nodes of the second order, for those who know what to do with them. */
+export function asCurvedData(input: MeshInput, dimension?: 2 | 3): MeshData {
   const given = eitherForm(input);
   if (given instanceof Mesh) return toData(given);
   const { volume } = given;
@@ -49,6 +55,7 @@ export function asData(input: MeshInput, dimension?: 2 | 3): MeshData {
       ([...SHAPE_NAMES, 'regions' as const].every((list) => volume[list] instanceof Int32Array) &&
         'attributes' in volume &&
         'regionNames' in volume));
+  if (isComplete && given.midNodes) checkMidNodes(given as MeshData);
   return isComplete ? (given as MeshData) : meshData({ ...given, dimension: given.dimension ?? dimension });
 }
 

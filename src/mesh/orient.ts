@@ -1,4 +1,5 @@
 import { orientAt } from '../geometry/predicates.js';
+import { withNodesOf } from './curved/nodes.js';
 import { flattened, type MeshData, splitQuads } from './data.js';
 import { pairHalfEdges } from './triangle/connect.js';
 import { mapShapes, mirrorCell, sixVolumes, volumeBlocks } from './volume-cells.js';
@@ -25,7 +26,9 @@ export function planar<T extends MeshData>(given: T): T {
     return cells;
   };
   const result = { ...data, triangles: turned(data.triangles, 3), quads: turned(data.quads, 4) };
-  return count > 0 && pairHalfEdges(splitQuads(result), coords.length / 2).clashes.length === 0 ? result : data;
+  return count > 0 && pairHalfEdges(splitQuads(result), coords.length / 2).clashes.length === 0
+    ? withNodesOf(data, result)
+    : data;
 }
 
 /** A volume mesh with every cell of positive volume. One that is folded over keeps its cells as they are. */
@@ -52,5 +55,5 @@ export function upright<T extends MeshData>(data: T): T {
       if (faces.runsAlong(faces.twins[face], a, b)) return data;
     }
   }
-  return { ...data, volume: { ...volume, ...lists } };
+  return withNodesOf(data, { ...data, volume: { ...volume, ...lists } });
 }

@@ -1,12 +1,13 @@
 // Reverse Cuthill–McKee ordering, from a pseudo-peripheral vertex (George and Liu 1979).
 import { countingOrder, lookUp } from '../lists.js';
 import { pickValues } from './attributes.js';
+import { nodesOf, shapesIn, withNodesOf } from './curved/nodes.js';
 import { type MeshData, withVertices } from './data.js';
 import { mapShapes, volumeBlocks } from './volume-cells.js';
 
 function forEachPair(data: MeshData, visit: (a: number, b: number) => void): void {
-  const flat = [data.lines, data.triangles, data.quads].map((vertices, i) => ({ vertices, width: i + 2 }));
-  for (const { vertices: list, width: size } of [...flat, ...(data.volume ? volumeBlocks(data.volume) : [])]) {
+  for (const shape of shapesIn(data)) {
+    const { nodes: list, width: size } = nodesOf(data, shape);
     for (let i = 0; i < list.length; i += size)
       for (let j = i; j < i + size; j++) for (let k = j + 1; k < i + size; k++) visit(list[j], list[k]);
   }
@@ -97,11 +98,14 @@ export function renumber(given: MeshData): MeshData {
     cellAttributes: pickValues(data.cellAttributes, cells),
   };
   const { volume } = data;
-  if (!volume) return result;
+  if (!volume) return withNodesOf(data, result);
   const solids = new Int32Array(volume.regions.length);
   const lists = mapShapes((shape) => volume[shape]);
   for (const { shape, vertices, width, first } of volumeBlocks(volume))
     lists[shape] = sorted(vertices, width, solids, first);
   const attributes = pickValues(volume.attributes, solids);
-  return { ...result, volume: { ...volume, ...lists, regions: lookUp(volume.regions, solids), attributes } };
+  return withNodesOf(data, {
+    ...result,
+    volume: { ...volume, ...lists, regions: lookUp(volume.regions, solids), attributes },
+  });
 }

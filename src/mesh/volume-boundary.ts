@@ -1,5 +1,6 @@
 import { placesWithout } from '../lists.js';
 import { pickValues } from './attributes.js';
+import { withNodesOf } from './curved/nodes.js';
 import { type MeshData, withoutUnusedVertices } from './plain.js';
 import { sixVolumes } from './volume-cells.js';
 import { CellFaces, facesOfTags } from './volume-faces.js';
@@ -27,17 +28,19 @@ export function boundaryOf<T extends MeshData>(given: T): T {
   const isTagged = data.regions.length > 0;
   const ofFaces = data.cellAttributes.filter(({ name }) => !volume.attributes.some((field) => field.name === name));
   const kept = linesAlong(data, all);
-  return withoutUnusedVertices({
-    ...data,
-    triangles: Int32Array.from(triangles.flatMap(({ corners }) => corners)),
-    quads: Int32Array.from(quads.flatMap(({ corners }) => corners)),
-    regions: Int32Array.from(rows, (row, i) => (isTagged ? (data.regions[row] ?? 0) : volume.regions[cells[i]])),
-    regionNames: isTagged ? data.regionNames : volume.regionNames,
-    cellAttributes: [...pickValues(volume.attributes, cells), ...pickValues(ofFaces, rows)],
-    lines: Int32Array.from({ length: 2 * kept.length }, (_, end) => data.lines[2 * kept[end >> 1] + (end & 1)]),
-    lineTags: kept.map((line) => data.lineTags[line]),
-    lineAttributes: pickValues(data.lineAttributes, kept),
-  }) as T;
+  return withoutUnusedVertices(
+    withNodesOf(given, {
+      ...data,
+      triangles: Int32Array.from(triangles.flatMap(({ corners }) => corners)),
+      quads: Int32Array.from(quads.flatMap(({ corners }) => corners)),
+      regions: Int32Array.from(rows, (row, i) => (isTagged ? (data.regions[row] ?? 0) : volume.regions[cells[i]])),
+      regionNames: isTagged ? data.regionNames : volume.regionNames,
+      cellAttributes: [...pickValues(volume.attributes, cells), ...pickValues(ofFaces, rows)],
+      lines: Int32Array.from({ length: 2 * kept.length }, (_, end) => data.lines[2 * kept[end >> 1] + (end & 1)]),
+      lineTags: kept.map((line) => data.lineTags[line]),
+      lineAttributes: pickValues(data.lineAttributes, kept),
+    }),
+  ) as T;
 }
 
 /** The lines that are edges of these faces. */

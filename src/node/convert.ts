@@ -24,6 +24,8 @@ export interface ConvertOptions
     Pick<JobOptions, 'maxCells'> {
   /** Paths of .sol files whose fields are added. Default: the one beside a Medit mesh, if it fits. */
   fields?: string[];
+  /** 1 keeps only the corners of curved cells. With 2, the mesh must be curved. */
+  order?: number;
   /** Order the vertices by reverse Cuthill–McKee. */
   renumber?: boolean;
   /** Write each output with the names, numbers and further files that this simulator wants. */
@@ -58,7 +60,18 @@ export async function convert(path: string, outputs: string[], options: ConvertO
   checkForm(outputs, options);
   if (isSol(path)) return convertSol(path, outputs);
   const lost: ConvertReport['lost'] = [];
-  const loaded = await loadWithFields(path, { ...options, onLeftOut: (what) => lost.push({ file: path, what }) });
+  // The fields of a .sol belong to the corners.
+  const curved =
+    options.order !== 1 &&
+    !outputs.some((file) => isSol(file) || (meshes.includes(file) && outputFormat(file, options.format) === 'medit')) &&
+    !options.fields;
+  const loaded = await loadWithFields(path, {
+    ...options,
+    curved,
+    onLeftOut: (what) => lost.push({ file: path, what }),
+  });
+  if (options.order === 2 && !loaded.midNodes)
+    throw new InputError(`${path}: there are no curved cells to keep; "curve" makes them`);
   if (cellCount(loaded) > (options.maxCells ?? Infinity))
     throw new InputError(`${path}: it has ${cellCount(loaded)} cells, more than max-cells allows`);
 

@@ -11,7 +11,7 @@ import { aboutFile, readWith } from './files.js';
 import { extensionOf, loadDomain, loadPolygons, loadWith } from './formats.js';
 
 /** The files of a map. A path may end in `:LAYER`, for a layer of a GeoPackage or a shapefile in a .zip. */
-export interface MapFiles extends Pick<ReadOptions, 'columns' | 'onWarning'> {
+export interface MapFiles extends Pick<ReadOptions, 'columns' | 'onWarning' | 'curved'> {
   /** With several, each trace gets the attribute `file`. */
   traces?: string[];
   /** Zones, with any points and lines among them; or a box. */
@@ -54,6 +54,7 @@ export async function loadMap(files: MapFiles): Promise<LoadedMap> {
       const columns = role === (traces.length > 0 ? 'traces' : 'domain') ? files.columns : undefined;
       const drawing = await loadWith(path, readDrawing, {
         columns,
+        curved: files.curved && !project,
         onWarning,
         wanted: WANTED[role],
         willProject: Boolean(project),

@@ -3,6 +3,7 @@ import { boundingBox, extent } from '../geometry/plane.js';
 import { TextWriter } from '../io/scan/text.js';
 import { faceNormals } from '../mesh/crossings.js';
 import { type MeshData, splitQuads } from '../mesh/data.js';
+import { pathMaker } from './outline.js';
 
 const UNITS = 10_000;
 const HUES = [210, 35, 150, 330, 265, 60, 185, 5];
@@ -38,6 +39,7 @@ export function writeSurfaceSvg(data: MeshData, isSolid = false): Uint8Array {
     [...new Set(isSolid ? data.regions : [])].sort((a, b) => a - b).map((tag, i) => [tag, HUES[i % HUES.length]]),
   );
   const pen = Math.min(8, (0.04 * UNITS) / Math.sqrt(depths.length)).toFixed(2);
+  const pathOf = pathMaker(data, (v) => place(seen[3 * v], seen[3 * v + 1]));
   const out = new TextWriter();
   const corner = -UNITS / 100;
   out.line(
@@ -53,9 +55,7 @@ export function writeSurfaceSvg(data: MeshData, isSolid = false): Uint8Array {
       58 + 36 * Math.abs(0.3 * normals[3 * t] + 0.5 * normals[3 * t + 1] + 0.81 * normals[3 * t + 2]),
     );
     out.line(
-      `<path d="M${cornersOf(cell)
-        .map((v) => place(seen[3 * v], seen[3 * v + 1]))
-        .join(' ')}Z" fill="hsl(${hues.get(data.regions[cell]) ?? HUES[0]},40%,${light}%)"/>`,
+      `<path d="${pathOf(cornersOf(cell), true)}" fill="hsl(${hues.get(data.regions[cell]) ?? HUES[0]},40%,${light}%)"/>`,
     );
   }
   out.line('</g></svg>');

@@ -2,10 +2,11 @@ import { boundingBox, extent, type Point } from '../geometry/plane.js';
 import { escapeXml, TextWriter } from '../io/scan/text.js';
 import { addTo } from '../lists.js';
 import { FRACTURE_GROUP, flattened } from '../mesh/data.js';
-import { asData, type MeshInput } from '../mesh/input.js';
+import { asCurvedData, type MeshInput } from '../mesh/input.js';
 import { namedPoints } from '../mesh/named-points.js';
 import { polygonCells } from '../mesh/polygon-cells.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
+import { pathMaker } from './outline.js';
 import { writeSurfaceSvg } from './surface-svg.js';
 
 /** What a picture shows besides the mesh. */
@@ -30,7 +31,7 @@ const RAMP = Array.from({ length: 24 }, (_, i) => `hsl(${215 - 7 * i},${55 + i}%
 
 /** Draws a planar mesh from above. A surface, or a volume's boundary, is drawn from the side, without the options. */
 export function writeSvg(input: MeshInput, { traces = [], marks = [], colourBy }: SvgOptions = {}): Uint8Array {
-  const given = asData(input);
+  const given = asCurvedData(input);
   const data = flattened(given);
   if (data.dimension === 3) return writeSurfaceSvg(boundaryOf(data), data.volume !== undefined);
   const { coords, dimension } = data;
@@ -38,8 +39,9 @@ export function writeSvg(input: MeshInput, { traces = [], marks = [], colourBy }
   const scale = UNITS / extent(box);
   const place = (x: number, y: number) => [Math.round((x - box[0]) * scale), Math.round((box[3] - y) * scale)];
   const [width, height] = place(box[2], box[1]);
+  const pathOf = pathMaker(data, (v) => place(coords[dimension * v], coords[dimension * v + 1]));
   const shape = (list: Int32Array, size: number, i: number) =>
-    `M${Array.from(list.subarray(size * i, size * i + size), (v) => place(coords[dimension * v], coords[dimension * v + 1])).join(' ')}`;
+    pathOf(list.subarray(size * i, size * i + size), size > 2);
   const out = new TextWriter();
   const paths = (style: string, shapes: string[]) => {
     for (let i = 0; i < shapes.length; i += SHAPES_PER_PATH)
@@ -87,7 +89,11 @@ export function writeSvg(input: MeshInput, { traces = [], marks = [], colourBy }
     const region = data.regions[cell];
     const ring = polygons && Int32Array.from(polygons.rings[i]);
     const fill = (field ? colourOf(field[cell]) : regions.get(region)) as string;
-    const outline = `${ring ? shape(ring, ring.length, 0) : cell < triangles ? shape(data.triangles, 3, cell) : shape(data.quads, 4, cell - triangles)}Z`;
+    const outline = ring
+      ? shape(ring, ring.length, 0)
+      : cell < triangles
+        ? shape(data.triangles, 3, cell)
+        : shape(data.quads, 4, cell - triangles);
     addTo(fills, fill, outline);
   });
   const pen = Math.min(0.8 * PIXEL, (0.04 * UNITS) / Math.sqrt(data.regions.length));

@@ -67,10 +67,10 @@ export class Cells extends Mesh<BufferGeometry, ShaderMaterial> {
   }
 
   /** Places are sent as differences from `origin`, since the graphics card has only seven digits. */
-  place(sheet: Sheet | undefined, points: Float64Array, origin: Point3, isLit: boolean): void {
+  place(sheet: Sheet | undefined, origin: Point3, isLit: boolean): void {
     this.visible = sheet !== undefined && sheet.origins.length > 0;
     if (!sheet) return;
-    const { origins } = sheet;
+    const { origins, points } = sheet;
     const [positions, diagonals] = [new Float32Array(3 * origins.length), new Uint8Array(origins.length)];
     for (let h = 0; h < origins.length; h++) {
       for (let k = 0; k < 3; k++) positions[3 * h + k] = points[3 * origins[h] + k] - origin[k];
@@ -83,8 +83,10 @@ export class Cells extends Mesh<BufferGeometry, ShaderMaterial> {
   }
 
   /** A triangle that lacks a value is grey. */
-  paint(sheet: Sheet, paint: Paint): void {
+  paint(sheet: Sheet, given: Paint): void {
     const { origins } = sheet;
+    const paint =
+      given.on === 'vertex' ? { ...given, values: sheet.atPoints(given.values, 1, Boolean(given.classes)) } : given;
     const { on, classes, values } = paint;
     const colours = new Float32Array(4 * origins.length);
     const shares = new Float64Array(3);

@@ -1,9 +1,11 @@
 import { DEGREE } from '../../src/geometry/plane.js';
 import { type Box3, boundingBox3, cosineAt, type Point3, point3At } from '../../src/geometry/space.js';
-import { flattened, type MeshData } from '../../src/mesh/data.js';
+import { withAllNodes } from '../../src/mesh/curved/nodes.js';
+import { flattened, type MeshData, splitQuads } from '../../src/mesh/data.js';
 import { fieldNamed, POLYGON_FIELD, polygonCells } from '../../src/mesh/polygon-cells.js';
+import { Bends, partsFor } from './bends.js';
 import { type Hit, Sheet } from './sheet.js';
-import { type Cut, Solid } from './solid.js';
+import { type Cut, type Faces, Solid } from './solid.js';
 
 /** One mesh, with what the viewer works out from it. */
 export class Model {
@@ -20,9 +22,12 @@ export class Model {
   /** If the cells are polygons: the corners of each, and the polygon of each triangle or quad. */
   private readonly rings: number[][] | undefined;
   private readonly polygons: Float64Array | undefined;
+  /** If the cells are curved; each side is then drawn in so many parts. */
+  private readonly bends: Bends | undefined;
+  private readonly parts: number;
 
   constructor(given: MeshData) {
-    this.data = flattened(given);
+    this.data = flattened(given.midNodes ? withAllNodes(given) : given);
     const { coords, dimension, volume, cellAttributes } = this.data;
     this.points = dimension === 3 ? coords : new Float64Array(1.5 * coords.length);
     for (let i = 0; dimension === 2 && i < coords.length; i++) this.points[i + (i >> 1)] = coords[i];
@@ -36,7 +41,12 @@ export class Model {
       (rings
         ? Float64Array.from(rings, (ring) => leastAngle(points, ring, 0, ring.length))
         : leastAngles(this.data, points));
-    this.opaque = new Sheet(this.data, points, this.polygons);
+    this.bends = this.data.midNodes && new Bends(this.data, points);
+    // About so many faces of a volume are seen at once.
+    this.parts = partsFor(
+      volume ? 6 * Math.cbrt(volume.regions.length) ** 2 + this.data.regions.length : splitQuads(this.data).length / 3,
+    );
+    this.opaque = this.sheetOf(this.data);
   }
 
   get isPlanar(): boolean {
@@ -55,20 +65,23 @@ export class Model {
 
   cut(cut: Cut): void {
     if (!this.solid) return;
-    const skin = new Sheet(this.solid.skin(cut), this.points);
-    [this.opaque, this.veil] = cut.isSeeThrough
-      ? [new Sheet(this.solid.sheets(cut), this.points), skin]
-      : [skin, undefined];
+    const skin = this.sheetOf(this.solid.skin(cut));
+    [this.opaque, this.veil] = cut.isSeeThrough ? [this.sheetOf(this.solid.sheets(cut)), skin] : [skin, undefined];
   }
 
   /** The rings of corners round a cell, or round each of its faces. */
-  ringsOf(cell: number): Point3[][] {
+  ringsOf(cell: number): number[][] {
     if (this.solid) return this.solid.ringsOf(cell);
-    if (this.rings) return [this.rings[cell].map((v) => point3At(this.points, v))];
+    if (this.rings) return [this.rings[cell]];
     const { triangles, quads } = this.data;
     const quad = 4 * (cell - triangles.length / 3);
     const corners = quad < 0 ? triangles.subarray(3 * cell, 3 * cell + 3) : quads.subarray(quad, quad + 4);
-    return [Array.from(corners, (v) => point3At(this.points, v))];
+    return [[...corners]];
+  }
+
+  /** The points along the edge from a to b, without b. */
+  along(a: number, b: number): Point3[] {
+    return this.bends?.along(a, b, this.parts) ?? [point3At(this.points, a)];
   }
 
   /** The middle of a triangle that shows a cell. */
@@ -82,6 +95,10 @@ export class Model {
 
   pick(at: Point3, axes: Point3[]): Hit | undefined {
     return this.opaque.pick(at, axes) ?? this.veil?.pick(at, axes);
+  }
+
+  private sheetOf(faces: Faces): Sheet {
+    return new Sheet(faces, this.points, { polygons: this.polygons, bends: this.bends, parts: this.parts });
   }
 }
 

@@ -46,20 +46,15 @@ export function histogramOf({ angles, hasWideCells }: Model): HTMLElement[] {
   ];
 }
 
-export function valuesAt(model: Model, { sheet, triangle, weights }: Hit, pixel: number): HTMLElement[] {
+export function valuesAt(model: Model, hit: Hit, pixel: number): HTMLElement[] {
   const { data } = model;
-  const { origins } = sheet;
+  const { sheet, triangle } = hit;
   const { volume } = data;
   const [cell, face] = [sheet.rowOf(volume ? 'solid' : 'cell', triangle), sheet.rowOf('cell', triangle)];
   const { regions, regionNames } = volume ?? data;
   const at =
     (place: number) =>
     ({ values, components: n }: Attribute) => [...values.subarray(n * place, n * place + n)];
-  const nearest = origins[3 * triangle + weights.indexOf(Math.max(...weights))];
-  const blend = (values: Float64Array, n: number) =>
-    Array.from({ length: n }, (_, k) =>
-      weights.reduce((sum, weight, i) => sum + weight * values[n * origins[3 * triangle + i] + k], 0),
-    );
   const row =
     (value: (field: Attribute) => number[]) =>
     (field: Attribute): [string, string] => [
@@ -73,7 +68,8 @@ export function valuesAt(model: Model, { sheet, triangle, weights }: Hit, pixel:
     ['cell', count(model.cellOf(cell) + 1)],
     [
       'at',
-      blend(data.coords, data.dimension)
+      sheet
+        .valuesAt({ values: data.coords, components: data.dimension }, hit)
         .map((x) => x.toFixed(decimals))
         .join(', '),
     ],
@@ -82,9 +78,7 @@ export function valuesAt(model: Model, { sheet, triangle, weights }: Hit, pixel:
       ? [['face tag', data.regionNames.get(data.regions[face]) ?? String(data.regions[face])] as [string, string]]
       : []),
     [volume ? 'least dihedral' : 'least angle', `${short(model.angles[model.cellOf(cell)], 3)}°`],
-    ...data.vertexAttributes.map(
-      row((field) => (field.kind === 'label' ? at(nearest)(field) : blend(field.values, field.components))),
-    ),
+    ...data.vertexAttributes.map(row((field) => sheet.valuesAt(field, hit))),
     ...(volume?.attributes ?? []).map(row(at(cell))),
     ...(face >= 0 ? data.cellAttributes : []).map(row(at(face))),
   ]);

@@ -1,6 +1,6 @@
 // A volume mesh, and the faces that are seen once some of its cells are taken away.
 import { DEGREE } from '../../src/geometry/plane.js';
-import { type Point3, point3At } from '../../src/geometry/space.js';
+import type { Point3 } from '../../src/geometry/space.js';
 import type { MeshData } from '../../src/mesh/data.js';
 import { type VolumeBlock, type VolumeCells, volumeBlocks } from '../../src/mesh/volume-cells.js';
 import { CellFaces, facesOfTags, NO_FACE } from '../../src/mesh/volume-faces.js';
@@ -57,11 +57,9 @@ export class Solid {
   }
 
   /** The rings of corners round the faces of a cell. */
-  ringsOf(cell: number): Point3[][] {
-    const { faces, data } = this;
-    return faces
-      .blockOf(cell)
-      .faces.map((_, side) => faces.cornersOf(cell * faces.stride + side).map((v) => point3At(data.coords, v)));
+  ringsOf(cell: number): number[][] {
+    const { faces } = this;
+    return faces.blockOf(cell).faces.map((_, side) => faces.cornersOf(cell * faces.stride + side));
   }
 
   /** The faces between the cells that stay and all else. */

@@ -155,8 +155,8 @@ export class Stage {
   private place(): void {
     const { model, origin } = this;
     if (!model) return;
-    this.cells.place(model.opaque, model.points, origin, !model.isPlanar);
-    this.veil.place(model.veil, model.points, origin, true);
+    this.cells.place(model.opaque, origin, !model.isPlanar);
+    this.veil.place(model.veil, origin, true);
   }
 
   private absolute(point: Vector3): Point3 {

@@ -41,7 +41,8 @@ export function lineStrokes(model: Model, paint: Paint): Stroke[] {
     (veil ?? opaque).forEachSide((a, b) => shown.add(key(a, b)));
   const strokes: Stroke[] = [];
   const add = (a: number, b: number, colour: Rgb) => {
-    if (!solid || shown.delete(key(a, b))) strokes.push([point3At(points, a), point3At(points, b), colour]);
+    if (solid && !shown.delete(key(a, b))) return;
+    strokes.push(...ring([...model.along(a, b), point3At(points, b)], colour).slice(0, -1));
   };
   for (const [i, tag] of data.lineTags.entries()) {
     const own =

@@ -1,4 +1,4 @@
-import { crossProduct } from '../../src/geometry/space.js';
+import { crossProduct, point3At } from '../../src/geometry/space.js';
 import type { MeshData } from '../../src/mesh/data.js';
 import type { SvgOptions } from '../../src/view/svg.js';
 import { colouringsOf, INKS, type Paint, paintOf, solutionAmong } from './colours.js';
@@ -217,14 +217,16 @@ export class Viewer {
       -1,
     );
     visited.add(cell);
-    const rings = model.ringsOf(cell);
-    const [first, second] = [1, 2].map((i) => rings[0][i].map((x, k) => x - rings[0][0][k]));
+    const corners = model.ringsOf(cell);
+    const rings = corners.map((own) => own.flatMap((v, k) => model.along(v, own[(k + 1) % own.length])));
+    const [origin, ...others] = corners[0].map((v) => point3At(model.points, v));
+    const [first, second] = others.map((point) => point.map((x, k) => x - origin[k]));
     this.stage.face(model.solid ? this.cut.expose(model, cell) : crossProduct(first, second));
     if (model.solid) this.recut();
     this.stage.lookAt(rings.flat(2), 6);
     this.stage.stroke(
       'chosen',
-      rings.flatMap((corners) => ring(corners, INKS.chosen)),
+      rings.flatMap((points) => ring(points, INKS.chosen)),
       3,
       true,
     );

@@ -125,7 +125,7 @@ export class Curves {
 }
 
 /** A circular arc for the mean of the two angles, and a cubic for their difference. */
-function offsetOf({ length, start, end }: Arc, s: number): number {
+export function offsetOf({ length, start, end }: Omit<Arc, 'chain'>, s: number): number {
   if (start === 0 && end === 0) return 0;
   const [mean, skew] = [(start + end) / 2, (start - end) / 2];
   const circle = (2 * sin(mean)) / (Math.sqrt(1 - (sin(mean) * (2 * s - 1)) ** 2) + cos(mean));
@@ -136,7 +136,7 @@ function offsetOf({ length, start, end }: Arc, s: number): number {
  * Shares the turn at each vertex between its two edges, as the curvatures beyond them suggest. So a straight side stays
  * straight up to a fillet, and a slight corner between straight sides stays a corner.
  */
-function arcsOf(xy: Float64Array, chain: LineChain, cornerAngle: number): { arcs: Arc[]; corners: Vertex[] } {
+export function arcsOf(xy: Float64Array, chain: LineChain, cornerAngle: number): { arcs: Arc[]; corners: Vertex[] } {
   const { vertices, isClosed, isFrozen } = chain;
   const count = vertices.length - 1;
   const arcs = vertices

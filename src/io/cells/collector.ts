@@ -1,6 +1,9 @@
 import { InputError } from '../../errors.js';
 import { type Attribute, POINT, pickValues, REFERENCE } from '../../mesh/attributes.js';
 import { permuteRows } from '../../mesh/columns.js';
+import { NodeTable } from '../../mesh/curved/node-table.js';
+import { midNodesFrom } from '../../mesh/curved/nodes.js';
+import { CURVED_SHAPES } from '../../mesh/curved/shapes.js';
 import { flattened, type MeshData, withoutUnusedVertices } from '../../mesh/data.js';
 import { fieldNamed, POLYGON_FIELD } from '../../mesh/polygon-cells.js';
 import { boundaryOf } from '../../mesh/volume-boundary.js';
@@ -11,6 +14,7 @@ import type { Numbers } from '../scan/number-types.js';
 import type { Scanner } from '../scan/scanner.js';
 import { clipEars, MOST_CORNERS } from './ears.js';
 import { dropPlainKind } from './kinds.js';
+import type { NodeOrder } from './node-orders.js';
 
 /** The corners of each kind of element. */
 export const CORNERS = {
@@ -88,7 +92,26 @@ export class Collector {
   private readonly lists = Object.fromEntries(Object.keys(CORNERS).map((shape) => [shape, new ElementList()]));
   private readonly polygons: { corners: number[]; label: number; place: number }[] = [];
 
-  constructor(private readonly options: ReadOptions = {}) {}
+  /** The nodes of the second order, while they are wanted and all make sense. */
+  private midNodes: NodeTable | undefined;
+
+  constructor(private readonly options: ReadOptions = {}) {
+    this.midNodes = options.curved ? new NodeTable() : undefined;
+  }
+
+  get wantsMidNodes(): boolean {
+    return this.midNodes !== undefined;
+  }
+
+  /** Notes the further nodes of an element, which follow its corners in a format's order. */
+  addMidNodes(shape: Shape, nodes: ArrayLike<number>, order: NodeOrder): void {
+    if (shape === 'points') return;
+    const { corners, edges } = CURVED_SHAPES[shape];
+    const names = order[shape];
+    if (nodes.length !== corners + edges.length && nodes.length !== names.length) this.midNodes = undefined;
+    for (let k = corners; k < nodes.length && this.midNodes; k++)
+      if (this.midNodes.claim(nodes, 0, names[k], nodes[k]) !== nodes[k]) this.midNodes = undefined;
+  }
 
   get vertexCount(): number {
     return this.coords.length / this.dimension;
@@ -244,8 +267,9 @@ export class Collector {
         attributes,
       };
     }
-    const kept = this.isHighOrder ? withoutUnusedVertices(data) : data;
-    if (this.isHighOrder) {
+    const midNodes = this.isHighOrder && this.midNodes && midNodesFrom(data, this.midNodes);
+    const kept = midNodes ? { ...data, midNodes } : this.isHighOrder ? withoutUnusedVertices(data) : data;
+    if (this.isHighOrder && !midNodes) {
       const corners = kept.coords.length / kept.dimension;
       leaveOut(
         this.options,

@@ -4,6 +4,7 @@ import { cellOfSplit, type MeshData } from '../../mesh/data.js';
 import { volumeBlocks } from '../../mesh/volume-cells.js';
 import { type Column, constant, listed } from '../scan/columns.js';
 import type { Shape } from './collector.js';
+import { type NodeOrder, nodesInOrder } from './node-orders.js';
 
 /** The elements of one shape. */
 export interface ElementBlock {
@@ -18,8 +19,9 @@ export interface ElementBlock {
   offset: number;
 }
 
-/** Lines, triangles and quads, and then each shape of volume cells that the mesh has. */
-export function elementBlocks({ lines, lineTags, triangles, quads, regions, volume }: MeshData): ElementBlock[] {
+/** Lines, triangles and quads, and then each shape of volume cells that the mesh has. With an order, curved ones have all their nodes. */
+export function elementBlocks(data: MeshData, order?: NodeOrder): ElementBlock[] {
+  const { lines, lineTags, triangles, quads, regions, volume, midNodes } = data;
   const first = triangles.length / 3;
   const blocks: Omit<ElementBlock, 'count' | 'offset'>[] = [
     { shape: 'lines', dimension: 1, width: 2, vertices: lines, labels: lineTags, first: 0 },
@@ -33,6 +35,7 @@ export function elementBlocks({ lines, lineTags, triangles, quads, regions, volu
   const starts = [0, 0, lineTags.length, lineTags.length + regions.length];
   return blocks.map((block) => ({
     ...block,
+    ...(order && midNodes && block.shape !== 'points' && nodesInOrder(data, block.shape, order[block.shape])),
     count: block.labels.length,
     offset: starts[block.dimension] + block.first,
   }));

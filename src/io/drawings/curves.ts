@@ -13,6 +13,19 @@ export const MOST_POINTS = 5e6;
 
 const PIECES_PER_TURN = 64;
 
+/** Gathers the true curve over each straight piece, as five points at equal steps of its parameter. */
+export type Bends = Point[][] | undefined;
+
+/** Notes the bends of so many pieces of a curve from 0 to 1. */
+function noteBends(bends: Bends, pieces: number, at: (t: number) => Point): void {
+  for (let i = 0; bends && i < pieces; i++) bends.push([0, 1, 2, 3, 4].map((k) => at((i + k / 4) / pieces)));
+}
+
+/** Adds the images of some bends to others. */
+export function addBends(bends: Bends, map: Affine, own: Bends): void {
+  for (const bend of own ?? []) bends?.push(bend.map((point) => applyAffine(map, point)));
+}
+
 /** The image of a point. */
 export function applyAffine([a, b, c, d, e, f]: Affine, [x, y]: Point): Point {
   return [a * x + c * y + e, b * x + d * y + f];
@@ -39,9 +52,10 @@ export function rotation(degrees: number): Affine {
 }
 
 /** The image of an arc of the unit circle, with both ends. Angles are in radians. */
-export function arcPoints(map: Affine, from = 0, sweep = 2 * Math.PI): Point[] {
+export function arcPoints(map: Affine, bends: Bends, from = 0, sweep = 2 * Math.PI): Point[] {
   const turns = Math.min(1, Math.abs(sweep) / (2 * Math.PI)) || 0;
   const pieces = Math.max(1, Math.ceil(PIECES_PER_TURN * turns - 1e-6));
+  noteBends(bends, pieces, (t) => applyAffine(map, [cos(from + sweep * t), sin(from + sweep * t)]));
   return Array.from({ length: pieces + 1 }, (_, i) => {
     const angle = turns > 1 - 1e-9 && i === pieces ? from : from + (sweep * i) / pieces;
     return applyAffine(map, [cos(angle), sin(angle)]);
@@ -49,7 +63,7 @@ export function arcPoints(map: Affine, from = 0, sweep = 2 * Math.PI): Point[] {
 }
 
 /** A Bézier curve without its first point. The count of pieces is Wang's bound. */
-export function bezierPoints(controls: Point[]): Point[] {
+export function bezierPoints(controls: Point[], bends: Bends): Point[] {
   const degree = controls.length - 1;
   const steps = (points: Point[]) => points.slice(1).map(([x, y], i): Point => [x - points[i][0], y - points[i][1]]);
   const length = steps(controls).reduce((sum, step) => sum + hypot(...step), 0);
@@ -64,17 +78,24 @@ export function bezierPoints(controls: Point[]): Point[] {
           t,
           steps(points).map(([dx, dy], i) => [points[i][0] + t * dx, points[i][1] + t * dy]),
         );
+  noteBends(bends, pieces, (t) => at(t, controls));
   return [...Array.from({ length: pieces - 1 }, (_, i) => at((i + 1) / pieces, controls)), last];
 }
 
 /** A rational B-spline by de Boor's algorithm, in 16 pieces between knots. There are `degree` + 1 more knots than controls. */
-export function splinePoints(controls: Point[], weights: number[], knots: number[], degree: number): Point[] {
+export function splinePoints(
+  controls: Point[],
+  weights: number[],
+  knots: number[],
+  degree: number,
+  bends: Bends,
+): Point[] {
   const points: Point[] = [];
   const pieces = degree === 1 ? 1 : 16;
   for (let span = degree; span < controls.length; span++) {
     if (!(knots[span + 1] > knots[span])) continue;
-    for (let i = points.length > 0 ? 1 : 0; i <= pieces; i++) {
-      const t = knots[span] + ((knots[span + 1] - knots[span]) * i) / pieces;
+    const at = (share: number): Point => {
+      const t = knots[span] + (knots[span + 1] - knots[span]) * share;
       const row = controls
         .slice(span - degree, span + 1)
         .map(([x, y], j) => [x, y, 1].map((c) => c * (weights[span - degree + j] ?? 1)));
@@ -85,8 +106,10 @@ export function splinePoints(controls: Point[], weights: number[], knots: number
         }
       }
       const [x, y, weight] = row[degree];
-      points.push([x / weight, y / weight]);
-    }
+      return [x / weight, y / weight];
+    };
+    for (let i = points.length > 0 ? 1 : 0; i <= pieces; i++) points.push(at(i / pieces));
+    if (degree > 1) noteBends(bends, pieces, at);
   }
   return points;
 }

@@ -8,8 +8,10 @@ import type { ReadOptions } from '../options.js';
 import { decodeText, parseNumber, shown } from '../scan/text.js';
 import {
   type Affine,
+  addBends,
   applyAffine,
   arcPoints,
+  type Bends,
   compose,
   IDENTITY,
   MOST_POINTS,
@@ -101,11 +103,12 @@ function readSections(text: string): Entity[] {
 }
 
 /** Reads the lines, polylines, arcs, circles, ellipses and splines of model space, with blocks in their places. */
-export function readDxf(bytes: Uint8Array, { onWarning }: ReadOptions = {}): Drawing {
+export function readDxf(bytes: Uint8Array, { onWarning, curved }: ReadOptions = {}): Drawing {
   const sections = readSections(decodeText(bytes));
   const within = (name: string) => sections.filter((section) => section.text(2) === name).flatMap(({ parts }) => parts);
   const blocks = new Map(within('BLOCKS').map((block) => [block.text(2), block]));
   const features: Feature[] = [];
+  const curves: Bends = curved ? [] : undefined;
   const unread = new Set<string>();
   let work = 0;
   const spend = (entity: Entity, points: number) => {
@@ -137,13 +140,15 @@ export function readDxf(bytes: Uint8Array, { onWarning }: ReadOptions = {}): Dra
       spend(entity, depth > 0 ? entity.groups.length + 1 : 0);
       if (entity.number(67, 0) === 1 || entity.number(60, 0) === 1) continue;
       if (entity.type === 'INSERT') insert(entity, map, depth);
-      const line = lineOf(entity)?.map((point) => applyAffine(map, point));
+      const bends: Bends = curves && [];
+      const line = lineOf(entity, bends)?.map((point) => applyAffine(map, point));
       if (!line) {
         if (entity.type === 'POLYLINE' || UNREAD.includes(entity.type))
           unread.add(entity.type.replace('POLYLINE', 'POLYLINE mesh'));
         continue;
       }
       spend(entity, line.length);
+      addBends(curves, map, bends);
       if (!line.every((point) => point.every(Number.isFinite))) entity.fail('has a point that is not finite');
       features.push({
         id: features.length + 1,
@@ -155,27 +160,32 @@ export function readDxf(bytes: Uint8Array, { onWarning }: ReadOptions = {}): Dra
   };
   draw(within('ENTITIES'), IDENTITY, 0);
   if (unread.size > 0) onWarning?.(`entities of these kinds are left out: ${[...unread].join(', ')}`);
-  return { features };
+  return { features, ...(curves && { curves }) };
 }
 
-function lineOf(entity: Entity): Point[] | undefined {
+function lineOf(entity: Entity, bends: Bends): Point[] | undefined {
   const { type } = entity;
   if (type === 'LINE') return [entity.point(10), entity.point(11)];
-  if (type === 'LWPOLYLINE' || type === 'POLYLINE') return polylineOf(entity);
-  if (type === 'SPLINE') return splineOf(entity);
+  if (type === 'LWPOLYLINE' || type === 'POLYLINE') return polylineOf(entity, bends);
+  if (type === 'SPLINE') return splineOf(entity, bends);
   const sweep = (from: number, to: number) =>
     (((to - from) % TURN) + TURN) % TURN > 1e-6 ? (((to - from) % TURN) + TURN) % TURN : TURN;
   if (type === 'ELLIPSE') {
     const [[x, y], from] = [entity.point(11), entity.number(41, 0)];
     const ratio = entity.number(40) * Math.sign(entity.number(230, 1));
-    return arcPoints([x, y, -ratio * y, ratio * x, ...entity.point(10)], from, sweep(from, entity.number(42, 0)));
+    return arcPoints(
+      [x, y, -ratio * y, ratio * x, ...entity.point(10)],
+      bends,
+      from,
+      sweep(from, entity.number(42, 0)),
+    );
   }
   if (type !== 'ARC' && type !== 'CIRCLE') return undefined;
   const [radius, from, to] = [entity.number(40), entity.number(50, 0) * DEGREE, entity.number(51, 0) * DEGREE];
-  return arcPoints(compose(entity.plane, [radius, 0, 0, radius, ...entity.point(10)]), from, sweep(from, to));
+  return arcPoints(compose(entity.plane, [radius, 0, 0, radius, ...entity.point(10)]), bends, from, sweep(from, to));
 }
 
-function polylineOf(entity: Entity): Point[] | undefined {
+function polylineOf(entity: Entity, bends: Bends): Point[] | undefined {
   const flags = entity.number(70, 0);
   const [isClosed, isSpatial, isMesh] = [flags & 1, flags & 8, flags & 80];
   if (isMesh) return undefined;
@@ -194,25 +204,28 @@ function polylineOf(entity: Entity): Point[] | undefined {
   }
   if (isClosed && corners.length > 1) corners.push(corners[0]);
   const { plane } = entity;
-  return corners
+  const own: Bends = bends && [];
+  const line = corners
     .flatMap((to, i) =>
-      i > 0 && Math.abs(bulges[i - 1]) > 1e-9 ? [...bulged(corners[i - 1], to, bulges[i - 1]), to] : [to],
+      i > 0 && Math.abs(bulges[i - 1]) > 1e-9 ? [...bulged(corners[i - 1], to, bulges[i - 1], own), to] : [to],
     )
     .map((point) => (isSpatial ? point : applyAffine(plane, point)));
+  addBends(bends, isSpatial ? IDENTITY : plane, own);
+  return line;
 }
 
 /** The inner points of an arc. Its bulge is the tangent of a quarter of its angle. */
-function bulged([x0, y0]: Point, [x1, y1]: Point, bulge: number): Point[] {
+function bulged([x0, y0]: Point, [x1, y1]: Point, bulge: number, bends: Bends): Point[] {
   const rise = (1 / bulge - bulge) / 4;
   const [cx, cy] = [(x0 + x1) / 2 - rise * (y1 - y0), (y0 + y1) / 2 + rise * (x1 - x0)];
-  return arcPoints([x0 - cx, y0 - cy, cy - y0, x0 - cx, cx, cy], 0, 4 * atan(bulge)).slice(1, -1);
+  return arcPoints([x0 - cx, y0 - cy, cy - y0, x0 - cx, cx, cy], bends, 0, 4 * atan(bulge)).slice(1, -1);
 }
 
 /** A spline with no control points is drawn straight through its fit points. */
-function splineOf(entity: Entity): Point[] {
+function splineOf(entity: Entity, bends: Bends): Point[] {
   const [controls, knots, degree] = [entity.points(10), entity.numbers(40), entity.number(71, 3)];
   if (controls.length === 0) return entity.points(11);
   if (!(Number.isInteger(degree) && degree >= 1 && degree <= 11 && knots.length === controls.length + degree + 1))
     entity.fail(`has ${knots.length} knots for ${controls.length} points and degree ${degree}`);
-  return splinePoints(controls, entity.numbers(41), knots, degree);
+  return splinePoints(controls, entity.numbers(41), knots, degree, bends);
 }

@@ -5,6 +5,7 @@ import { shown } from '../scan/text.js';
 import {
   applyAffine,
   arcPoints,
+  type Bends,
   bezierPoints,
   compose,
   MOST_POINTS,
@@ -19,7 +20,7 @@ const COMMAND = /[\s,]*([mzlhvcsqta])/iy;
 const END = /[\s,]*($)/y;
 
 /** The subpaths of a path, with curves flattened. A closed one repeats its first point. */
-export function pathLines(data: string, fail: (cause: string) => never): Point[][] {
+export function pathLines(data: string, fail: (cause: string) => never, bends?: Bends): Point[][] {
   let at = 0;
   const take = (pattern: RegExp) => {
     pattern.lastIndex = at;
@@ -59,12 +60,13 @@ export function pathLines(data: string, fail: (cause: string) => never): Point[]
       const gap = hypot(here[0] - line[0][0], here[1] - line[0][1]);
       if (line.length > 1 && gap <= 1e-12 * hypot(...here, ...line[1])) line.pop();
       added = [line[0]];
-    } else if (kind === 'A') added = arcTo(here, [number(), number()], number(), number(FLAG), number(FLAG), point());
+    } else if (kind === 'A')
+      added = arcTo(here, [number(), number()], number(), number(FLAG), number(FLAG), point(), bends);
     else {
       const first = kind === 'S' ? mirrored(/[CS]/) : kind === 'T' ? mirrored(/[QT]/) : point();
       const controls = kind === 'C' || kind === 'S' ? [first, point()] : [first];
       control = controls[controls.length - 1];
-      added = bezierPoints([here, ...controls, point()]);
+      added = bezierPoints([here, ...controls, point()], bends);
     }
     line.push(...added);
     count += added.length;
@@ -76,7 +78,15 @@ export function pathLines(data: string, fail: (cause: string) => never): Point[]
 }
 
 /** An elliptical arc without its first point, worked out where the ellipse is the unit circle. */
-function arcTo(from: Point, radii: Point, degrees: number, isLarge: number, isPositive: number, to: Point): Point[] {
+function arcTo(
+  from: Point,
+  radii: Point,
+  degrees: number,
+  isLarge: number,
+  isPositive: number,
+  to: Point,
+  bends: Bends,
+): Point[] {
   const [rx, ry] = radii.map(Math.abs);
   const half: Point = [(to[0] - from[0]) / 2, (to[1] - from[1]) / 2];
   const [ux, uy] = applyAffine(compose(scaling(1 / rx, 1 / ry), rotation(-degrees)), half);
@@ -95,5 +105,5 @@ function arcTo(from: Point, radii: Point, degrees: number, isLarge: number, isPo
     translation(cx, cy),
   );
   const sweep = (isPositive ? 1 : -1) * (isLarge ? 2 * Math.PI - small : small);
-  return [...arcPoints(map, atan2(-hy - cy, -hx - cx), sweep).slice(1, -1), to];
+  return [...arcPoints(map, bends, atan2(-hy - cy, -hx - cx), sweep).slice(1, -1), to];
 }

@@ -7,8 +7,10 @@ import type { ReadOptions } from '../options.js';
 import { decodeText, shown } from '../scan/text.js';
 import {
   type Affine,
+  addBends,
   applyAffine,
   arcPoints,
+  type Bends,
   compose,
   IDENTITY,
   MOST_POINTS,
@@ -38,12 +40,13 @@ const numbersIn = (text = '') => (text.match(/[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+
  * Reads the visible shapes of an SVG as lines, in the units of its viewBox. The picture is turned over within its
  * page, so that y runs up. `data-` attributes and the name of the layer are attributes.
  */
-export function readSvg(bytes: Uint8Array, { onWarning }: ReadOptions = {}): Drawing {
+export function readSvg(bytes: Uint8Array, { onWarning, curved }: ReadOptions = {}): Drawing {
   const parser = new SaxesParser();
   const fail: Fail = (cause) => {
     throw new InputError(`line ${parser.line}: ${cause}`);
   };
   const features: Feature[] = [];
+  const curves: Bends = curved ? [] : undefined;
   const contexts: Context[] = [];
   let [clones, pointCount] = [0, 0];
   parser.on('error', (error) => fail(error.message.replace(/^[\d:]+ /, '')));
@@ -60,10 +63,12 @@ export function readSvg(bytes: Uint8Array, { onWarning }: ReadOptions = {}): Dra
     contexts.push(CONTAINERS.includes(name) ? context : { ...context, isHidden: true });
     if (context.isHidden) return;
     if (name === 'use') clones++;
-    const lines = shapeLines(name, attributes, context, fail).map((line) =>
+    const bends: Bends = curves && [];
+    const lines = shapeLines(name, attributes, context, fail, bends).map((line) =>
       line.map((point) => applyAffine(context.map, point)),
     );
     if (lines.length === 0) return;
+    addBends(curves, context.map, bends);
     if (!lines.every((line) => line.every((point) => point.every(Number.isFinite))))
       fail(`the ${name} has a point that is not finite`);
     pointCount += lines.reduce((sum, { length }) => sum + length, 0);
@@ -77,7 +82,7 @@ export function readSvg(bytes: Uint8Array, { onWarning }: ReadOptions = {}): Dra
   });
   parser.write(decodeText(bytes).trimStart()).close();
   if (clones > 0) onWarning?.(`its ${clones} <use> elements are left out: unlink the clones to keep them`);
-  return { features, isInDegrees: false };
+  return { features, isInDegrees: false, ...(curves && { curves }) };
 }
 
 function length(text: string | undefined, whole: number, fail: Fail): number {
@@ -151,16 +156,16 @@ function transformOf(text: string, fail: Fail): Affine {
   return map;
 }
 
-function shapeLines(name: string, attributes: Attributes, { size }: Context, fail: Fail): Point[][] {
+function shapeLines(name: string, attributes: Attributes, { size }: Context, fail: Fail, bends: Bends): Point[][] {
   const pair = (first: string, second: string) =>
     [first, second].map((key, k) => length(attributes[key], size[k], fail)) as Point;
-  if (name === 'path') return pathLines(attributes.d ?? '', fail);
+  if (name === 'path') return pathLines(attributes.d ?? '', fail, bends);
   if (name === 'line') return [[pair('x1', 'y1'), pair('x2', 'y2')]];
   if (name === 'polyline' || name === 'polygon')
     return attributes.points?.trim() ? pathLines(`M${attributes.points}${name === 'polygon' ? 'Z' : ''}`, fail) : [];
   if (name === 'circle' || name === 'ellipse') {
     const [rx, ry] = name === 'circle' ? pair('r', 'r') : pair('rx', 'ry');
-    return rx > 0 && ry > 0 ? [arcPoints([rx, 0, 0, ry, ...pair('cx', 'cy')])] : [];
+    return rx > 0 && ry > 0 ? [arcPoints([rx, 0, 0, ry, ...pair('cx', 'cy')], bends)] : [];
   }
   if (name !== 'rect') return [];
   const [[x, y], [width, height], radii] = [pair('x', 'y'), pair('width', 'height'), pair('rx', 'ry')];
@@ -169,5 +174,5 @@ function shapeLines(name: string, attributes: Attributes, { size }: Context, fai
   const [right, bottom] = [x + width, y + height];
   const corner = (toX: number, toY: number) => (rx > 0 ? `A${rx} ${ry} 0 0 1 ${toX} ${toY}` : '');
   const upper = `M${x + rx} ${y}H${right - rx}${corner(right, y + ry)}V${bottom - ry}${corner(right - rx, bottom)}`;
-  return pathLines(`${upper}H${x + rx}${corner(x, bottom - ry)}V${y + ry}${corner(x + rx, y)}Z`, fail);
+  return pathLines(`${upper}H${x + rx}${corner(x, bottom - ry)}V${y + ry}${corner(x + rx, y)}Z`, fail, bends);
 }

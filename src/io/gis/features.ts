@@ -33,6 +33,8 @@ export interface Drawing {
   crs?: string;
   /** Whether the file is a bare list of points, which can only be an outline. */
   isPointList?: boolean;
+  /** If asked for: the true curves over the straight pieces of its lines, as `curve` takes them. */
+  curves?: Point[][];
 }
 
 /** A ring without its closing point, which it must have. */
@@ -103,7 +105,7 @@ export function tracesOf({ features, isPointList }: Drawing): Trace[] {
 }
 
 /** The polygons, named by the attribute `name`, `zone` or the like, and any lines. Where there are only lines, those that close are rings. */
-export function domainOf({ features, isPointList, crs }: Drawing): PolygonDomain {
+export function domainOf({ features, isPointList, crs, curves }: Drawing): PolygonDomain {
   const polygons = features.flatMap((feature) => feature.polygons);
   const lines = features.flatMap((feature) => feature.lines);
   if (polygons.length > 0) {
@@ -125,7 +127,7 @@ export function domainOf({ features, isPointList, crs }: Drawing): PolygonDomain
     const longest = open.reduce((best, line) => (line.length > best.length ? line : best), open[0] ?? first);
     throw new InputError(`the outline is open: it ends at (${longest[0].join(', ')})`);
   }
-  return { polygons: nestRings(rings), lines: open, crs };
+  return { polygons: nestRings(rings), lines: open, crs, ...(curves && { curves }) };
 }
 
 /** A warning if the points seem to be longitude and latitude: in range, with many decimals, and far from the origin. */

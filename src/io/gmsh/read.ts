@@ -2,6 +2,7 @@ import { type Attribute, type FieldKind, withComponents } from '../../mesh/attri
 import { FRACTURE_GROUP, type MeshData } from '../../mesh/data.js';
 import { CORNERS, Collector, type Shape } from '../cells/collector.js';
 import { customaryKind, KINDS } from '../cells/kinds.js';
+import { GMSH_ORDER } from '../cells/node-orders.js';
 import { Numbering } from '../cells/numbering.js';
 import { leaveOut, type ReadOptions } from '../options.js';
 import { indexed, skipped, stored } from '../scan/columns.js';
@@ -245,11 +246,11 @@ class GmshReader {
       const [group, ...others] = this.groups.get(`${dimension} ${entity}`) ?? [];
       const label = this.labelOf(dimension, group, entity);
       const { vertices, labels } = this.found.addBlock(type.shape, count);
-      if (nodes.first === undefined || this.needsElementTags) {
+      if (nodes.first === undefined || this.needsElementTags || (type.nodes > corners && this.found.wantsMidNodes)) {
         for (let i = 0; i < count; i++) {
           this.elementTags.push(source.value(size));
           for (let k = 0; k < corners; k++) vertices[i * corners + k] = nodes.placeOf(source.value(size));
-          for (let k = corners; k < type.nodes; k++) source.value(size);
+          if (type.nodes > corners) this.readMidNodes(type, vertices.subarray(i * corners), size);
         }
       } else {
         const known = indexed(size, vertices, corners, this.found.vertexCount, nodes.first);
@@ -258,6 +259,16 @@ class GmshReader {
       if (label !== 0) labels.fill(label);
       for (const other of others) this.noteSecondGroup(dimension, other);
     }
+  }
+
+  private readMidNodes(type: ElementType, corners: Int32Array, size: NumberType): void {
+    const { source, found } = this;
+    const nodes: number[] = [];
+    for (let k = 0; k < type.nodes; k++) {
+      const node = k < type.corners ? corners[k] : source.value(size);
+      if (found.wantsMidNodes) nodes.push(k < type.corners ? node : this.knownNodes().placeOf(node));
+    }
+    found.addMidNodes(type.shape, nodes, GMSH_ORDER);
   }
 
   /** Format 2.2 lists an element once for each group that it is in, one copy after the other. */
@@ -285,7 +296,7 @@ class GmshReader {
       for (let k = 2; k < tagCount; k++) source.value('i32');
       const type = code === last.code ? last.type : this.typeOf(code);
       for (let k = 0; k < type.corners; k++) corners[k] = nodes.placeOf(source.value('i32'));
-      for (let k = type.corners; k < type.nodes; k++) source.value('i32');
+      if (type.nodes > type.corners) this.readMidNodes(type, corners, 'i32');
       const isSameEntity = code === last.code && entity === last.entity;
       if (!isSameEntity || group !== last.group) {
         if (isSameEntity && haveSameCorners(corners, before, type.corners)) {

@@ -1,7 +1,8 @@
 import { boundingBox } from '../../geometry/plane.js';
 import { type Attribute, withComponents } from '../../mesh/attributes.js';
 import { FRACTURE_GROUP, type MeshData } from '../../mesh/data.js';
-import { asData, type MeshInput } from '../../mesh/input.js';
+import { asCurvedData, type MeshInput } from '../../mesh/input.js';
+import type { Shape } from '../cells/collector.js';
 import {
   asScalars,
   distinctLabels,
@@ -13,6 +14,7 @@ import {
   runsByLabel,
 } from '../cells/elements.js';
 import { kindToNote } from '../cells/kinds.js';
+import { GMSH_ORDER } from '../cells/node-orders.js';
 import type { WriteOptions } from '../options.js';
 import { type Column, constant, counted, listed } from '../scan/columns.js';
 import type { NumberType } from '../scan/number-types.js';
@@ -38,7 +40,17 @@ interface Block {
   entity: Entity;
 }
 
-const CODES = { points: 15, lines: 1, triangles: 2, quads: 3, tetrahedra: 4, hexahedra: 5, prisms: 6, pyramids: 7 };
+/** By shape and the count of nodes. */
+const CODES: Record<Shape, Record<number, number>> = {
+  points: { 1: 15 },
+  lines: { 2: 1, 3: 8 },
+  triangles: { 3: 2, 6: 9 },
+  quads: { 4: 3, 8: 16, 9: 10 },
+  tetrahedra: { 4: 4, 10: 11 },
+  pyramids: { 5: 7, 13: 19, 14: 14 },
+  prisms: { 6: 6, 15: 18, 18: 13 },
+  hexahedra: { 8: 5, 20: 17, 27: 12 },
+};
 
 const quoted = (name: string) => `"${gmshName(name)}"`;
 
@@ -92,15 +104,15 @@ function ownNotes(entities: Entity[][], fields: Attribute[], blocks: Block[], di
 
 /** Writes Gmsh's format 4.1 or 2.2, with physical groups, and attributes as node and element data. */
 export function writeGmsh(input: MeshInput, options: WriteOptions & { version?: '2.2' | '4.1' } = {}): Uint8Array {
-  const data = asData(input);
+  const data = asCurvedData(input);
   const { binary = false, version = '4.1' } = options;
   const out = new Output(options);
   const byLabel = elementGroups(data).map(({ labels, names }) => entitiesOf(labels, names));
   const entities = byLabel.map((map) => [...map.values()]);
-  const blocks = elementBlocks(data).flatMap(({ shape, dimension, width, vertices, labels, offset }) =>
+  const blocks = elementBlocks(data, GMSH_ORDER).flatMap(({ shape, dimension, width, vertices, labels, offset }) =>
     [...runsByLabel(labels)].map(([label, runs]): Block => {
       const entity = byLabel[dimension - 1].get(label) as Entity;
-      return { dimension, code: CODES[shape], width, vertices, runs, entity, offset };
+      return { dimension, code: CODES[shape][width], width, vertices, runs, entity, offset };
     }),
   );
   const points = pointElements(data);
@@ -108,7 +120,7 @@ export function writeGmsh(input: MeshInput, options: WriteOptions & { version?: 
   // Each point is an entity of its own.
   for (const [i, label] of labels.entries()) {
     const entity = { label, tag: i + 1, group: label };
-    blocks.push({ dimension: 0, code: CODES.points, width: 1, vertices, runs: [[i, i + 1]], entity, offset });
+    blocks.push({ dimension: 0, code: CODES.points[1], width: 1, vertices, runs: [[i, i + 1]], entity, offset });
   }
   const [onNodes, onElements] = [points.fields, elementFields(data, count)].map((fields) =>
     fields.flatMap((field) => (paddedWidth(field.components) ? asMatrix(field) : asScalars(field))),

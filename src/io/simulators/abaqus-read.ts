@@ -4,6 +4,7 @@ import type { MeshData } from '../../mesh/data.js';
 import { VOLUME_SHAPES } from '../../mesh/volume-cells.js';
 import { CORNERS, Collector, type Shape } from '../cells/collector.js';
 import { SetLabels } from '../cells/groups.js';
+import { ABAQUS_ORDER } from '../cells/node-orders.js';
 import { Numbering } from '../cells/numbering.js';
 import { leaveOut, type ReadOptions } from '../options.js';
 import { doubles, integers } from '../scan/growing.js';
@@ -42,6 +43,8 @@ interface Block {
   first: number;
   /** The numbers of the corner nodes. */
   nodes: Int32Array;
+  /** The other nodes. */
+  mids: Int32Array;
 }
 
 interface NamedSet {
@@ -155,18 +158,19 @@ class AbaqusReader {
     const corners = CORNERS[shape];
     if (size > corners) this.found.isHighOrder = true;
     const first = elementNumbers.length;
-    const nodes = integers();
+    const [nodes, mids] = [integers(), integers()];
     while (this.hasRow()) {
       elementNumbers.push(source.integer());
       // The middle node of a line stands between its ends.
       for (let k = 0; k < size; k++) {
         const node = source.integer();
-        if (shape === 'lines' ? k === 0 || k === size - 1 : k < corners) nodes.push(node);
+        const isCorner = shape === 'lines' ? k === 0 || k === size - 1 : k < corners;
+        if (isCorner || this.found.wantsMidNodes) (isCorner ? nodes : mids).push(node);
       }
       if (shape !== 'lines' && source.hasMoreOnLine()) source.fail(`an element of the type ${name} has ${size} nodes`);
       source.skipLine();
     }
-    this.blocks.push({ shape, first, nodes: nodes.values });
+    this.blocks.push({ shape, first, nodes: nodes.values, mids: mids.values });
     const set = given.get('ELSET');
     const members = set ? this.setOf(set).members : undefined;
     if (members) for (const number of elementNumbers.values.subarray(first)) members.push(number);
@@ -218,8 +222,13 @@ class AbaqusReader {
       return list.subarray((place - first) * CORNERS[shape], (place - first + 1) * CORNERS[shape]);
     };
     for (let place = 0; place < blockOf.length; place++) {
-      const { shape } = this.blocks[blockOf[place]];
+      const { shape, first, nodes: all, mids } = this.blocks[blockOf[place]];
       const corners = cornersOf(place);
+      const more = (mids.length * corners.length) / all.length;
+      if (more > 0) {
+        const others = mids.subarray((place - first) * more, (place - first + 1) * more);
+        found.addMidNodes(shape, [...corners, ...others.map((number) => nodes.placeOf(number))], ABAQUS_ORDER);
+      }
       const isPyramid = shape === 'hexahedra' && corners.every((v, k) => k < 5 || v === corners[4]);
       found.add(isPyramid ? 'pyramids' : shape, corners, labels[dimensionOf(shape)].of(owners[place]?.name ?? ''));
     }

@@ -1,9 +1,12 @@
+import { indices } from '../../lists.js';
+import { withoutCentres } from '../../mesh/curved/nodes.js';
 import type { MeshData } from '../../mesh/data.js';
-import { asData, type MeshInput } from '../../mesh/input.js';
+import { asCurvedData, type MeshInput } from '../../mesh/input.js';
 import { planar, upright } from '../../mesh/orient.js';
 import { CellFaces, facesOfTags } from '../../mesh/volume-faces.js';
-import { type ElementBlock, elementBlocks, elementGroups, pointElements } from '../cells/elements.js';
+import { elementBlocks, elementGroups, pointElements } from '../cells/elements.js';
 import { solverSets } from '../cells/groups.js';
+import { ABAQUS_ORDER } from '../cells/node-orders.js';
 import type { WriteOptions } from '../options.js';
 import { Output } from '../scan/output.js';
 
@@ -17,6 +20,20 @@ const SPACE: Record<string, string> = {
   prisms: 'C3D6',
   hexahedra: 'C3D8',
 };
+
+const CURVED_PLANE: Record<string, string> = { triangles: 'CPS6', quads: 'CPS8' };
+const CURVED_SPACE: Record<string, string> = {
+  triangles: 'S6',
+  quads: 'S8R',
+  tetrahedra: 'C3D10',
+  pyramids: 'C3D20',
+  prisms: 'C3D15',
+  hexahedra: 'C3D20',
+};
+/** The node of a pyramid at each of a hexahedron's. */
+const AS_HEXAHEDRON = [0, 1, 2, 3, 4, 4, 4, 4, 5, 6, 7, 8, 4, 4, 4, 4, 9, 10, 11, 12];
+/** A line of data holds 16 entries. */
+const NODES_ON_FIRST_LINE = 15;
 
 /** A number in the 20 characters that Abaqus reads: exact if it fits, and else rounded until it does. */
 export function abaqusNumber(value: number): string {
@@ -34,9 +51,9 @@ export function abaqusNumber(value: number): string {
  * lines and faces are no elements, since each element needs a section.
  */
 export function writeAbaqus(input: MeshInput, { sink }: WriteOptions = {}): Uint8Array {
-  const given = asData(input);
-  const data = given.dimension === 2 ? planar(given) : upright(given);
-  const { dimension, coords } = data;
+  const given = asCurvedData(input);
+  const data = withoutCentres(given.dimension === 2 ? planar(given) : upright(given));
+  const { dimension, coords, midNodes } = data;
   const out = new Output({ sink });
   out.line('*HEADING\nMeshwright\n*NODE, NSET=NALL');
   for (let v = 0; v < coords.length / dimension; v++) {
@@ -45,16 +62,18 @@ export function writeAbaqus(input: MeshInput, { sink }: WriteOptions = {}): Uint
     out.text('\n');
   }
   const groups = elementGroups(data);
-  const blocks = elementBlocks(data).filter(({ count }) => count > 0);
+  const blocks = elementBlocks(data, ABAQUS_ORDER).filter(({ count }) => count > 0);
   const cells = blocks.filter((block) => block.dimension === groups.length);
+  const types = midNodes ? [CURVED_PLANE, CURVED_SPACE] : [PLANE, SPACE];
   for (const { shape, width, vertices, count, first } of cells) {
-    out.line(`*ELEMENT, TYPE=${(dimension === 2 ? PLANE : SPACE)[shape]}, ELSET=EALL`);
-    const nodes = shape === 'pyramids' ? 8 : width;
+    out.line(`*ELEMENT, TYPE=${types[dimension - 2][shape]}, ELSET=EALL`);
+    const places = shape === 'pyramids' ? AS_HEXAHEDRON.slice(0, midNodes ? 20 : 8) : indices(width);
     for (let i = 0; i < count; i++) {
       out.value('i32', first + i + 1);
-      for (let k = 0; k < nodes; k++) {
+      for (let k = 0; k < places.length; k++) {
         out.comma();
-        out.value('i32', vertices[i * width + Math.min(k, width - 1)] + 1);
+        if (k === NODES_ON_FIRST_LINE) out.text('\n');
+        out.value('i32', vertices[i * width + places[k]] + 1);
       }
       out.endRow();
     }
@@ -71,7 +90,7 @@ export function writeAbaqus(input: MeshInput, { sink }: WriteOptions = {}): Uint
   for (let d = groups.length - 1; d > 0; d--) {
     const { labels, names } = groups[d - 1];
     const own = blocks.filter((block) => block.dimension === d);
-    const sides = d === dimension - 1 && d === groups.length - 1 && labels.length > 0 ? sidesOf(data, cells) : [];
+    const sides = d === dimension - 1 && d === groups.length - 1 && labels.length > 0 ? sidesOf(data) : [];
     for (const { name, rows } of solverSets(labels, names, d < groups.length - 1 ? 'edge' : 'tag', taken)) {
       const nodes = rows.flatMap((row) => {
         const { vertices, width, first } = own[row < own[0].count ? 0 : 1];
@@ -96,7 +115,7 @@ export function writeAbaqus(input: MeshInput, { sink }: WriteOptions = {}): Uint
 }
 
 /** For each tagged line of a planar mesh or face of a volume, its element and side, such as `12, S3`; or nothing. */
-function sidesOf(data: MeshData, cells: ElementBlock[]): string[] {
+function sidesOf(data: MeshData): string[] {
   const { volume, lines, coords } = data;
   if (volume) {
     const faces = new CellFaces(volume, coords.length / 3);
@@ -109,7 +128,7 @@ function sidesOf(data: MeshData, cells: ElementBlock[]): string[] {
   const isOnLine = new Uint8Array(coords.length / 2);
   for (const v of lines) isOnLine[v] = 1;
   const sides = new Map<string, string>();
-  for (const { vertices, width, first } of cells) {
+  for (const { vertices, width, first } of elementBlocks(data).slice(1)) {
     for (let i = 0; i < vertices.length; i++) {
       const [k, a] = [i % width, vertices[i]];
       const b = vertices[i - k + ((k + 1) % width)];

@@ -14,6 +14,7 @@ import {
   pointElements,
 } from '../cells/elements.js';
 import { customaryKind, kindToNote } from '../cells/kinds.js';
+import { VTK_ORDER } from '../cells/node-orders.js';
 import { type Column, constant, counted, listed } from '../scan/columns.js';
 import { asDoubles, type Numbers } from '../scan/number-types.js';
 import { shown } from '../scan/text.js';
@@ -44,10 +45,27 @@ const [TO_VTK, FROM_VTK] = [
   [0, 3, 1, 5, 4, 2],
 ];
 
-/** The elements of a mesh with their VTK type, and their corners in VTK's order, in which a prism is mirrored. */
+/** The types of the second order, by the count of nodes. Only an edge has three. */
+const CURVED_TYPES: Record<number, number> = {
+  3: 21,
+  6: 22,
+  8: 23,
+  9: 28,
+  10: 24,
+  13: 27,
+  15: 26,
+  18: 32,
+  20: 25,
+  27: 29,
+};
+/** Those, and Lagrange's, whose nodes of the second order stand alike but for a hexahedron's. Bézier cells have none. */
+const INTERPOLATING = new Set([...Object.values(CURVED_TYPES), 68, 69, 70, 71]);
+
+/** The elements of a mesh with their VTK type, and their nodes in VTK's order, in which a straight prism is mirrored. */
 export function vtkBlocks(data: MeshData): (ElementBlock & { type: number })[] {
-  return elementBlocks(data).map((block) => {
-    const { shape, count } = block;
+  return elementBlocks(data, VTK_ORDER).map((block) => {
+    const { shape, count, width } = block;
+    if (width > CORNERS[shape]) return { ...block, type: CURVED_TYPES[width] };
     const vertices = shape === 'prisms' ? block.vertices.slice() : block.vertices;
     if (shape === 'prisms') for (let row = 0; row < count; row++) mirrorCell(shape, vertices, row);
     return { ...block, vertices, type: SHAPES.find(([one]) => one === shape)?.[1][0] as number };
@@ -106,6 +124,10 @@ export function addCells(found: Collector, cells: VtkCells, firstVertex: number,
         cell += count;
         start += count * size;
         continue;
+      }
+      for (let i = 0; i < count && size > corners && found.wantsMidNodes && INTERPOLATING.has(type); i++) {
+        const nodes = Array.from({ length: size }, (_, k) => vertexAt(start + i * size + k, cell + i));
+        found.addMidNodes(shape, nodes, VTK_ORDER);
       }
       const { vertices } = found.addBlock(shape, count);
       // Pixels and voxels list their corners row by row.

@@ -1,6 +1,6 @@
 import type { Attribute } from '../../mesh/attributes.js';
 import type { MeshData } from '../../mesh/data.js';
-import { asData, type MeshInput } from '../../mesh/input.js';
+import { asCurvedData, type MeshInput } from '../../mesh/input.js';
 import { Collector } from '../cells/collector.js';
 import { KINDS } from '../cells/kinds.js';
 import type { ReadOptions, WriteOptions } from '../options.js';
@@ -255,7 +255,7 @@ class LegacyReader {
 
 /** Writes an unstructured grid in VTK's legacy format 4.2, which old and new readers take. */
 export function writeVtk(input: MeshInput, options: WriteOptions = {}): Uint8Array {
-  const data = asData(input);
+  const data = asCurvedData(input);
   const { arrays: grid, blocks } = gridOf(data, options.binary ? undefined : withMasks);
   const { FieldData, Points, PointData, CellData } = grid;
   const out = new Output(options, false);

@@ -1,5 +1,5 @@
 import { zlibSync } from 'fflate';
-import { asData, type MeshInput } from '../../mesh/input.js';
+import { asCurvedData, type MeshInput } from '../../mesh/input.js';
 import { polygonCells } from '../../mesh/polygon-cells.js';
 import type { WriteOptions } from '../options.js';
 import { toBase64 } from '../scan/base64.js';
@@ -65,7 +65,7 @@ function packed(array: GridArray, { compress, deflate = (bytes) => zlibSync(byte
 
 /** Writes a .vtu. The cell array `tag` holds the tag of each line and the region of each cell. */
 export function writeVtu(input: MeshInput, options: WriteOptions = {}): Uint8Array {
-  const data = asData(input);
+  const data = asCurvedData(input);
   const polygons = polygonCells(data);
   return writeGrid(polygons ? polygonGrid(data, polygons) : gridOf(data).arrays, options);
 }
