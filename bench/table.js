@@ -16,6 +16,13 @@ export async function medianSeconds(tasks, rounds = 5) {
   return Object.fromEntries(times.map(([name, seconds]) => [name, seconds.sort((a, b) => a - b)[rounds >> 1]]));
 }
 
+/** What a task gives, and the seconds of user CPU time that it takes, which other work on the machine changes little. */
+export function timed(task) {
+  const before = process.cpuUsage();
+  const result = task();
+  return { result, seconds: process.cpuUsage(before).user / 1e6 };
+}
+
 /** Replaces what stands between `<!-- NAME -->` and `<!-- /NAME -->` in a page; the first row is the header. */
 export function writeTable(page, name, [header, ...rows]) {
   const text = readFileSync(page, 'utf8');

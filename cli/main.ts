@@ -7,6 +7,8 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['fracture', async () => (await import('./fracture.js')).addFracture],
   ['triangulate', async () => (await import('./triangulate.js')).addTriangulate],
   ['extrude', async () => (await import('./extrude.js')).addExtrude],
+  ['refine', async () => (await import('./refine.js')).addRefine],
+  ['tspline', async () => (await import('./tspline.js')).addTSpline],
   ['flow', async () => (await import('./flow.js')).addFlow],
   ['adapt', async () => (await import('./adapt.js')).addAdapt],
   ['loop', async () => (await import('./loop.js')).addLoop],

@@ -15,4 +15,6 @@ node dist/cli/start.cjs cut --grid 30,18 --box 0,0,1,0.6 --quiet --level-set 'hy
 node dist/cli/start.cjs cut --grid 20,12 --box 0,0,100,60 --quads --quiet --level-set meshes/network.csv --method polygons -o docs/images/polygons.svg
 node dist/cli/start.cjs fracture meshes/map/faults.geojson --quiet --domain meshes/map/zones.geojson --wells meshes/map/wells.csv --lines meshes/map/river.geojson --size 25 --max-size 50 --voronoi -o docs/images/map.svg
 node dist/cli/start.cjs cut --grid 64 --quads --quiet --method particles --level-set 'hypot(x-0.5,y-0.75)-0.15' --stream 'sin(pi*x)^2*sin(pi*y)^2/pi' --until 1.5 -o docs/images/particles.svg
+node dist/cli/start.cjs refine --grid 8,3 --box 0,0,2,0.75 --quiet --level-set 'y-0.4-0.05*sin(2*pi*x)' --normal-size 0.005 -o docs/images/hanging.svg
+node dist/cli/start.cjs tspline meshes/puzzle.poly --quiet -o docs/images/tspline.svg
 node scripts/gallery.js

@@ -69,7 +69,7 @@ export async function loadDistance(path: string): Promise<(x: number, y: number,
   return signedDistanceFrom(await loadCad(path, { deflection: { share: 2e-4 } }));
 }
 
-async function loadPolylines(path: string): Promise<Point[][]> {
+export async function loadPolylines(path: string): Promise<Point[][]> {
   const asTraces = async () => (await loadTraces(path)).map(({ points }) => points);
   const asDomain = async () => {
     const domain = await loadDomain(path);

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { type Attribute, copyValues, pickValues } from './attributes.js';
 import { checkMidNodes, straightened } from './curved/nodes.js';
+import { refuseHanging } from './hanging.js';
 import type { MeshData } from './plain.js';
 import { pairHalfEdges, setTriangles } from './triangle/connect.js';
 import { type HalfEdge, HIDDEN, LINE, NONE, next, previous, triangleOf } from './triangle/handles.js';
@@ -138,6 +139,7 @@ export function unconnectedMesh(data: MeshData, cells: Int32Array): Mesh {
 /** Builds the half-edge mesh; of a volume, that of its boundary. Throws unless each edge has at most two cells, oriented alike. */
 export function toMesh(parts: MeshParts): Mesh {
   const data = boundaryOf(straightened(meshData(parts)));
+  refuseHanging(data);
   const { dimension, coords, lines } = data;
   const vertices = coords.length / dimension;
   const origins = splitQuads(data);

@@ -1,3 +1,4 @@
+import { hypot } from '../geometry/elementary.js';
 import { descend, type Objective } from '../linalg/descent.js';
 import type { Corners } from './corners.js';
 
@@ -125,4 +126,10 @@ export class Distortion implements Objective {
     this.leastSize = leastSize;
     return total;
   }
+}
+
+/** The next δ, after a round that has left the fraction `left` of the distortion: the rule of Garanzha and others 2021. */
+export function easedSoftness(softness: number, leastSize: number, left: number): number {
+  const lift = Math.min(0.7, left) * ((leastSize + hypot(leastSize, 2 * softness)) / 2);
+  return Math.sqrt(lift * (lift - Math.min(0, leastSize)));
 }

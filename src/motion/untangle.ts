@@ -1,5 +1,4 @@
 import { InputError } from '../errors.js';
-import { hypot } from '../geometry/elementary.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
 import { asMesh, type MeshInput } from '../mesh/input.js';
 import { NONE, triangleOf } from '../mesh/triangle/handles.js';
@@ -15,7 +14,7 @@ import {
   ratiosOf,
   vertexSizes,
 } from './corners.js';
-import { Distortion } from './distortion.js';
+import { Distortion, easedSoftness } from './distortion.js';
 
 /** What `untangle` has mended, and what is left. */
 export interface UntangleReport extends Ratios {
@@ -47,7 +46,7 @@ export function innerVertices(mesh: Mesh): Uint8Array {
 }
 
 /** The free vertices within some layers of cells about the given corner triangles. */
-function layersAround(seeds: number[], layers: number, { vertices }: Corners, free: Uint8Array): Uint8Array {
+export function layersAround(seeds: number[], layers: number, { vertices }: Corners, free: Uint8Array): Uint8Array {
   let reached = new Uint8Array(free.length);
   for (const i of seeds) for (let k = 3 * i; k < 3 * i + 3; k++) reached[vertices[k]] = 1;
   for (let layer = 0; layer < layers; layer++) {
@@ -91,9 +90,7 @@ export function unfold(
       checkpoint(job, 'untangling', corners.vertices.length / 3);
       const [before, after] = distortion.lower(200, 1e-5);
       if (tangles().length === 0) return;
-      const { leastSize, softness } = distortion;
-      const lift = Math.min(0.7, after / before) * ((leastSize + hypot(leastSize, 2 * softness)) / 2);
-      distortion.softness = Math.sqrt(lift * (lift - Math.min(0, leastSize)));
+      distortion.softness = easedSoftness(distortion.softness, distortion.leastSize, after / before);
     }
   }
 }
