@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { InputError } from '../src/errors.js';
 import type { RefineGridOptions } from '../src/grids/index.js';
+import { indices } from '../src/lists.js';
+import { pickValues } from '../src/mesh/attributes.js';
 import type { MeshData } from '../src/mesh/data.js';
 import { aboutFile, requireWritable } from '../src/node/files.js';
 import { checkOutputs, extensionOf, loadMesh, saveMesh } from '../src/node/formats.js';
@@ -80,8 +82,9 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   const { gridFaces, refineGrid } = await import('../src/grids/hanging/refine.js');
   const { TREE_FIELDS } = await import('../src/mesh/hanging.js');
   const job = () => refineGrid(data, options);
-  const { mesh, constraints, report } = path === undefined ? job() : aboutFile(path, job);
+  const { constraints, report, ...made } = path === undefined ? job() : aboutFile(path, job);
   const { writeConstraints, writeFaces, writeVolumes } = await import('../src/io/tables/grid-tables.js');
+  const mesh = flags.faces || flags.volumes ? byRegion(made.mesh) : made.mesh;
   const alongside = new Map<string, Uint8Array>();
   if (flags.constraints) alongside.set(flags.constraints, writeConstraints(constraints));
   const faces = (flags.faces || flags.volumes) && gridFaces(mesh);
@@ -100,6 +103,27 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
       `up to ${report.levels} levels; shortest ${short(report.shortest)}, aspect up to ${short(report.aspectMax)}`,
     ],
   ]);
+}
+
+/** Some formats list the cells region by region. In that order, the tables count as every output does. */
+function byRegion(mesh: MeshData): MeshData {
+  const { volume } = mesh;
+  const { regions } = volume ?? mesh;
+  const order = indices(regions.length).sort((a, b) => regions[a] - regions[b] || a - b);
+  const picked = (list: Int32Array, width: number) =>
+    list.map((_, i) => list[width * order[Math.floor(i / width)] + (i % width)]);
+  const sorted = { regions: picked(regions, 1) };
+  return volume
+    ? {
+        ...mesh,
+        volume: {
+          ...volume,
+          ...sorted,
+          hexahedra: picked(volume.hexahedra, 8),
+          attributes: pickValues(volume.attributes, order),
+        },
+      }
+    : { ...mesh, ...sorted, quads: picked(mesh.quads, 4), cellAttributes: pickValues(mesh.cellAttributes, order) };
 }
 
 async function boxGrid({ grid = [], box, maxCells }: Flags): Promise<MeshData> {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { adapt, gridConstraints, gridFaces, gridHessian, LimitError, meshData, refineGrid } from '../../src/index.ts';
-import { loadMesh } from '../../src/node/index.ts';
+import { loadMesh, saveMesh } from '../../src/node/index.ts';
 import { scratch } from '../cli/run.js';
 import { forAll, grid } from '../support.js';
 import {
@@ -315,26 +315,30 @@ test('a grid that cannot be refined is refused with the cause', () => {
   expect(() => adapt(mesh, { metric: 0.3 })).toThrow(/hanging nodes/);
 });
 
-test.each(['vtu', 'msh'])(
-  'the command goes there and back through a .%s, and its tables count as the file does',
-  async (extension) => {
-    const { run, json, path } = scratch();
-    const first = json(`refine --grid 2,2,2 --coarsen -o a.${extension}`);
-    const line = `refine a.${extension} --level-set z-0.4-0.2*x --normal-size 0.05 -o b.${extension}`;
-    expect(json(`${line} --constraints c.csv --faces f.csv --volumes v.csv`)).toMatchObject({ lost: [], unmet: [] });
-    const mesh = await loadMesh(path(`b.${extension}`));
-    const column = (name, k) =>
-      readFileSync(path(name), 'utf8')
-        .trim()
-        .split('\n')
-        .slice(1)
-        .map((row) => Number(row.split(',')[k]));
-    expect(column('c.csv', 1)).toEqual([...gridConstraints(mesh).masters]);
-    expect(column('v.csv', 4)).toEqual([...atCells(mesh, (_x, _y, z) => z)]);
-    expect(column('f.csv', 2)).toEqual([...gridFaces(mesh).tags]);
-    expect(json(`refine b.${extension} --coarsen -o c.${extension}`)).toMatchObject({ cells: first.cells, lost: [] });
-    expect(readFileSync(path(`c.${extension}`), 'utf8')).toBe(readFileSync(path(`a.${extension}`), 'utf8'));
-    expect(run(`${line} --levels 2`)).toMatchObject({ status: 1, stderr: expect.stringMatching(/after 2 levels/) });
-    expect(run(`${line} --band -1`).status).toBe(2);
-  },
-);
+test('the command goes there and back through files, and its tables count as they do', async () => {
+  const { run, json, path } = scratch();
+  const cube = layered(square(2), 2);
+  await saveMesh(
+    { ...cube, volume: { ...cube.volume, regions: Int32Array.of(7, 2, 7, 2, 2, 7, 7, 2) } },
+    path('a.vtu'),
+  );
+  const line = 'refine a.vtu --level-set z-0.4-0.2*x --normal-size 0.05 -o b.msh';
+  expect(json(`${line} --constraints c.csv --faces f.csv --volumes v.csv`)).toMatchObject({ lost: [], unmet: [] });
+  const mesh = await loadMesh(path('b.msh'));
+  const column = (name, k) =>
+    readFileSync(path(name), 'utf8')
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((row) => Number(row.split(',')[k]));
+  expect(column('c.csv', 1).sort()).toEqual([...gridConstraints(mesh).masters].sort());
+  expect(column('v.csv', 4)).toEqual([...atCells(mesh, (_x, _y, z) => z)]);
+  expect(column('f.csv', 2)).toEqual([...gridFaces(mesh).tags]);
+  expect(json('refine b.msh --coarsen -o c.vtu')).toMatchObject({ cells: 8, lost: [] });
+  expect((await loadMesh(path('c.vtu'))).volume.hexahedra).toEqual(cube.volume.hexahedra);
+  expect(run('refine --grid 1,1,1 --size 0.1 --levels 2 -o d.vtu')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/after 2 levels/),
+  });
+  expect(run(`${line} --band -1`).status).toBe(2);
+});

@@ -6,7 +6,7 @@ import { addTo, placesWithout } from '../../lists.js';
 import type { Attribute } from '../../mesh/attributes.js';
 import { flattened, type MeshData } from '../../mesh/data.js';
 import { TREE_FIELDS } from '../../mesh/hanging.js';
-import { asData, type MeshInput } from '../../mesh/input.js';
+import { asData, diagonalOfMesh, type MeshInput } from '../../mesh/input.js';
 import { upright } from '../../mesh/orient.js';
 import { Forest } from './forest.js';
 import { Grid, isRootCorner, Spans } from './grid.js';
@@ -107,7 +107,9 @@ export function readGrid(input: MeshInput): GridMesh {
 
   const [points, vertexOfPoint, expected] = [new PointTable(roots), [] as number[], new Float64Array(3)];
   // Some programs keep coordinates in single precision.
-  const slack = 1e-6 * rootCoords.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  const rounding = coords.every((x) => x === Math.fround(x)) ? 2e-7 : 1e-14;
+  const slack =
+    1e-6 * diagonalOfMesh(roots)() + rounding * rootCoords.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
   for (let i = 0; i < corners.length; i++) {
     const cell = i >> dimension;
     const point = points.add(rootOf(cell), forest.cornerOf(leaves[cell], i % width, at));
