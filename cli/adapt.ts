@@ -98,7 +98,9 @@ async function run(path: string, flags: Flags): Promise<void> {
     report,
     rows,
   } = await inOrder({ mesh, report: adapted }, flags, () =>
-    'volume' in given ? { surface, curved, creaseAngle: cornerAngle } : { outline: given, curved, cornerAngle },
+    'volume' in given
+      ? { surface, curved, creaseAngle: cornerAngle, tolerance: adapted.distance }
+      : { outline: given, curved, cornerAngle },
   );
   await saveMesh(result, output, {
     alongside,

@@ -22,6 +22,11 @@ export function addCurve(program: Command): void {
     .option('--surface <file>', 'the true surface: a CAD file or a fine mesh')
     .option('--implicit <formula>', 'or the zeros of this formula, within --box')
     .option('--box <x0,y0,z0,x1,y1,z1>', 'where to look for them', numbers(6))
+    .option(
+      '--tolerance <distance>',
+      'how far the vertices may be from it (default: up to 0.3% of the diagonal)',
+      number,
+    )
     .option('--curved', 'make all lines and walls smooth between their corners (default: walls, and arcs of circles)')
     .option('--no-curved', 'keep lines and walls straight')
     .option('--corner-angle <degrees>', 'with --curved: the turn of a line that makes a corner (default: 45)', number)

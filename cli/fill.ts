@@ -61,7 +61,9 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   const filled = path === undefined ? fill(input, options) : aboutFile(path, () => fill(input, options));
   const { creaseAngle, weld, keepSurface, tolerance } = flags;
   const { mesh, report, rows } = await inOrder(filled, flags, () =>
-    'facets' in input || keepSurface || tolerance === 0 ? { curved: false } : { surface: input, creaseAngle, weld },
+    'facets' in input || keepSurface || tolerance === 0
+      ? { curved: false }
+      : { surface: input, creaseAngle, weld, tolerance: filled.report.distance },
   );
   const dual = flags.dual === undefined ? undefined : await addDual(filled.mesh, flags.dual);
   await saveMesh(mesh, flags.output, { alongside: dual?.files });

@@ -65,6 +65,7 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   const { creaseAngle, weld } = flags;
   const { mesh, report, rows } = await inOrder({ ...result, mesh: result.data }, flags, () => ({
     surface: input,
+    tolerance: result.report.distance,
     creaseAngle,
     weld,
   }));

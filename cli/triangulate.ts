@@ -55,7 +55,7 @@ export function addTriangulate(program: Command): void {
       const { mesh, report, rows } = await inOrder(await withVoronoi(meshed, flags), flags, () => {
         const { curved, cornerAngle, outlineTolerance = 0, snap = 0 } = flags;
         // Points that refinement puts on a side would make it look straight.
-        const bare = { keptLines, snap: flags.snap, outlineTolerance: flags.outlineTolerance, onWarning: () => {} };
+        const bare = { keptLines, snap: flags.snap, outtolerance: flags.outlineTolerance, onWarning: () => {} };
         const outline = curved ? triangulate(domain as PolygonDomain | SegmentDomain, bare).mesh : undefined;
         return {
           curved,

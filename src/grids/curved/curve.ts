@@ -24,10 +24,11 @@ export interface CurveCellsOptions extends JobOptions, Pick<SubjectOptions, 'cre
   surface?: RemeshInput;
   /**
    * In the plane: the true curves, as a drawing has them. Each is a short piece, given by three to nine points at equal
-   * steps of its parameter. The mesh's lines lie on the chords of the pieces, or within `lineTolerance` of them.
+   * steps of its parameter. The mesh's lines lie on the chords of the pieces.
    */
   curves?: readonly (readonly Point[])[];
-  lineTolerance?: number;
+  /** How far the mesh may be from that surface or those chords. Default: in space a fifth of an edge, up to 0.3% of the diagonal. */
+  tolerance?: number;
   /**
    * Without those: true makes all lines and walls smooth between their corners, and false keeps them straight. By default
    * walls are smooth, and lines follow the circles that their vertices lie on.
@@ -59,7 +60,7 @@ export interface CurveReport extends CurvedFigures {
 const OPTIONS: OptionKinds<CurveCellsOptions> = {
   surface: 'object',
   curves: 'list',
-  lineTolerance: 'number',
+  tolerance: 'number',
   curved: 'other',
   outline: 'object',
   cornerAngle: 'number',
@@ -145,7 +146,7 @@ function checkOptions({ dimension }: MeshData, options: CurveCellsOptions): void
   if (dimension === 2 && surface) throw new InputError('a surface goes with a mesh in space, and this one is planar');
   if (dimension === 3 && (curves ?? outline)) throw new InputError('curves and an outline go with a planar mesh');
   if (curved === false && surface) throw new InputError('give either a surface, or no-curved');
-  requireRange('line-tolerance', options.lineTolerance, 0);
+  requireRange('tolerance', options.tolerance, 0);
   requireRange('corner-angle', options.cornerAngle, 0, 180);
   requireRange('crease-angle', options.creaseAngle, 0, 180);
   for (const [i, piece] of Array.from(curves ?? []).entries()) {
@@ -160,20 +161,20 @@ function checkOptions({ dimension }: MeshData, options: CurveCellsOptions): void
 }
 
 function followLines(nodes: Nodes, edges: Edge[], corners: MeshData, options: CurveCellsOptions): void {
-  const { curves, curved, outline = corners, lineTolerance = 0, cornerAngle } = options;
+  const { curves, curved, outline = corners, tolerance = 0, cornerAngle } = options;
   if (curved === false) followPieces(nodes, edges, [], 0);
-  else if (curves && !curved) followPieces(nodes, edges, curves, lineTolerance);
+  else if (curves && !curved) followPieces(nodes, edges, curves, tolerance);
   else
     followPieces(nodes, edges, piecesOfLines(asMesh(outline, 'the outline'), curved === true, cornerAngle), Infinity);
 }
 
 /** Gives the count of faces that lie on no part of a given surface. */
 function followWalls(nodes: Nodes, faces: Face[], edges: Edge[], options: CurveCellsOptions): number {
-  const { surface: given, curved, creaseAngle, weld, signal, onProgress } = options;
+  const { surface: given, curved, creaseAngle, weld, signal, onProgress, tolerance: slack } = options;
   const sizes = sizesOf(nodes, edges);
   const source = curved === false ? undefined : (given ?? wallMesh(nodes.data, faces, edges));
   const surface =
-    source && new TrueSurface(source, { creaseAngle, weld, signal, onProgress }, nodes.origins, sizes, !given);
+    source && new TrueSurface(source, { creaseAngle, weld, signal, onProgress, slack }, nodes.origins, sizes, !given);
   const flat = followSurface(nodes, faces, edges, sizes, surface);
   if (given && flat === faces.length)
     throw new InputError('no face of the mesh lies on the surface: are their units and places the same?');

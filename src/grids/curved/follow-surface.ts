@@ -12,6 +12,8 @@ import { cornerCount, type Edge, type Face, isSeam } from './walls.js';
 
 /** The cosines between faces that are one plane, and between those that may have a crease between them. */
 const [FLAT, SHARP] = [1 - 1e-12, cos(20 * DEGREE)];
+/** So many faces show whether the tags are the surface's. */
+const SAMPLES = 200;
 
 /** The longest edge of the walls at each vertex. */
 export function sizesOf(nodes: Nodes, edges: Edge[]): Float64Array {
@@ -38,16 +40,22 @@ export function followSurface(
     normalAt(origins, a, b, c, normal);
     return normal;
   });
-  const patches = faces.map((face, f) => surface?.patchOf(cornersOf(face), normals[f]) ?? NONE);
+  const siteOf = (f: number, region?: number) => surface?.siteOf(cornersOf(faces[f]), normals[f], region);
+  // Tags that a mesh has from the surface tell narrow faces apart, where the places of the corners cannot.
+  const votes = faces.flatMap(({ tag }, f) => {
+    const site = f % Math.ceil(faces.length / SAMPLES) === 0 && siteOf(f);
+    return site ? surface?.regionOf(site.patch) === tag : [];
+  });
+  const areTagsTrue = 2 * votes.filter(Boolean).length > votes.length;
+  const sites = faces.map(({ tag }, f) => siteOf(f, areTagsTrue ? tag : undefined));
+  const patches = sites.map((site) => site?.patch ?? NONE);
   const carrierOf = (f: number, vertices: number[]) =>
-    surface && patches[f] !== NONE
-      ? surface.carrierNear(vertices, patches[f])
-      : planeThrough(origins, faces[f].nodes[0], normals[f]);
-  /** For a seam that is no curve of the surface: one patch, and any planes that it must stay in. */
+    surface && sites[f] ? surface.carrierAt(sites[f], vertices) : planeThrough(origins, faces[f].nodes[0], normals[f]);
+  /** For a seam that is no curve of the surface: its patches, and then any planes that it must stay in. */
   const carriersAt = (around: number[], vertices: number[]) => {
-    const onPatch = around.find((f) => patches[f] !== NONE);
-    if (onPatch === undefined) return [];
-    return [onPatch, ...around.filter((f) => patches[f] === NONE)].map((f) => carrierOf(f, vertices));
+    const onPatches = [...new Map(around.filter((f) => sites[f]).map((f) => [patches[f], f])).values()];
+    if (onPatches.length === 0) return [];
+    return [...onPatches, ...around.filter((f) => !sites[f])].map((f) => carrierOf(f, vertices));
   };
 
   const seams = edges.flatMap((edge) => {
@@ -56,13 +64,30 @@ export function followSurface(
     const cosine = isBetween ? 0 : Math.abs(dotRows(normals[f], 0, normals[g], 0));
     const isOnSurface = edge.faces.some((face) => patches[face] !== NONE);
     if (cosine > (isOnSurface ? SHARP : FLAT)) return [];
-    const curve = surface && isOnSurface ? surface.curveOf(edge.nodes) : NONE;
+    // The surface goes on smoothly where a face has not been found on it.
+    const isTorn = !isSeam(edge, faces) && isOnSurface && edge.faces.some((face) => patches[face] === NONE);
+    if (isTorn && Math.abs(dotRows(normals[f], 0, normals[g], 0)) > SHARP) nodes.strays.add(edge.nodes[2]);
+    const curve =
+      surface && isOnSurface
+        ? surface.curveOf(
+            edge.nodes,
+            edge.faces.map((face) => patches[face]).filter((patch) => patch !== NONE),
+          )
+        : NONE;
     return isBetween || !isOnSurface || curve !== NONE ? { ...edge, curve } : [];
   });
   const seamsAt = new Map<number, typeof seams>();
   for (const seam of seams) for (const v of seam.nodes.slice(0, 2)) addTo(seamsAt, v, seam);
+  const onCurves: [node: number, curve: number, rail: number[]][] = [];
   for (const [v, met] of seamsAt) {
     const [{ curve }] = met;
+    const passes = holds[v] !== FIXED && met.length === 2 && met[1].curve === curve && met[1].tag === met[0].tag;
+    if (
+      passes &&
+      curve !== NONE &&
+      new Set(met.map((seam) => String(seam.faces.map((f) => faces[f].kind).sort()))).size === 1
+    )
+      onCurves.push([v, curve, met.map((seam) => seam.nodes[2])]);
     if (holds[v] !== FIXED && surface && met.length === 2 && met[1].curve === curve)
       nodes.put(
         v,
@@ -85,6 +110,7 @@ export function followSurface(
       nodes.lengthOf(a, b),
     );
     holds[middle] = FIXED;
+    if (curve !== NONE) onCurves.push([middle, curve, [a, b]]);
   }
 
   const reaches = new Map<number, number>();
@@ -101,6 +127,11 @@ export function followSurface(
   }
   spread(nodes, seams, SLIDING);
   for (const [node, carrier] of carriers) nodes.put(node, [carrier], reaches.get(node) as number);
+  for (const [node, curve, rail] of onCurves) {
+    holds[node] = SLIDING;
+    carriers.set(node, (surface as TrueSurface).carrierAlong(curve));
+    nodes.rails.set(node, rail);
+  }
   return patches.filter((patch) => patch === NONE).length;
 }
 

@@ -1,7 +1,7 @@
 // Mends curved cells by raising the Bézier coefficients of their Jacobians, one node at a time. Each coefficient is
 // linear in the place of a node, so each step is a small convex problem.
 
-import { copyRow, dotRows } from '../../geometry/space.js';
+import { copyRow, dotRows, normalise } from '../../geometry/space.js';
 import { checkpoint, type JobOptions } from '../../job.js';
 import { solveDense } from '../../linalg/dense.js';
 import { Jacobian } from '../../mesh/curved/jacobian.js';
@@ -108,10 +108,15 @@ export class Mender {
   /** Gives the share by which the penalty of the cells round the node has fallen. */
   private move(node: number): number {
     const { points, carriers, data } = this.nodes;
-    const [start, point, normal] = [0, 1, 2].map(() => new Float64Array(3));
+    // The axis is the normal of a surface, or the direction of a curve.
+    const [start, point, axis] = [0, 1, 2].map(() => new Float64Array(3));
     copyRow(points, node, start, 0);
     const carrier = carriers.get(node);
-    if (carrier && !carrier(start.slice(), normal)) return 0;
+    const rail = this.nodes.rails.get(node);
+    if (rail) {
+      for (let k = 0; k < 3; k++) axis[k] = points[3 * rail[1] + k] - points[3 * rail[0] + k];
+      normalise(axis);
+    } else if (carrier && !carrier(start.slice(), axis)) return 0;
     const rows: number[] = [];
     let before = 0;
     let reach = Infinity;
@@ -123,13 +128,15 @@ export class Mender {
       before += penaltyOf(jacobian.coefficients);
       const [xs, ys, zs] = this.slopes;
       for (const [i, value] of jacobian.coefficients.entries()) {
-        const out = xs[i] * normal[0] + ys[i] * normal[1] + zs[i] * normal[2];
-        rows.push(
-          value,
-          xs[i] - out * normal[0],
-          ys[i] - out * normal[1],
-          data.dimension === 2 ? 0 : zs[i] - out * normal[2],
-        );
+        const out = xs[i] * axis[0] + ys[i] * axis[1] + zs[i] * axis[2];
+        if (rail) rows.push(value, out * axis[0], out * axis[1], out * axis[2]);
+        else
+          rows.push(
+            value,
+            xs[i] - out * axis[0],
+            ys[i] - out * axis[1],
+            data.dimension === 2 ? 0 : zs[i] - out * axis[2],
+          );
       }
       reach = Math.min(
         reach,
@@ -140,7 +147,7 @@ export class Mender {
     const length = Math.sqrt(dotRows(step, 0, step, 0));
     for (let tries = 0, share = Math.min(1, reach / length); tries < 3 && length > 0; tries++, share /= 3) {
       for (let k = 0; k < 3; k++) point[k] = start[k] + share * step[k];
-      if (carrier && !carrier(point, normal)) continue;
+      if (carrier && !carrier(point, axis)) continue;
       copyRow(point, 0, points, node);
       let after = 0;
       for (const c of this.cellsAt(node)) {

@@ -8,7 +8,7 @@ import type { MeshData } from '../../mesh/plain.js';
 /** Moves a point onto a curve or surface, and sets the unit normal if it has one. False if it fails. */
 export type Carrier = (point: Float64Array, normal: Float64Array) => boolean;
 
-/** A node is free, slides on a surface, or stays where it was put. */
+/** A node is free, slides on a surface or curve, or stays where it was put. */
 export const [FREE, SLIDING, FIXED] = [0, 1, 2];
 
 /** A face of a wall, a cell of a surface, or an edge: its corners, and then its other nodes in Gmsh's order. */
@@ -25,6 +25,8 @@ export class Nodes {
   readonly holds: Uint8Array;
   /** Of the nodes that slide. */
   readonly carriers = new Map<number, Carrier>();
+  /** Of those that slide along a curve: two nodes on it, which give its direction. */
+  readonly rails = new Map<number, number[]>();
   /** Nodes of walls that are not on their curve or surface. */
   readonly strays = new Set<number>();
   /** A shorter move is rounding. */

@@ -1,5 +1,6 @@
 // Bends the inside of a mesh along with its walls. Without that, a wall would bulge through any cells thinner than its bulge.
 
+import { dotRows } from '../../geometry/space.js';
 import { Element } from '../../mesh/curved/element.js';
 import { nodesOf, shapesIn } from '../../mesh/curved/nodes.js';
 import { CURVED_SHAPES, placesOfNodes } from '../../mesh/curved/shapes.js';
@@ -19,8 +20,8 @@ const PIECES = {
 };
 
 /**
- * Each node that is held so takes the shift of the nearest point of the facets, less and less with its distance.
- * For the rest it follows the corners and edges that it lies amid.
+ * Each node that is held so follows the corners and edges that it lies amid. On top of that it takes what the nearest
+ * point of the facets has moved beyond theirs, less and less with its distance. So a stack of thin cells bends as one.
  */
 export function spread(nodes: Nodes, facets: Facet[], hold: number): void {
   const { points, origins, holds, data } = nodes;
@@ -31,21 +32,23 @@ export function spread(nodes: Nodes, facets: Facet[], hold: number): void {
     origins,
     Int32Array.from(pieces.flatMap(({ facet, corners }) => corners.map((k) => facet.nodes[k]))),
   );
-  const shift = new Float64Array(3);
-  /** Sets `shift`, and gives the share of it that a node takes. */
-  const shareAt = (node: number) => {
+  /** Per node: the shift of the nearest point of the facets; NaN if that is out of reach. */
+  const shifts = points.map((x, i) => x - origins[i]);
+  /** Sets a node's row of `shifts`, and gives its squared distance. */
+  const lookUp = (node: number) => {
     const found = tree.nearest(origins, node, (REACH * longest) ** 2);
-    shift.fill(0);
-    if (found < 0) return 0;
+    shifts.fill(found < 0 ? Number.NaN : 0, 3 * node, 3 * node + 3);
+    if (found < 0) return Infinity;
     const { facet, corners } = pieces[found];
     const [squared, second, third] = tree.foot;
     const [a, b, c] = corners.map((k) => CURVED_SHAPES[facet.shape].places[k]);
     const weights = Element.of(facet.shape).weightsAt(a.map((x, k) => x + second * (b[k] - x) + third * (c[k] - x)));
     for (const [i, source] of facet.nodes.entries())
-      for (let k = 0; k < 3; k++) shift[k] += weights[i] * (points[3 * source + k] - origins[3 * source + k]);
-    const far = Math.sqrt(squared / (shift[0] ** 2 + shift[1] ** 2 + shift[2] ** 2)) / REACH;
-    return far < 1 ? 1 - far * far * (3 - 2 * far) : 0;
+      for (let k = 0; k < 3; k++)
+        shifts[3 * node + k] += weights[i] * (points[3 * source + k] - origins[3 * source + k]);
+    return squared;
   };
+  const surplus = new Float64Array(3);
 
   const isDone = holds.map((other) => +(other !== hold));
   const blocks = shapesIn(data, true).map((shape) => nodesOf(data, shape));
@@ -56,13 +59,18 @@ export function spread(nodes: Nodes, facets: Facet[], hold: number): void {
           const node = list[at + place];
           if (isDone[node]) continue;
           isDone[node] = 1;
-          const share = shareAt(node);
+          const squared = lookUp(node);
           for (let k = 0; k < 3; k++) {
-            let followed = 0;
-            for (let i = 0; i < parents.length; i++)
-              followed += weights[i] * (points[3 * list[at + parents[i]] + k] - origins[3 * list[at + parents[i]] + k]);
-            points[3 * node + k] = origins[3 * node + k] + share * shift[k] + (1 - share) * followed;
+            const own = shifts[3 * node + k];
+            surplus[k] = own;
+            for (let i = 0; i < parents.length; i++) {
+              const from = 3 * list[at + parents[i]] + k;
+              points[3 * node + k] += weights[i] * (points[from] - origins[from]);
+              surplus[k] -= weights[i] * (Number.isNaN(shifts[from]) ? own : shifts[from]);
+            }
           }
+          const far = Math.sqrt(squared / dotRows(surplus, 0, surplus, 0)) / REACH;
+          for (let k = 0; k < 3 && far < 1; k++) points[3 * node + k] += (1 - far * far * (3 - 2 * far)) * surplus[k];
         }
       }
     }
