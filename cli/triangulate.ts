@@ -53,17 +53,11 @@ export function addTriangulate(program: Command): void {
       const options = { ...flags, size, wells, keptLines, onProgress: progressOf(flags) };
       const meshed = aboutFile(path, () => triangulate(domain as PolygonDomain | SegmentDomain, options));
       const { mesh, report, rows } = await inOrder(await withVoronoi(meshed, flags), flags, () => {
-        const { curved, cornerAngle, outlineTolerance = 0, snap = 0 } = flags;
-        // Points that refinement puts on a side would make it look straight.
-        const bare = { keptLines, snap: flags.snap, outtolerance: flags.outlineTolerance, onWarning: () => {} };
-        const outline = curved ? triangulate(domain as PolygonDomain | SegmentDomain, bare).mesh : undefined;
-        return {
-          curved,
-          cornerAngle,
-          outline,
-          curves: (domain as PolygonDomain).curves,
-          lineTolerance: Number(outlineTolerance) + snap,
-        };
+        const { curved, cornerAngle, outlineTolerance } = flags;
+        // The outline as it was given: points that refinement puts on a side would make that look straight.
+        const bare = { keptLines, snap: flags.snap, ...(curved && { outlineTolerance }), onWarning: () => {} };
+        const outline = triangulate(domain as PolygonDomain | SegmentDomain, bare).mesh;
+        return { curved, cornerAngle, outline, curves: (domain as PolygonDomain).curves };
       });
       await saveMesh(mesh, flags.output);
       const { emptySegments, overlaps, outside } = report.repairs;

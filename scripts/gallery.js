@@ -1,4 +1,4 @@
-// Makes the README's pictures of the four main jobs, as screenshots of the viewer.
+// Makes the README's pictures of the four main jobs, and that of curved cells, as screenshots of the viewer.
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -29,14 +29,18 @@ writeFileSync('out/gallery/ball.xyz', ball.join(''));
 meshwright(
   'deform out/gallery/ball.xyz --velocity 0.6*x;-0.3*y;0.5*sin(2*x)-0.3*z --until 1 --steps 40 -o out/gallery/deform.html',
 );
+meshwright(
+  'fill --implicit x^2+y^2+z^2-1 --box -2,-2,-2,2,2,2 --size 0.5 --tolerance 3% --order 2 -o out/gallery/ball.msh',
+);
+meshwright('curve out/gallery/ball.msh --layers 4 --growth 1.6 -o out/gallery/curved.html');
 
 const browser = await launchChromium();
 const page = await browser.newPage({ viewport: { width: 310 + 600, height: 480 } });
-for (const name of ['fracture', 'remesh', 'adapt', 'deform']) {
+for (const name of ['fracture', 'remesh', 'adapt', 'deform', 'curved']) {
   await page.goto(pathToFileURL(resolve(`out/gallery/${name}.html`)).href);
   await page.addStyleTag({ content: '.reset { display: none }' });
   if (name === 'fracture') await page.getByLabel('Input traces').evaluate((toggle) => toggle.checked && toggle.click());
   await drawn(page);
-  await page.locator('canvas').screenshot({ path: `docs/images/gallery-${name}.png` });
+  await page.locator('.picture canvas').screenshot({ path: `docs/images/gallery-${name}.png` });
 }
 await browser.close();

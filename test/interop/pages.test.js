@@ -93,6 +93,20 @@ test('a page shows fields, keeps names as text, and goes to the worst cell', asy
   expect(await page.locator('.tip').textContent()).toContain(`${check(toData(mesh)).minAngle.toPrecision(3)}°`);
 });
 
+test('a curved cell is drawn and picked where it bulges, with its field of the second degree', async () => {
+  const { path, run } = scratch();
+  const coords = [0, 0, 1, 0, 0.5, 0.5, 0.5, -0.5, 0.75, 0.25, 0.25, 0.25];
+  const vertexAttributes = [{ name: 'u', components: 1, values: Float64Array.of(0, 0, 0, 1, 0, 0) }];
+  const midNodes = { triangles: Int32Array.of(3, 4, 5) };
+  await saveMesh(meshData({ coords, triangles: [0, 1, 2], vertexAttributes, midNodes }), path('a.vtu'));
+  run('view a.vtu -o a.html');
+  const { at, u } = await tipAt(await openFile(path('a.html')), 655, 520);
+  const y = Number(at.split(', ')[1]);
+  expect(y).toBeLessThan(-0.2);
+  // Along the axis, y = (s − u) / 2 and u = (1 − s)².
+  expect((1 - Math.sqrt(u) - u) / 2).toBeCloseTo(y, 1);
+});
+
 test('deep in map coordinates, a pan moves the picture by whole pixels', async () => {
   const { path, run } = scratch();
   const mesh = grid(8);

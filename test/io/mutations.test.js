@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { InputError } from '../../src/errors.ts';
 import { meshData } from '../../src/index.ts';
 import { readDomain, readMesh, readSol, readTraces, readVtu, writeMesh, writeSol } from '../../src/io/index.ts';
+import { bentSolid } from '../grids/curved.js';
 import { bytes } from '../support.js';
 import { DRAWINGS, dbf, dxf } from './drawings.js';
 import { FORMS, readFrom, sample } from './sample.js';
@@ -22,6 +23,13 @@ const READERS = [
       const read = async (file) => meshData(await readFrom(new Map(files).set(name, file), name, { boundary: true }));
       return [`${name} ${JSON.stringify(options)}`, files.get(name), read];
     }),
+  )),
+  ...(await Promise.all(
+    ['a.msh', 'a.vtk', 'a.inp'].map(async (name) => [
+      `${name}, curved`,
+      (await writeMesh(name, bentSolid())).get(name),
+      async (file) => meshData(await readMesh(name, file, { curved: true })),
+    ]),
   )),
   ...[false, true].map((binary) => [`a.sol ${binary}`, writeSol(data, 2, { binary }), readSol]),
   ...DRAWINGS.map(([name, file]) => [name, file, (changed) => readTraces(name, changed, beside(dbf()))]),
@@ -79,8 +87,8 @@ test.each(READERS)('%s survives mutations', async (_, file, read) => {
   expect(messages.filter((message) => message && !PLACE.test(message) && !whole.test(message))).toEqual([]);
 });
 
-// Tables and OBJ state neither counts nor an end, so a cut between two rows cannot be seen.
-test.each(READERS.filter(([name]) => !/\.(obj|csv|txt|dat|wkt)/.test(name)))(
+// Tables, OBJ and Abaqus state neither counts nor an end, so a cut between two rows cannot be seen.
+test.each(READERS.filter(([name]) => !/\.(obj|csv|txt|dat|wkt|inp, curved)/.test(name)))(
   '%s is refused when cut off',
   async (_, file, read) => {
     for (const share of [0.23, 0.41, 0.58])

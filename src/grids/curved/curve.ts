@@ -13,7 +13,7 @@ import type { RemeshInput, SubjectOptions } from '../../surface/subject.js';
 import { followSurface, sizesOf } from './follow-surface.js';
 import { Mender } from './mend.js';
 import { FIXED, FREE, Nodes } from './nodes.js';
-import { followPieces, piecesOfLines } from './plane-curves.js';
+import { followPieces, piecesOfLines, withStraightPieces } from './plane-curves.js';
 import { spread } from './spread.js';
 import { TrueSurface } from './true-surface.js';
 import { cornerCount, type Edge, type Face, isSeam, wallEdges, wallFaces } from './walls.js';
@@ -24,10 +24,10 @@ export interface CurveCellsOptions extends JobOptions, Pick<SubjectOptions, 'cre
   surface?: RemeshInput;
   /**
    * In the plane: the true curves, as a drawing has them. Each is a short piece, given by three to nine points at equal
-   * steps of its parameter. The mesh's lines lie on the chords of the pieces.
+   * steps of its parameter. Lines of the `outline` that do not lie on the chords of the pieces are straight.
    */
   curves?: readonly (readonly Point[])[];
-  /** How far the mesh may be from that surface or those chords. Default: in space a fifth of an edge, up to 0.3% of the diagonal. */
+  /** How far the vertices may be from the surface. Default: a fifth of an edge, up to 0.3% of the diagonal. */
   tolerance?: number;
   /**
    * Without those: true makes all lines and walls smooth between their corners, and false keeps them straight. By default
@@ -99,7 +99,7 @@ export function curve(input: MeshInput, chosen: CurveCellsOptions = {}): { mesh:
 
   const coords =
     data.dimension === 3 ? points : withComponents({ name: '', components: 3, values: points }, [0, 1]).values;
-  const mesh = { ...data, coords };
+  const mesh = meshData({ ...data, coords });
   const { unmet, ...figures } = judgeCurved(mesh);
   const [stray] = strays;
   if (stray !== undefined) {
@@ -161,11 +161,11 @@ function checkOptions({ dimension }: MeshData, options: CurveCellsOptions): void
 }
 
 function followLines(nodes: Nodes, edges: Edge[], corners: MeshData, options: CurveCellsOptions): void {
-  const { curves, curved, outline = corners, tolerance = 0, cornerAngle } = options;
-  if (curved === false) followPieces(nodes, edges, [], 0);
-  else if (curves && !curved) followPieces(nodes, edges, curves, tolerance);
-  else
-    followPieces(nodes, edges, piecesOfLines(asMesh(outline, 'the outline'), curved === true, cornerAngle), Infinity);
+  const { curves, curved, outline = corners, cornerAngle } = options;
+  const lines = () => asMesh(outline, 'the outline');
+  if (curved === false) followPieces(nodes, edges, []);
+  else if (curves && !curved) followPieces(nodes, edges, withStraightPieces(curves, lines(), nodes.resolution));
+  else followPieces(nodes, edges, piecesOfLines(lines(), curved === true, cornerAngle));
 }
 
 /** Gives the count of faces that lie on no part of a given surface. */

@@ -3,7 +3,7 @@
 import { lineChains } from '../../adapt/lines/chains.js';
 import { arcsOf, offsetOf } from '../../adapt/lines/curves.js';
 import { asin, atan2, sin } from '../../geometry/elementary.js';
-import { DEGREE, distance, dotAt, norm, type Point, pointAt } from '../../geometry/plane.js';
+import { DEGREE, distance, dotAt, norm, type Point, pointAt, pointBetween } from '../../geometry/plane.js';
 import { orientAt } from '../../geometry/predicates.js';
 import { addTo } from '../../lists.js';
 import { vertexMark } from '../../mesh/attributes.js';
@@ -18,6 +18,11 @@ const STRAIGHT = 1e-7;
 /** Curvatures are equal if they agree to the first share; or to the second, where the sides are equal too. */
 const [EXACTLY, ROUGHLY] = [1e-6, 0.02];
 const SAMPLES = 7;
+/** Points that are within so many resolutions are one. */
+const ROUNDINGS = 64;
+
+/** Short pieces of curves, each as points at equal steps of its parameter. */
+export type Pieces = readonly (readonly Point[])[];
 
 type Bend = Parameters<typeof offsetOf>[0];
 
@@ -68,22 +73,38 @@ function circularArcs(xy: Float64Array, all: number[], isClosed: boolean): { ver
   return { vertices, arcs };
 }
 
-/** An edge follows the piece whose chord is nearest to it, if that is within `reach`. Any other stays straight. */
-export function followPieces(nodes: Nodes, edges: Edge[], pieces: readonly (readonly Point[])[], reach: number): void {
-  const { origins, holds } = nodes;
-  const tree = new TriangleTree(
+/** The chords of some pieces, to search among. */
+function chordsOf(pieces: Pieces): TriangleTree {
+  return new TriangleTree(
     Float64Array.from(pieces.flatMap((piece) => [...piece[0], 0, ...(piece.at(-1) as Point), 0])),
     new Int32Array(3 * pieces.length).map((_, i) => 2 * Math.floor(i / 3) + Math.min(i % 3, 1)),
   );
+}
+
+/** The curves, and a straight piece for each edge of a mesh's lines that is no chord of theirs. */
+export function withStraightPieces(curves: Pieces, mesh: Mesh, resolution: number): Pieces {
+  const chords = chordsOf(curves);
+  // With a middle point a side counts as a curve, so that a simplified line is brought back onto it.
+  const sides = lineChains(mesh).flatMap(({ vertices }) =>
+    vertices.slice(1).map((v, i) => [0, 0.5, 1].map((share) => pointBetween(mesh.coords, vertices[i], v, share))),
+  );
+  const isChord = ([, middle]: Point[]) =>
+    chords.nearest(Float64Array.of(...middle, 0), 0, (ROUNDINGS * resolution) ** 2) >= 0;
+  return [...curves, ...sides.filter((side) => !isChord(side))];
+}
+
+/** An edge follows the piece whose chord is nearest to it. */
+export function followPieces(nodes: Nodes, edges: Edge[], pieces: Pieces): void {
+  const { origins, holds } = nodes;
+  const tree = chordsOf(pieces);
   const curveAt = (a: number, b: number, share: number) => {
     const [dx, dy] = [0, 1].map((k) => origins[3 * b + k] - origins[3 * a + k]);
     const point = Float64Array.of(origins[3 * a] + share * dx, origins[3 * a + 1] + share * dy, 0);
-    const limit = Math.min(reach + 64 * nodes.resolution, norm(dx, dy) / 2);
     const runsAlong = (i: number) => {
       const [ex, ey] = [0, 1].map((k) => (pieces[i].at(-1) as Point)[k] - pieces[i][0][k]);
       return Math.abs(ex * dx + ey * dy) > 0.3 * norm(ex, ey) * norm(dx, dy);
     };
-    const piece = pieces[tree.nearest(point, 0, limit * limit, runsAlong)];
+    const piece = pieces[tree.nearest(point, 0, dx * dx + dy * dy, runsAlong)];
     return piece?.length > 2 ? piece : undefined;
   };
   const ends = new Map<number, { piece?: readonly Point[]; other: number }[]>();
@@ -100,10 +121,11 @@ export function followPieces(nodes: Nodes, edges: Edge[], pieces: readonly (read
     const line = straight ? [[v, straight.other].map((w): Point => [origins[3 * w], origins[3 * w + 1]])] : [];
     const isEnd = [...curves].some((piece) =>
       [piece[0], piece[piece.length - 1]].some(
-        ([x, y]) => norm(x - origins[3 * v], y - origins[3 * v + 1]) <= 64 * nodes.resolution,
+        ([x, y]) => norm(x - origins[3 * v], y - origins[3 * v + 1]) <= ROUNDINGS * nodes.resolution,
       ),
     );
-    if (curves.size > 0 && !isEnd && holds[v] !== FIXED) nodes.put(v, [...curves, ...line].map(carrierOf), Infinity);
+    if (curves.size > 0 && !isEnd && holds[v] !== FIXED)
+      nodes.put(v, [...curves, ...line].map(carrierOf), nodes.lengthOf(v, met[0].other));
     holds[v] = FIXED;
   }
   for (const { nodes: edge } of edges) {
