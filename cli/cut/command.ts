@@ -7,11 +7,11 @@ import { type CutFlags, METHODS } from './flags.js';
 export function addCut(program: Command): void {
   const command = program
     .command('cut')
-    .description('conform a planar mesh to an interface; also cut, redistance, refine, dualise and track')
-    .argument('[mesh]', 'a planar mesh, unless --grid is given')
+    .description('conform a mesh to an interface; also cut, redistance, refine, dualise and track')
+    .argument('[mesh]', 'a planar mesh or tetrahedra, unless --grid is given')
     .option(
       '--level-set <formula|file|name>',
-      'the interface, negative inside: a formula in x and y, a .sol file, a field of the mesh, a CAD model, or polylines in a table, GeoJSON or .poly',
+      'the interface, negative inside: a formula, a .sol file, a field of the mesh, a CAD model, a surface, or polylines in a table, GeoJSON or .poly',
       repeated(String),
     )
     .addOption(new Option('--method <name>', 'what to make').choices(Object.keys(METHODS)).default('conform'))
@@ -41,7 +41,7 @@ export function addCut(program: Command): void {
     .option('--band <distance>', 'bisect: also refine this near to the interface', number)
     .option('--previous <mesh>', 'bisect: the last result, as .vtu or .msh, whose fields are carried over')
     .optionsGroup('track, with one --level-set for each material, and particles:')
-    .option('--velocity <vx;vy>', 'two formulas in x, y and t; for particles also the name of a vertex field')
+    .option('--velocity <vx;vy[;vz]>', 'formulas in x, y, z and t; for particles also the name of a vertex field')
     .option('--stream <formula>', 'a stream function, in place of the velocity')
     .option('--from <time>', 'the start (default: 0)', number)
     .option('--until <time>', 'the end', number)

@@ -6,16 +6,17 @@ import { parseFormula } from '../../src/geometry/formula.js';
 import type { Point } from '../../src/geometry/plane.js';
 import { isCad } from '../../src/io/cad/cad.js';
 import { cartesianGrid, type InterfaceOptions } from '../../src/levelset/index.js';
+import type { CellMesh } from '../../src/mesh/cell-mesh.js';
 import { fieldsOf } from '../../src/mesh/fields.js';
-import type { Mesh } from '../../src/mesh/triangle/mesh.js';
-import { loadFields } from '../../src/node/fields.js';
-import { extensionOf, loadDomain, loadTraces } from '../../src/node/formats.js';
+import { loadCellFields } from '../../src/node/fields.js';
+import { extensionOf, loadDomain, loadSurface, loadTraces } from '../../src/node/formats.js';
+import { offTheRecord } from '../../src/node/ledger.js';
 import type { CutFlags } from './flags.js';
 
 /** What a method works on. */
 export interface Inputs {
-  mesh: Mesh;
-  previous?: Mesh;
+  mesh: CellMesh;
+  previous?: CellMesh;
   /** One for each --level-set. */
   shapes: InterfaceOptions[];
 }
@@ -30,11 +31,11 @@ export async function loadInputs(path: string | undefined, flags: CutFlags): Pro
   const sols = choices.filter((choice) => extensionOf(choice) === '.sol');
   if (holderPath === undefined && sols.length > 0)
     throw new InputError(`${sols[0]}: a .sol needs its mesh, not --grid`);
-  const loaded = holderPath === undefined ? undefined : await loadFields(holderPath, sols);
+  const loaded = holderPath === undefined ? undefined : await loadCellFields(holderPath, sols);
   const previous = flags.previous ? loaded?.mesh : undefined;
   const mesh = grid
     ? cartesianGrid({ ...flags, columns: grid[0], rows: grid[1] })
-    : ((previous ? undefined : loaded) ?? (await loadFields(path as string, []))).mesh;
+    : ((previous ? undefined : loaded) ?? (await loadCellFields(path as string, []))).mesh;
   const shapes: InterfaceOptions[] = [];
   for (const choice of choices)
     shapes.push(await shapeOf(choice, previous ?? mesh, loaded?.names[sols.indexOf(choice)]));
@@ -42,7 +43,7 @@ export async function loadInputs(path: string | undefined, flags: CutFlags): Pro
 }
 
 /** `names` are the fields that a .sol has added to the mesh. */
-async function shapeOf(choice: string, mesh: Mesh, names = [choice]): Promise<InterfaceOptions> {
+async function shapeOf(choice: string, mesh: CellMesh, names = [choice]): Promise<InterfaceOptions> {
   const fields = fieldsOf(mesh);
   const chosen = fields.filter(({ name }) => names.includes(name));
   if (chosen.length > 0) {
@@ -50,13 +51,16 @@ async function shapeOf(choice: string, mesh: Mesh, names = [choice]): Promise<In
       return { levelSet: chosen[0].values };
     throw new InputError(`${choice}: a level set is one field with one value at each vertex`);
   }
-  if (isCad(choice)) return { levelSet: await loadDistance(choice) };
+  const isVolume = 'volume' in mesh;
+  if (isCad(choice)) return isVolume ? { surface: await loadModel(choice) } : { levelSet: await loadDistance(choice) };
   try {
-    const formula = parseFormula(choice, ['x', 'y']);
-    return { levelSet: (x, y) => formula(x, y) };
+    const formula = parseFormula(choice, isVolume ? ['x', 'y', 'z'] : ['x', 'y']);
+    return { levelSet: (x, y, z) => formula(x, y, z) };
   } catch (error) {
     if (/^\.[a-z]{3,}$/.test(extensionOf(choice)) || existsSync(choice))
-      return { polylines: await loadPolylines(choice) };
+      return isVolume
+        ? { surface: await offTheRecord(() => loadSurface(choice)) }
+        : { polylines: await loadPolylines(choice) };
     const known = fields.length > 0 ? `; the mesh's fields are ${fields.map(({ name }) => name).join(', ')}` : '';
     throw new InputError(`${(error as Error).message}${known}`);
   }
@@ -64,9 +68,13 @@ async function shapeOf(choice: string, mesh: Mesh, names = [choice]): Promise<In
 
 /** The signed distance from a CAD model, in millimetres. */
 export async function loadDistance(path: string): Promise<(x: number, y: number, z?: number) => number> {
-  const { loadCad } = await import('../../src/node/cad.js');
   const { signedDistanceFrom } = await import('../../src/surface/signed-distance.js');
-  return signedDistanceFrom(await loadCad(path, { deflection: { share: 2e-4 } }));
+  return signedDistanceFrom(await loadModel(path));
+}
+
+async function loadModel(path: string) {
+  const { loadCad } = await import('../../src/node/cad.js');
+  return loadCad(path, { deflection: { share: 2e-4 } });
 }
 
 export async function loadPolylines(path: string): Promise<Point[][]> {

@@ -1,12 +1,16 @@
 // The methods of `cut`: each calls the library and says what to write and to print.
+
 import { InputError } from '../../src/errors.js';
 import { parseFormula } from '../../src/geometry/formula.js';
 import * as levelset from '../../src/levelset/index.js';
 import { withComponents } from '../../src/mesh/attributes.js';
-import { cornerMean, fieldsOf } from '../../src/mesh/fields.js';
+import type { CellMesh } from '../../src/mesh/cell-mesh.js';
+import { addAttributeLike, attributesOf } from '../../src/mesh/cell-mesh.js';
+import { fieldsOf } from '../../src/mesh/fields.js';
+import { Simplices } from '../../src/mesh/simplices.js';
 import type { Mesh } from '../../src/mesh/triangle/mesh.js';
 import { progressOf } from '../options.js';
-import { qualityRows, type Row, short } from '../report.js';
+import { qualityRows, type Row, short, tetRows } from '../report.js';
 import type { CutFlags } from './flags.js';
 import type { Inputs } from './inputs.js';
 import type { Outcome } from './outputs.js';
@@ -23,17 +27,29 @@ function sizeRow({ vertices, cells }: { vertices: number; cells: number }): Row 
   return ['mesh', `${vertices} vertices, ${cells} cells`];
 }
 
+const measureOf = (mesh: CellMesh) => ('volume' in mesh ? 'volume' : 'area');
+
+function planar({ mesh }: Inputs, { method }: CutFlags): Mesh {
+  if ('volume' in mesh) throw new InputError(`--method ${method} takes a planar mesh, not tetrahedra`);
+  return mesh;
+}
+
+function addColumn(mesh: CellMesh, on: 'vertex' | 'cell', name: string): Float64Array {
+  return addAttributeLike(mesh, on, { name, components: 1 }).values;
+}
+
 function sideRows(figures: levelset.SideFigures & Partial<levelset.Labels>): Row[] {
   const { interfaceEdges, interfaceLength, areaInside, areaOutside, tag, regions } = figures;
+  const [parts, measure] = 'volumeInside' in figures ? ['faces of area', 'volume'] : ['edges of length', 'area'];
   const tagged = tag === undefined || interfaceEdges === 0 ? '' : `, tagged from ${tag}`;
-  const rows: Row[] = [['interface', `${interfaceEdges} edges of length ${short(interfaceLength)}${tagged}`]];
+  const rows: Row[] = [['interface', `${interfaceEdges} ${parts} ${short(interfaceLength)}${tagged}`]];
   if (regions?.length === 0) return rows;
   const where = (side: 'inside' | 'outside') =>
     regions ? ` in region ${[...new Set(regions.map((row) => row[side]))].join(', ')}` : '';
   return [
     ...rows,
-    ['inside', `area ${short(areaInside)}${where('inside')}`],
-    ['outside', `area ${short(areaOutside)}${where('outside')}`],
+    ['inside', `${measure} ${short(areaInside)}${where('inside')}`],
+    ['outside', `${measure} ${short(areaOutside)}${where('outside')}`],
   ];
 }
 
@@ -43,23 +59,31 @@ function fitted({ mesh, curved, report }: levelset.Fitted<unknown>, more: Row[])
   return { mesh, cells: curved, report, rows };
 }
 
-function withValues<Result extends { mesh: Mesh; values: Float64Array }>(result: Result): Result {
-  result.mesh.addAttribute('vertex', LEVEL_SET).values.set(result.values);
+function withValues<Result extends { mesh: CellMesh; values: Float64Array }>(result: Result): Result {
+  addColumn(result.mesh, 'vertex', LEVEL_SET).set(result.values);
   return result;
 }
 
-function cutRows({ report }: levelset.Cut): Row[] {
-  return [sizeRow(report), ['cut', `${report.cutCells} cells, by ${report.chains} chains`], ...sideRows(report)];
+function cutRows({ report }: Pick<levelset.Cut, 'report'>): Row[] {
+  return [
+    sizeRow(report),
+    ['cut', `${report.cutCells} cells, by ${report.chains} ${'volumeInside' in report ? 'sheets' : 'chains'}`],
+    ...sideRows(report),
+  ];
 }
 
 const conform: Method = (inputs, flags) => {
+  if ('volume' in inputs.mesh) {
+    const { mesh, report } = levelset.conform(inputs.mesh, optionsOf(inputs, flags));
+    return { mesh, report, rows: [sizeRow(report), ...tetRows(report), ...sideRows(report)] };
+  }
   const result = levelset.conform(inputs.mesh, optionsOf(inputs, flags));
   const { length } = result.report.sharpCorners;
   return fitted(result, length > 0 ? [['sharp', `${length} corners between lines allow no better angle`]] : []);
 };
 
 const align: Method = (inputs, flags) => {
-  const result = withValues(levelset.align(inputs.mesh, optionsOf(inputs, flags)));
+  const result = withValues(levelset.align(planar(inputs, flags), optionsOf(inputs, flags)));
   const { movedVertices, largestMove } = result.report;
   return {
     ...fitted(result, [['moved', `${movedVertices} vertices, by ${short(largestMove)} at most`]]),
@@ -70,30 +94,35 @@ const align: Method = (inputs, flags) => {
 const split: Method = (inputs, flags) => {
   const result = levelset.cut(inputs.mesh, optionsOf(inputs, flags));
   const { mesh, ...lists } = result;
-  mesh.addAttribute('cell', 'parent').values.set(lists.pieces.cells);
-  mesh.addAttribute('cell', 'side').values.set(lists.pieces.sides);
+  addColumn(mesh, 'cell', 'parent').set(lists.pieces.cells);
+  addColumn(mesh, 'cell', 'side').set(lists.pieces.sides);
   const rule = (on: levelset.QuadratureOptions['on']) =>
     levelset.quadrature(result, { on, order: flags.quadrature, cutOnly: true });
   const quadrature = { inside: rule('inside'), outside: rule('outside'), interface: rule('interface') };
+  const [pieces, { vertices: parents }] = [new Simplices(mesh), new Simplices(inputs.mesh)];
   const details = () => ({
     ...lists,
     report: undefined,
-    coords: mesh.coords.subarray(0, 2 * mesh.vertexSlots),
-    triangles: mesh.origins.subarray(0, 3 * mesh.triangleSlots),
-    parentTriangles: inputs.mesh.origins.subarray(0, 3 * inputs.mesh.triangleSlots),
+    coords: pieces.coords,
+    ...(pieces.dimension === 2
+      ? { triangles: pieces.vertices, parentTriangles: parents }
+      : { tetrahedra: pieces.vertices, parentTetrahedra: parents }),
     quadrature,
   });
   return {
     mesh,
     details,
     report: lists.report,
-    rows: [...cutRows(result), ['pieces', `${lists.report.pieces} triangles`]],
+    rows: [
+      ...cutRows(result),
+      ['pieces', `${lists.report.pieces} ${pieces.dimension === 2 ? 'triangles' : 'tetrahedra'}`],
+    ],
   };
 };
 
 const polygons: Method = (inputs, flags) => {
   const start = performance.now();
-  const result = levelset.cut(inputs.mesh, optionsOf(inputs, flags));
+  const result = levelset.cut(planar(inputs, flags), optionsOf(inputs, flags));
   const cells = levelset.cutPolygons(result);
   const counts = { vertices: cells.coords.length / 2, cells: cells.areas.length };
   const smallestArea = cells.areas.reduce((least, area) => Math.min(least, area));
@@ -105,7 +134,10 @@ const distance: Method = (inputs, flags) => {
   const { mesh, report } = levelset.signedDistance(inputs.mesh, optionsOf(inputs, flags));
   const rows: Row[] = [sizeRow(report), ['distance', `${short(report.min)} to ${short(report.max)}`]];
   if (report.areaInside)
-    rows.push(['inside', `area ${short(report.areaInside)}, changed by ${short(report.areaChange ?? 0)}`]);
+    rows.push([
+      'inside',
+      `${measureOf(mesh)} ${short(report.areaInside)}, changed by ${short(report.areaChange ?? 0)}`,
+    ]);
   return { mesh, fields: [flags.name ?? 'distance'], report, rows };
 };
 
@@ -130,25 +162,32 @@ const bisect: Method = (inputs, flags) => {
 const dual =
   (kind: levelset.DualOptions['kind']): Method =>
   (inputs, flags) => {
-    const { mesh, report } = levelset.dual(inputs.mesh, { kind, onProgress: progressOf(flags) });
+    const { mesh, report } = levelset.dual(planar(inputs, flags), { kind, onProgress: progressOf(flags) });
     return { cells: mesh, report, rows: [sizeRow(report), ['area', short(report.area)]] };
   };
 
 const track: Method = ({ mesh: given, shapes }, flags) => {
   if (flags.until === undefined) throw new InputError('--method track needs --until');
   const fractions = shapes.length > 0 ? levelset.materialFractions(given, shapes) : storedFractions(given);
-  const options = { ...flags, ...flowOf(flags), until: flags.until, fractions, onProgress: progressOf(flags) };
+  const options = {
+    ...flags,
+    ...flowOf(flags, 'volume' in given ? 3 : 2),
+    until: flags.until,
+    fractions,
+    onProgress: progressOf(flags),
+  };
   const { mesh, report, fractions: moved } = levelset.track(given, options);
   const { materials } = report;
-  const material = mesh.addAttribute('cell', 'material').values;
-  for (let t = 0; t < mesh.triangleSlots; t++) {
-    const shares = materials.map((_, i) => cornerMean(mesh, t, moved, materials.length, i));
+  const material = addColumn(mesh, 'cell', 'material');
+  const view = new Simplices(mesh);
+  for (let t = 0; t < view.cellCount; t++) {
+    const shares = materials.map((_, i) => view.cornerMean(t, moved, materials.length, i));
     material[t] = shares.indexOf(Math.max(...shares));
   }
   const rows = materials.map(
     ({ before, after, outflow }, i): Row => [
       `material ${i}`,
-      `area ${short(before)}, changed by ${short(after - before)}; ${short(outflow)} left through the border`,
+      `${measureOf(mesh)} ${short(before)}, changed by ${short(after - before)}; ${short(outflow)} left through the border`,
     ],
   );
   const fields = materials.map((_, i) => `fraction_${i}`);
@@ -163,7 +202,7 @@ const track: Method = ({ mesh: given, shapes }, flags) => {
 
 const particles: Method = (inputs, flags) => {
   if (flags.until === undefined) throw new InputError('--method particles needs --until');
-  const stored = storedVelocity(inputs.mesh, flags.velocity);
+  const stored = storedVelocity(planar(inputs, flags), flags.velocity);
   const flow = stored ? { velocity: stored, stream: flowOf({ ...flags, velocity: undefined }).stream } : flowOf(flags);
   const { mesh, report } = levelset.trackLevelSet(inputs.mesh, {
     ...optionsOf(inputs, flags),
@@ -188,7 +227,8 @@ function storedVelocity(mesh: Mesh, name?: string): Float64Array | undefined {
 }
 
 /** The fractions that an earlier run left in the mesh. */
-function storedFractions({ vertexAttributes, vertexSlots }: Mesh): Float64Array {
+function storedFractions(mesh: CellMesh): Float64Array {
+  const { list: vertexAttributes, rows: vertexSlots } = attributesOf(mesh).vertex;
   const columns: Float64Array[] = [];
   const following = () => vertexAttributes.find(({ name }) => name === `fraction_${columns.length}`);
   for (let field = following(); field; field = following()) columns.push(field.values);
@@ -198,15 +238,19 @@ function storedFractions({ vertexAttributes, vertexSlots }: Mesh): Float64Array 
   return new Float64Array(n * vertexSlots).map((_, at) => columns[at % n][Math.floor(at / n)]);
 }
 
-function flowOf({ velocity, stream }: CutFlags) {
+function flowOf({ velocity, stream }: CutFlags, dimension = 2) {
   const texts = velocity?.split(';') ?? [];
-  if (velocity !== undefined && texts.length !== 2)
-    throw new InputError(`--velocity "${velocity}" must be two formulas with ; between`);
-  const [vx, vy, psi] = [texts[0], texts[1], stream].map((text) =>
-    text === undefined ? undefined : parseFormula(text, ['x', 'y', 't']),
-  );
+  if (velocity !== undefined && texts.length !== dimension)
+    throw new InputError(
+      `--velocity "${velocity}" must be ${dimension === 2 ? 'two' : 'three'} formulas with ; between`,
+    );
+  const parse = (text: string) => parseFormula(text, dimension === 2 ? ['x', 'y', 't'] : ['x', 'y', 'z', 't']);
+  const [parts, psi] = [texts.map(parse), stream === undefined ? undefined : parse(stream)];
   return {
-    velocity: vx && vy && ((x: number, y: number, t: number) => [vx(x, y, 0, t), vy(x, y, 0, t)] as const),
+    velocity:
+      velocity === undefined
+        ? undefined
+        : (x: number, y: number, t: number, z = 0) => parts.map((part) => part(x, y, z, t)),
     stream: psi && ((x: number, y: number, t: number) => psi(x, y, 0, t)),
     steady: !/\bt\b/.test(velocity ?? stream ?? ''),
   };

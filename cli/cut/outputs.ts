@@ -3,16 +3,16 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../src/errors.js';
 import { clipEars } from '../../src/io/cells/ears.js';
-import { writeSol } from '../../src/io/medit/sol.js';
 import { writeVtuCells } from '../../src/io/vtk/vtu-cells.js';
 import type { UnmetBound } from '../../src/job.js';
 import { pickValues, withComponents } from '../../src/mesh/attributes.js';
 import type { CellLists } from '../../src/mesh/cell-lists.js';
-import { type MeshData, meshData, toData } from '../../src/mesh/data.js';
+import type { CellMesh } from '../../src/mesh/cell-mesh.js';
+import { plainOf } from '../../src/mesh/cell-mesh.js';
+import { type MeshData, meshData } from '../../src/mesh/data.js';
 import { fieldsOf } from '../../src/mesh/fields.js';
 import { POLYGON_FIELD } from '../../src/mesh/polygon-cells.js';
-import type { Mesh } from '../../src/mesh/triangle/mesh.js';
-import { isSol, withSolBeside } from '../../src/node/fields.js';
+import { isSol, solOf, withSolBeside } from '../../src/node/fields.js';
 import { checkOutputs, extensionOf, PICTURES, saveMesh } from '../../src/node/formats.js';
 import { pageOf } from '../../src/node/page.js';
 import type { SvgOptions } from '../../src/view/svg.js';
@@ -22,7 +22,7 @@ import type { CutFlags } from './flags.js';
 /** What a method has made. */
 export interface Outcome {
   /** For pictures, and for files unless there are `cells`. */
-  mesh?: Mesh;
+  mesh?: CellMesh;
   /** Polygons or curved cells, which only a .vtu can hold. */
   cells?: CellLists;
   /** The vertex fields for a .sol. Default: all. */
@@ -59,7 +59,7 @@ export async function finish(outcome: Outcome, flags: CutFlags): Promise<void> {
   const { output: asked = [] } = flags;
   const output = fields.length > 0 ? withSolBeside(asked) : asked;
   const sol = () => {
-    if (fields.length > 0) return writeSol({ vertexAttributes: fields });
+    if (fields.length > 0) return solOf(mesh as CellMesh, fields);
     throw new InputError(`there is no vertex field for a .sol to hold`);
   };
   const others = {
@@ -69,7 +69,7 @@ export async function finish(outcome: Outcome, flags: CutFlags): Promise<void> {
       !mesh && { '.html': () => pageOf({ title: flags.method, frames: [{ time: 0, mesh: piecesOf(cells) }] }) }),
     ...(details && { '.json': () => `${JSON.stringify(details(), plainLists)}\n` }),
   };
-  await saveMesh(mesh ? toData(mesh) : outlinesOf(cells as CellLists), output, {
+  await saveMesh(mesh ? plainOf(mesh) : outlinesOf(cells as CellLists), output, {
     picture,
     others,
     elsewhere: output.some(isSol) ? fields.map(({ name }) => name) : [],

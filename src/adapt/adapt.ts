@@ -1,6 +1,6 @@
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { ESTIMATE_OPTIONS, type EstimateOptions, estimate } from '../estimate/estimate.js';
-import { cbrt } from '../geometry/elementary.js';
+import { cbrt, log, pow } from '../geometry/elementary.js';
 import { refuseAboveLimit, type UnmetBound } from '../job.js';
 import type { CellMesh, ResultFor } from '../mesh/cell-mesh.js';
 import { asCellMesh, censusOf } from '../mesh/cell-mesh.js';
@@ -146,14 +146,17 @@ export function adapt<Input extends MeshInput>(
   const miss = (trial = result) => (cells ? Math.abs(countOf(trial) / cells - 1) : 0);
   // Small meshes are cheap to try again, and their counts are the most erratic.
   const mostTries = (cells ?? 0) < 5000 ? 3 * MOST_TRIES : MOST_TRIES;
-  let [count, low, high] = [countOf(), 0, Infinity];
+  let [count, low, high, power] = [countOf(), 0, Infinity, 1.5];
   for (let tries = 1; cells && tries < mostTries && miss() > 0.7 * CELL_SLACK; tries++) {
     if (count < cells) low = scale;
     else high = scale;
-    scale *= scaleFor(Math.min(MOST_STEP, cells / count));
+    const [growth, last] = [Math.min(MOST_STEP, cells / count), { scale, count }];
+    scale *= dimension === 2 ? growth : pow(growth, 1 / power);
     if (!(scale > low && scale < high)) scale = Math.sqrt(low * high);
     const trial = attempt();
     count = countOf(trial);
+    // Under a steep metric, tetrahedra follow the scale far less than their volume says.
+    power = Math.min(1.5, Math.max(0.4, log(count / last.count) / log(scale / last.scale) || 0));
     if (miss(trial) < miss()) result = trial;
   }
 

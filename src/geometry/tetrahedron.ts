@@ -8,11 +8,11 @@ export const VOLUME_LENGTH = 12 * Math.sqrt(3);
 export const UNIT_VOLUME = Math.SQRT2 / 12;
 
 /** Places in the table that `shapeOf` fills. */
-export const [SIX_VOLUMES, SQUARED_EDGES, LEAST_SINE] = [0, 1, 2];
+export const [SIX_VOLUMES, SQUARED_EDGES, LEAST_SINE, LEAST_FACE_SINE] = [0, 1, 2, 3];
 
 /**
  * Fills `out` with six times the signed volume, the sum of the squared edges, and the least sine of a dihedral angle,
- * which is small also near 180° and has the volume's sign.
+ * which is small also near 180° and has the volume's sign. If there is room, then the sine of the least angle of a face.
  */
 export function shapeOf(xyz: Float64Array, a: number, b: number, c: number, d: number, out: Float64Array): void {
   const x = xyz[3 * a];
@@ -59,6 +59,17 @@ export function shapeOf(xyz: Float64Array, a: number, b: number, c: number, d: n
   out[SIX_VOLUMES] = volume;
   out[SQUARED_EDGES] = ab + ac + ad + bc + bd + cd;
   out[LEAST_SINE] = least > 0 ? volume * Math.sqrt(least / (first * second)) : 0;
+  if (out.length <= LEAST_FACE_SINE) return;
+  let corner = faceA / longestPair(bc, bd, cd);
+  if (faceB < corner * longestPair(ac, ad, cd)) corner = faceB / longestPair(ac, ad, cd);
+  if (faceC < corner * longestPair(ab, ad, bd)) corner = faceC / longestPair(ab, ad, bd);
+  if (faceD < corner * longestPair(ab, ac, bc)) corner = faceD / longestPair(ab, ac, bc);
+  out[LEAST_FACE_SINE] = Math.sqrt(corner);
+}
+
+/** The product of the two largest. */
+function longestPair(p: number, q: number, r: number): number {
+  return p < q ? q * (p < r ? r : p) : p * (q < r ? r : q);
 }
 
 function squared(x: number, y: number, z: number): number {

@@ -3,19 +3,26 @@ import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { exp } from '../geometry/elementary.js';
 import { distance, pointAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
+import { dotRows, normalAt } from '../geometry/space.js';
 import { checkpoint, type JobOptions } from '../job.js';
 import { addTo } from '../lists.js';
-import { asMesh, type MeshInput } from '../mesh/input.js';
+import type { ResultFor } from '../mesh/cell-mesh.js';
+import { addAttributeLike, asCellMesh, censusOf, cloned } from '../mesh/cell-mesh.js';
+import type { MeshInput } from '../mesh/input.js';
+import { Simplices } from '../mesh/simplices.js';
 import { planarCells } from '../mesh/triangle/centres.js';
 import { NONE, triangleOf, type Vertex } from '../mesh/triangle/handles.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
 import { spokesOf } from '../mesh/triangle/one-ring.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { contourOf } from './gap.js';
+import type { SideFigures } from './labels.js';
 import { sideFigures } from './labels.js';
 import { differInSign, INTERFACE_OPTIONS, type InterfaceOptions, LevelSet } from './level-set.js';
 import { resolutionOf, subdivide } from './subdivide.js';
 import type { Subdivision } from './subdivision.js';
+import { distanceTo, marchTetrahedra } from './volume/contour.js';
+import { VolumeInterface } from './volume/interface.js';
 
 /** The options of `signedDistance`. */
 export interface DistanceOptions extends InterfaceOptions, JobOptions {
@@ -26,9 +33,9 @@ export interface DistanceOptions extends InterfaceOptions, JobOptions {
 }
 
 /** A signed distance on a mesh. */
-export interface Distance {
+export interface Distance<Result = Mesh> {
   /** A copy of the mesh with `values` as a field. */
-  mesh: Mesh;
+  mesh: Result;
   /** Per vertex, negative inside. */
   values: Float64Array;
   report: {
@@ -36,7 +43,7 @@ export interface Distance {
     cells: number;
     min: number;
     max: number;
-    /** For a level set: the area inside it, and by how much that has changed. */
+    /** For a level set: the area or volume inside it, and by how much that has changed. */
     areaInside?: number;
     areaChange?: number;
     seconds: number;
@@ -50,28 +57,40 @@ const OPTIONS: OptionKinds<DistanceOptions> = {
 };
 
 /**
- * The signed distance from an interface at each vertex. From polylines it is exact. A level set is redistanced in
+ * The signed distance from an interface at each vertex. From polylines or a surface it is exact. A level set is redistanced in
  * such a way that its zero line, as the mesh sees it, stays in place.
  */
-export function signedDistance(input: MeshInput, chosen: OrText<DistanceOptions, 'levelSet'>): Distance {
+export function signedDistance<Input extends MeshInput>(
+  input: Input,
+  chosen: OrText<DistanceOptions, 'levelSet'>,
+): Distance<ResultFor<Input>> {
   const start = performance.now();
-  const given = asMesh(input);
+  const given = asCellMesh(input);
   const options = readOptions<DistanceOptions>('signedDistance', chosen, OPTIONS);
-  const levelSet = new LevelSet(given, options);
-  checkpoint(options, 'measuring', given.triangleCount);
-  const { values, ...areas } = levelSet.polylines ? { values: levelSet.values } : redistance(given, levelSet, options);
-  const mesh = given.clone();
-  mesh.addAttribute('vertex', options.name ?? 'distance').values.set(values);
+  checkpoint(options, 'measuring', censusOf(given).cells);
+  const { values, ...areas } = given instanceof Mesh ? inPlane(given, options) : inSpace(new Simplices(given), options);
+  const mesh = cloned(given);
+  addAttributeLike(mesh, 'vertex', { name: options.name ?? 'distance', components: 1 }).values.set(values);
   const range = { min: values.reduce((a, b) => Math.min(a, b)), max: values.reduce((a, b) => Math.max(a, b)) };
-  const counts = { vertices: mesh.vertexCount, cells: planarCells(mesh, 'centroid').count };
-  return { mesh, values, report: { ...counts, ...range, ...areas, seconds: (performance.now() - start) / 1000 } };
+  const counts = { ...censusOf(mesh), ...(mesh instanceof Mesh && { cells: planarCells(mesh, 'centroid').count }) };
+  return {
+    mesh: mesh as ResultFor<Input>,
+    values,
+    report: { ...counts, ...range, ...areas, seconds: (performance.now() - start) / 1000 },
+  };
 }
 
-function redistance(given: Mesh, levelSet: LevelSet, { pinned }: DistanceOptions) {
+function requireInterface({ note }: SideFigures): void {
+  if (note) throw new InputError(`there is nothing to measure a distance from, since ${note}`);
+}
+
+function inPlane(given: Mesh, options: DistanceOptions) {
+  const levelSet = new LevelSet(given, options);
+  if (levelSet.polylines) return { values: levelSet.values };
   const divided = subdivide(given, levelSet);
   const { mesh, sides } = divided;
   const before = sideFigures(divided);
-  if (before.note) throw new InputError(`there is nothing to measure a distance from, since ${before.note}`);
+  requireInterface(before);
   const contour = contourOf(divided);
   const tolerance = resolutionOf(given) / 16;
   const values = new Float64Array(given.vertexSlots).map((_, v) => {
@@ -79,13 +98,54 @@ function redistance(given: Mesh, levelSet: LevelSet, { pinned }: DistanceOptions
     if (gap <= tolerance) return 0;
     return gap * (mesh.outgoing[v] === NONE ? 1 : sides[triangleOf(mesh.outgoing[v])]);
   });
-  const crossings = crossingsOf(given, divided, values);
-  const areaChange = () =>
-    sideFigures(subdivide(given, new LevelSet(given, { levelSet: values }))).areaInside - before.areaInside;
-  if (pinned) scaleCutCells(crossings, levelSet.values, values);
-  else balanceCutCells(crossings, values, areaChange);
-  const change = areaChange();
-  return { values, areaInside: before.areaInside + change, areaChange: change };
+  const inside = () => sideFigures(subdivide(given, new LevelSet(given, { levelSet: values }))).areaInside;
+  return holdInterface(
+    crossingsOf(given, divided, values),
+    values,
+    before.areaInside,
+    inside,
+    options.pinned && levelSet.values,
+  );
+}
+
+function inSpace(view: Simplices, options: DistanceOptions) {
+  const shape = new VolumeInterface(view, options);
+  if (shape.surface) return { values: shape.values };
+  const contour = marchTetrahedra(view, shape.values);
+  const { coords, ends, fractions, triangles, figures } = contour;
+  requireInterface(figures);
+  const distanceAt = distanceTo(contour, Math.sqrt(figures.interfaceArea / figures.interfaceFaces));
+  const values = shape.values.map((value, v) => Math.sign(value) * distanceAt(view.coords, v));
+  const crossings = fractions.map((fraction, i) => ({
+    inner: ends[2 * i],
+    outer: ends[2 * i + 1],
+    fraction,
+    sweep: 0,
+  }));
+  const [normal, edge] = [new Float64Array(3), new Float64Array(3)];
+  for (let h = 0; h < triangles.length; h++) {
+    const [first, crossing] = [h - (h % 3), crossings[triangles[h]]];
+    view.edgeInto(crossing.inner, crossing.outer, edge);
+    const twice = normalAt(coords, triangles[first], triangles[first + 1], triangles[first + 2], normal);
+    crossing.sweep += (twice * Math.abs(dotRows(normal, 0, edge, 0))) / 6;
+  }
+  const strict = crossings.filter(({ inner, outer, sweep }) => differInSign(values[inner], values[outer]) && sweep > 0);
+  const inside = () => marchTetrahedra(view, values).figures.volumeInside;
+  return holdInterface(strict, values, figures.volumeInside, inside, options.pinned && shape.values);
+}
+
+/** Changes the distances at the crossed edges. `inside` measures the side that they give, and `pinned` are the old values. */
+function holdInterface(
+  crossings: Crossing[],
+  values: Float64Array,
+  before: number,
+  inside: () => number,
+  pinned: Float64Array | false | undefined,
+) {
+  if (pinned) scaleCutCells(crossings, pinned, values);
+  else balanceCutCells(crossings, values, () => inside() - before);
+  const change = inside() - before;
+  return { values, areaInside: before + change, areaChange: change };
 }
 
 /** Gives the ends of crossed edges their old values, times one factor per connected band. No crossing moves at all. */

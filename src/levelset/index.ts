@@ -1,8 +1,9 @@
 export type { CellLists } from '../mesh/cell-lists.js';
 export type { Chain } from './cut/chains.js';
-export { type Cut, type CutOptions, type CutReport, cut, type Pieces } from './cut/cut.js';
+export { type CutOptions, cut } from './cut/cut.js';
 export { cutPolygons } from './cut/cut-polygons.js';
 export { materialFractions } from './cut/fractions.js';
+export type { Cut, CutReport, Pieces } from './cut/pieces.js';
 export { type PolygonMesh, polygonFaces } from './cut/polygons.js';
 export { type Quadrature, type QuadratureOptions, quadrature } from './cut/quadrature.js';
 export { type Distance, type DistanceOptions, signedDistance } from './distance.js';
@@ -13,7 +14,7 @@ export { type ConformOptions, conform } from './fit/conform.js';
 export type { FitOptions, FitReport, Fitted } from './fit/fitted.js';
 export { cartesianGrid, type GridOptions } from './grid.js';
 export type { LabelOptions, Labels, SideFigures } from './labels.js';
-export type { InterfaceOptions, PlaneFunction } from './level-set.js';
+export type { InterfaceOptions, PlaneFunction, SpaceFunction } from './level-set.js';
 export { type DualOptions, type DualReport, dual } from './track/dual.js';
 export type { VelocityOptions } from './track/dual-flow.js';
 export type { VertexFlowOptions } from './track/streamlines.js';
@@ -25,3 +26,6 @@ export {
   type TrackLevelSetReport,
   trackLevelSet,
 } from './track/track-level-set.js';
+export type { FittedVolume } from './volume/conform.js';
+export type { VolumeFigures } from './volume/contour.js';
+export type { VolumeCut } from './volume/split.js';

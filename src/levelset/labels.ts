@@ -51,6 +51,11 @@ export function sideFigures({ mesh, sides, marks }: Omit<Divided, 'separates'>):
     figures.interfaceLength += lengthOf(mesh, h);
     figures.interfaceEdges++;
   });
+  return withNote(figures);
+}
+
+/** Says why there is no interface, if there is none. */
+export function withNote(figures: SideFigures): SideFigures {
   if (figures.interfaceEdges > 0) return figures;
   const where =
     figures.areaInside === 0 ? ': all of it is outside' : figures.areaOutside === 0 ? ': all of it is inside' : '';
@@ -96,7 +101,12 @@ export function label({ mesh, sides, marks, separates }: Divided, options: Label
   return { regions: separates ? labelSides(mesh, sides, options) : [], tag: first, sharedEdges };
 }
 
-function labelSides(mesh: Mesh, sides: Int8Array, options: LabelOptions): Labels['regions'] {
+/** Gives each side of each region a number and a name. */
+export function labelSides(
+  mesh: { regions: Int32Array; regionNames: Map<number, string> },
+  sides: Int8Array | Float64Array,
+  options: LabelOptions,
+): Labels['regions'] {
   const given = [...new Set(mesh.regions.subarray(0, sides.length))].sort((a, b) => a - b);
   const names = mesh.regionNames;
   mesh.regionNames = new Map();

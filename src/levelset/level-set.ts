@@ -1,26 +1,33 @@
 import { InputError } from '../errors.js';
-import { norm, type Point } from '../geometry/plane.js';
+import { norm, type Point, pointAt } from '../geometry/plane.js';
 import { cellAreas } from '../mesh/fields.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import { Locator } from '../mesh/triangle/locator.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import type { OptionKinds } from '../options.js';
+import type { RemeshInput } from '../surface/subject.js';
 import { Polylines } from './polylines.js';
 
 /** A function of place. */
 export type PlaneFunction = (x: number, y: number) => number;
 
-/** An interface, given in one of two ways. */
+/** The same in space. On a planar mesh, z is 0. */
+export type SpaceFunction = (x: number, y: number, z: number) => number;
+
+/** An interface, given in one of three ways. */
 export interface InterfaceOptions {
   /** A function, or its values at the vertices. It is negative inside; zero counts as outside. */
-  levelSet?: PlaneFunction | ArrayLike<number>;
+  levelSet?: SpaceFunction | ArrayLike<number>;
   /** They may be open, cross and overlap. One that ends at its first point is closed. */
   polylines?: readonly (readonly Point[])[];
+  /** For tetrahedra: a surface, closed or open, in any form that `remesh` takes. Inside is behind its faces. */
+  surface?: RemeshInput;
 }
 
 export const INTERFACE_OPTIONS: OptionKinds<InterfaceOptions> = {
   levelSet: 'formula',
   polylines: 'list',
+  surface: 'object',
 };
 
 /** An interface on a mesh, as a function whatever way it was given. */
@@ -34,9 +41,11 @@ export class LevelSet {
   /** Throws unless the mesh is planar and valid, and the interface is finite and not zero everywhere. */
   constructor(
     private readonly mesh: Mesh,
-    { levelSet, polylines }: InterfaceOptions,
+    { levelSet, polylines, surface }: InterfaceOptions,
   ) {
     cellAreas(mesh);
+    if (surface !== undefined)
+      throw new InputError('a surface cuts tetrahedra: give a planar mesh a level set or polylines');
     if (polylines !== undefined && levelSet === undefined) {
       const lines = new Polylines(polylines);
       this.polylines = lines;
@@ -44,7 +53,7 @@ export class LevelSet {
       return;
     }
     if (polylines !== undefined || levelSet === undefined) throw new InputError('give either a level set or polylines');
-    if (typeof levelSet === 'function') this.at = levelSet;
+    if (typeof levelSet === 'function') this.at = (x, y) => levelSet(x, y, 0);
     else {
       if (levelSet.length !== mesh.vertexSlots)
         throw new InputError(
@@ -59,7 +68,11 @@ export class LevelSet {
         return locator.interpolate(values);
       };
     }
-    requireUsable(mesh, this.values);
+    requireUsable(
+      this.values,
+      (v) => mesh.outgoing[v] !== NONE,
+      (v) => `(${pointAt(mesh.coords, v).join(', ')})`,
+    );
   }
 
   /** At the vertices. */
@@ -80,18 +93,7 @@ export class LevelSet {
 
   /** The fraction of the way from (x, y) to (x + dx, y + dy) at which the function is zero; NaN if the ends agree in sign. */
   root(x: number, y: number, dx: number, dy: number): number {
-    let [low, high, atLow, atHigh] = [0, 1, this.at(x, y), this.at(x + dx, y + dy)];
-    if (atLow === 0 || atHigh === 0) return atLow === 0 ? 0 : 1;
-    if (Math.sign(atLow) !== -Math.sign(atHigh)) return Number.NaN;
-    // False position, with every third step a halving so that a kink or a jump cannot stall it.
-    for (let step = 1; high - low > 1e-15; step++) {
-      const fraction = step % 3 ? low + ((high - low) * atLow) / (atLow - atHigh) : (low + high) / 2;
-      const value = this.at(x + fraction * dx, y + fraction * dy);
-      if (!(Math.abs(value) > 1e-15 * (Math.abs(atLow - atHigh) / (high - low)))) return fraction;
-      if (value < 0 === atLow < 0) [low, atLow] = [fraction, value];
-      else [high, atHigh] = [fraction, value];
-    }
-    return low;
+    return rootOf((fraction) => this.at(x + fraction * dx, y + fraction * dy));
   }
 
   /** A zero on the line through (x, y) along ±(dx, dy), no further than that, and among the nearest. */
@@ -111,13 +113,30 @@ export class LevelSet {
   }
 }
 
-function requireUsable({ coords, outgoing }: Mesh, values: Float64Array): void {
-  const bad = values.findIndex((value, v) => !Number.isFinite(value) && outgoing[v] !== NONE);
-  if (bad >= 0)
-    throw new InputError(
-      `the level set is ${values[bad]} at vertex ${bad + 1} (${coords[2 * bad]}, ${coords[2 * bad + 1]})`,
-    );
-  if (values.every((value, v) => value === 0 || outgoing[v] === NONE))
+/** A zero of a function on [0, 1]; NaN if the ends agree in sign. */
+export function rootOf(at: (fraction: number) => number): number {
+  let [low, high, atLow, atHigh] = [0, 1, at(0), at(1)];
+  if (atLow === 0 || atHigh === 0) return atLow === 0 ? 0 : 1;
+  if (Math.sign(atLow) !== -Math.sign(atHigh)) return Number.NaN;
+  // False position, with every third step a halving so that a kink or a jump cannot stall it.
+  for (let step = 1; high - low > 1e-15; step++) {
+    const fraction = step % 3 ? low + ((high - low) * atLow) / (atLow - atHigh) : (low + high) / 2;
+    const value = at(fraction);
+    if (!(Math.abs(value) > 1e-15 * (Math.abs(atLow - atHigh) / (high - low)))) return fraction;
+    if (value < 0 === atLow < 0) [low, atLow] = [fraction, value];
+    else [high, atHigh] = [fraction, value];
+  }
+  return low;
+}
+
+export function requireUsable(
+  values: Float64Array,
+  isUsed: (v: number) => boolean,
+  placeOf: (v: number) => string,
+): void {
+  const bad = values.findIndex((value, v) => !Number.isFinite(value) && isUsed(v));
+  if (bad >= 0) throw new InputError(`the level set is ${values[bad]} at vertex ${bad + 1} ${placeOf(bad)}`);
+  if (values.every((value, v) => value === 0 || !isUsed(v)))
     throw new InputError('the level set is zero at every vertex, so it has no sides and no interface');
 }
 

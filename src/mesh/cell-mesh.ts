@@ -1,6 +1,9 @@
 // The meshes that the jobs on fields take: triangles in the plane as a `Mesh`, or tetrahedra as plain lists.
+
 import { InputError } from '../errors.js';
+import { resized } from '../lists.js';
 import type { Attribute } from './attributes.js';
+import { isMark } from './attributes.js';
 import { type MeshData, toData, toMesh } from './data.js';
 import { asData, asMesh, eitherForm, type MeshInput } from './input.js';
 import { Mesh } from './triangle/mesh.js';
@@ -12,13 +15,47 @@ export type VolumeMesh = MeshData & { volume: VolumeCells };
 export type CellMesh = Mesh | VolumeMesh;
 
 /** The form in which a job gives a mesh back: lists for an input that is known to have volume cells, and else a `Mesh`. */
-export type ResultFor<Input> = 0 extends 1 & Input ? Mesh : [Input] extends [{ volume: object }] ? VolumeMesh : Mesh;
+export type ResultFor<Input> = ByInput<Input, Mesh, VolumeMesh>;
+
+/** One type for an input that is known to have volume cells, and another for any other. */
+export type ByInput<Input, Planar, Volume> = 0 extends 1 & Input
+  ? Planar
+  : [Input] extends [{ volume: object }]
+    ? Volume
+    : Planar;
 
 /** Lists as a `VolumeMesh`, so that the compiler knows what a job gives back. Throws if they have no volume cells. */
 export function asVolume(input: MeshInput): VolumeMesh {
   const data = asData(input);
   if (!data.volume) throw new InputError('the mesh has no volume cells');
   return data as VolumeMesh;
+}
+
+/** The mesh with more tagged triangles, which are 0 in its labels and marks and lack its other fields. */
+export function withFaces(
+  mesh: VolumeMesh,
+  triangles: number[],
+  tags: number[],
+  names: Map<number, string>,
+): VolumeMesh {
+  const rows = mesh.regions.length + tags.length;
+  const [corners, regions] = [resized(mesh.triangles, 3 * rows), resized(mesh.regions, rows)];
+  corners.set(triangles, mesh.triangles.length);
+  regions.set(tags, mesh.regions.length);
+  const cellAttributes = mesh.cellAttributes.map((field) => ({
+    ...field,
+    values: resized(field.values, rows * field.components).fill(
+      field.kind === 'label' || isMark(field, 'cell') ? 0 : Number.NaN,
+      field.values.length,
+    ),
+  }));
+  return {
+    ...mesh,
+    triangles: corners,
+    regions,
+    cellAttributes,
+    regionNames: new Map([...mesh.regionNames, ...names]),
+  };
 }
 
 export function asCellMesh(input: MeshInput, name = 'the mesh'): CellMesh {

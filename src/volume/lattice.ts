@@ -58,7 +58,7 @@ export function latticePoints(
   return points;
 }
 
-function noise(seed: number): number {
+export function noise(seed: number): number {
   const mixed = Math.imul(seed, 0x9e3779b1);
   return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) / 2 ** 31;
 }

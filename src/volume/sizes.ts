@@ -1,6 +1,13 @@
 import { InputError } from '../errors.js';
 import { pointText, squaredDistanceAt } from '../geometry/space.js';
-import { LEAST_SINE, SIX_VOLUMES, SQUARED_EDGES, shapeOf, VOLUME_LENGTH } from '../geometry/tetrahedron.js';
+import {
+  LEAST_FACE_SINE,
+  LEAST_SINE,
+  SIX_VOLUMES,
+  SQUARED_EDGES,
+  shapeOf,
+  VOLUME_LENGTH,
+} from '../geometry/tetrahedron.js';
 import type { Attribute } from '../mesh/attributes.js';
 import { diagonalOfMesh } from '../mesh/input.js';
 import type { TetMesh } from '../mesh/tet/mesh.js';
@@ -73,12 +80,20 @@ export class Sizes {
   }
 }
 
+/** A face with an angle of 20° counts as a dihedral angle of 10°. Above that, faces soon cease to matter. */
+const faceQuality = (sine: number) => (sine < 0.342 ? 0.51 * sine : 2 * sine - 0.51);
+
 /** Space under an edge length per vertex. A cell's quality is the least sine of its dihedral angles, unless it is a spike. */
 export class SizeSpace implements TetSpace {
   readonly sizes: Attribute;
-  private readonly shape = new Float64Array(3);
+  private readonly shape: Float64Array;
 
-  constructor(private readonly mesh: TetMesh) {
+  /** With `countsFaces`, a cell is also no better than its faces, for a mesh whose tagged faces are cells of their own to a solver. */
+  constructor(
+    private readonly mesh: TetMesh,
+    private readonly countsFaces = false,
+  ) {
+    this.shape = new Float64Array(countsFaces ? 4 : 3);
     this.sizes = mesh.addAttribute('vertex', 'size');
   }
 
@@ -92,7 +107,8 @@ export class SizeSpace implements TetSpace {
     shapeOf(this.mesh.coords, a, b, c, d, shape);
     const squares = shape[SQUARED_EDGES];
     const spike = (2 * VOLUME_LENGTH * shape[SIX_VOLUMES]) / (squares * Math.sqrt(squares));
-    return Math.min(spike, shape[LEAST_SINE]);
+    const quality = Math.min(spike, shape[LEAST_SINE]);
+    return this.countsFaces && quality > 0 ? Math.min(quality, faceQuality(shape[LEAST_FACE_SINE])) : quality;
   }
 
   frame(): void {}

@@ -15,13 +15,13 @@ import { Finder } from '../../surface/model/finder.js';
 import type { PatchLayout } from '../../surface/model/layout.js';
 import { type RemeshInput, subjectOf } from '../../surface/subject.js';
 import { auditWalls } from '../../volume/audit.js';
+import { GivenWalls, roundingOf } from '../../volume/given-walls.js';
 import { splitNear } from '../../volume/polish.js';
 import { blendCorners, Reference } from '../../volume/reference.js';
 import { DEFAULT_CREASE_ANGLE, NO_TURN } from '../../volume/solid/solid.js';
 import { ReferenceWalls } from '../../volume/walls.js';
 import { volumePartRunner } from './job.js';
 import { subdivided, type ToSurface } from './smooth-walls.js';
-import { GivenWalls } from './walls.js';
 
 export interface VolumeOptions extends EngineOptions {
   lineTolerance?: number;
@@ -32,8 +32,8 @@ export interface VolumeOptions extends EngineOptions {
   surface?: RemeshInput;
 }
 
-/** As shares of the longest side. Walls that bend by less than the first are flat, to a file's digits; the second is rounding. */
-const [SLIGHT, EXACT] = [1e-5, 1e-10];
+/** As a share of the longest side. Walls that bend by less are flat, to a file's digits. */
+const SLIGHT = 1e-5;
 /** The smooth surface is subdivided again while it has fewer triangles than this. */
 const [FINE_ENOUGH, MOST_LEVELS] = [25_000, 4];
 /** The walls' margin must leave room for faces that are as far as the given ones. */
@@ -52,9 +52,9 @@ export class VolumeRemesher {
     private readonly options: VolumeOptions,
   ) {
     const { curved, lineTolerance, surface } = options;
-    const { side, reach } = view.extent();
+    const { side } = view.extent();
     const isExact = curved === false && !lineTolerance;
-    const least = Math.max((isExact ? EXACT : SLIGHT) * side, 2 ** -41 * reach);
+    const least = Math.max(isExact ? 0 : SLIGHT * side, roundingOf(view));
     const angle = isExact ? NO_TURN : (options.cornerAngle ?? DEFAULT_CREASE_ANGLE);
     this.flatness = Math.min(least, lineTolerance || Infinity) / 64;
     this.given = new GivenWalls(view, angle);

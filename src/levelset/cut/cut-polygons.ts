@@ -5,7 +5,7 @@ import { type HalfEdge, NONE, next, triangleOf, type Vertex } from '../../mesh/t
 import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { resolutionOf } from '../subdivide.js';
 import { lengthOf } from '../triangles.js';
-import type { Cut, Pieces } from './cut.js';
+import type { Cut, Pieces } from './pieces.js';
 import { type PolygonMesh, polygonMesh } from './polygons.js';
 
 /**

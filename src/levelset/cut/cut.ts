@@ -1,80 +1,46 @@
 import { DisjointSets } from '../../geometry/disjoint-sets.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../../job.js';
-import { asMesh, type MeshInput } from '../../mesh/input.js';
+import type { ByInput } from '../../mesh/cell-mesh.js';
+import { asCellMesh } from '../../mesh/cell-mesh.js';
+import type { MeshInput } from '../../mesh/input.js';
+import { Simplices } from '../../mesh/simplices.js';
 import { planarCells } from '../../mesh/triangle/centres.js';
 import { type HalfEdge, NONE, next, triangleOf } from '../../mesh/triangle/handles.js';
-import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { Mesh } from '../../mesh/triangle/mesh.js';
 import { type OptionKinds, type OrText, readOptions } from '../../options.js';
-import {
-  checkLabels,
-  LABEL_OPTIONS,
-  type LabelOptions,
-  type Labels,
-  label,
-  type SideFigures,
-  sideFigures,
-} from '../labels.js';
+import { checkLabels, LABEL_OPTIONS, type LabelOptions, label, sideFigures } from '../labels.js';
 import { INTERFACE_OPTIONS, type InterfaceOptions, LevelSet } from '../level-set.js';
 import { subdivide } from '../subdivide.js';
 import type { Subdivision } from '../subdivision.js';
 import { areaOf, barycentric } from '../triangles.js';
-import { type Chain, chainsOf } from './chains.js';
+import type { VolumeCut } from '../volume/split.js';
+import { cutVolume } from '../volume/split.js';
+import { chainsOf } from './chains.js';
+import type { Cut, Pieces } from './pieces.js';
+import { layerAround } from './pieces.js';
 
 /** The options of `cut`. */
 export interface CutOptions extends InterfaceOptions, LabelOptions, JobOptions {}
-
-/** One entry for each triangle of `Cut.mesh`. A triangle that the interface misses is its own single piece. */
-export interface Pieces {
-  /** The given cell that holds it, numbered as in files: the triangles, then the quads. */
-  cells: Int32Array;
-  /** The given triangle that holds it. Without quads, this is the cell. */
-  parents: Int32Array;
-  /** −1 inside, or on the left of an open polyline; 1 otherwise. */
-  sides: Int8Array;
-  /** Pieces of one cell that the interface does not part share this number. */
-  parts: Int32Array;
-  areas: Float64Array;
-  /** Nine numbers: for each of its corners, the weights of the parent's three. */
-  barycentric: Float64Array;
-}
-
-/** The figures of a cut. */
-export interface CutReport extends SideFigures, Labels {
-  /** Of the given mesh, as are `cells`. */
-  vertices: number;
-  cells: number;
-  cutCells: number;
-  pieces: number;
-  chains: number;
-  seconds: number;
-}
-
-/** How an interface cuts a mesh. */
-export interface Cut {
-  /** The pieces as a mesh, with sides and interface tagged. The given vertices keep their numbers. */
-  mesh: Mesh;
-  pieces: Pieces;
-  /** The cells that the interface passes through. One that it only touches or runs along is not cut. */
-  cutCells: Int32Array;
-  /** The other cells that share a vertex with those. */
-  neighbours: Int32Array;
-  /** Per given cell: its side, or 0 if it is cut. */
-  cellSides: Int8Array;
-  chains: Chain[];
-  report: CutReport;
-}
 
 const OPTIONS: OptionKinds<CutOptions> = {
   ...INTERFACE_OPTIONS,
   ...LABEL_OPTIONS,
 };
 
-/** Cuts a planar mesh of triangles and quads by polylines, or by a level set that is linear on each triangle. */
-export function cut(input: MeshInput, chosen: OrText<CutOptions, 'levelSet'>): Cut {
+/** Cuts a planar mesh of triangles and quads by polylines, tetrahedra by a surface, or either by a level set that is linear on each cell. */
+export function cut<Input extends MeshInput>(
+  input: Input,
+  chosen: OrText<CutOptions, 'levelSet'>,
+): ByInput<Input, Cut, VolumeCut> {
   const start = performance.now();
-  const given = asMesh(input);
+  const given = asCellMesh(input);
   const options = readOptions<CutOptions>('cut', chosen, OPTIONS);
   checkLabels(options);
+  const result = given instanceof Mesh ? cutPlane(given, options, start) : cutVolume(given, options, start);
+  return result as ByInput<Input, Cut, VolumeCut>;
+}
+
+function cutPlane(given: Mesh, options: CutOptions, start: number): Cut {
   const levelSet = new LevelSet(given, options);
   checkpoint(options, 'cutting', given.triangleCount);
   const divided = subdivide(given, levelSet);
@@ -95,7 +61,7 @@ export function cut(input: MeshInput, chosen: OrText<CutOptions, 'levelSet'>): C
   const chains = chainsOf(given, divided, levelSet);
   const counts = { vertices: given.vertexCount, cells: count, cutCells: cutCells.length, pieces: mesh.triangleCount };
   const report = { ...counts, chains: chains.length, ...sideFigures(divided), ...label(divided, options) };
-  const neighbours = layerAround(given, ofTriangle, cellSides);
+  const neighbours = layerAround(new Simplices(given), ofTriangle, cellSides);
   const seconds = (performance.now() - start) / 1000;
   return { mesh, pieces, cutCells, neighbours, cellSides, chains, report: { ...report, seconds } };
 }
@@ -131,13 +97,4 @@ function piecesOf(given: Mesh, { mesh, parents, hosts, sides, marks }: Subdivisi
     return areaOf(given, parents[t]) * (offset(1, 1) * offset(2, 2) - offset(1, 2) * offset(2, 1));
   });
   return { cells, parents, sides, parts, areas, barycentric: weights };
-}
-
-function layerAround({ origins, vertexSlots }: Mesh, cellOf: Int32Array, cellSides: Int8Array): Int32Array {
-  const touched = new Uint8Array(vertexSlots);
-  const layer = new Set<number>();
-  for (let h = 0; h < 3 * cellOf.length; h++) if (cellSides[cellOf[triangleOf(h)]] === 0) touched[origins[h]] = 1;
-  for (let h = 0; h < 3 * cellOf.length; h++)
-    if (touched[origins[h]] && cellSides[cellOf[triangleOf(h)]] !== 0) layer.add(cellOf[triangleOf(h)]);
-  return Int32Array.from(layer).sort();
 }

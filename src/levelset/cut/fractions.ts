@@ -1,21 +1,25 @@
 import { InputError, requireList } from '../../errors.js';
 import { pointBetween } from '../../geometry/plane.js';
+import { asCellMesh } from '../../mesh/cell-mesh.js';
 import { toMesh } from '../../mesh/data.js';
-import { asMesh, type MeshInput } from '../../mesh/input.js';
+import type { MeshInput } from '../../mesh/input.js';
+import { Simplices } from '../../mesh/simplices.js';
 import { centroidOf } from '../../mesh/triangle/centres.js';
 import { NONE, triangleOf } from '../../mesh/triangle/handles.js';
-import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { Mesh } from '../../mesh/triangle/mesh.js';
 import { type InterfaceOptions, LevelSet } from '../level-set.js';
 import { subdivide } from '../subdivide.js';
 import { areaOf } from '../triangles.js';
+import { volumeFractions } from '../volume/fractions.js';
 
 /**
  * The fraction of each material in the median dual cell of each vertex, as `shapes.length + 1` numbers per vertex.
  * Material 0 is the background. Shape i is filled with material i + 1, and covers the earlier ones.
  */
 export function materialFractions(input: MeshInput, shapes: readonly InterfaceOptions[]): Float64Array {
-  const given = asMesh(input);
+  const given = asCellMesh(input);
   requireList('shapes', shapes, 'a list, each { levelSet } or { polylines }');
+  if (!(given instanceof Mesh)) return volumeFractions(new Simplices(given), shapes);
   const levelSets = shapes.map((shape) => new LevelSet(given, shape));
   let mesh = sixths(given);
   let materials = new Int32Array(mesh.triangleSlots);

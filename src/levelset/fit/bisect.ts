@@ -1,27 +1,31 @@
-// Newest-vertex bisection. A cell is known by its root in the base mesh and its path down from there,
+// A cell is known by its root in the base mesh and its path down from there,
 // so that any two meshes made from one base are nested, and nothing else need be kept between steps.
 
 import { InputError, requireRange } from '../../errors.js';
-import { pointAt } from '../../geometry/plane.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../../job.js';
-import { cellAreas, fieldsOf } from '../../mesh/fields.js';
-import { asMesh, diagonalOfMesh, type MeshInput } from '../../mesh/input.js';
-import { centroidOf } from '../../mesh/triangle/centres.js';
-import { splitEdge } from '../../mesh/triangle/edits.js';
-import { type HalfEdge, NONE, next, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
-import { sideOf } from '../../mesh/triangle/locate.js';
-import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { indices } from '../../lists.js';
+import type { CellMesh, ResultFor } from '../../mesh/cell-mesh.js';
+import { addAttributeLike, asCellMesh, attributesOf, censusOf } from '../../mesh/cell-mesh.js';
+import { fieldsOf } from '../../mesh/fields.js';
+import { diagonalOfMesh, type MeshInput } from '../../mesh/input.js';
+import { Simplices } from '../../mesh/simplices.js';
+import type { Vertex } from '../../mesh/triangle/handles.js';
+import { Mesh } from '../../mesh/triangle/mesh.js';
 import { type OptionKinds, type OrText, readOptions } from '../../options.js';
 import { transfer } from '../../transfer/transfer.js';
 import { gapFunction } from '../gap.js';
 import { NO_INTERFACE } from '../labels.js';
-import { differInSign, INTERFACE_OPTIONS, type InterfaceOptions, LevelSet, type PlaneFunction } from '../level-set.js';
-import { clearNewMarks } from '../subdivide.js';
-import { hasQuads, lengthOf, radiusOf } from '../triangles.js';
+import type { SpaceFunction } from '../level-set.js';
+import { differInSign, INTERFACE_OPTIONS, type InterfaceOptions, LevelSet } from '../level-set.js';
+import { hasQuads } from '../triangles.js';
+import { TetForest } from '../volume/forest.js';
+import { VolumeInterface } from '../volume/interface.js';
+import type { Forest } from './forest.js';
+import { TriangleForest } from './forest.js';
 
 /** The options of `bisect`. */
 export interface BisectOptions extends InterfaceOptions, JobOptions {
-  /** How often the cells at the interface are halved, up to 24. Twice halves their edges. Default 4. */
+  /** How often the cells at the interface are halved, up to 24. Twice, or three times in space, halves their edges. Default 4. */
   levels?: number;
   /** Cells within this distance of the interface are refined as well. Default 0. */
   band?: number;
@@ -38,9 +42,9 @@ export interface Overlaps {
 }
 
 /** A bisected mesh, with the maps to its base and to the mesh before it. */
-export interface Bisection {
+export interface Bisection<Result = Mesh> {
   /** With the cell fields `root` and `path`, which a later call needs. The base's vertices keep their numbers. */
-  mesh: Mesh;
+  mesh: Result;
   /** Per cell: the cell of the base that holds it. */
   roots: Int32Array;
   /** Per cell: 1 for a root, and 2p or 2p + 1 for a half of p. */
@@ -64,6 +68,7 @@ export interface Bisection {
 type Tree = { roots: ArrayLike<number>; paths: ArrayLike<number> };
 
 const MOST_LEVELS = 24;
+const NOT_FROM_BASE = 'the previous mesh was not made from this base mesh';
 const levelOf = (path: number) => 31 - Math.clz32(path);
 
 const OPTIONS: OptionKinds<BisectOptions> = {
@@ -73,127 +78,103 @@ const OPTIONS: OptionKinds<BisectOptions> = {
   previous: 'object',
 };
 
-/** Refines a triangle mesh round an interface. Where the interface has left since `previous`, the mesh is coarse again. */
-export function bisect(input: MeshInput, chosen: OrText<BisectOptions, 'levelSet' | 'band'>): Bisection {
+/** Refines triangles or tetrahedra round an interface. Where the interface has left since `previous`, the mesh is coarse again. */
+export function bisect<Input extends MeshInput>(
+  input: Input,
+  chosen: OrText<BisectOptions, 'levelSet' | 'band'>,
+): Bisection<ResultFor<Input>> {
   const start = performance.now();
-  const base = asMesh(input);
+  const base = asCellMesh(input);
   const options = readOptions<BisectOptions>('bisect', chosen, OPTIONS, diagonalOfMesh(base));
   const { levels = 4, band = 0 } = options;
-  const previous = asMesh(options.previous ?? base, 'previous');
+  const previous = asCellMesh(options.previous ?? base, 'previous');
   if (!Number.isInteger(levels) || levels < 0 || levels > MOST_LEVELS)
     throw new InputError(`levels must be a whole number from 0 to ${MOST_LEVELS}, got ${levels}`);
   requireRange('band', band, 0);
-  if (hasQuads(base)) throw new InputError('the mesh has quads, and only triangles can be bisected');
-  cellAreas(base);
-  const levelSet = new LevelSet(previous, options);
-  const forest = new Forest(base.clone());
-  const earlier = options.previous ? treeOf(previous, base) : { roots: [...forest.roots], paths: [...forest.paths] };
-  refineNear(forest, gapFunction(previous, levelSet), { ...options, levels, band });
-  clearNewMarks(forest.mesh, base.vertexSlots);
+  if (base instanceof Mesh && hasQuads(base))
+    throw new InputError('the mesh has quads, and only triangles can be bisected');
+  const [view, earlierView] = [new Simplices(base), new Simplices(previous)];
+  const count = view.measures.length;
+  if (view.dimension !== earlierView.dimension) throw new InputError(NOT_FROM_BASE);
+  const gap =
+    previous instanceof Mesh
+      ? gapFunction(previous, new LevelSet(previous, options))
+      : new VolumeInterface(earlierView, options).gapFunction();
+  const forest = base instanceof Mesh ? new TriangleForest(base.clone()) : new TetForest(view);
+  const earlier = options.previous
+    ? treeOf(earlierView, view)
+    : { roots: indices(count), paths: new Int32Array(count).fill(1) };
+  refineNear(forest, gap, { ...options, levels, band });
 
-  const [roots, paths] = [Int32Array.from(forest.roots), Int32Array.from(forest.paths)];
-  const overlaps = overlapsOf({ roots, paths }, earlier, base.triangleSlots);
-  const mesh = options.previous ? carryFields(previous, forest.mesh, overlaps) : forest.mesh;
-  mesh.addAttribute('cell', 'root').values.set(roots);
-  mesh.addAttribute('cell', 'path').values.set(paths);
+  const { mesh: refined, roots, paths } = forest.finish();
+  const overlaps = overlapsOf({ roots, paths }, earlier, count);
+  // The fields of triangles have followed the splits.
+  const mesh = options.previous || !(base instanceof Mesh) ? carryFields(previous, refined, overlaps) : refined;
+  addAttributeLike(mesh, 'cell', { name: 'root', components: 1 }).values.set(roots);
+  addAttributeLike(mesh, 'cell', { name: 'path', components: 1 }).values.set(paths);
   const { cells, previousCells, shares } = overlaps;
   const report = {
-    vertices: mesh.vertexCount,
-    cells: mesh.triangleCount,
+    ...censusOf(mesh),
     refined: new Set(previousCells.filter((old, i) => paths[cells[i]] > earlier.paths[old])).size,
     coarsened: shares.filter((fraction) => fraction < 1).length,
-    note: levels > 0 && roots.length === base.triangleSlots ? NO_INTERFACE : undefined,
+    note: levels > 0 && roots.length === count ? NO_INTERFACE : undefined,
     seconds: (performance.now() - start) / 1000,
   };
-  return { mesh, roots, paths, vertexParents: Int32Array.from(forest.vertexParents), overlaps, report };
-}
-
-function refineNear(forest: Forest, gap: PlaneFunction, options: JobOptions & { levels: number; band: number }): void {
-  const { mesh, paths } = forest;
-  const gaps: number[] = [];
-  const gapAt = (h: HalfEdge) => {
-    gaps[mesh.origins[h]] ??= gap(...pointAt(mesh.coords, mesh.origins[h]));
-    return gaps[mesh.origins[h]];
+  return {
+    mesh: mesh as ResultFor<Input>,
+    roots,
+    paths,
+    vertexParents: Int32Array.from(forest.vertexParents),
+    overlaps,
+    report,
   };
-  const isNear = (t: Triangle) =>
-    Math.abs(gap(...centroidOf(mesh, t))) <= radiusOf(mesh, t) + options.band ||
-    differInSign(gapAt(3 * t), gapAt(3 * t + 1)) ||
-    differInSign(gapAt(3 * t), gapAt(3 * t + 2));
-  for (let level = 0; level < options.levels; level++) {
-    checkpoint(options, 'bisecting', mesh.triangleCount);
-    for (let t = 0; t < mesh.triangleSlots; t++) if (levelOf(paths[t]) === level && isNear(t)) forest.halve(t);
-    refuseAboveLimit(mesh.triangleCount, options);
-  }
 }
 
-/** A mesh under bisection. */
-class Forest {
-  readonly roots: number[];
-  readonly paths: number[];
-  readonly vertexParents: Vertex[];
-  /** Per triangle, the corner across from the edge that halves it: the newest, or at first the widest. */
-  private readonly peaks: Vertex[];
-
-  constructor(readonly mesh: Mesh) {
-    this.roots = Array.from({ length: mesh.triangleSlots }, (_, t) => t);
-    this.paths = this.roots.map(() => 1);
-    this.vertexParents = Array.from({ length: 2 * mesh.vertexSlots }, (_, i) => i >> 1);
-    // Both cells at an edge break ties alike, or `halve` could go round in a ring.
-    const rank = (h: HalfEdge) => Math.max(h, mesh.twins[h]);
-    const longerFirst = (g: HalfEdge, h: HalfEdge) => lengthOf(mesh, h) - lengthOf(mesh, g) || rank(h) - rank(g);
-    this.peaks = this.roots.map((t) => mesh.apex([3 * t, 3 * t + 1, 3 * t + 2].sort(longerFirst)[0]));
-  }
-
-  /** Halves `t`, after as many neighbours as must be halved for the mesh to stay conforming. */
-  halve(t: Triangle): void {
-    const { mesh } = this;
-    for (const waiting = [t]; waiting.length > 0; ) {
-      const h = this.edgeOf(waiting[waiting.length - 1]);
-      const twin = mesh.twins[h];
-      if (twin !== NONE && this.edgeOf(triangleOf(twin)) !== twin) waiting.push(triangleOf(twin));
-      else {
-        this.split(h);
-        waiting.pop();
-      }
-    }
-  }
-
-  private edgeOf(t: Triangle): HalfEdge {
-    let h = 3 * t;
-    while (this.mesh.apex(h) !== this.peaks[t]) h++;
-    return h;
-  }
-
-  private split(h: HalfEdge): void {
-    const { mesh, roots, paths, peaks } = this;
-    const halves = [h, mesh.twins[h]].filter((half) => half !== NONE);
-    this.vertexParents.push(mesh.origins[h], mesh.target(h));
-    const v = splitEdge(mesh, h);
-    for (const half of halves) {
-      const [kept, added] = [triangleOf(half), triangleOf(mesh.twins[next(half)])];
-      roots[added] = roots[kept];
-      paths[added] = 2 * paths[kept] + 1;
-      paths[kept] *= 2;
-      peaks[kept] = peaks[added] = v;
-    }
+function refineNear(forest: Forest, gap: SpaceFunction, options: JobOptions & { levels: number; band: number }): void {
+  const gaps: number[] = [];
+  const gapOf = ([x, y, z = 0]: readonly number[]) => gap(x, y, z);
+  const gapAt = (v: Vertex) => {
+    gaps[v] ??= gapOf(forest.pointOf(v));
+    return gaps[v];
+  };
+  const isNear = (t: number) => {
+    const { centre, radius } = forest.sphereOf(t);
+    const [first, ...others] = forest.cornersOf(t);
+    return Math.abs(gapOf(centre)) <= radius + options.band || others.some((v) => differInSign(gapAt(first), gapAt(v)));
+  };
+  for (let level = 0; level < options.levels; level++) {
+    checkpoint(options, 'bisecting', forest.cellSlots);
+    for (let t = 0; t < forest.cellSlots; t++) if (levelOf(forest.pathOf(t)) === level && isNear(t)) forest.halve(t);
+    refuseAboveLimit(forest.cellSlots, options);
   }
 }
 
 /** Reads the roots and paths of an earlier result, and checks that they fit the base. */
-function treeOf(previous: Mesh, base: Mesh): Tree {
+function treeOf(previous: Simplices, base: Simplices): Tree {
   const [roots, paths] = ['root', 'path'].map((name) => {
-    const field = previous.cellAttributes.find((one) => one.name === name);
-    if (field) return field.values.subarray(0, previous.triangleSlots);
+    const field = attributesOf(previous.mesh).cell.list.find((one) => one.name === name);
+    if (field) return field.values.subarray(0, previous.cellCount);
     throw new InputError(`the previous mesh has no cell field "${name}", so bisection did not make it`);
   });
-  const covered = new Float64Array(base.triangleSlots);
+  const { dimension: d, coords, vertices, corners } = base;
+  const covered = new Float64Array(base.cellCount);
+  const gradients = new Float64Array(corners * d);
   const fits = roots.every((root, t) => {
+    if (!(root in covered)) return false;
     covered[root] += 2 ** -levelOf(paths[t]);
-    const [x, y] = centroidOf(previous, t);
-    return root in covered && [0, 1, 2].every((k) => sideOf(base, 3 * root + k, x, y) > 0);
+    base.weightGradients(root, gradients);
+    for (let i = 0; i < corners; i++) {
+      let weight = 1;
+      for (let k = 0; k < d; k++)
+        weight +=
+          gradients[d * i + k] *
+          (previous.cornerMean(t, previous.coords, d, k) - coords[d * vertices[corners * root + i] + k]);
+      if (!(weight > 0)) return false;
+    }
+    return true;
   });
   if (fits && covered.every((fraction) => fraction === 1)) return { roots, paths };
-  throw new InputError('the previous mesh was not made from this base mesh');
+  throw new InputError(NOT_FROM_BASE);
 }
 
 function overlapsOf(now: Tree, earlier: Tree, rootCount: number): Overlaps {
@@ -224,12 +205,12 @@ function overlapsOf(now: Tree, earlier: Tree, rootCount: number): Overlaps {
 }
 
 /** Vertex fields are interpolated. Cell fields are copied down and averaged up, which keeps their integrals. */
-function carryFields(previous: Mesh, target: Mesh, { cells, previousCells, shares }: Overlaps): Mesh {
+function carryFields(previous: CellMesh, target: CellMesh, { cells, previousCells, shares }: Overlaps): CellMesh {
   const fields = fieldsOf(previous).filter(({ on }) => on === 'vertex');
   const mesh = fields.length > 0 ? transfer(previous, target, { fields }).mesh : target;
-  for (const field of previous.cellAttributes) {
+  for (const field of attributesOf(previous).cell.list) {
     const { components: n, values, kind } = field;
-    const carried = mesh.addAttributeLike('cell', field).values;
+    const carried = addAttributeLike(mesh, 'cell', field).values;
     shares.forEach((fraction, i) => {
       for (let k = 0; k < n; k++) {
         const value = values[previousCells[i] * n + k];

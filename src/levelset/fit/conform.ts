@@ -1,12 +1,17 @@
 import { requireRange } from '../../errors.js';
 import { type Point, pointAt } from '../../geometry/plane.js';
-import { asMesh, type MeshInput } from '../../mesh/input.js';
+import type { ByInput } from '../../mesh/cell-mesh.js';
+import { asCellMesh } from '../../mesh/cell-mesh.js';
+import type { MeshInput } from '../../mesh/input.js';
 import { type HalfEdge, NONE, type Vertex } from '../../mesh/triangle/handles.js';
+import { Mesh } from '../../mesh/triangle/mesh.js';
 import { type OptionKinds, type OrText, readOptions } from '../../options.js';
 import { label } from '../labels.js';
 import { LevelSet } from '../level-set.js';
 import { subdivide } from '../subdivide.js';
 import type { Subdivision } from '../subdivision.js';
+import type { FittedVolume } from '../volume/conform.js';
+import { conformVolume } from '../volume/conform.js';
 import { Background } from './background.js';
 import { checkFitOptions, dropVertexFields, FIT_OPTIONS, type FitOptions, type Fitted, finishFit } from './fitted.js';
 import { mend } from './mend.js';
@@ -17,6 +22,8 @@ export interface ConformOptions extends FitOptions {
   snap?: number;
 }
 
+type Conformed = Fitted<{ sharpCorners: Point[] }>;
+
 const OPTIONS: OptionKinds<ConformOptions> = {
   ...FIT_OPTIONS,
   snap: 'number',
@@ -26,17 +33,27 @@ const OPTIONS: OptionKinds<ConformOptions> = {
  * A triangle mesh whose edges follow an interface, with both sides and the interface tagged. Cells at the interface
  * are mended to a least angle of 20°, and the others stay as they are; `minAngle` is a bound for all.
  * `report.sharpCorners` lists where lines meet at less than the angle, so that no mesh could have it.
+ * Tetrahedra are mended to dihedral angles of 10°, and `minAngle` bounds those.
  */
-export function conform(
-  input: MeshInput,
+export function conform<Input extends MeshInput>(
+  input: Input,
   chosen: OrText<ConformOptions, 'levelSet'>,
-): Fitted<{ sharpCorners: Point[] }> {
+): ByInput<Input, Conformed, FittedVolume> {
   const start = performance.now();
-  const given = asMesh(input);
+  const given = asCellMesh(input);
   const options = readOptions<ConformOptions>('conform', chosen, OPTIONS);
-  const { snap = 0.55, minAngle } = options;
+  const { snap = 0.55 } = options;
   requireRange('snap', snap, 0, 0.7);
   checkFitOptions(options);
+  const result =
+    given instanceof Mesh
+      ? conformPlane(given, { ...options, snap }, start)
+      : conformVolume(given, { ...options, snap }, start);
+  return result as ByInput<Input, Conformed, FittedVolume>;
+}
+
+function conformPlane(given: Mesh, options: FitOptions & { snap: number }, start: number): Conformed {
+  const { snap, minAngle } = options;
   const levelSet = new LevelSet(given, options);
   const divided = subdivide(given, levelSet, true);
   const labels = label(divided, options);

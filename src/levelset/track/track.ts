@@ -3,14 +3,16 @@
 
 import { InputError, requireList, requirePositive, requireRange } from '../../errors.js';
 import { checkpoint, type JobOptions } from '../../job.js';
-import { cellAreas } from '../../mesh/fields.js';
-import { asMesh, type MeshInput } from '../../mesh/input.js';
-import { NONE, next, previous, triangleOf } from '../../mesh/triangle/handles.js';
-import type { Mesh } from '../../mesh/triangle/mesh.js';
-import { neighboursOf } from '../../mesh/triangle/one-ring.js';
+import type { ResultFor } from '../../mesh/cell-mesh.js';
+import { addAttributeLike, asCellMesh, censusOf, cloned } from '../../mesh/cell-mesh.js';
+import type { MeshInput } from '../../mesh/input.js';
+import { Simplices } from '../../mesh/simplices.js';
+import { NONE } from '../../mesh/triangle/handles.js';
+import { Mesh } from '../../mesh/triangle/mesh.js';
 import { type OptionKinds, readOptions } from '../../options.js';
 import { triangleCopy } from '../triangles.js';
-import { DualFlow, type VelocityOptions } from './dual-flow.js';
+import { type DualFlow, TriangleFlow, type VelocityOptions } from './dual-flow.js';
+import { TetFlow } from './tet-flow.js';
 
 /** The options of `track`. */
 export interface TrackOptions extends VelocityOptions, JobOptions {
@@ -34,7 +36,7 @@ export interface TrackReport {
   vertices: number;
   cells: number;
   steps: number;
-  /** Per material: its area at the start and at the end, and how much of it left through the border on balance. */
+  /** Per material: its area or volume at the start and at the end, and how much of it left through the border on balance. */
   materials: { before: number; after: number; outflow: number }[];
   /** Over all steps: the least fraction, and the largest distance of a cell's sum from 1. */
   leastFraction: number;
@@ -50,6 +52,15 @@ const SAFE = 1 - 1e-12;
 /** A fraction below this is dropped, so that cells away from the interfaces are pure and cost nothing. */
 const TRACE = 1e-20;
 
+/**
+ * By dimension, the means of a linear function. Over a corner's part of a cell: the weight of each other corner, times
+ * that part. Over a dual face: the weight of each end of the edge, and the inverse of that of the corners beside it.
+ */
+const WEIGHTS = {
+  2: { inCell: 7 / 108, atEnd: 5 / 12, besideOver: 6 },
+  3: { inCell: 23 / 576, atEnd: 13 / 36, besideOver: 3.6 },
+};
+
 const OPTIONS: OptionKinds<TrackOptions> = {
   fractions: 'list',
   from: 'number',
@@ -62,21 +73,22 @@ const OPTIONS: OptionKinds<TrackOptions> = {
   stream: 'function',
 };
 
-/** Moves materials with a flow. The mesh comes back in triangles, with the vertex fields `fraction_0`, `fraction_1` … */
-export function track(
-  input: MeshInput,
+/** Moves materials with a flow. The mesh comes back with quads as triangles, and with the vertex fields `fraction_0`, `fraction_1` … */
+export function track<Input extends MeshInput>(
+  input: Input,
   chosen: TrackOptions,
-): { mesh: Mesh; fractions: Float64Array; report: TrackReport } {
+): { mesh: ResultFor<Input>; fractions: Float64Array; report: TrackReport } {
   const start = performance.now();
-  const given = asMesh(input);
+  const given = asCellMesh(input);
   const options = readOptions<TrackOptions>('track', chosen, OPTIONS);
   const { from = 0, until, steady = false, courant = 0.25, sharpen } = options;
   requireList('fractions', options.fractions, 'a flat list with a row for each vertex, as materialFractions gives');
-  const areas = cellAreas(given);
-  const count = checkOptions(given, options);
-  const mesh = triangleCopy(given);
-  const flow = new DualFlow(mesh, options);
-  const scheme = new Scheme(mesh, areas, flow, Float64Array.from(options.fractions), options.inflow);
+  const mesh = given instanceof Mesh ? triangleCopy(given) : cloned(given);
+  const view = new Simplices(mesh);
+  const cells = view.measures.length;
+  const count = checkOptions(view.vertexCount, options);
+  const flow = mesh instanceof Mesh ? new TriangleFlow(mesh, options) : new TetFlow(view, options);
+  const scheme = new Scheme(view, flow, Float64Array.from(options.fractions), options.inflow);
   const before = scheme.masses();
   let [rate, step, steps] = [flow.update(from), 0, 0];
   for (let time = from; time < until; time = step < until - time ? time + step : until) {
@@ -86,35 +98,44 @@ export function track(
     step = longest();
     if (steps + ((until - time) * rate) / courant > MOST_STEPS || (time + step === time && step < until - time))
       throw new InputError(`at time ${time} the flow is so fast that it needs more than ${MOST_STEPS} steps`);
-    if (steps++ % 16 === 0) checkpoint(options, 'tracking', mesh.triangleCount);
+    if (steps++ % 16 === 0) checkpoint(options, 'tracking', cells);
     scheme.advance(step);
     if (sharpen && steps % sharpen === 0) scheme.sharpen();
   }
 
   const { fractions, leastFraction, sumError, outflow } = scheme;
   for (let i = 0; i < count; i++)
-    mesh.addAttribute('vertex', `fraction_${i}`).values.set(fractions.filter((_, at) => at % count === i));
+    addAttributeLike(mesh, 'vertex', { name: `fraction_${i}`, components: 1 }).values.set(
+      fractions.filter((_, at) => at % count === i),
+    );
   const materials = scheme.masses().map((after, i) => ({ before: before[i], after, outflow: outflow[i] }));
-  const report = { vertices: mesh.vertexCount, cells: mesh.triangleCount, steps, materials, leastFraction, sumError };
-  return { mesh, fractions, report: { ...report, seconds: (performance.now() - start) / 1000 } };
+  const report = { ...censusOf(mesh), steps, materials, leastFraction, sumError };
+  return {
+    mesh: mesh as ResultFor<Input>,
+    fractions,
+    report: { ...report, seconds: (performance.now() - start) / 1000 },
+  };
 }
 
 /** Returns the number of materials. */
-function checkOptions(mesh: Mesh, { fractions, from = 0, until, courant, inflow, sharpen }: TrackOptions): number {
+function checkOptions(
+  vertices: number,
+  { fractions, from = 0, until, courant, inflow, sharpen }: TrackOptions,
+): number {
   if (!Number.isFinite(from)) throw new InputError(`from must be a finite time, got ${from}`);
   requireRange('until', until ?? Number.NaN, from);
   requirePositive('courant', courant);
   requireRange('courant', courant, 0, 1);
-  const count = fractions.length / mesh.vertexSlots;
+  const count = fractions.length / vertices;
   if (!Number.isInteger(count) || count < 2)
     throw new InputError(
-      `there are ${fractions.length} fractions, but each of the ${mesh.vertexSlots} vertices needs two or more`,
+      `there are ${fractions.length} fractions, but each of the ${vertices} vertices needs two or more`,
     );
   if (inflow !== undefined && !(Number.isInteger(inflow) && inflow >= 0 && inflow < count))
     throw new InputError(`inflow must be a material from 0 to ${count - 1}, got ${inflow}`);
   if (sharpen !== undefined && !(Number.isInteger(sharpen) && sharpen > 0))
     throw new InputError(`sharpen must be a whole number of steps above 0, got ${sharpen}`);
-  for (let v = 0; v < mesh.vertexSlots; v++) {
+  for (let v = 0; v < vertices; v++) {
     const row = Array.from({ length: count }, (_, i) => fractions[count * v + i]);
     if (row.every((fraction) => fraction >= 0) && Math.abs(row.reduce((sum, fraction) => sum + fraction) - 1) < 1e-6)
       continue;
@@ -140,18 +161,17 @@ class Scheme {
   private readonly pure: Int32Array;
 
   constructor(
-    private readonly mesh: Mesh,
-    private readonly triangleAreas: Float64Array,
+    private readonly view: Simplices,
     private readonly flow: DualFlow,
     readonly fractions: Float64Array,
     inflow?: number,
   ) {
-    this.count = fractions.length / mesh.vertexSlots;
+    this.count = fractions.length / view.vertexCount;
     this.outside = fractions.map((own, at) => (inflow === undefined ? own : +(at % this.count === inflow)));
     this.outflow = new Float64Array(this.count);
     this.slopes = new Float64Array(this.count);
     this.order = new Int32Array(this.count);
-    this.pure = new Int32Array(mesh.vertexSlots);
+    this.pure = new Int32Array(view.vertexCount);
     this.offsets = new Float64Array(fractions.length);
     this.gains = new Float64Array(fractions.length);
     this.audit();
@@ -166,14 +186,14 @@ class Scheme {
 
   /** One explicit step of equation 7, written in differences so that a uniform cell stays exactly as it is. */
   advance(step: number): void {
-    const { mesh, fractions, gains, slopes, pure, count: n } = this;
-    const { areas, edges, fluxes, entering, leaving } = this.flow;
+    const { fractions, gains, slopes, pure, count: n } = this;
+    const { areas, ends, fluxes, entering, leaving } = this.flow;
     this.findOffsets();
     gains.fill(0);
-    for (let face = 0; face < edges.length; face++) {
+    for (let face = 0; face < fluxes.length; face++) {
       const flux = Math.abs(fluxes[face]);
-      const up = mesh.origins[fluxes[face] > 0 ? edges[face] : next(edges[face])];
-      const down = mesh.origins[fluxes[face] > 0 ? next(edges[face]) : edges[face]];
+      const up = ends[fluxes[face] > 0 ? 2 * face : 2 * face + 1];
+      const down = ends[2 * face] + ends[2 * face + 1] - up;
       if (pure[up] === NONE) this.findSlopes(face, up, step);
       else if (pure[up] === pure[down]) continue;
       else slopes.fill(0);
@@ -195,49 +215,51 @@ class Scheme {
 
   /** Algorithm 1: a cell becomes pure if one material has more than half of it and of all its neighbours. */
   sharpen(): void {
-    const { mesh, fractions, count: n } = this;
-    for (let v = 0; v < mesh.vertexSlots; v++) {
+    const { view, fractions, count: n } = this;
+    const { starts, entries } = view.rings;
+    for (let v = 0; v < view.vertexCount; v++) {
       const row = fractions.subarray(n * v, n * v + n);
       const most = row.findIndex((fraction) => fraction > 0.5);
-      if (most < 0 || !neighboursOf(mesh, v).every((w) => fractions[n * w + most] > 0.5)) continue;
+      if (most < 0 || !entries.subarray(starts[v], starts[v + 1]).every((w) => fractions[n * w + most] > 0.5)) continue;
       row.fill(0)[most] = 1;
       this.pure[v] = most;
     }
   }
 
-  /** Over a corner's third of a triangle, a linear function weighs that corner by 22/36 and the others by 7/36. */
   private findOffsets(): void {
-    const { fractions, offsets, triangleAreas, count: n } = this;
-    const { origins } = this.mesh;
+    const { fractions, offsets, count: n } = this;
+    const { vertices, measures, corners, dimension } = this.view;
     const { areas } = this.flow;
     offsets.fill(0);
-    for (let h = 0; h < 3 * triangleAreas.length; h++) {
-      if (this.pure[origins[h]] !== NONE) continue;
-      const a = n * origins[h];
-      const b = n * origins[next(h)];
-      const c = n * origins[previous(h)];
-      const weight = ((7 / 108) * triangleAreas[triangleOf(h)]) / areas[origins[h]];
-      for (let i = 0; i < n; i++)
-        offsets[a + i] += weight * (fractions[b + i] + fractions[c + i] - 2 * fractions[a + i]);
+    for (let h = 0; h < vertices.length; h++) {
+      const v = vertices[h];
+      if (this.pure[v] !== NONE) continue;
+      const first = h - (h % corners);
+      const weight = (WEIGHTS[dimension].inCell * measures[first / corners]) / areas[v];
+      for (let i = 0; i < n; i++) {
+        let others = 0;
+        for (let j = 1; j < corners; j++) others += fractions[n * vertices[first + ((h + j) % corners)] + i];
+        offsets[n * v + i] += weight * (others - dimension * fractions[n * v + i]);
+      }
     }
   }
 
   /** Equations 9 to 11. No fraction at the face leaves [0, 1], none is drained below 0, and the slopes sum to 0. */
   private findSlopes(face: number, up: number, step: number): void {
-    const { mesh, fractions, offsets, slopes, order, count: n } = this;
-    const { areas, edges, leftShares, inflows, outflows, entering } = this.flow;
-    const h = edges[face];
-    const down = mesh.origins[h] + mesh.target(h) - up;
-    const left = mesh.apex(h);
-    const right = mesh.twins[h] === NONE ? left : mesh.apex(mesh.twins[h]);
+    const { fractions, offsets, slopes, order, count: n } = this;
+    const { areas, ends, inflows, outflows, entering } = this.flow;
+    const { starts, entries, weights } = this.flow.beside;
+    const { atEnd, besideOver } = WEIGHTS[this.view.dimension];
+    const down = ends[2 * face] + ends[2 * face + 1] - up;
     const drain = (SAFE * (areas[up] / step - inflows[up] - entering[up])) / outflows[up];
     let rising = 0;
     let falling = 0;
     for (let i = 0; i < n; i++) {
       const own = fractions[n * up + i];
-      const beside =
-        leftShares[face] * (fractions[n * left + i] - own) + (1 - leftShares[face]) * (fractions[n * right + i] - own);
-      const wanted = (5 / 12) * (fractions[n * down + i] - own) + beside / 6 - offsets[n * up + i];
+      let beside = 0;
+      for (let at = starts[face]; at < starts[face + 1]; at++)
+        beside += weights[at] * (fractions[n * entries[at] + i] - own);
+      const wanted = atEnd * (fractions[n * down + i] - own) + beside / besideOver - offsets[n * up + i];
       slopes[i] = wanted > 0 ? Math.max(0, Math.min(wanted, drain * own || 0, 1 - own)) : Math.max(wanted, -own);
       if (slopes[i] > 0) rising += slopes[i];
       else falling -= slopes[i];

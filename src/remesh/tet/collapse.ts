@@ -134,7 +134,8 @@ export class Collapser {
       if (!walls.admitsMove(mesh.coords, centre, fan, lines, target, kept)) return false;
     }
     editor.touchBall(ball);
-    collapse(mesh, ball, kept);
+    if (walls.collapse) walls.collapse(ball, kept);
+    else collapse(mesh, ball, kept);
     editor.edits.collapses++;
     return true;
   }

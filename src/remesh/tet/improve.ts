@@ -22,6 +22,8 @@ export class Improver {
   readonly allows = { insert: true, flip: true, move: true };
   /** Mending splits no edge shorter than this, so that it cannot refine without end. */
   shortestToSplit = 0.6;
+  /** Whether mending also moves vertices by the quality itself. */
+  climbs = false;
   /** After `mendBelow`: how far the cells that it found were below the quality, each as a share of it, summed. */
   lack = 0;
   private readonly lastRounds = new Map<Sweep, number>();
@@ -38,7 +40,17 @@ export class Improver {
     this.lastRounds.clear();
   }
 
-  /** Makes the next sweep of each kind look only round the cells below a quality. */
+  /** The same for one kind, as far as anything has changed at all. */
+  forgetSweep(sweep: Sweep): void {
+    this.lastRounds.set(sweep, 1);
+  }
+
+  /** Makes the next sweep of each kind look only where the editor has changed the mesh. */
+  focusOnChanges(): void {
+    for (const sweep of SWEEPS) this.forgetSweep(sweep);
+  }
+
+  /** Or only round the cells below a quality. */
   focusBelow(quality: number): void {
     const { editor } = this;
     this.focusOn([]);
@@ -100,7 +112,7 @@ export class Improver {
   }
 
   /** Tries every edit in turn on each cell below a quality, the worst first. */
-  mendBelow(quality: number): number {
+  mendBelow(quality: number, most = MOST_MENDED): number {
     const { editor } = this;
     const { mesh } = editor;
     const since = this.begin(editor.isLoose ? 'loose' : editor.leavesCurvedWalls ? 'leave' : 'mend');
@@ -111,9 +123,7 @@ export class Improver {
       if (own < quality) poor.push({ t, quality: own });
     }
     let made = 0;
-    for (const { t } of poor
-      .sort((p, q) => p.quality - q.quality)
-      .slice(0, Math.max(FEW, MOST_MENDED * mesh.cellCount)))
+    for (const { t } of poor.sort((p, q) => p.quality - q.quality).slice(0, Math.max(FEW, most * mesh.cellCount)))
       if (mesh.hasCell(t) && editor.qualityOf(t) < quality && this.mend(t, quality)) made++;
     this.lack = poor.reduce((sum, cell) => sum + 1 - cell.quality / quality, 0);
     return made;
@@ -127,7 +137,7 @@ export class Improver {
     const before = editor.qualityOf(t);
     let hasMoved = false;
     for (const v of allows.move ? corners : []) {
-      if (this.smoother.lift(v)) hasMoved = true;
+      if (this.smoother.lift(v) || (this.climbs && this.smoother.climb(v, goal))) hasMoved = true;
       if (hasMoved && editor.qualityOf(t) >= goal) return true;
     }
     if (!allows.insert || editor.qualityOf(t) > 1.1 * before) return hasMoved;

@@ -1,6 +1,6 @@
 // Finds the place for a vertex that gives its cells the least summed distortion, by Newton's method. A cell's
 // distortion is the inverse of its volume-length ratio (Parthasarathy et al., 1994), which is convex in one corner.
-import { dotRows } from '../../geometry/space.js';
+import { dotRows, point3At } from '../../geometry/space.js';
 import { VOLUME_LENGTH } from '../../geometry/tetrahedron.js';
 import { resized } from '../../lists.js';
 import type { Fan } from '../../mesh/tet/stars.js';
@@ -116,6 +116,15 @@ export class Placer {
     for (let k = 0; k < 3; k++) this.step[k] = this.arms[k] - this.arms[3 + k];
     this.hold(1, -1);
   }
+
+  /** Takes the forbidden directions out of a row of vectors. */
+  readonly free = (table: Float64Array, row: number): void => {
+    const [xx, xy, xz, yy, yz, zz] = this.held;
+    const [x, y, z] = point3At(table, row);
+    table[3 * row] -= xx * x + xy * y + xz * z;
+    table[3 * row + 1] -= xy * x + yy * y + yz * z;
+    table[3 * row + 2] -= xz * x + yz * y + zz * z;
+  };
 
   /** Sets `energy` and `worst` for the present place. The energy is infinite if a cell is flat or inverted. */
   measure(): void {

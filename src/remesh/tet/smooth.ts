@@ -2,6 +2,7 @@ import { orient3 } from '../../geometry/predicates3.js';
 import { copyRow, squaredDistanceAt } from '../../geometry/space.js';
 import { faceCorner, OUTSIDE } from '../../mesh/tet/handles.js';
 import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
+import { Ascent } from './ascent.js';
 import type { TetEditor } from './editor.js';
 import { mayMove } from './features.js';
 import { Placer } from './placer.js';
@@ -10,6 +11,7 @@ import { Placer } from './placer.js';
 const FAIR = 0.5;
 /** It must lower the energy by this share. */
 const LEAST_GAIN = 0.015;
+const MOST_STEPS = 4;
 
 /** Moves vertices within their walls and lines. */
 export class Smoother {
@@ -20,7 +22,11 @@ export class Smoother {
   private isFree = false;
   private readonly home = new Float64Array(3);
 
-  constructor(private readonly editor: TetEditor) {}
+  private readonly ascent: Ascent;
+
+  constructor(private readonly editor: TetEditor) {
+    this.ascent = new Ascent(editor);
+  }
 
   /** Improves the cells at `v` on the whole. */
   relax(v: Vertex): boolean {
@@ -50,6 +56,31 @@ export class Smoother {
     return false;
   }
 
+  /** Raises the worst quality at `v` toward `goal` by short steps, so that it goes no farther than it must. The space must be isotropic. */
+  climb(v: Vertex, goal: number): boolean {
+    const { placer, editor, ascent } = this;
+    const { coords, corners } = editor.mesh;
+    let steps = 0;
+    for (let isRising = true; isRising && steps < MOST_STEPS && this.load(v, 0); ) {
+      const worst = editor.worstInBall(editor.ball);
+      if (worst >= goal) break;
+      const reach = Math.sqrt(squaredDistanceAt(coords, v, corners[editor.ball.faces[0] ^ 1]));
+      const gain = ascent.find(worst, 1e-3 * worst * reach, placer.free);
+      isRising = false;
+      for (
+        let tries = 0, length = Math.min(reach / 3, (1.1 * goal - worst) / gain);
+        gain > 0 && tries < 4 && !isRising;
+        tries++, length /= 3
+      ) {
+        for (let k = 0; k < 3; k++) placer.point[k] = coords[3 * v + k] + length * ascent.direction[k];
+        this.settlePoint(v);
+        isRising = placer.energy < Infinity && this.moveIf(v, 1.005 * worst);
+      }
+      if (isRising) steps++;
+    }
+    return steps > 0;
+  }
+
   /** Moves `v` to `point` if its cells stay valid and better than `floor`, and, unless it `isForced`, the walls admit it. */
   moveTo(v: Vertex, point: Float64Array, floor: number, isForced = false): boolean {
     this.editor.ball.gather(v);
@@ -73,8 +104,10 @@ export class Smoother {
     this.isFree =
       editor.isLoose ||
       (lines.length === 0 && (fan.count === 0 || (editor.leavesCurvedWalls && !editor.walls.isFlat(fan.patches[0]))));
-    if (!this.isFree && lines.length > 0) placer.holdToLine(lines[0], lines[2]);
-    else if (!this.isFree) placer.holdToPlane(fan);
+    const held = this.isFree ? editor.walls.rigidPart?.(fan, lines) : { fan, lines };
+    if (held && !mayMove(0, held.lines)) return false;
+    if (held && held.lines.length > 0) placer.holdToLine(held.lines[0], held.lines[2]);
+    else if (held && held.fan.count > 0) placer.holdToPlane(held.fan);
     if (this.springs > 0 && squarings === 1) {
       const { ring, ringCount } = editor.ball.gatherRing();
       for (let i = 0; i < ringCount; i++) placer.addSpring(ring[i], editor.space.length(v, ring[i]), this.springs);
@@ -90,7 +123,7 @@ export class Smoother {
     if (!this.isFree) {
       const reach = Math.sqrt(squaredDistanceAt(mesh.coords, v, mesh.corners[ball.faces[0] ^ 1]));
       walls.project(this.placer.point, ball.fan, mesh.lines.at(v), reach);
-    }
+    } else if (ball.fan.count > 0) walls.confine?.(this.placer.point, v, ball.fan, mesh.lines.at(v));
     this.placer.measurePoint();
   }
 

@@ -1,4 +1,4 @@
-import type { Fan } from '../../mesh/tet/stars.js';
+import type { Ball, Fan } from '../../mesh/tet/stars.js';
 import type { Vertex } from '../../mesh/triangle/handles.js';
 
 /** The geometry that tetrahedra are edited in. The aim is edges of length 1 and cells of quality 1. */
@@ -40,4 +40,10 @@ export interface Walls {
   ): boolean;
   /** Whether the triangles abc and abd may give way to acd and bcd. */
   admitsSwap(xyz: Float64Array, a: Vertex, b: Vertex, c: Vertex, d: Vertex, patch: number): boolean;
+  /** For walls of which only some may bend in a loose move: the faces and lines of the others. */
+  rigidPart?(fan: Fan, lines: readonly number[]): { fan: Fan; lines: readonly number[] };
+  /** With that: draws the goal of a loose move of `v` back to where it may be admitted. */
+  confine?(point: Float64Array, v: Vertex, fan: Fan, lines: readonly number[]): void;
+  /** Makes a collapse that was admitted, for walls whose tags depend on it. */
+  collapse?(ball: Ball, kept: Vertex): void;
 }

@@ -1,10 +1,11 @@
 // TetGen's piecewise linear complexes, as triangles.
+
 import { InputError } from '../../errors.js';
+import { offPlane, planeView, ringNormal } from '../../geometry/polygon3.js';
 import type { PiecewiseLinearComplex, SegmentDomain } from '../../geometry/shapes.js';
 import { boundingBox3, crossProduct, diagonalOfBox, type Point3 } from '../../geometry/space.js';
 import { type MeshData, meshData, toData } from '../../mesh/data.js';
 import { triangulate } from '../../planar/triangulate.js';
-import { offPlane, planeView, ringNormal } from './polygons.js';
 
 /** A facet may be this far from flat, as a share of its diagonal: files hold few digits. */
 const WARP = 1e-3;

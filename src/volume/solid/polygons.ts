@@ -1,41 +1,10 @@
 // Triangles for polygons in space.
+
 import { InputError } from '../../errors.js';
-import type { Point } from '../../geometry/plane.js';
-import { crossProduct, normalise, type Point3, point3At, squaredDistanceAt } from '../../geometry/space.js';
+import { planeView, ringNormal } from '../../geometry/polygon3.js';
+import { point3At, squaredDistanceAt } from '../../geometry/space.js';
 import { toData } from '../../mesh/data.js';
 import { triangulate } from '../../planar/triangulate.js';
-
-/** Twice the vector area of a ring of points, by Newell's formula. */
-export function ringNormal(ring: readonly Point3[]): Point3 {
-  const arms = ring.map((point) => point.map((x, k) => x - ring[0][k]));
-  const sum: Point3 = [0, 0, 0];
-  for (let i = 2; i < arms.length; i++) for (const [k, x] of crossProduct(arms[i - 1], arms[i]).entries()) sum[k] += x;
-  return sum;
-}
-
-/** Maps a plane to the coordinate plane that it faces most, and back. What faces along `normal` runs counter-clockwise. */
-export function planeView(origin: Point3, normal: Point3) {
-  const sizes = normal.map(Math.abs);
-  const up = sizes.indexOf(Math.max(...sizes));
-  const [u, v] = normal[up] > 0 ? [(up + 1) % 3, (up + 2) % 3] : [(up + 2) % 3, (up + 1) % 3];
-  return {
-    flatten: (point: Point3): Point => [point[u], point[v]],
-    lift([x, y]: Point): Point3 {
-      const point: Point3 = [0, 0, 0];
-      [point[u], point[v]] = [x, y];
-      point[up] = origin[up] - (normal[u] * (x - origin[u]) + normal[v] * (y - origin[v])) / normal[up];
-      return point;
-    },
-  };
-}
-
-/** The largest distance of points from the plane through `origin`. */
-export function offPlane(points: readonly Point3[], origin: Point3, normal: Point3): number {
-  const unit = Float64Array.from(normal);
-  normalise(unit);
-  const heightOf = (point: Point3) => point.reduce((sum, x, k) => sum + (x - origin[k]) * unit[k], 0);
-  return points.reduce((most, point) => Math.max(most, Math.abs(heightOf(point))), 0);
-}
 
 /** Triangles on the vertices of a loop that span it and run the same way. The loop need not be flat. */
 export function spanLoop(coords: Float64Array, loop: readonly number[]): number[] {

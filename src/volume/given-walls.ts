@@ -1,22 +1,22 @@
 // The walls of a given volume mesh: its boundary, its tagged faces and the faces between its regions.
 
-import { InputError } from '../../errors.js';
-import { dotRows, normalAt, point3At } from '../../geometry/space.js';
-import { resized } from '../../lists.js';
-import { isMark, pickValues, pinningMarks, REFERENCE } from '../../mesh/attributes.js';
-import type { VolumeMesh } from '../../mesh/cell-mesh.js';
-import type { Simplices } from '../../mesh/simplices.js';
-import { pinPinches, taggedFaces } from '../../mesh/tet/faces.js';
-import { faceCorner, type HalfFace } from '../../mesh/tet/handles.js';
-import { CORNER, REQUIRED, TetMesh } from '../../mesh/tet/mesh.js';
-import { Ball } from '../../mesh/tet/stars.js';
-import { setTriangles } from '../../mesh/triangle/connect.js';
-import { LINE, NONE, type Vertex } from '../../mesh/triangle/handles.js';
-import { Mesh } from '../../mesh/triangle/mesh.js';
-import { FOUND, layoutOf, type PatchLayout } from '../../surface/model/layout.js';
-import { orientFaces } from '../../surface/repair/orientation.js';
-import type { Reference } from '../../volume/reference.js';
-import { FIRST_WIRE } from '../../volume/skin/of-solid.js';
+import { InputError } from '../errors.js';
+import { dotRows, normalAt, point3At } from '../geometry/space.js';
+import { resized } from '../lists.js';
+import { isMark, pickValues, pinningMarks, REFERENCE } from '../mesh/attributes.js';
+import type { VolumeMesh } from '../mesh/cell-mesh.js';
+import type { Simplices } from '../mesh/simplices.js';
+import { pinPinches, taggedFaces } from '../mesh/tet/faces.js';
+import { faceCorner, type HalfFace } from '../mesh/tet/handles.js';
+import { CORNER, REQUIRED, TetMesh } from '../mesh/tet/mesh.js';
+import { Ball } from '../mesh/tet/stars.js';
+import { setTriangles } from '../mesh/triangle/connect.js';
+import { LINE, NONE, type Vertex } from '../mesh/triangle/handles.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
+import { FOUND, layoutOf, type PatchLayout } from '../surface/model/layout.js';
+import { orientFaces } from '../surface/repair/orientation.js';
+import type { Reference } from './reference.js';
+import { FIRST_WIRE } from './skin/of-solid.js';
 
 const requiredOf = (attributes: VolumeMesh['cellAttributes']) =>
   attributes.find(({ name }) => name === 'required')?.values;
@@ -29,6 +29,12 @@ function kindsOf(keyOf: (row: number) => unknown[]): (row: number) => number {
     if (!firsts.has(key)) firsts.set(key, row);
     return firsts.get(key) as number;
   };
+}
+
+/** The distance by which walls that are kept exactly may move. */
+export function roundingOf(view: Simplices): number {
+  const { side, reach } = view.extent();
+  return Math.max(1e-10 * side, 2 ** -41 * reach);
 }
 
 export class GivenWalls {

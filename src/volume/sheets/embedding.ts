@@ -1,0 +1,85 @@
+// Tetrahedra into which sheets are put. The walls that they have stay exactly as they are.
+
+import { squaredDistanceAt } from '../../geometry/space.js';
+import type { VolumeMesh } from '../../mesh/cell-mesh.js';
+import type { Simplices } from '../../mesh/simplices.js';
+import { taggedFaces } from '../../mesh/tet/faces.js';
+import type { HalfFace } from '../../mesh/tet/handles.js';
+import type { TetMesh } from '../../mesh/tet/mesh.js';
+import { TetEditor } from '../../remesh/tet/editor.js';
+import { GivenWalls, roundingOf } from '../given-walls.js';
+import { Reference } from '../reference.js';
+import { SizeSpace } from '../sizes.js';
+import { NO_TURN } from '../solid/solid.js';
+import { ReferenceWalls } from '../walls.js';
+import { FIRST_WELL, Patches } from './patches.js';
+import type { Sheet } from './sheet.js';
+import { SheetWalls } from './walls.js';
+
+export interface EmbeddingOptions {
+  /** The edge length that is wanted at each given vertex. Default: the mean of those that it has. */
+  sizes?: Float64Array;
+  /** What the sheets' slack is a share of. Default: the edge length there. */
+  scale?: number;
+}
+
+export class Embedding {
+  readonly mesh: TetMesh;
+  readonly editor: TetEditor;
+  readonly patches: Patches;
+  readonly walls: SheetWalls;
+  /** The caller adds them. */
+  readonly sheets: Sheet[] = [];
+  /** The distance within which a vertex is on a sheet. */
+  readonly snap: number;
+  private readonly given: GivenWalls;
+  private readonly reference: Reference;
+  private readonly rounding: number;
+
+  constructor(view: Simplices, { sizes = meanEdges(view), scale }: EmbeddingOptions = {}) {
+    this.rounding = roundingOf(view);
+    this.snap = snapOf(view.extent());
+    this.given = new GivenWalls(view, NO_TURN);
+    this.reference = new Reference(this.given.layout, this.rounding, this.rounding / 64);
+    this.mesh = this.given.toTetMesh();
+    this.patches = new Patches(this.reference.patchCount);
+    const space = new SizeSpace(this.mesh, true);
+    space.sizes.values.set(sizes);
+    const domain = new ReferenceWalls(this.reference, this.rounding);
+    this.walls = new SheetWalls(
+      this.mesh,
+      domain,
+      this.patches,
+      this.sheets,
+      this.snap,
+      (v) => scale ?? space.sizes.values[v],
+    );
+    this.editor = new TetEditor(this.mesh, space, this.walls);
+  }
+
+  /** One half of each face that lies in a sheet. */
+  sheetFaces(): HalfFace[] {
+    return taggedFaces(this.mesh).filter((h) => this.mesh.patches[h] > this.patches.wallCount);
+  }
+
+  /** The lists of the mesh, which must have no gaps, without any sheet or field. The mesh loses its sheets too. */
+  toData(): VolumeMesh {
+    const { mesh, patches } = this;
+    for (let h = 0; h < 4 * mesh.cellSlots; h++) mesh.patches[h] = patches.walls[mesh.patches[h]];
+    for (const [a, b, tag] of mesh.lines.list()) if (tag >= FIRST_WELL) mesh.lines.remove(a, b);
+    return this.given.toData(mesh, this.reference, 0, this.rounding);
+  }
+}
+
+/** The distance within which things count as touching, in a domain of this longest side and largest coordinate. */
+export function snapOf({ side, reach }: { side: number; reach: number }): number {
+  return Math.max(1e-9 * side, 2 ** -44 * reach);
+}
+
+function meanEdges({ coords, rings: { starts, entries }, vertexCount }: Simplices): Float64Array {
+  const means = new Float64Array(vertexCount);
+  for (let v = 0; v < vertexCount; v++)
+    for (let i = starts[v]; i < starts[v + 1]; i++)
+      means[v] += Math.sqrt(squaredDistanceAt(coords, v, entries[i])) / (starts[v + 1] - starts[v]);
+  return means;
+}
