@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../src/errors.js';
-import type { FractureReport } from '../src/fracture/index.js';
+import type { FractureReport, NetworkReport } from '../src/fracture/index.js';
 import type { Box } from '../src/geometry/plane.js';
 import type { EnsembleOptions } from '../src/node/ensemble/ensemble.js';
 import type { Shard } from '../src/node/ensemble/plan.js';
@@ -21,9 +21,21 @@ import { printReport, qualityRows, type Row, short } from './report.js';
 
 type Flags = CommonFlags &
   MapFlags &
-  Omit<EnsembleOptions, 'domain' | 'output' | 'wells'> & { domain?: Box | string; each?: boolean; output: string[] };
+  Omit<EnsembleOptions, 'domain' | 'output' | 'wells' | 'space'> & {
+    dimension?: number;
+    domain?: Box | string;
+    each?: boolean;
+    matrix?: boolean;
+    output: string[];
+  };
 
-const boxOrFile = (text: string) => (/^[\d\s.,e+-]+$/i.test(text) ? numbers(4)(text) : text);
+const boxOrFile = (text: string) =>
+  /^[\d\s.,e+-]+$/i.test(text) ? numbers(text.split(',').length > 4 ? 6 : 4)(text) : text;
+
+function dimension(text: string): number {
+  if (text === '2' || text === '3') return Number(text);
+  throw new InvalidArgumentError('It must be 2 or 3.');
+}
 
 function shard(text: string): Shard {
   const match = /^(\d+)\/(\d+)$/.exec(text);
@@ -35,22 +47,36 @@ export function addFracture(program: Command): void {
   const command = program
     .command('fracture')
     .description('mesh a fracture network')
-    .argument('[traces...]', 'tables, GeoPackage, GeoJSON, shapefiles, SVG or DXF; each file is one set')
+    .argument(
+      '[traces...]',
+      'tables, GeoPackage, GeoJSON, shapefiles, SVG or DXF; in space tables, .fab, dfnWorks .dat, GOCAD .ts, STL or OBJ; each file is one set',
+    )
     .requiredOption('--size <length>', 'the edge length on the fractures', number)
     .requiredOption(
       '-o, --output <file>',
       'a mesh file, an .svg, or .json for the account; may be repeated',
       repeated(String),
     )
-    .option('--method <name>', 'preserve, exact, gabriel or mallison (default: preserve)')
+    .option('--method <name>', 'preserve or exact, and in the plane gabriel or mallison (default: preserve)')
     .option(
       '--domain <x0,y0,x1,y1|file>',
-      "a box, a .poly file, or zones in a format of traces (default: the traces' bounding box)",
+      'a box, a .poly file, or zones in a format of traces; in space six numbers or a closed surface (default: the bounding box)',
       boxOrFile,
     )
     .option('--max-size <length>', 'the edge length far from the fractures (default: 4 × size)', number)
     .option('--min-size <length>', 'the shortest edge of preserve (default: size / 10)', number)
-    .option('--snap <distance>', 'join traces and zones that come this close (default: size / 1000)', number)
+    .option(
+      '--snap <distance>',
+      'join traces and zones that come this close (default: size / 1000; in space a millionth of the diagonal)',
+      number,
+    )
+    .addOption(
+      new Option(
+        '--dimension <2|3>',
+        'whether the files hold traces or polygons in space (default: as they show)',
+      ).argParser(dimension),
+    )
+    .option('--no-matrix', "in space: write the fractures' triangles alone")
     .option('--min-length <length>', 'drop traces shorter than this', number)
     .option('--columns <names>', "what a table's columns mean, as in id,x0,y0,x1,y1,aperture or id,x,y", (text) =>
       text.split(','),
@@ -66,6 +92,15 @@ export function addFracture(program: Command): void {
 async function run(paths: string[], flags: Flags): Promise<void> {
   if (flags.shard && !flags.each) throw new InputError('--shard needs --each');
   if (paths.length === 0 && (flags.each || !flags.domain)) throw new InputError("missing required argument 'traces'");
+  const asked = flags.dimension ?? (Array.isArray(flags.domain) ? flags.domain.length / 2 : flags.columns && 2);
+  const { dimensionOfFiles } = await import('../src/node/network.js');
+  // The first file stands for an ensemble, and one that cannot be read is for its own line to report.
+  const shown = () =>
+    flags.each ? dimensionOfFiles(paths.slice(0, 1), () => {}).catch(() => 2) : dimensionOfFiles(paths);
+  if ((asked ?? (await shown())) === 3) return runInSpace(paths, flags);
+  if (flags.matrix === false) throw new InputError('--no-matrix goes with fractures in space');
+  if (Array.isArray(flags.domain) && flags.domain.length > 4)
+    throw new InputError('a domain in the plane is x0,y0,x1,y1');
   if (flags.each) {
     if (flags.project || flags.voronoi) throw new InputError('--each goes with neither --project nor --voronoi');
     const { traces: _, ...map } = await loadFractureMap({ ...flags, columns: undefined });
@@ -86,6 +121,24 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const { mesh, report } = await withVoronoi(meshed, flags);
   await saveNetwork(traces, meshed, flags.output, { ...flags, mesh });
   printReport(flags, report, [...qualityRows(report), ...mapRows(report), ...accountRows(report)]);
+}
+
+async function runInSpace(paths: string[], flags: Flags): Promise<void> {
+  const { networkOptions, shapeRows } = await import('./fracture-space.js');
+  const options = await networkOptions(flags);
+  if (flags.each) return runEach(paths, { ...flags, domain: undefined, wells: undefined, space: options });
+  checkOutputs(flags.output, ['.json']);
+  const { loadNetwork, meshNetworkFiles } = await import('../src/node/network.js');
+  const { report, save } = await meshNetworkFiles(await loadNetwork(paths), {
+    ...options,
+    onProgress: progressOf(flags),
+  });
+  await save(flags.output);
+  printReport(flags, report, [
+    ...shapeRows(report),
+    ...mapRows({ warnings: report.warnings }),
+    ...changeRows(report, 'area'),
+  ]);
 }
 
 async function runEach(paths: string[], options: EnsembleOptions & { quiet?: boolean }): Promise<void> {
@@ -115,27 +168,34 @@ async function runEach(paths: string[], options: EnsembleOptions & { quiet?: boo
   }
 }
 
-function accountRows(report: FractureReport): Row[] {
+/** The rows that both dimensions share. */
+function changeRows(report: FractureReport | NetworkReport, measure: string): Row[] {
   const { clusters, connections, displacement, length, dropped, connectedSides } = report;
   const reasons = [...new Set(dropped.map(({ reason }) => reason))].map((reason) => {
-    const parts = dropped.filter((part) => part.reason === reason);
-    return `${parts.length} ${reason} (length ${short(parts.reduce((sum, part) => sum + part.length, 0))})`;
+    const parts = [...dropped].filter((part) => part.reason === reason);
+    return `${parts.length} ${reason} (${measure} ${short(parts.reduce((sum, part) => sum + part.length, 0))})`;
   });
   const [before, after] = [connectedSides.before, connectedSides.after].map(
     (pairs) => pairs.map((pair) => pair.join('–')).join(', ') || 'none',
   );
+  return [
+    ['clusters', `${clusters.before} before, ${clusters.after} after`],
+    ['connections', `${connections.made.length} made, ${connections.broken.length} broken`],
+    ['sides joined', before === after ? after : `${after}; before: ${before}`],
+    ['moved', `${short(displacement.max)} at most, ${short(displacement.mean)} on average`],
+    [measure, `${short(length.before)} before, ${short(length.after)} after`],
+    ['dropped', reasons.join(', ') || 'nothing'],
+  ];
+}
+
+function accountRows(report: FractureReport): Row[] {
   return [
     [
       'non-orthog.',
       `${short(report.nonOrthogonality.mean)}° on average, ${short(report.nonOrthogonality.max)}° at most`,
     ],
     ['fractures', `${report.traces} traces as ${report.fractureEdges} edges, by ${report.method}`],
-    ['clusters', `${clusters.before} before, ${clusters.after} after`],
-    ['connections', `${connections.made.length} made, ${connections.broken.length} broken`],
-    ['sides joined', before === after ? after : `${after}; before: ${before}`],
-    ['moved', `${short(displacement.max)} at most, ${short(displacement.mean)} on average`],
-    ['length', `${short(length.before)} before, ${short(length.after)} after`],
-    ['dropped', reasons.join(', ') || 'nothing'],
+    ...changeRows(report, 'length'),
     ...(['overlaps', 'stretched', 'parted'] as const)
       .filter((key) => report[key].length > 0)
       .map(

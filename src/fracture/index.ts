@@ -1,7 +1,12 @@
+export type { SpaceFracture, WellPath } from '../geometry/shapes.js';
+export { accountOf, networkAccountOf } from './account-file.js';
 export { type FractureMethod, type FractureOptions, type FractureResult, meshFractures } from './mesh-fractures.js';
-export { accountOf } from './network/account-file.js';
 export type { DropReason } from './network/clean.js';
 export { type FractureSet, type GenerateOptions, generateNetwork, type LengthLaw } from './network/generate.js';
 export type { FractureEdge } from './plane/finish.js';
 export { overlayOf } from './plane/overlay.js';
 export type { FractureReport } from './plane/report.js';
+export { type DiscOptions, type DiscSet, generateDiscs } from './space/generate.js';
+export { meshNetwork, type NetworkOptions, type NetworkResult } from './space/mesh-network.js';
+export type { FractureFace } from './space/output.js';
+export type { NetworkReport } from './space/report.js';

@@ -1,6 +1,7 @@
 // The plain input types that readers give and algorithms take.
 import type { Point } from './plane.js';
 import type { Polygon } from './polygon.js';
+import type { Point3 } from './space.js';
 
 /** A planar straight-line graph, as in a .poly file. Segments may cross, touch, overlap or repeat. */
 export interface SegmentDomain {
@@ -50,7 +51,23 @@ export interface PolygonDomain {
   crs?: string;
 }
 
-type Point3 = [x: number, y: number, z: number];
+/** A fracture in space: a flat polygon, which may be concave, or with `triangles` a fault of any shape. */
+export interface SpaceFracture {
+  corners: Point3[];
+  /** Three corners each, counted from 0. */
+  triangles?: ArrayLike<number>;
+  /** Default: its place in the list, from 1. */
+  id?: string | number;
+  /** Numbers become fields of its faces. */
+  attributes?: Attributes;
+}
+
+/** A well in space, as a polyline. */
+export interface WellPath {
+  points: Point3[];
+  /** Default `well_1`, `well_2`, … */
+  name?: string;
+}
 
 /** Flat facets that bound a solid and its parts, as in TetGen's .poly and .smesh files. */
 export interface PiecewiseLinearComplex {

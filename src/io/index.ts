@@ -13,6 +13,8 @@ export { losses } from './losses.js';
 export { readMedit, writeMedit } from './medit/medit.js';
 export { readSol, type Solution, writeSol } from './medit/sol.js';
 export { type LoadedMesh, type MeshFormat, readMesh, type WriteMeshOptions, writeMesh } from './mesh-formats.js';
+export type { SpaceNetwork } from './networks/network.js';
+export { readNetwork } from './networks/read.js';
 export type { ReadOptions, WriteOptions } from './options.js';
 export { readDomain, readDrawing, readTraces } from './shape-formats.js';
 export { writeAbaqus } from './simulators/abaqus.js';

@@ -5,4 +5,5 @@ export { exportFor, type Simulator } from './export.js';
 export { loadCellFields, loadFields } from './fields.js';
 export { loadComplex, loadDomain, loadMesh, loadPolygons, loadTraces, type SaveOptions, saveMesh } from './formats.js';
 export { type LoadedMap, loadFractureMap, loadMap, type MapFiles } from './map.js';
+export { loadNetwork, loadWellPaths } from './network.js';
 export { threadPool } from './pool.js';

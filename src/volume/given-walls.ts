@@ -106,6 +106,11 @@ export class GivenWalls {
     );
   }
 
+  /** The tag that the given mesh has on a patch, or 0. */
+  tagOf(patch: number): number {
+    return this.data.regions[this.view.faces.rows[this.faces[this.layout.regions[patch - 1]]]] ?? 0;
+  }
+
   /** A copy to edit, with the layout's patches and curves. Of the fields, only the marks of the vertices go along. */
   toTetMesh(freezesBoundary = false): TetMesh {
     const { view, data, layout, faces, vertices } = this;

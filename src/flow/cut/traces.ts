@@ -2,8 +2,9 @@
 import { InputError, requireRange } from '../../errors.js';
 import type { DropReason } from '../../fracture/network/clean.js';
 import { clipPolyline, traceLength } from '../../fracture/network/clean.js';
-import { edgeFields, type FractureEdge } from '../../fracture/plane/finish.js';
-import { sumOverlap } from '../../fracture/plane/overlap.js';
+import { sumOverlap } from '../../fracture/network/overlap.js';
+import type { FractureEdge } from '../../fracture/plane/finish.js';
+import { edgeFields } from '../../fracture/plane/finish.js';
 import { log10, pow } from '../../geometry/elementary.js';
 import { boundingBox, extent, pointAt } from '../../geometry/plane.js';
 import type { Trace } from '../../geometry/shapes.js';

@@ -66,23 +66,16 @@ export function generateNetwork(chosen: GenerateOptions): { traces: Trace[] } {
   const { lengths = { min: extent(domain) / 20, max: extent(domain) / 2, exponent: 2.5 } } = options;
   const [x0, y0, x1, y1] = domain;
   requireRange('count', count ?? Number.NaN, 1, 5e6);
-  requireRange('seed', seed, 0, 2 ** 32 - 1);
-  if (!Number.isInteger(count) || !Number.isInteger(seed)) throw new InputError('count and seed must be whole numbers');
+  const { random, normal } = seeded(seed, count, sets);
   requirePositive("the domain's width and height", Math.min(x1 - x0, y1 - y0));
-  requirePositive('the number of sets', sets.length);
-  for (const { angle, spread, weight } of sets) {
+
+  for (const { angle, spread } of sets) {
     requireRange("a set's angle", angle, -360, 360);
     requireRange("a set's spread", spread, 0);
-    requirePositive("a set's weight", weight);
   }
-  const random = randomNumbers(seed);
-  const normal = () => Math.sqrt(-2 * log(random())) * cos(2 * Math.PI * random());
   const drawLength = lengthSampler(lengths, random, normal);
-  const totalWeight = sets.reduce((sum, { weight = 1 }) => sum + weight, 0);
   const traces = Array.from({ length: count }, (_, i): Trace => {
-    let set = 0;
-    for (let rest = random() * totalWeight; set < sets.length - 1 && rest >= (sets[set].weight ?? 1); )
-      rest -= sets[set++].weight ?? 1;
+    const set = drawSet(sets, random);
     const angle = (sets[set].angle + sets[set].spread * normal()) * DEGREE;
     const [x, y, half] = [x0 + (x1 - x0) * random(), y0 + (y1 - y0) * random(), drawLength() / 2];
     const ends = [-half, half].map((reach): Point => [x + reach * cos(angle), y + reach * sin(angle)]);
@@ -94,7 +87,23 @@ export function generateNetwork(chosen: GenerateOptions): { traces: Trace[] } {
   return { traces };
 }
 
-function lengthSampler(law: LengthLaw, random: () => number, normal: () => number): () => number {
+/** Checks what the generators of both dimensions share, and gives uniform and normal numbers. */
+export function seeded(seed: number, count: number, sets: { weight?: number }[]) {
+  requireRange('seed', seed, 0, 2 ** 32 - 1);
+  if (!Number.isInteger(count) || !Number.isInteger(seed)) throw new InputError('count and seed must be whole numbers');
+  requirePositive('the number of sets', sets.length);
+  for (const { weight } of sets) requirePositive("a set's weight", weight);
+  const random = randomNumbers(seed);
+  return { random, normal: () => Math.sqrt(-2 * log(random())) * cos(2 * Math.PI * random()) };
+}
+
+export function drawSet(sets: { weight?: number }[], random: () => number): number {
+  let [set, rest] = [0, random() * sets.reduce((sum, { weight = 1 }) => sum + weight, 0)];
+  while (set < sets.length - 1 && rest >= (sets[set].weight ?? 1)) rest -= sets[set++].weight ?? 1;
+  return set;
+}
+
+export function lengthSampler(law: LengthLaw, random: () => number, normal: () => number): () => number {
   if ('median' in law) {
     requirePositive('the median length', law.median);
     requireRange('sigma', law.sigma, 0, 3);

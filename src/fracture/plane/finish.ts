@@ -6,9 +6,10 @@ import { removeTriangles } from '../../mesh/triangle/connect.js';
 import { LINE, NONE } from '../../mesh/triangle/handles.js';
 import { edgeLength, type Graph } from '../../planar/arrangement.js';
 import { compartments, isInside, OUTSIDE } from '../../planar/constrain.js';
+import { fractureFields } from '../network/fields.js';
 import { addShare, type Draft, type Network, type Share } from '../network/network.js';
 import type { Outline } from '../network/outline.js';
-import { type Overlap, sumOverlap } from './overlap.js';
+import { type Overlap, sumOverlap } from '../network/overlap.js';
 
 /** A fracture edge of the finished mesh. */
 export interface FractureEdge {
@@ -108,20 +109,8 @@ export function finishDraft(draft: Draft, outline: Outline, traces: readonly Tra
   return { edges, network: { fractures, border } satisfies Network };
 }
 
-/** The numbers that mesh files carry per fracture edge. NaN stands for a value that a trace lacks. */
 export function edgeFields<Edge extends Omit<FractureEdge, 'vertices'>>(traces: readonly Trace[], edges: Edge[]) {
-  const fields = new Map<string, (edge: Edge) => number>();
-  for (const { attributes = {} } of traces) {
-    for (const [name, value] of Object.entries(attributes)) {
-      if (!Number.isFinite(value) || fields.has(name)) continue;
-      fields.set(name, (edge) => Number(`${traces[edge.traces[0]].attributes?.[name]}` || Number.NaN));
-    }
-  }
-  const ids = traces.map(({ id }, t) => Number(id ?? t + 1));
-  if (ids.every(Number.isFinite)) fields.set('fracture_id', (edge) => ids[edge.traces[0]]);
-  if (edges.some(({ overlap }) => overlap)) {
-    for (const name of ['aperture', 'conductance'] as const)
-      fields.set(`overlap_${name}`, (edge) => edge.overlap?.[name] ?? 1);
-  }
-  return fields.set('length_factor', (edge) => edge.lengthFactor).set('strands', (edge) => edge.strands);
+  return fractureFields(traces, edges)
+    .set('length_factor', (edge) => edge.lengthFactor)
+    .set('strands', (edge) => edge.strands);
 }

@@ -4,6 +4,7 @@ import { Worker } from 'node:worker_threads';
 import { requireRange } from '../../errors.js';
 import type { FractureOptions } from '../../fracture/mesh-fractures.js';
 import type { FractureReport } from '../../fracture/plane/report.js';
+import type { NetworkOptions } from '../../fracture/space/mesh-network.js';
 import type { WriteMeshOptions } from '../../io/mesh-formats.js';
 import { checkOutputs } from '../formats.js';
 import { WriteGate } from './gate.js';
@@ -17,11 +18,13 @@ export interface MemberOptions
   columns?: string[];
   /** Draw the traces and the changed connections in an `.svg`. */
   overlay?: boolean;
+  /** The files hold networks in space, which are meshed with these options in place of the others. */
+  space?: Omit<NetworkOptions, 'onProgress' | 'signal'>;
 }
 
 /** What became of one file: `refused` is bad input, `failed` a fault of Meshwright or a lack of memory. */
-export type Outcome = { file: string } & (
-  | ({ status: 'done' | 'unmet'; outputs: string[]; warnings: string[] } & FractureReport)
+export type Outcome<Report = FractureReport> = { file: string } & (
+  | ({ status: 'done' | 'unmet'; outputs: string[]; warnings: string[] } & Report)
   | { status: 'skipped'; outputs: string[] }
   | { status: 'refused' | 'failed'; error: string }
 );
@@ -34,7 +37,7 @@ export interface EnsembleOptions extends MemberOptions {
   threads?: number;
   /** `[i, n]` takes the i-th file in sorted order and every n-th after it. */
   shard?: Shard;
-  /** Called as each file ends. */
+  /** Called as each file ends. With `space`, the report is a `NetworkReport`. */
   onOutcome?: (outcome: Outcome) => void;
   /** Ends the workers, after any output that is being written is whole, and rejects with the signal's reason. */
   signal?: AbortSignal;

@@ -1,11 +1,12 @@
 // Tetrahedra into which sheets are put. The walls that they have stay exactly as they are.
 
-import { squaredDistanceAt } from '../../geometry/space.js';
+import { normalAt, squaredDistanceAt } from '../../geometry/space.js';
 import type { VolumeMesh } from '../../mesh/cell-mesh.js';
 import type { Simplices } from '../../mesh/simplices.js';
 import { taggedFaces } from '../../mesh/tet/faces.js';
 import type { HalfFace } from '../../mesh/tet/handles.js';
 import type { TetMesh } from '../../mesh/tet/mesh.js';
+import { NONE } from '../../mesh/triangle/handles.js';
 import { TetEditor } from '../../remesh/tet/editor.js';
 import { GivenWalls, roundingOf } from '../given-walls.js';
 import { Reference } from '../reference.js';
@@ -21,6 +22,8 @@ export interface EmbeddingOptions {
   sizes?: Float64Array;
   /** What the sheets' slack is a share of. Default: the edge length there. */
   scale?: number;
+  /** Default: a billionth of the longest side. */
+  snap?: number;
 }
 
 export class Embedding {
@@ -36,9 +39,10 @@ export class Embedding {
   private readonly reference: Reference;
   private readonly rounding: number;
 
-  constructor(view: Simplices, { sizes = meanEdges(view), scale }: EmbeddingOptions = {}) {
+  constructor(view: Simplices, { sizes = meanEdges(view), scale, snap }: EmbeddingOptions = {}) {
     this.rounding = roundingOf(view);
-    this.snap = snapOf(view.extent());
+    const { side, reach } = view.extent();
+    this.snap = snap ?? Math.max(1e-9 * side, 2 ** -44 * reach);
     this.given = new GivenWalls(view, NO_TURN);
     this.reference = new Reference(this.given.layout, this.rounding, this.rounding / 64);
     this.mesh = this.given.toTetMesh();
@@ -62,6 +66,22 @@ export class Embedding {
     return taggedFaces(this.mesh).filter((h) => this.mesh.patches[h] > this.patches.wallCount);
   }
 
+  tagOfWall(wall: number): number {
+    return this.given.tagOf(wall);
+  }
+
+  /** Takes the sheets off the boundary, and gives the area that each had there. */
+  clearWalls(): Map<number, number> {
+    const { coords, corners, twins, patches } = this.mesh;
+    const [areas, normal] = [new Map<number, number>(), new Float64Array(3)];
+    for (const h of this.sheetFaces().filter((face) => twins[face] === NONE)) {
+      const area = normalAt(coords, corners[h ^ 1], corners[h ^ 2], corners[h ^ 3], normal) / 2;
+      for (const sheet of this.patches.sheets[patches[h]]) areas.set(sheet, (areas.get(sheet) ?? 0) + area);
+      patches[h] = this.patches.walls[patches[h]];
+    }
+    return areas;
+  }
+
   /** The lists of the mesh, which must have no gaps, without any sheet or field. The mesh loses its sheets too. */
   toData(): VolumeMesh {
     const { mesh, patches } = this;
@@ -69,11 +89,6 @@ export class Embedding {
     for (const [a, b, tag] of mesh.lines.list()) if (tag >= FIRST_WELL) mesh.lines.remove(a, b);
     return this.given.toData(mesh, this.reference, 0, this.rounding);
   }
-}
-
-/** The distance within which things count as touching, in a domain of this longest side and largest coordinate. */
-export function snapOf({ side, reach }: { side: number; reach: number }): number {
-  return Math.max(1e-9 * side, 2 ** -44 * reach);
 }
 
 function meanEdges({ coords, rings: { starts, entries }, vertexCount }: Simplices): Float64Array {

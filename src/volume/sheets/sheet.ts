@@ -9,6 +9,8 @@ import { blendCorners } from '../reference.js';
 export interface Sheet {
   /** If it is flat, a polygon in its plane. */
   readonly plane?: ConvexPolygon;
+  /** How far it is from being flat, where that is known. */
+  readonly depth?: number;
   /** On a convex sheet, a triangle is no farther away than its corners. */
   readonly isConvex: boolean;
   /** The points that the mesh of the sheet must stay near. */
@@ -20,6 +22,7 @@ export interface Sheet {
 /** A sheet of convex pieces. */
 export class PieceSheet implements Sheet {
   readonly plane?: ConvexPolygon;
+  readonly depth: number;
   readonly isConvex: boolean;
   readonly witnesses: { points: Float64Array; tree: BoxTree };
   /** The pieces as triangles. */
@@ -27,7 +30,7 @@ export class PieceSheet implements Sheet {
   readonly triangles: Int32Array;
   private readonly tree: TriangleTree;
 
-  /** Witnesses are at most `spacing` apart on the rim, and on all sides of a sheet that bends by more than `snap`. */
+  /** Witnesses are at most `spacing` apart on the rim, and on all sides of a sheet that bends. One that bends by less than `snap` is flat. */
   constructor(
     readonly pieces: readonly ConvexPolygon[],
     spacing: number,
@@ -35,7 +38,8 @@ export class PieceSheet implements Sheet {
   ) {
     const points = pieces.flatMap(({ corners }) => corners);
     const largest = pieces.reduce((most, piece) => (piece.area > most.area ? piece : most));
-    if (points.every((point) => Math.abs(largest.heightOver(0, point)) <= snap)) this.plane = largest;
+    this.depth = points.reduce((most, point) => Math.max(most, Math.abs(largest.heightOver(0, point))), 0);
+    if (this.depth <= snap) this.plane = largest;
     this.isConvex = pieces.length === 1;
     this.coords = Float64Array.from(points.flat());
     const triangles: number[] = [];
@@ -46,7 +50,7 @@ export class PieceSheet implements Sheet {
         const j = (i + 1) % corners.length;
         if (i > 1) triangles.push(first, first + i - 1, first + i);
         const key = this.isConvex ? `${i}` : [String(a), String(corners[j])].sort().join(' ');
-        if (!(this.plane && sides.delete(key))) sides.set(key, [first + i, first + j]);
+        if (!(this.depth < spacing / 16 && sides.delete(key))) sides.set(key, [first + i, first + j]);
       });
       first += corners.length;
     }

@@ -23,6 +23,9 @@ const DOMAIN = -1;
 /** The weights of the second and third corner at which a triangle is held against a curved sheet. */
 const SAMPLES = [0.5, 0, 0, 0.5, 0.5, 0.5, 1 / 3, 1 / 3];
 
+/** A vertex stays this many times nearer to a curved sheet than a face must. It cannot always be on it and on a wall too. */
+const VERTEX_NEARER = 16;
+
 export class SheetWalls implements Walls {
   /** No corner of the domain is merged. */
   readonly tolerance = 0;
@@ -130,7 +133,11 @@ export class SheetWalls implements Walls {
     for (const owner of owners) {
       const sheet = this.sheets[owner];
       const distance = this.distanceAt(sheet, NEW, NEW, NEW, 0, 0);
-      if (distance > this.limitOf(0) && distance > this.distanceAt(sheet, OLD, OLD, OLD, 0, 0)) return false;
+      if (
+        distance > this.limitOf(this.bendOf(sheet) / VERTEX_NEARER) &&
+        distance > this.distanceAt(sheet, OLD, OLD, OLD, 0, 0)
+      )
+        return false;
       if (sheet.plane && lines.length === 0) continue;
       before.length = after.length = 0;
       for (let i = 0; i < count; i++) {
@@ -242,7 +249,21 @@ export class SheetWalls implements Walls {
           return false;
     for (let i = 0; i < fan.count && !this.mayOverlap; i++)
       if (keptFan.has(fan.ends[2 * i], fan.ends[2 * i + 1])) return false;
+    // No sheet is laid on a wall.
+    for (const [first, second] of this.mayOverlap
+      ? [
+          [fan, keptFan],
+          [keptFan, fan],
+        ]
+      : []) {
+      const { ends, count } = this.pick(first, DOMAIN, own);
+      for (let i = 0; i < count; i++) if (second.has(ends[2 * i], ends[2 * i + 1])) return false;
+    }
     return true;
+  }
+
+  private bendOf({ plane, depth = Infinity }: Sheet): number {
+    return plane ? 0 : Math.min(this.bend, (VERTEX_NEARER * depth) / this.scale);
   }
 
   private limitOf(bend: number): number {
@@ -252,7 +273,7 @@ export class SheetWalls implements Walls {
   /** Whether the new triangles are near the sheet, and its witnesses near them, or no farther than before. */
   private follows(sheet: Sheet): boolean {
     const { points, before, after, box } = this;
-    const limit = this.limitOf(sheet.plane ? 0 : this.bend);
+    const limit = this.limitOf(this.bendOf(sheet));
     const straying = sheet.isConvex ? 0 : this.straying(sheet, after);
     if (straying > limit && straying > this.straying(sheet, before)) return false;
     if (!sheet.witnesses) return true;

@@ -1,6 +1,6 @@
 import type { Trace } from '../../geometry/shapes.js';
 import { findName } from '../../names.js';
-import type { Share } from '../network/network.js';
+import type { Share } from './network.js';
 
 /** How traces that share an edge add up, as multiples of what the edge would have with its first trace alone. */
 export interface Overlap {
@@ -8,7 +8,7 @@ export interface Overlap {
   conductance: number;
 }
 
-const positive = (trace: Trace, name: string) => {
+const positive = (trace: Pick<Trace, 'attributes'>, name: string) => {
   const entries = Object.entries(trace.attributes ?? {});
   const [, value] =
     entries[
@@ -24,7 +24,7 @@ const positive = (trace: Trace, name: string) => {
  * Puts the most conductive of the traces that run side by side in an edge first, and sums them. Without a
  * permeability the cubic law holds; a trace without an aperture counts as the first one does.
  */
-export function sumOverlap(shares: Share[], traces: readonly Trace[]): Overlap {
+export function sumOverlap(shares: Share[], traces: readonly Pick<Trace, 'attributes'>[]): Overlap {
   const apertureOf = ({ trace }: Share) => positive(traces[trace], 'aperture');
   const arePermeable = shares.every(({ trace }) => positive(traces[trace], 'permeability'));
   const conductanceOf = (share: Share, aperture: number) =>
