@@ -8,16 +8,20 @@ import type {
   TransientOptions,
   VaryingCondition,
 } from '../src/flow/index.js';
+import type { NetworkFlowOptions } from '../src/flow/space/solve.js';
 import type { Box } from '../src/geometry/plane.js';
 import { oneLine } from '../src/io/scan/text.js';
+import type { MeshData } from '../src/mesh/data.js';
 import type { Mesh } from '../src/mesh/triangle/mesh.js';
 import { aboutFile, requireWritable } from '../src/node/files.js';
 import { checkOutputs, loadMesh, loadWith, saveMesh } from '../src/node/formats.js';
 import { isVarying } from '../src/options.js';
-import { type CommonFlags, number, numbers, progressOf, repeated, withCommonOptions } from './options.js';
+import { type CommonFlags, flagOf, number, numbers, progressOf, repeated, withCommonOptions } from './options.js';
 import { printReport, type Row, short } from './report.js';
 
-const WALLS = ['left', 'right', 'bottom', 'top'] as const;
+const WALLS = ['left', 'right', 'bottom', 'top', 'front', 'back'] as const;
+
+const PLANAR_ONLY = ['fractures', 'snap', 'source', 'sourceDensity', 'wellRadius', 'centres', 'line', 'samples'];
 
 type Flags = CommonFlags &
   Pick<FlowProblem, 'permeability' | 'scheme'> &
@@ -62,12 +66,13 @@ export function addFlow(program: Command): void {
   const command = program
     .command('flow')
     .description('solve single-phase flow in fractured rock')
-    .argument('[mesh]', 'a planar mesh in any format, unless --grid is given')
+    .argument('[mesh]', 'a planar mesh, tetrahedra, or fractures in space, unless --grid is given')
     .addOption(
-      new Option('--scheme <name>', 'default: two-point, or mimetic with --fractures').choices([
+      new Option('--scheme <name>', 'default: two-point, mimetic with --fractures, or box in space').choices([
         'two-point',
         'mimetic',
         'xfem',
+        'box',
       ]),
     )
     .option('--fractures <traces>', 'fractures that the mesh need not follow; may be repeated', repeated(String))
@@ -77,7 +82,7 @@ export function addFlow(program: Command): void {
   for (const wall of WALLS)
     command.option(
       `--${wall} <p|flux:q>`,
-      'a pressure, or an inflow per unit length; may be a formula (default: closed)',
+      'a pressure, or an inflow per unit length or area; may be a formula (default: closed)',
       condition,
     );
   command
@@ -118,7 +123,7 @@ export function addFlow(program: Command): void {
   ).action(run);
 }
 
-async function loadGrid(path: string | undefined, flags: Flags): Promise<Mesh> {
+async function loadGrid(path: string | undefined, flags: Flags): Promise<Mesh | MeshData> {
   const { grid, scheme, fractures } = flags;
   if ((path === undefined) === (grid === undefined)) throw new InputError('give either a mesh or --grid');
   if (path === undefined) {
@@ -129,7 +134,7 @@ async function loadGrid(path: string | undefined, flags: Flags): Promise<Mesh> {
   if (flags.box) throw new InputError('--box goes with --grid');
   const { withInnerDiagonals } = await import('../src/flow/cut/cells.js');
   const data = await loadMesh(path, { numbersPolygons: scheme ? scheme === 'mimetic' : Boolean(fractures) });
-  return aboutFile(path, () => withInnerDiagonals(data));
+  return data.dimension === 3 ? data : aboutFile(path, () => withInnerDiagonals(data));
 }
 
 async function run(path: string | undefined, flags: Flags): Promise<void> {
@@ -142,9 +147,12 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
       '--connections and --volumes are for the two-point scheme, on a mesh that follows its fractures',
     );
   for (const table of [connections, volumes]) if (table) requireWritable(table);
-  const { connectionList, solveFlow } = await import('../src/flow/index.js');
+  const flow = await import('../src/flow/index.js');
   const tables = await import('../src/io/tables/flow-tables.js');
   const mesh = await loadGrid(path, flags);
+  const isInSpace = mesh.dimension === 3;
+  const stray = isInSpace ? PLANAR_ONLY.find((key) => key in flags) : undefined;
+  if (stray) throw new InputError(`${flagOf(stray)} goes with a planar mesh`);
   const map = flags.fractures && (await (await import('../src/node/map.js')).loadMap({ traces: flags.fractures }));
   mesh.crs ??= map?.crs;
   const options = {
@@ -156,10 +164,17 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   };
 
   const start = performance.now();
-  const list = connections || volumes ? connectionList(mesh, options as RockOptions) : undefined;
+  const list =
+    connections || volumes
+      ? (isInSpace ? flow.networkConnections : flow.connectionList)(mesh, options as RockOptions)
+      : undefined;
   const onlyExports =
     list && output.length === 0 && !options.transient && Object.keys(options.sides ?? {}).length === 0;
-  const result = onlyExports ? undefined : solveFlow(mesh, options);
+  const result = onlyExports
+    ? undefined
+    : isInSpace
+      ? flow.solveNetworkFlow(mesh, options as NetworkFlowOptions)
+      : flow.solveFlow(mesh, options);
   for (const warning of result?.report.properties.warnings ?? [])
     console.error(`warning: ${path ? `${path}: ` : ''}${oneLine(warning)}`);
   const seconds = (performance.now() - start) / 1000;
@@ -169,7 +184,7 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   if (list && volumes) alongside.set(volumes, tables.writeControlVolumes(list));
   await saveMesh(result?.mesh ?? mesh, output, { picture: { colourBy: 'pressure' }, alongside });
   const report = result?.report ?? {
-    vertices: mesh.vertexCount,
+    vertices: 'vertexCount' in mesh ? mesh.vertexCount : mesh.coords.length / 3,
     cells: list?.matrixCells,
     connections: list?.transmissibilities.length,
   };
@@ -219,7 +234,7 @@ function flowRows({
   properties,
   wellPressures = {},
   line = [],
-}: FlowReport): Row[] {
+}: Omit<FlowReport, 'scheme' | 'nonOrthogonality'> & { scheme: string }): Row[] {
   const sources = (['aperture', 'permeability'] as const).flatMap((name, i): Row[] => {
     const { table, mesh, default: usual } = properties[name];
     const text = `${name}: ${mesh} from the mesh, ${table ? `${table} from the table, ` : ''}${usual} from a default`;

@@ -8,6 +8,7 @@ import { oneLine } from '../src/io/scan/text.js';
 import { loadSurface } from '../src/node/formats.js';
 import { offTheRecord } from '../src/node/ledger.js';
 import { loadWellPaths } from '../src/node/network.js';
+import { flagOf } from './options.js';
 import { type Row, short, tetRows } from './report.js';
 
 export type SpaceFlags = Omit<NetworkOptions, 'domain' | 'wells' | 'method'> & {
@@ -33,10 +34,7 @@ const PLANAR_ONLY = [
 export async function networkOptions(flags: SpaceFlags): Promise<NetworkOptions> {
   const { size, maxSize, snap, matrix, maxCells, domain } = flags;
   const stray = PLANAR_ONLY.find((key) => key in flags);
-  if (stray)
-    throw new InputError(
-      `--${stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} goes with traces in the plane, not with fractures in space`,
-    );
+  if (stray) throw new InputError(`${flagOf(stray)} goes with traces in the plane, not with fractures in space`);
   const wells = [];
   for (const path of flags.wells ?? []) wells.push(...(await loadWellPaths(path)));
   const solid = async (path: string) =>

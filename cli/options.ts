@@ -135,3 +135,6 @@ export function onlyFileAmong(words: string[]): string {
   if (names.length === 1) return names[0];
   throw new InputError(`give one input file, not ${names.length}; a number follows its switch with no blank`);
 }
+
+/** The flag that sets an option. */
+export const flagOf = (key: string) => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

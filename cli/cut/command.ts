@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../src/errors.js';
-import { number, numbers, repeated, withCommonOptions } from '../options.js';
+import { flagOf, number, numbers, repeated, withCommonOptions } from '../options.js';
 import { type CutFlags, METHODS } from './flags.js';
 
 /** Adds `meshwright cut`. */
@@ -71,10 +71,7 @@ async function run(path: string | undefined, flags: CutFlags): Promise<void> {
   const stray = Object.values(METHODS)
     .flat()
     .find((key) => key in flags && !own.includes(key));
-  if (stray) {
-    const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    throw new InputError(`--${flag} does not go with --method ${flags.method}`);
-  }
+  if (stray) throw new InputError(`${flagOf(stray)} does not go with --method ${flags.method}`);
   if (own.includes('levelSet') && flags.method !== 'track' && flags.levelSet?.length !== 1)
     throw new InputError(`--method ${flags.method} needs one --level-set`);
   const { loadInputs } = await import('./inputs.js');

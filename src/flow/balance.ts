@@ -1,7 +1,24 @@
-import { InputError } from '../errors.js';
+import { InputError, requirePositive, requireRange } from '../errors.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
+import type { UnmetBound } from '../job.js';
 import { factor, SingularError } from '../linalg/factor.js';
+import { networkSolver } from '../linalg/iterative.js';
 import type { ConnectionList, Grid } from './grid.js';
+
+/** Slightly compressible flow from a uniform pressure. */
+export interface TransientOptions {
+  until: number;
+  /** Equal backward Euler steps. Default 100. */
+  steps?: number;
+  /** Default 0. */
+  initial?: number;
+  /** Of the matrix. Default 1. */
+  porosity?: number;
+  /** Default 1. */
+  fracturePorosity?: number;
+  /** Of fluid and rock together. Default 1. */
+  compressibility?: number;
+}
 
 /** A connection from a control volume to a fixed pressure. */
 export interface CellContact {
@@ -10,6 +27,8 @@ export interface CellContact {
   pressure: number;
 }
 
+/** A cell's balance that is open by more than this share of the through-flow is a missed bound. */
+const WORST_IMBALANCE = 1e-6;
 const MAX_CORRECTIONS = 6;
 const CLOSED = 1e-14;
 const NEARLY_CLOSED = 1e-10;
@@ -27,6 +46,8 @@ export class Balance {
   worstVolume = 0;
   /** Half of all that enters, leaves, is stored or is released, in the last step. */
   throughFlow = 0;
+  /** Whether a control volume is in a part that nothing feeds or drains. */
+  readonly isSealed: (volume: number) => boolean = () => false;
   private readonly remainder: Float64Array;
   private readonly solve: (rightSide: Float64Array) => Float64Array;
 
@@ -42,10 +63,13 @@ export class Balance {
     this.remainder = new Float64Array(storage.length);
     const rowSums = storage.slice();
     for (const { volume, transmissibility } of contacts) rowSums[volume] += transmissibility;
-    if (grid.transmissibilities.includes(0)) holdSealedParts(grid, rowSums, inflow);
+    const isInSpace = grid.centres.length > 2 * storage.length;
+    if (isInSpace || grid.transmissibilities.includes(0)) this.isSealed = holdSealedParts(grid, rowSums, inflow);
     try {
       const { pairs, transmissibilities: weights, centres: positions, order } = grid;
-      this.solve = factor({ pairs, weights, rowSums, positions, order });
+      this.solve = isInSpace
+        ? networkSolver({ pairs, weights, rowSums, positions })
+        : factor({ pairs, weights, rowSums, positions, order });
     } catch (error) {
       if (!(error instanceof SingularError)) throw error;
       const place = grid.centres.subarray(2 * error.unknown, 2 * error.unknown + 2).join(', ');
@@ -120,10 +144,45 @@ function holdSealedParts(
   { pairs, transmissibilities }: ConnectionList,
   rowSums: Float64Array,
   inflow: Float64Array,
-): void {
+): (volume: number) => boolean {
   const parts = new DisjointSets(rowSums.length);
   for (const [k, value] of transmissibilities.entries()) if (value !== 0) parts.join(pairs[2 * k], pairs[2 * k + 1]);
   const isLive = new Uint8Array(rowSums.length);
   for (let i = 0; i < rowSums.length; i++) if (rowSums[i] > 0 || inflow[i] !== 0) isLive[parts.find(i)] = 1;
   for (let i = 0; i < rowSums.length; i++) if (parts.find(i) === i && !isLive[i]) rowSums[i] = 1;
+  return (volume) => !isLive[parts.find(volume)];
+}
+
+export function unmetBalance(
+  { worstImbalance, worstVolume }: Balance,
+  placeOf: (volume: number) => UnmetBound['at'],
+): UnmetBound[] {
+  if (worstImbalance <= WORST_IMBALANCE) return [];
+  const message = `a mass balance is open by ${worstImbalance.toPrecision(2)} of the through-flow: rounding has spoilt the solution`;
+  return [{ bound: 'imbalance', message, at: placeOf(worstVolume) }];
+}
+
+/** Steady flow is one step without storage. */
+export function timeStepping(
+  volumes: Float64Array,
+  inFractures: (i: number) => number,
+  transient: TransientOptions | undefined,
+  viscosity: number,
+) {
+  if (!transient) return { steps: 1, until: Infinity, storage: new Float64Array(volumes.length) };
+  const { until, steps = 100, initial = 0, porosity = 1, fracturePorosity = 1, compressibility = 1 } = transient;
+  requirePositive('until', until ?? Number.NaN);
+  requirePositive('compressibility', compressibility);
+  for (const [name, value] of Object.entries({ porosity, 'fracture porosity': fracturePorosity })) {
+    requirePositive(name, value);
+    requireRange(name, value, 0, 1);
+  }
+  requireRange('steps', steps, 1, 1e6);
+  if (!Number.isInteger(steps)) throw new InputError(`steps must be a whole number, got ${steps}`);
+  if (!Number.isFinite(initial)) throw new InputError(`the initial pressure must be finite, got ${initial}`);
+  const scale = (viscosity * compressibility * steps) / until;
+  const storage = volumes.map(
+    (volume, i) => scale * (volume - inFractures(i)) * porosity + scale * inFractures(i) * fracturePorosity,
+  );
+  return { steps, until, initial, storage };
 }

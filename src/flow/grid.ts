@@ -5,20 +5,19 @@ import { addTo, resized } from '../lists.js';
 import { lineEdges } from '../mesh/data.js';
 import { asMesh, type MeshInput } from '../mesh/input.js';
 import { fractureTest } from '../mesh/line-roles.js';
-import { fieldNamed } from '../mesh/polygon-cells.js';
 import { type Cells, controlCells } from '../mesh/triangle/centres.js';
 import { type HalfEdge, NONE, type Triangle, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { type OptionKinds, readOptions } from '../options.js';
 import { isIsotropic, matrixPermeability, meanPermeability, type PermeabilityTensor } from './permeability.js';
-import { type FracturePiece, type FractureRock, fracturePieces, type RockOptions } from './properties.js';
+import { type FracturePiece, type FractureRock, fracturePieces, type RockOptions, withOverlaps } from './properties.js';
 
 /** Control volumes and their connections, per unit thickness: the cells in file order, then the fracture edges. */
 export interface ConnectionList {
   /** How many of the control volumes are matrix cells. */
   matrixCells: number;
   volumes: Float64Array;
-  /** x, y per control volume. */
+  /** x, y per control volume, and z in space. */
   centres: Float64Array;
   /** The id of each fracture control volume's fracture. */
   fractureIds: number[];
@@ -141,23 +140,6 @@ export function buildGrid(
 export function fractureEdges(mesh: Mesh): HalfEdge[] {
   const isFracture = fractureTest(mesh.tagNames, mesh.edgeAttributes);
   return lineEdges(mesh).filter((h) => mesh.twins[h] !== NONE && isFracture(mesh.edgeTags[h], h));
-}
-
-/** Where traces share an edge, their apertures and conductances add up. */
-function withOverlaps(mesh: Mesh, pieces: FracturePiece[], { fracturePermeability }: FractureRock): FracturePiece[] {
-  const [apertures, conductances] = ['aperture', 'conductance'].map((name) =>
-    fieldNamed(mesh.edgeAttributes, `overlap_${name}`),
-  );
-  if (!apertures || !conductances) return pieces;
-  return pieces.map((piece) => {
-    const [wider, faster] = [apertures[piece.edge] || 1, conductances[piece.edge] || 1];
-    const isUniform = piece.permeability === fracturePermeability;
-    return {
-      ...piece,
-      aperture: piece.aperture * wider,
-      permeability: piece.permeability * (isUniform ? 1 : faster / wider),
-    };
-  });
 }
 
 /** Whether `h` is a diagonal of a quad or polygon, and no face. */

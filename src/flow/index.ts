@@ -1,3 +1,4 @@
+export type { TransientOptions } from './balance.js';
 export type { CutGridReport, FlowScheme } from './cut/cells.js';
 export { type ConnectionList, connectionList } from './grid.js';
 export type { PermeabilityTensor } from './permeability.js';
@@ -10,5 +11,10 @@ export {
   type FlowReport,
   type FlowResult,
   solveFlow,
-  type TransientOptions,
 } from './solve-flow.js';
+export {
+  type NetworkFlowOptions,
+  type NetworkFlowResult,
+  networkConnections,
+  solveNetworkFlow,
+} from './space/solve.js';

@@ -2,6 +2,7 @@ import { InputError, requirePositive, requireRange } from '../errors.js';
 import { log10, pow } from '../geometry/elementary.js';
 import type { Attribute } from '../mesh/attributes.js';
 import { FRACTURE_GROUP, lineEdges } from '../mesh/data.js';
+import { fieldNamed } from '../mesh/polygon-cells.js';
 import type { CentreKind } from '../mesh/triangle/centres.js';
 import { type HalfEdge, NONE } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
@@ -29,7 +30,10 @@ export interface RockOptions {
 
 export type FractureRock = Omit<RockOptions, 'permeability'>;
 
-/** One fracture edge. */
+/** The tags and fields of fracture edges, or in space of triangles. */
+type PieceTable = { edgeTags: Int32Array; edgeAttributes: Attribute[] };
+
+/** One fracture edge, or in space one triangle. */
 export interface FracturePiece extends Required<FractureProperties> {
   edge: HalfEdge;
   id: number;
@@ -68,13 +72,14 @@ export function fieldReader(attributes: readonly Attribute[], name: string): (el
 /**
  * The properties of these fracture edges. Without a field `fracture_id`, the id is the tag less its base. One of
  * aperture 0 is closed, and left out. */
-export function fracturePieces(mesh: Mesh, edges: HalfEdge[], options: FractureRock): FracturePiece[] {
+export function fracturePieces(mesh: PieceTable, edges: HalfEdge[], options: FractureRock): FracturePiece[] {
   requirePositive('aperture', options.aperture);
   requirePositive('fracture permeability', options.fracturePermeability);
-  const [apertureOf, permeabilityOf, factorOf, strandsOf] = [
+  const [apertureOf, permeabilityOf, factorOf, areaFactorOf, strandsOf] = [
     'aperture',
     'permeability',
     'length_factor',
+    'area_factor',
     'strands',
   ].map((name) => fieldReader(mesh.edgeAttributes, name));
   const ids = mesh.edgeAttributes.find(({ name }) => name === 'fracture_id')?.values;
@@ -108,7 +113,7 @@ export function fracturePieces(mesh: Mesh, edges: HalfEdge[], options: FractureR
       id,
       aperture,
       permeability,
-      lengthFactor: factorOf(edge) || 1,
+      lengthFactor: factorOf(edge) || areaFactorOf(edge) || 1,
       strands: strandsOf(edge) || 1,
       sources,
     };
@@ -116,19 +121,28 @@ export function fracturePieces(mesh: Mesh, edges: HalfEdge[], options: FractureR
   return pieces.filter(({ aperture }) => aperture > 0);
 }
 
-export function propertyReport(mesh: Mesh, pieces: FracturePiece[], { fractures }: FractureRock): PropertyReport {
-  const count = (property: keyof FractureProperties) => {
-    const of = (source: Source) =>
-      new Set(pieces.filter(({ sources }) => sources[property] === source).map(({ id }) => id)).size;
-    return { table: of('table'), mesh: of('mesh'), default: of('default') };
-  };
-  const [onEdges, onCells] = [mesh.edgeAttributes, mesh.cellAttributes].map((list) =>
-    list.map(({ name }) => name).filter((name) => !name.startsWith('overlap_')),
+/** Where traces share an edge, their apertures and conductances add up. */
+export function withOverlaps(
+  mesh: PieceTable,
+  pieces: FracturePiece[],
+  { fracturePermeability }: FractureRock,
+): FracturePiece[] {
+  const [apertures, conductances] = ['aperture', 'conductance'].map((name) =>
+    fieldNamed(mesh.edgeAttributes, `overlap_${name}`),
   );
-  const ids = new Set(pieces.map(({ id }) => id));
-  const strays = [...(fractures ?? [])]
-    .filter(([id, { aperture }]) => !ids.has(id) && aperture !== 0)
-    .map(([id]) => id);
+  if (!apertures || !conductances) return pieces;
+  return pieces.map((piece) => {
+    const [wider, faster] = [apertures[piece.edge] || 1, conductances[piece.edge] || 1];
+    const isUniform = piece.permeability === fracturePermeability;
+    return {
+      ...piece,
+      aperture: piece.aperture * wider,
+      permeability: piece.permeability * (isUniform ? 1 : faster / wider),
+    };
+  });
+}
+
+export function propertyReport(mesh: Mesh, pieces: FracturePiece[], options: FractureRock): PropertyReport {
   const apertureOf = fieldReader(mesh.edgeAttributes, 'aperture');
   const isClosed = (h: HalfEdge) =>
     mesh.twins[h] !== NONE && mesh.tagNames.get(mesh.edgeTags[h]) === FRACTURE_GROUP && apertureOf(h) === 0;
@@ -138,11 +152,34 @@ export function propertyReport(mesh: Mesh, pieces: FracturePiece[], { fractures 
       .filter((h) => isClosed(h) && !open.has(mesh.edgeTags[h]))
       .map((h) => mesh.edgeTags[h]),
   );
+  return describeProperties(mesh.edgeAttributes, mesh.cellAttributes, pieces, closed.size, options);
+}
+
+/** From the fields of the pieces and of the cells, and the number of closed fractures. */
+export function describeProperties(
+  ofPieces: Attribute[],
+  ofCells: Attribute[],
+  pieces: FracturePiece[],
+  closed: number,
+  { fractures }: FractureRock,
+): PropertyReport {
+  const count = (property: keyof FractureProperties) => {
+    const of = (source: Source) =>
+      new Set(pieces.filter(({ sources }) => sources[property] === source).map(({ id }) => id)).size;
+    return { table: of('table'), mesh: of('mesh'), default: of('default') };
+  };
+  const [onEdges, onCells] = [ofPieces, ofCells].map((list) =>
+    list.map(({ name }) => name).filter((name) => !name.startsWith('overlap_')),
+  );
+  const ids = new Set(pieces.map(({ id }) => id));
+  const strays = [...(fractures ?? [])]
+    .filter(([id, { aperture }]) => !ids.has(id) && aperture !== 0)
+    .map(([id]) => id);
   const warnings = [
     ...['aperture', 'permeability'].map((name) => doubtAbout(onEdges, name)),
     doubtAbout(onCells, 'permeability'),
     strays.length > 0 && `${strays.length} ids of the table are those of no fracture, the first ${strays[0]}`,
-    closed.size > 0 && `${closed.size} fractures have the aperture 0, and so are closed`,
+    closed > 0 && `${closed} fractures have the aperture 0, and so are closed`,
   ];
   return {
     aperture: count('aperture'),

@@ -1,4 +1,4 @@
-import { InputError, requirePositive, requireRange } from '../errors.js';
+import { InputError, requirePositive } from '../errors.js';
 import { boundingBox, type Point, pointAt, pointBetween } from '../geometry/plane.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
 import type { MeshInput } from '../mesh/input.js';
@@ -7,7 +7,8 @@ import type { Mesh } from '../mesh/triangle/mesh.js';
 import { nonOrthogonality } from '../mesh/triangle/orthogonality.js';
 import { BOX_SIDES } from '../mesh/triangle/sides.js';
 import { type OptionKinds, readOptions } from '../options.js';
-import { Balance, type CellContact } from './balance.js';
+import type { TransientOptions } from './balance.js';
+import { Balance, type CellContact, timeStepping, unmetBalance } from './balance.js';
 import type { CutGridReport, FlowScheme } from './cut/cells.js';
 import { borderUnknown, buildGrid, faceLength, type Grid, ROCK_OPTIONS } from './grid.js';
 import type { PermeabilityTensor } from './permeability.js';
@@ -17,21 +18,6 @@ import { discretise, SCHEME_OPTIONS, type SchemeOptions } from './scheme.js';
 import { findSides, type Side, type SideCondition, type VaryingCondition } from './sides.js';
 import { densityOf, type PlaneValue, sourceRates } from './sources.js';
 import { completeWell, wellPressure } from './wells.js';
-
-/** Slightly compressible flow from a uniform pressure. */
-export interface TransientOptions {
-  until: number;
-  /** Equal backward Euler steps. Default 100. */
-  steps?: number;
-  /** Default 0. */
-  initial?: number;
-  /** Of the matrix. Default 1. */
-  porosity?: number;
-  /** Default 1. */
-  fracturePorosity?: number;
-  /** Of fluid and rock together. Default 1. */
-  compressibility?: number;
-}
 
 /** The boundary conditions and properties of `solveFlow`. */
 export interface FlowOptions extends RockOptions, SchemeOptions, Pick<JobOptions, 'onProgress' | 'signal'> {
@@ -109,8 +95,6 @@ const OPTIONS: OptionKinds<FlowProblem> = {
   line: 'object',
 };
 
-/** A cell's balance that is open by more than this share of the through-flow is a missed bound. */
-const WORST_IMBALANCE = 1e-6;
 /** Less than this share of the range is not worth a warning. */
 const OVERSHOOT = 0.02;
 
@@ -170,7 +154,12 @@ export function solveFlow(input: MeshInput, chosen: FlowProblem): FlowResult {
       sides.map(({ name }, i) => [name, sideOutflows[i].reduce((sum, outflow) => sum + outflow(), 0) / viscosity]),
     );
 
-  const { steps, until, initial, storage } = timeStepping(grid, transient, viscosity);
+  const { steps, until, initial, storage } = timeStepping(
+    grid.volumes,
+    (i) => (i < grid.matrixCells ? 0 : grid.volumes[i]),
+    transient,
+    viscosity,
+  );
   const controlVolumes = cells.count + grid.pieces.length;
   checkpoint(options, 'factoring', grid.matrixCells);
   const balance: Balance = new Balance(grid, contacts, inflow, storage, initial ?? contacts[0].pressure);
@@ -197,7 +186,7 @@ export function solveFlow(input: MeshInput, chosen: FlowProblem): FlowResult {
     nonOrthogonality: nonOrthogonality(mesh, cut || scheme !== 'two-point' ? cells : undefined),
     unknowns: grid.volumes.length,
     ...(cut && { cut }),
-    unmet: unmetBalance(grid, balance),
+    unmet: unmetBalance(balance, (volume) => pointAt(grid.centres, volume)),
   };
   report.properties.warnings.push(...warnings);
   if (wells.length > 0) report.wellPressures = Object.fromEntries(wells.map(([name, read]) => [name, read()]));
@@ -224,30 +213,6 @@ function overshoot({ minPressure, maxPressure }: FlowReport, sides: Side[], cont
   const share = Math.max(low - minPressure, maxPressure - high) / (high - low);
   if (sides.some(({ isFixed, uniform }) => !isFixed && uniform !== 0) || low === high || share < OVERSHOOT) return [];
   return [`the pressure leaves the range of the sides by ${Math.round(100 * share)}% of it: use a finer grid`];
-}
-
-function unmetBalance({ centres }: Grid, { worstImbalance, worstVolume }: Balance): UnmetBound[] {
-  if (worstImbalance <= WORST_IMBALANCE) return [];
-  const message = `a mass balance is open by ${worstImbalance.toPrecision(2)} of the through-flow: rounding has spoilt the solution`;
-  return [{ bound: 'imbalance', message, at: pointAt(centres, worstVolume) }];
-}
-
-/** Steady flow is one step without storage. */
-function timeStepping({ volumes, matrixCells }: Grid, transient: TransientOptions | undefined, viscosity: number) {
-  if (!transient) return { steps: 1, until: Infinity, storage: new Float64Array(volumes.length) };
-  const { until, steps = 100, initial = 0, porosity = 1, fracturePorosity = 1, compressibility = 1 } = transient;
-  requirePositive('until', until ?? Number.NaN);
-  requirePositive('compressibility', compressibility);
-  for (const [name, value] of Object.entries({ porosity, 'fracture porosity': fracturePorosity })) {
-    requirePositive(name, value);
-    requireRange(name, value, 0, 1);
-  }
-  requireRange('steps', steps, 1, 1e6);
-  if (!Number.isInteger(steps)) throw new InputError(`steps must be a whole number, got ${steps}`);
-  if (!Number.isFinite(initial)) throw new InputError(`the initial pressure must be finite, got ${initial}`);
-  const scale = (viscosity * compressibility * steps) / until;
-  const storage = volumes.map((volume, i) => scale * volume * (i < matrixCells ? porosity : fracturePorosity));
-  return { steps, until, initial, storage };
 }
 
 /** The permeability of a uniform block, as large as the bounding box, that would carry the same flow. */

@@ -1,6 +1,9 @@
 // Large sparse systems, for which elimination would fill in too much, as those of tetrahedra do.
+
 import { conjugateGradients } from './conjugate-gradients.js';
 import { addScaled, dotProduct } from './dense.js';
+import type { SymmetricSystem } from './system.js';
+import { adjacencyOf } from './system.js';
 
 /** A matrix with a symmetric pattern. Row i has, beside its diagonal, the entries `starts[i]` up to `starts[i + 1]`, by rising column. */
 export interface SparseMatrix {
@@ -27,6 +30,36 @@ export function solveSparse(matrix: SparseMatrix, load: Float64Array, isSymmetri
   const residual = times(solution);
   addScaled(residual, -1, load);
   return scaledNorm(residual) <= 1e4 * enough ? solution : undefined;
+}
+
+/** An approximate solver for a symmetric network, whose caller corrects the result. It multiplies by differences, as `SymmetricSystem` explains. */
+export function networkSolver(system: SymmetricSystem): (load: Float64Array) => Float64Array {
+  const { pairs, weights, rowSums } = system;
+  const { starts: firsts, slots } = adjacencyOf(system);
+  const [starts, columns, values, diagonal] = [
+    firsts.slice(),
+    new Int32Array(slots.length),
+    new Float64Array(slots.length),
+    rowSums.slice(),
+  ];
+  for (let i = 0, end = 0; i < diagonal.length; starts[++i] = end) {
+    for (const slot of slots.subarray(firsts[i], firsts[i + 1]).sort((p, q) => pairs[p ^ 1] - pairs[q ^ 1])) {
+      if (end === starts[i] || columns[end - 1] !== pairs[slot ^ 1]) columns[end++] = pairs[slot ^ 1];
+      values[end - 1] -= weights[slot >> 1];
+      diagonal[i] += weights[slot >> 1];
+    }
+  }
+  const precondition = incompleteInverse({ starts, columns, values, diagonal });
+  const times = (vector: Float64Array) => {
+    const result = new Float64Array(vector.length);
+    for (let i = 0; i < vector.length; i++) {
+      let sum = rowSums[i] * vector[i];
+      for (let at = starts[i]; at < starts[i + 1]; at++) sum += values[at] * (vector[columns[at]] - vector[i]);
+      result[i] = sum;
+    }
+    return result;
+  };
+  return (load) => conjugateGradients(times, load, { steps: MOST_STEPS, reduction: 1e-14, precondition });
 }
 
 function product({ starts, columns, values, diagonal }: SparseMatrix, vector: Float64Array): Float64Array {

@@ -10,9 +10,9 @@ import { solveSparse } from '../linalg/iterative.js';
 import { asCellMesh } from '../mesh/cell-mesh.js';
 import { checkField } from '../mesh/fields.js';
 import type { MeshInput } from '../mesh/input.js';
+import { boundaryFaces, facesOfSide, verticesOfFace } from '../mesh/sides.js';
 import { Simplices } from '../mesh/simplices.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
-import { boundaryFaces, facesOfSide, verticesOfFace } from './sides.js';
 
 /** A number, or a function of x, y, z (0 in the plane) and t. */
 export type Coefficient = number | Formula;

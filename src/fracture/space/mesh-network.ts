@@ -60,7 +60,7 @@ const OPTIONS: OptionKinds<NetworkOptions> = {
 
 /** In sizes. Between two witnesses a rim can be half their spacing farther away than the slack, and that must be below a half. */
 const [SLACK, WITNESS_SPACING] = [0.37, 0.25];
-/** In sizes: how far a face may be from a fault that is not flat, before anything bends. */
+/** In sizes: how far a face may be from a fault that is not flat, before anything bends, or from a curved wall. */
 const BEND = 0.05;
 /** Dihedral angles: cells below the first are worked on, and fractures bend for those below the second. */
 const [GOAL, LEAST] = [17.5, 11];
@@ -93,7 +93,11 @@ export function meshNetwork(
     ...options,
     maxSize: matrix ? maxSize : Math.max(maxSize, 8 * size),
   });
-  const embedding = new Embedding(new Simplices(background.mesh), { scale: size, snap });
+  const embedding = new Embedding(new Simplices(background.mesh), {
+    scale: size,
+    snap,
+    tolerance: isBox ? undefined : BEND * size,
+  });
   const { mesh, editor, sheets } = embedding;
   const [goal, least] = [GOAL, LEAST].map((angle) => sin(angle * DEGREE));
   for (let t = 0; t < mesh.cellSlots; t++) if (editor.qualityOf(t) < 1.5 * goal) editor.touchCell(t);

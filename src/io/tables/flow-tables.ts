@@ -27,9 +27,10 @@ export function writeControlVolumes(list: {
   const { volumes, centres, fractureIds } = list;
   const matrixCells = volumes.length - fractureIds.length;
   const out = new TextWriter();
-  out.line('index,volume,x,y,fracture_id');
+  const d = centres.length / volumes.length;
+  out.line(`index,volume,x,y,${d === 3 ? 'z,' : ''}fracture_id`);
   for (const [i, volume] of volumes.entries())
-    out.line(`${i},${volume},${centres[2 * i]},${centres[2 * i + 1]},${fractureIds[i - matrixCells] ?? ''}`);
+    out.line(`${i},${volume},${centres.subarray(d * i, d * (i + 1))},${fractureIds[i - matrixCells] ?? ''}`);
   return out.bytes();
 }
 

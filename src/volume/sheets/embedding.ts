@@ -1,4 +1,4 @@
-// Tetrahedra into which sheets are put. The walls that they have stay exactly as they are.
+// Tetrahedra into which sheets are put. No wall that they have gives way to a sheet.
 
 import { normalAt, squaredDistanceAt } from '../../geometry/space.js';
 import type { VolumeMesh } from '../../mesh/cell-mesh.js';
@@ -11,7 +11,7 @@ import { TetEditor } from '../../remesh/tet/editor.js';
 import { GivenWalls, roundingOf } from '../given-walls.js';
 import { Reference } from '../reference.js';
 import { SizeSpace } from '../sizes.js';
-import { NO_TURN } from '../solid/solid.js';
+import { DEFAULT_CREASE_ANGLE, NO_TURN } from '../solid/solid.js';
 import { ReferenceWalls } from '../walls.js';
 import { FIRST_WELL, Patches } from './patches.js';
 import type { Sheet } from './sheet.js';
@@ -24,6 +24,8 @@ export interface EmbeddingOptions {
   scale?: number;
   /** Default: a billionth of the longest side. */
   snap?: number;
+  /** How far the faces of curved walls may stray, so that their vertices can slide. Default: they stay exact. */
+  tolerance?: number;
 }
 
 export class Embedding {
@@ -37,19 +39,21 @@ export class Embedding {
   readonly snap: number;
   private readonly given: GivenWalls;
   private readonly reference: Reference;
-  private readonly rounding: number;
+  private readonly tolerance: number;
 
-  constructor(view: Simplices, { sizes = meanEdges(view), scale, snap }: EmbeddingOptions = {}) {
-    this.rounding = roundingOf(view);
+  constructor(view: Simplices, { sizes = meanEdges(view), scale, snap, tolerance }: EmbeddingOptions = {}) {
+    const rounding = roundingOf(view);
+    this.tolerance = tolerance ?? rounding;
     const { side, reach } = view.extent();
     this.snap = snap ?? Math.max(1e-9 * side, 2 ** -44 * reach);
-    this.given = new GivenWalls(view, NO_TURN);
-    this.reference = new Reference(this.given.layout, this.rounding, this.rounding / 64);
+    this.given = new GivenWalls(view, tolerance ? DEFAULT_CREASE_ANGLE : NO_TURN);
+    this.reference = new Reference(this.given.layout, this.tolerance, rounding / 64);
     this.mesh = this.given.toTetMesh();
     this.patches = new Patches(this.reference.patchCount);
     const space = new SizeSpace(this.mesh, true);
     space.sizes.values.set(sizes);
-    const domain = new ReferenceWalls(this.reference, this.rounding);
+    const domain = new ReferenceWalls(this.reference, this.tolerance);
+    domain.trustsSlightMoves = false;
     this.walls = new SheetWalls(
       this.mesh,
       domain,
@@ -87,7 +91,7 @@ export class Embedding {
     const { mesh, patches } = this;
     for (let h = 0; h < 4 * mesh.cellSlots; h++) mesh.patches[h] = patches.walls[mesh.patches[h]];
     for (const [a, b, tag] of mesh.lines.list()) if (tag >= FIRST_WELL) mesh.lines.remove(a, b);
-    return this.given.toData(mesh, this.reference, 0, this.rounding);
+    return this.given.toData(mesh, this.reference, 0, this.tolerance);
   }
 }
 

@@ -1,16 +1,19 @@
 // The parts of a boundary on which conditions are set. A face is given by its opposite corner, as in `Simplices`.
 import { InputError } from '../errors.js';
 import { boundingBox3 } from '../geometry/space.js';
-import type { Simplices } from '../mesh/simplices.js';
-import { NONE, previous } from '../mesh/triangle/handles.js';
-import { Mesh } from '../mesh/triangle/mesh.js';
-import { findSide } from '../mesh/triangle/sides.js';
+import type { Simplices } from './simplices.js';
+import { NONE, previous } from './triangle/handles.js';
+import { Mesh } from './triangle/mesh.js';
+import { findSide } from './triangle/sides.js';
 
 /** In the order of a `Box3`. */
 const BOX_WALLS = [
   ['left', 'front', 'bottom', 'right', 'back', 'top'],
   ['x-min', 'y-min', 'z-min', 'x-max', 'y-max', 'z-max'],
 ];
+
+/** The place in a `Box3` of the wall that a name stands for, or −1. */
+export const wallOfName = (name: string) => Math.max(...BOX_WALLS.map((names) => names.indexOf(name)));
 
 export function boundaryFaces(mesh: Simplices): number[] {
   const faces: number[] = [];
@@ -29,7 +32,7 @@ export function facesOfSide(view: Simplices, name: string): number[] {
   const boundary = boundaryFaces(view);
   const tagOf = (h: number) => mesh.regions[view.faces.rows[h]] ?? 0;
   let faces = boundary.filter((h) => mesh.regionNames.get(tagOf(h)) === name || String(tagOf(h)) === name);
-  const wall = Math.max(...BOX_WALLS.map((names) => names.indexOf(name)));
+  const wall = wallOfName(name);
   if (faces.length === 0 && wall >= 0) {
     const [level, slack] = [boundingBox3(coords)[wall], 1e-9 * view.extent().side];
     faces = boundary.filter((h) =>
