@@ -11,7 +11,7 @@ import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
 import { keepsTopology, maySlideTo } from '../../remesh/tet/features.js';
 import type { Walls } from '../../remesh/tet/space.js';
 import { isFeature } from './cutter.js';
-import { FIRST_SEAM, type Patches } from './patches.js';
+import { FIRST_SEAM, FIRST_WELL, type Patches } from './patches.js';
 import type { Sheet } from './sheet.js';
 
 /** Rows of the table of points; the ends of a fan's triangles follow. */
@@ -73,13 +73,7 @@ export class SheetWalls implements Walls {
 
   project(point: Float64Array, fan: Fan, lines: readonly number[], reach: number): void {
     const { foot } = this;
-    const { coords } = this.mesh;
-    if (lines.length === 4) {
-      footOnTriangle(coords, lines[0], lines[2], lines[2], point, 0, foot);
-      const [a, b, share] = [3 * lines[0], 3 * lines[2], foot[1] + foot[2]];
-      if (foot[0] < DRIFT * DRIFT * squaredDistanceAt(coords, lines[0], lines[2]))
-        for (let k = 0; k < 3; k++) point[k] = coords[a + k] + share * (coords[b + k] - coords[a + k]);
-    }
+    if (lines.length === 4) this.projectOnChord(point, lines, DRIFT);
     const owners = this.ownersOf(fan);
     const isCurved = owners.some((sheet) => !this.sheets[sheet].plane);
     for (let round = isCurved && lines.length > 0 ? 4 : 1; round > 0; round--) {
@@ -204,6 +198,17 @@ export class SheetWalls implements Walls {
   private projectOnDomain(point: Float64Array, fan: Fan, lines: readonly number[], reach: number): void {
     const rigid = this.rigidPart(fan, lines);
     if (rigid.fan.count + rigid.lines.length > 0) this.domain.project(point, rigid.fan, rigid.lines, reach);
+    if (rigid.lines.length === 4 && rigid.lines[1] >= FIRST_WELL) this.projectOnChord(point, rigid.lines, Infinity);
+  }
+
+  /** Onto the segment between the far ends of two lines, if that is nearer than a share of its length. */
+  private projectOnChord(point: Float64Array, [a, , b]: readonly number[], within: number): void {
+    const { foot } = this;
+    const { coords } = this.mesh;
+    footOnTriangle(coords, a, b, b, point, 0, foot);
+    if (foot[0] < within * within * squaredDistanceAt(coords, a, b))
+      for (let k = 0; k < 3; k++)
+        point[k] = coords[3 * a + k] + (foot[1] + foot[2]) * (coords[3 * b + k] - coords[3 * a + k]);
   }
 
   private ownersOf({ patches, count }: Fan): readonly number[] {
