@@ -30,7 +30,7 @@ export function addCut(program: Command): void {
     .option('--snap <share>', 'conform: merge vertices within this share of an edge (default: 0.55)', number)
     .option('--line-tolerance <distance>', 'align: how far a curved border or line may move (default: 0)', number)
     .option('--min-angle <degrees>', 'conform, align: a bound for all cells, up to 30', number)
-    .option('--order <1|2>', 'conform, align: 2 writes curved six-node cells to .vtu', number)
+    .option('--order <1|2>', 'conform, align: 2 makes curved six-node cells', number)
     .option('--conservative', "conform, align, adapt: keep the fields' integrals")
     .option('--quadrature <order>', 'split: the order of the rules in the .json, up to 5 (default: 2)', number)
     .optionsGroup('distance, adapt and bisect:')

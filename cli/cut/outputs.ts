@@ -23,7 +23,7 @@ import type { CutFlags } from './flags.js';
 export interface Outcome {
   /** For pictures, and for files unless there are `cells`. */
   mesh?: CellMesh;
-  /** Polygons or curved cells, which only a .vtu can hold. */
+  /** Polygons, which only a .vtu can hold, or the mesh's triangles with six nodes. */
   cells?: CellLists;
   /** The vertex fields for a .sol. Default: all. */
   fields?: string[];
@@ -35,13 +35,10 @@ export interface Outcome {
 }
 
 /** Throws before any work if an output cannot hold what the method makes. */
-export function checkTargets({ output = [], method, order, levelSet = [] }: CutFlags): void {
-  const needsVtu = order === 2 || ['polygons', 'median', 'voronoi'].includes(method);
+export function checkTargets({ output = [], method, levelSet = [] }: CutFlags): void {
+  const needsVtu = ['polygons', 'median', 'voronoi'].includes(method);
   const misfit = output.find((path) => needsVtu && !['.vtu', ...PICTURES].includes(extensionOf(path)));
-  if (misfit)
-    throw new InputError(
-      `${misfit}: ${order === 2 ? 'second-order cells' : 'polygons'} go to .vtu, .svg or .html only`,
-    );
+  if (misfit) throw new InputError(`${misfit}: polygons go to .vtu, .svg or .html only`);
   checkOutputs(output, method === 'split' ? ['.sol', '.json'] : ['.sol']);
   const isInput = (path: string) => levelSet.some((input) => resolve(input) === resolve(path));
   const clash = withSolBeside(output).find(
@@ -64,18 +61,25 @@ export async function finish(outcome: Outcome, flags: CutFlags): Promise<void> {
   };
   const others = {
     '.sol': sol,
-    ...(cells && { '.vtu': () => writeVtuCells(cells, { binary: flags.binary }) }),
+    ...(cells?.order === 1 && { '.vtu': () => writeVtuCells(cells, { binary: flags.binary }) }),
     ...(cells &&
       !mesh && { '.html': () => pageOf({ title: flags.method, frames: [{ time: 0, mesh: piecesOf(cells) }] }) }),
     ...(details && { '.json': () => `${JSON.stringify(details(), plainLists)}\n` }),
   };
-  await saveMesh(mesh ? plainOf(mesh) : outlinesOf(cells as CellLists), output, {
+  await saveMesh(mesh ? withNodes(plainOf(mesh), cells) : outlinesOf(cells as CellLists), output, {
     picture,
     others,
     elsewhere: output.some(isSol) ? fields.map(({ name }) => name) : [],
   });
   if (report.note && !flags.quiet) console.error(`warning: ${report.note}`);
   printReport({ ...flags, output }, report, outcome.rows);
+}
+
+function withNodes(data: MeshData, cells?: CellLists): MeshData {
+  if (cells?.order !== 2) return data;
+  const { coords, vertexAttributes, nodes, lines } = cells;
+  const midNodes = { triangles: nodes.filter((_, i) => i % 6 > 2), lines: lines.filter((_, i) => i % 3 === 2) };
+  return { ...data, coords, vertexAttributes, midNodes };
 }
 
 function plainLists(_key: string, value: unknown): unknown {

@@ -34,7 +34,8 @@ test('a distance goes to a .sol, from which the mesh is made to conform', () => 
 test('polygons and second-order cells go to .vtu', () => {
   expect(report('--grid 2 --quads --level-set net.csv --method polygons -o p.vtu').cells).toBe(9);
   expect(arrayOf('p.vtu', 'types').filter((type) => type === 7)).toHaveLength(9);
-  const { cells } = report(`--grid 8 ${CIRCLE} --method align --order 2 -o q.vtu`);
+  const { cells } = report(`--grid 8 ${CIRCLE} --method align --order 2 -o q.vtu -o q.inp`);
+  expect(read('q.inp')).toContain('CPS6');
   expect(arrayOf('q.vtu', 'types').filter((type) => type === 22)).toHaveLength(cells);
   expect(arrayOf('q.vtu', 'offsets').at(-1)).toBe(arrayOf('q.vtu', 'connectivity').length);
 });
