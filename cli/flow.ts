@@ -133,7 +133,7 @@ async function loadGrid(path: string | undefined, flags: Flags): Promise<Mesh | 
   }
   if (flags.box) throw new InputError('--box goes with --grid');
   const { withInnerDiagonals } = await import('../src/flow/cut/cells.js');
-  const data = await loadMesh(path, { numbersPolygons: scheme ? scheme === 'mimetic' : Boolean(fractures) });
+  const data = await loadMesh(path, { numbersPolygons: scheme ? scheme !== 'two-point' : Boolean(fractures) });
   return data.dimension === 3 ? data : aboutFile(path, () => withInnerDiagonals(data));
 }
 

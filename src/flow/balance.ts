@@ -73,7 +73,8 @@ export class Balance {
     } catch (error) {
       if (!(error instanceof SingularError)) throw error;
       const place = grid.centres.subarray(2 * error.unknown, 2 * error.unknown + 2).join(', ');
-      throw new InputError(`the part of the mesh near (${place}) touches no side with a fixed pressure`);
+      const doubt = grid.transmissibilities.some((value) => value < 0) ? ', or has cells too thin for this scheme' : '';
+      throw new InputError(`the part of the mesh near (${place}) touches no side with a fixed pressure${doubt}`);
     }
   }
 

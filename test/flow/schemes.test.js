@@ -162,6 +162,7 @@ test('the command cuts a grid, and solves again on the polygons that it wrote', 
   expect(readFileSync(path('p.vtu'), 'utf8')).toContain('fracture_pressure');
   const again = json(`flow p.vtu --scheme mimetic ${rock}`);
   expect([again.cells, again.throughFlow]).toEqual([first.cells, expect.closeTo(first.throughFlow, 10)]);
+  expect(json(`flow p.vtu --scheme xfem ${rock}`).imbalance).toBeLessThan(1e-12);
   expect(
     json('flow --grid 4 --scheme xfem --left 2*y --right flux:0*y --source-density 3').sideFluxes.left,
   ).toBeCloseTo(3, 10);

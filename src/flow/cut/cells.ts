@@ -9,8 +9,9 @@ import { asData, asMesh, type MeshInput } from '../../mesh/input.js';
 import { planar } from '../../mesh/orient.js';
 import { fieldNamed, GENERATOR_FIELDS, POLYGON_FIELD, polygonCells } from '../../mesh/polygon-cells.js';
 import { type Cells, type CentreKind, centroidOf, controlCells, planarCells } from '../../mesh/triangle/centres.js';
-import { NONE, triangleOf } from '../../mesh/triangle/handles.js';
+import { LINE, NONE, triangleOf } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
+import { restoreEverywhere } from '../../planar/delaunay.js';
 import type { HybridScheme } from './element.js';
 import { layTraces, type TraceReport } from './traces.js';
 
@@ -39,12 +40,16 @@ export function schemeCells(
   given: Mesh,
   { scheme, traces = [], snap, centres = 'circumcentre' }: CellChoice,
 ): { mesh: Mesh; cells: Cells; cut?: CutGridReport } {
-  requireUpright(given);
-  const whole = scheme === 'xfem' ? triangleCopy(given) : given;
+  const polygons = fieldNamed(given.cellAttributes, POLYGON_FIELD);
+  if (polygons && !polygonCells(toData(given)))
+    throw new InputError(`the field "${POLYGON_FIELD}" no longer marks whole polygons`);
+  const whole = scheme === 'xfem' || (polygons && scheme === 'mimetic') ? triangleCopy(given) : given;
+  if (polygons && whole !== given) flipWithin(whole, polygons);
+  requireUpright(whole);
   const uncut =
     scheme === 'two-point' ? controlCells(whole, centres) : gathered(whole, cellNumbers(whole, scheme === 'mimetic'));
   if (traces.length === 0) {
-    if (scheme === 'xfem' && fieldNamed(whole.cellAttributes, POLYGON_FIELD)) markPolygons(whole, uncut, () => true);
+    if (scheme === 'xfem' && polygons) markPolygons(whole, uncut, () => true);
     return { mesh: whole, cells: uncut };
   }
 
@@ -85,6 +90,19 @@ export function withInnerDiagonals(input: MeshInput): Mesh {
   return asMesh({ ...data, quads: turned });
 }
 
+/** Makes the triangles of each polygon Delaunay. A reader may have cut off corners that are flat but for rounding. */
+function flipWithin(mesh: Mesh, polygons: Float64Array): void {
+  const { twins, edgeFlags } = mesh;
+  // The sides count as lines meanwhile. An attribute follows the flips, and so keeps the true flags.
+  const given = mesh.addAttribute('edge', '').values;
+  given.set(edgeFlags.subarray(0, given.length));
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++)
+    if (twins[h] === NONE || polygons[triangleOf(h)] !== polygons[triangleOf(twins[h])]) edgeFlags[h] |= LINE;
+  restoreEverywhere(mesh);
+  edgeFlags.set(given);
+  mesh.edgeAttributes.pop();
+}
+
 function requireUpright(mesh: Mesh): void {
   if (mesh.triangleCount === 0) throw new InputError('the mesh has no cells');
   for (let t = 0; t < mesh.triangleSlots; t++)
@@ -95,9 +113,7 @@ function requireUpright(mesh: Mesh): void {
 /** The cell of each triangle, numbered as in files. */
 function cellNumbers(mesh: Mesh, takesPolygons: boolean): Int32Array {
   const numbers = takesPolygons && fieldNamed(mesh.cellAttributes, POLYGON_FIELD);
-  if (!numbers) return planarCells(mesh, 'centroid').ofTriangle;
-  if (polygonCells(toData(mesh))) return Int32Array.from(numbers.subarray(0, mesh.triangleSlots));
-  throw new InputError(`the field "${POLYGON_FIELD}" no longer marks whole polygons`);
+  return numbers ? Int32Array.from(numbers.subarray(0, mesh.triangleSlots)) : planarCells(mesh, 'centroid').ofTriangle;
 }
 
 /** The areas and centroids of groups of triangles. */
