@@ -96,6 +96,7 @@ export function withEstimateOptions(command: Command): Command {
         'zz-patchwise',
         'hessian',
         'edge',
+        'residual-weighted',
       ]),
     )
     .option('--tolerance <error>', 'the error that the metric should give', number)

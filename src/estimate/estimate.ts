@@ -8,14 +8,15 @@ import { Simplices } from '../mesh/simplices.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { scalarColumnsOf } from './columns.js';
 import { edge } from './edge.js';
-import { type ErrorIndicators, pNorm, type SampledFields } from './estimator.js';
+import { type ErrorIndicators, pNorm } from './estimator.js';
 import { hessian } from './hessian.js';
 import { optimalMetric } from './optimal-metric.js';
 import { Patches } from './patches.js';
 import { anisotropicError, patchwise } from './patchwise.js';
+import { pairResiduals, weightedResiduals } from './weighted-residuals.js';
 import { recoveredGradientErrors, residualWeighted, zz } from './zz.js';
 
-const ESTIMATORS = ['zz', 'zz-isotropic', 'zz-patchwise', 'hessian', 'edge', 'residual'] as const;
+const ESTIMATORS = ['zz', 'zz-isotropic', 'zz-patchwise', 'hessian', 'edge', 'residual', 'residual-weighted'] as const;
 /** The name of an error estimator. */
 export type Estimator = (typeof ESTIMATORS)[number];
 
@@ -108,8 +109,7 @@ export function estimate(
   if (minSize > maxSize) throw new InputError(`min-size ${minSize} is above max-size ${maxSize}`);
 
   checkpoint(options, 'estimating', counts.cells);
-  const subject = { patches, shapes: patches.shapes(), columns: scalarColumnsOf(patches, fields) };
-  const { indicators, ...figures } = run(estimator, subject, options);
+  const { indicators, ...figures } = run(estimator, patches, fields, options);
   const { errors, p } = indicators;
   const cells = options.cells ?? counts.cells;
   const { metric, ...predicted } = optimalMetric(patches, indicators, {
@@ -128,7 +128,9 @@ export function estimate(
     unmet.push({ bound: 'tolerance', message, at: view.pointOf(view.vertices[view.corners * worst]) });
   }
 
-  const subjects = { follows: fields.map(({ name }) => name), relative: fields.length > 1 };
+  const isWeighted = estimator === 'residual-weighted';
+  const followed = isWeighted ? pairResiduals(fields).map(([field]) => field) : fields;
+  const subjects = { follows: followed.map(({ name }) => name), relative: fields.length > 1 && !isWeighted };
   const seconds = (performance.now() - start) / 1000;
   return {
     errors,
@@ -139,9 +141,12 @@ export function estimate(
 
 function run(
   estimator: Estimator,
-  subject: SampledFields,
+  patches: Patches,
+  fields: readonly Field[],
   { p = 2, residuals }: EstimateOptions,
 ): { indicators: ErrorIndicators; norm: string; anisotropicError?: number } {
+  if (estimator === 'residual-weighted') return { indicators: weightedResiduals(patches, fields), norm: 'residual' };
+  const subject = { patches, shapes: patches.shapes(), columns: scalarColumnsOf(patches, fields) };
   if (estimator === 'hessian') return { indicators: hessian(subject, p), norm: p === Infinity ? 'Linf' : `L${p}` };
   if (estimator === 'edge') return { indicators: edge(subject), norm: 'Linf' };
   if (estimator === 'zz-patchwise') return { indicators: patchwise(subject), norm: 'H1' };

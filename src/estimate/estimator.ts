@@ -12,8 +12,11 @@ export interface ErrorIndicators {
   p: number;
   /** Per patch, a semi-definite tensor in the units of the Hessian. Cells should be equilateral in it. */
   curvatures: Float64Array;
-  /** The error falls as the size of the cells to this power: 1 for the gradient, 2 for the value. */
-  order: 1 | 2;
+  /**
+   * The error falls as the size of the cells to this power: 1 for the gradient, 2 for the value. With `root`, its
+   * density is the root of the curvatures' product with the cell's shape.
+   */
+  order: 1 | 2 | 'root';
   /** Per patch, a factor on the squared error of the gradient. */
   weights?: Float64Array;
 }

@@ -34,8 +34,8 @@ export function optimalMetric(patches: Patches, indicators: ErrorIndicators, goa
       root *= Math.sqrt(curvatures[k]);
     }
     // The metric is the curvature times the factor that gives each cell the same error.
-    if (high > 0)
-      factors[v] = order === 2 ? pow(root, -2 / (2 * p + d)) : pow(((weights?.[v] ?? 1) * sum) / root, 2 / (d + 2));
+    if (high > 0 && order === 1) factors[v] = pow(((weights?.[v] ?? 1) * sum) / root, 2 / (d + 2));
+    else if (high > 0) factors[v] = pow(root, -2 / ((order === 2 ? 2 * p : 1) + d));
   }
   const spans = order === 2 ? shares.map((share) => interpolationConstant(d) * pow(share, 1 / p)) : shares;
   const [coarsest, finest] = [pow(goal.maxSize, -2), pow(goal.minSize, -2)];
@@ -57,8 +57,9 @@ export function optimalMetric(patches: Patches, indicators: ErrorIndicators, goa
     for (let v = 0; v < vertexCount; v++) {
       let sum = 0;
       for (let k = d * v; k < d * (v + 1); k++)
-        sum += (order === 2 ? curvatures[k] : curvatures[k] ** 2) / eigenvalues[k];
-      scratch[v] = order === 2 ? sum * spans[v] : Math.sqrt((weights?.[v] ?? 1) * sum * spans[v]);
+        sum += (order === 1 ? curvatures[k] ** 2 : curvatures[k]) / eigenvalues[k];
+      if (order === 'root') scratch[v] = Math.sqrt(sum) * spans[v];
+      else scratch[v] = order === 2 ? sum * spans[v] : Math.sqrt((weights?.[v] ?? 1) * sum * spans[v]);
     }
     return pNorm(scratch, p);
   };

@@ -3,6 +3,7 @@
 import { ADAPT_OPTIONS, type AdaptOptions, adapt, checkAdaptOptions } from '../adapt/adapt.js';
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { type EstimateReport, estimate } from '../estimate/estimate.js';
+import { RESIDUAL_SUFFIX } from '../estimate/weighted-residuals.js';
 import type { Formula } from '../geometry/formula.js';
 import type { UnmetBound } from '../job.js';
 import type { CellMesh } from '../mesh/cell-mesh.js';
@@ -95,9 +96,27 @@ export function checkPassOptions(mesh: CellMesh, options: PassOptions): void {
   checkAdaptOptions(new Simplices(mesh), { ...options, metric: 1, tolerance: undefined });
   errorOf(
     mesh,
-    checkedSolution(mesh, () => 0, ''),
+    withResiduals(
+      mesh,
+      checkedSolution(mesh, () => 0, ''),
+      options,
+    ),
     { ...options, adaptTo: undefined },
   );
+}
+
+/** For `residual-weighted`: the fields, and a residual of 0 for each that no solver has given one yet. */
+export function withResiduals(mesh: CellMesh, fields: Field[], { estimator }: PassOptions): Field[] {
+  if (estimator !== 'residual-weighted' || fields.some(({ name }) => name.endsWith(RESIDUAL_SUFFIX))) return fields;
+  const residuals = fields.map(({ name, components }): Field => {
+    return {
+      name: name + RESIDUAL_SUFFIX,
+      on: 'cell',
+      components,
+      values: new Float64Array(components * censusOf(mesh).cells),
+    };
+  });
+  return [...fields, ...residuals];
 }
 
 /** A solver's answer as checked fields of the loop's own. `source` starts the message of an error. */
@@ -125,9 +144,11 @@ function sampled({ coords, dimension: d, vertexCount }: Simplices, formula: Form
   );
 }
 
-export function chosenFields(fields: readonly Field[], { adaptTo }: PassOptions): Field[] {
+export function chosenFields(fields: readonly Field[], { adaptTo, estimator }: PassOptions): Field[] {
+  const suffixes = estimator === 'residual-weighted' ? ['', RESIDUAL_SUFFIX] : [''];
+  const chosen = adaptTo?.flatMap((name) => suffixes.map((suffix) => name + suffix));
   const missing = adaptTo?.find((wanted) => !fields.some(({ name }) => name === wanted));
-  if (missing === undefined) return fields.filter(({ name, kind }) => adaptTo?.includes(name) ?? kind !== 'label');
+  if (missing === undefined) return fields.filter(({ name, kind }) => chosen?.includes(name) ?? kind !== 'label');
   throw new InputError(
     `the solution has no field "${missing}", only ${fields
       .slice(0, 12)

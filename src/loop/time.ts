@@ -28,6 +28,7 @@ import {
   withCurvesOf,
   withGivenFields,
   withoutFields,
+  withResiduals,
 } from './pass.js';
 import { ratesOf, timeError } from './time-error.js';
 
@@ -148,11 +149,15 @@ class Stepper {
     private readonly options: TimeLoopOptions & { start: number; minStep: number; maxStep: number },
   ) {}
 
+  private initialOn(mesh: CellMesh): Field[] {
+    const { options } = this;
+    return withResiduals(mesh, checkedSolution(mesh, options.initial, 'the initial value', options.start), options);
+  }
+
   /** A formula is taken afresh on meshes adapted to it. */
   initialState(): LoopState {
     const { options } = this;
-    const sampled = (mesh: MeshData) =>
-      checkedSolution(ofPlain(mesh), options.initial, 'the initial value', options.start);
+    const sampled = (mesh: MeshData) => this.initialOn(ofPlain(mesh));
     let mesh = withoutFields(this.given);
     for (let i = 0; i < REMESHES && typeof options.initial === 'function'; i++)
       mesh = nextMesh(mesh, sampled(mesh), options);
@@ -198,7 +203,7 @@ class Stepper {
     const mesh = withGivenFields(data, this.given);
     const resampled = pass === 1 && typeof options.initial === 'function';
     const { fields: previous, change: massChange } = resampled
-      ? { fields: checkedSolution(mesh, options.initial, 'the initial value', time), change: 0 }
+      ? { fields: this.initialOn(mesh), change: 0 }
       : carry(state.mesh, data, state.solution, conservative);
     checkpoint(options, `time ${time}`, censusOf(mesh).cells);
     const answer = await this.solve(cloned(mesh), checkedSolution(mesh, previous, ''), { pass, time, step });
