@@ -2,7 +2,7 @@
 import { DeformingSurface, summarise } from '../dist/src/deform/index.js';
 import { validate } from '../dist/src/mesh/index.js';
 import { draped, sheet, sphere, torus, tube, twist, vortex } from '../test/deform/shapes.js';
-import { writeTable } from './table.js';
+import { timed, writeTable } from './table.js';
 
 const PAGE = 'docs/deform.md';
 const percent = (share, digits = 1) => `${(100 * share).toFixed(digits)}%`;
@@ -10,16 +10,16 @@ const flowing = (velocity, until) => (surface, _, count) => surface.advance(velo
 const enright = (x, y, z, t) => vortex(x, y, z).map((v) => v * Math.cos((Math.PI * t) / 3));
 const flat = sheet(10_000, 80);
 
-/** Takes the steps, and throws unless each leaves a valid mesh with the first one's Euler number. */
+/** Takes the steps, each with its CPU time, and throws unless each leaves a valid mesh with the first one's Euler number. */
 function run(surface, count, step, checked) {
   const steps = [surface.report];
   const euler = ({ vertices, cells }) => 2 * vertices - cells;
   for (let k = 1; k <= count; k++) {
-    const report = step(surface, k, count);
+    const { result: report, seconds } = timed(() => step(surface, k, count));
     const faults = [...report.unmet.map(({ message }) => message), ...(checked ? validate(surface.mesh()) : [])];
     if (euler(report) !== euler(steps[0])) faults.push('the topology has changed');
     if (faults.length > 0) throw new Error(faults[0]);
-    steps.push(report);
+    steps.push({ ...report, seconds });
   }
   return steps;
 }
@@ -56,7 +56,7 @@ writeTable(PAGE, 'quality', [
     'Below 15°',
     'Vertices',
     'Volume change',
-    'ms a step',
+    'CPU ms a step',
   ],
   ...quality,
 ]);
@@ -65,7 +65,7 @@ const speed = [10_000, 30_000, 100_000].map((count) => {
   const surface = new DeformingSurface(sphere(count));
   const steps = run(surface, 100, flowing(vortex, 0.1), false);
   const step = steps.map(({ seconds }) => seconds).sort((a, b) => a - b)[50];
-  const anew = new DeformingSurface(surface.positions()).report.seconds;
+  const anew = timed(() => new DeformingSurface(surface.positions())).seconds;
   return [
     count,
     (1000 * step).toFixed(1),
@@ -74,4 +74,4 @@ const speed = [10_000, 30_000, 100_000].map((count) => {
     `1/${Math.round(anew / step)}`,
   ];
 });
-writeTable(PAGE, 'speed', [['Samples', 'Step, ms', 'µs a sample', 'Reconstruction, ms', 'Ratio'], ...speed]);
+writeTable(PAGE, 'speed', [['Samples', 'Step, CPU ms', 'µs a sample', 'Reconstruction, CPU ms', 'Ratio'], ...speed]);
