@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { harmonicDensities } from '../../src/grids/tspline/harmonic.ts';
 import { LimitError, tsplineMap } from '../../src/index.ts';
 import { scratch } from '../cli/run.js';
 import { rectangle } from '../support.js';
@@ -199,4 +200,17 @@ test('the command writes a net that another program can evaluate, and names what
     expect(spline.derivatives(u, v)[0]).toEqual(ahead.map((x, j) => expect.closeTo((x - behind[j]) / (2 * step), 3)));
   }
   expect(readFileSync(path('u.svg'), 'utf8').match(/h0/g).length).toBe(report.controlPoints);
+});
+
+test('harmonic measure falls by about e^π for each width along a strip, from its middle', () => {
+  const bank = Array.from({ length: 121 }, (_, i) => i / 4);
+  const logs = harmonicDensities(
+    [...bank.map((x) => [x, 0]), [30, 0.5], ...bank.map((x) => [30 - x, 1]), [0, 0]].flat(),
+  );
+  expect(Math.abs(logs.subarray(0, 120).indexOf(Math.max(...logs.subarray(0, 120))) - 60)).toBeLessThan(4);
+  for (const [near, far] of [
+    [48, 8],
+    [72, 112],
+  ])
+    expect((logs[near] - logs[far]) / 10 / Math.PI).toBeCloseTo(1, 0.5);
 });

@@ -29,7 +29,10 @@ export function harmonicDensities(xy: number[]): Float64Array {
       weights.push(length / distance(positions, triangleOf(h), triangleOf(twins[h])));
     }
   }
-  const outline = new NearestSegment(xy, segments.flat());
+  const outline = new NearestSegment(
+    xy,
+    segments.flatMap((segment) => segment.slice(0, 2)),
+  );
   const depths = rowSums.map((_, t) => outline.distance(...pointAt(positions, t)));
   const deepest = depths.reduce((a, b) => Math.max(a, b));
   const solve = factor({ pairs, weights, rowSums, positions });
