@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { inCircle, orient } from '../../src/geometry/predicates.ts';
+import { orient3 } from '../../src/geometry/predicates3.ts';
 
 test('orientation is positive counter-clockwise, and exact beside a line', () => {
   expect(orient(0, 0, 1, 0, 0, 1)).toBe(1);
@@ -26,5 +27,16 @@ test('the circle test is exact where rounding gives the wrong sign', () => {
     const [x, y] = point.map((value) => value * 5 ** (11 - n));
     const nudge = 2 ** (Math.floor(Math.log2(Math.abs(x))) - 52) * Math.sign(x);
     expect([x - nudge, x, x + nudge].map((at) => inCircle(xy, 0, 1, 2, at, y))).toEqual([true, false, false]);
+  }
+});
+
+test.each([1e-6, 1, 1e6])('in space the orientation is exact beside a plane, at the scale %d', (scale) => {
+  const unit = 2 ** Math.round(Math.log2(scale));
+  // All lie in the plane x = y, but for the first, which is off it by a few roundings.
+  for (let k = 0; k < 64; k++) {
+    const [i, j] = [k % 8, k >> 3];
+    const points = [0.5 + i * 2 ** -53, 0.5 + j * 2 ** -53, 0.3, 12.1, 12.1, 0.7, 24.3, 24.3, 0.1, 17.7, 17.7, 9.9];
+    const xyz = Float64Array.from(points, (x) => unit * x);
+    expect(Math.sign(orient3(xyz, 0, 1, 2, 3)) + 0).toBe(Math.sign(j - i));
   }
 });
