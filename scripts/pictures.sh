@@ -17,4 +17,5 @@ node dist/cli/start.cjs fracture meshes/map/faults.geojson --quiet --domain mesh
 node dist/cli/start.cjs cut --grid 64 --quads --quiet --method particles --level-set 'hypot(x-0.5,y-0.75)-0.15' --stream 'sin(pi*x)^2*sin(pi*y)^2/pi' --until 1.5 -o docs/images/particles.svg
 node dist/cli/start.cjs refine --grid 8,3 --box 0,0,2,0.75 --quiet --level-set 'y-0.4-0.05*sin(2*pi*x)' --normal-size 0.005 -o docs/images/hanging.svg
 node dist/cli/start.cjs tspline meshes/puzzle.poly --quiet -o docs/images/tspline.svg
+node examples/crack/run.js -o out/crack >/dev/null && cp out/crack/crack.svg docs/images/crack.svg
 node scripts/gallery.js

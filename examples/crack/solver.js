@@ -1,6 +1,6 @@
 // Brittle fracture in plane strain by a phase field, on linear triangles with lumped masses (Artina et al., eq. 6).
 // The energy is convex in the displacement u and in the phase v, so the two are minimised in turn.
-import { crackResiduals, InputError, solveSymmetric, toData } from 'meshwright';
+import { crackResiduals, InputError, symmetricSolver, toData } from 'meshwright';
 
 /** The minimisation ends when v changes by less than this. */
 const SETTLED = 5e-3;
@@ -23,7 +23,7 @@ function elementsOf({ coords, triangles }) {
 }
 
 /** Solves the system that `assemble` makes by calls of add(i, j, value). `fixed` is NaN for the unknowns that are free. */
-function solve(positions, fixed, load, assemble) {
+function solve(solver, fixed, load, assemble) {
   const [rows, columns, values] = [[], [], []];
   const put = (i, j, value) => {
     rows.push(i);
@@ -39,7 +39,7 @@ function solve(positions, fixed, load, assemble) {
     put(i, i, 1);
     load[i] = value;
   });
-  return solveSymmetric({ rows, columns, values, positions }, load);
+  return solver({ rows, columns, values }, load);
 }
 
 const stiffnessOf = ({ corners }, v, eta) => corners.reduce((sum, i) => sum + v[i] ** 2 / 3, eta);
@@ -51,8 +51,8 @@ function strainWork({ corners, hats }, u, { lambda, mu }) {
   return lambda * (xx + yy) ** 2 + mu * (2 * xx ** 2 + 2 * yy ** 2 + shear ** 2);
 }
 
-function bestDisplacement(elements, positions, imposed, v, { lambda, mu, eta }) {
-  return solve(positions, imposed, new Float64Array(imposed.length), (add) => {
+function bestDisplacement(solver, elements, imposed, v, { lambda, mu, eta }) {
+  return solve(solver, imposed, new Float64Array(imposed.length), (add) => {
     for (const element of elements) {
       const { corners, area, hats } = element;
       const weight = area * stiffnessOf(element, v, eta);
@@ -67,10 +67,10 @@ function bestDisplacement(elements, positions, imposed, v, { lambda, mu, eta }) 
   });
 }
 
-function bestPhase(elements, positions, broken, u, material) {
+function bestPhase(solver, elements, broken, u, material) {
   const { epsilon } = material;
   const load = new Float64Array(broken.length);
-  const v = solve(positions, broken, load, (add) => {
+  const v = solve(solver, broken, load, (add) => {
     for (const element of elements) {
       const { corners, area, hats } = element;
       const reaction = ((strainWork(element, u, material) + 1 / (4 * epsilon)) * area) / 3;
@@ -91,14 +91,13 @@ function bestPhase(elements, positions, broken, u, material) {
  */
 export function minimise(mesh, before, imposed, material) {
   if (!(material.epsilon > 0)) throw new InputError(`epsilon must be greater than 0, got ${material.epsilon}`);
-  const data = toData(mesh);
-  const elements = elementsOf(data);
-  const twice = Float64Array.from({ length: 2 * data.coords.length }, (_, i) => data.coords[2 * (i >> 2) + (i % 2)]);
+  const elements = elementsOf(toData(mesh));
   const broken = before.map((value) => (value < BROKEN ? 0 : Number.NaN));
   const held = before.map((_, i) => +!Number.isNaN(imposed[2 * i]));
+  const solvers = [symmetricSolver(), symmetricSolver()];
   for (let round = 0, v = before; round < MOST_ROUNDS; round++) {
-    const displacement = bestDisplacement(elements, twice, imposed, v, material);
-    const phase = bestPhase(elements, data.coords, broken, displacement, material);
+    const displacement = bestDisplacement(solvers[0], elements, imposed, v, material);
+    const phase = bestPhase(solvers[1], elements, broken, displacement, material);
     if (phase.every((value, i) => Math.abs(value - v[i]) < SETTLED))
       return crackResiduals(mesh, { ...material, displacement, phase, held });
     v = phase;

@@ -1,5 +1,5 @@
 import { indices } from '../lists.js';
-import type { Adjacency, SymmetricSystem } from './system.js';
+import { type Adjacency, adjacencyOf, type SymmetricSystem } from './system.js';
 
 const LEAF_SIZE = 4;
 const DIRECTIONS = [
@@ -86,6 +86,62 @@ export function dissectBoxes(boxes: Float64Array): Int32Array {
     ranges.push([from, cursors[1]], [cursors[1], cursors[2]]);
     for (let at = from; at < to; at++) spare[cursors[sideOf(order[at], axis, line)]++] = order[at];
     order.set(spare.subarray(from, to), from);
+  }
+  return order;
+}
+
+/**
+ * The same from the couplings alone: each part is searched breadth first from a far end, and parted at a narrow level
+ * (George and Liu 1978). On stretched cells a straight line is a poor separator.
+ */
+export function dissectLevels({ pairs, rowSums }: Pick<SymmetricSystem, 'pairs' | 'rowSums'>): Int32Array {
+  const { starts, slots } = adjacencyOf({ pairs, rowSums });
+  const neighbours = slots.map((slot) => pairs[slot ^ 1]);
+  const order = indices(rowSums.length);
+  const [queue, levels, marks] = [0, 1, 2].map(() => new Int32Array(order.length));
+  let mark = 0;
+  /** Sorts a range by the distance from `root`, with what that does not reach last. Returns how many it reaches. */
+  const search = (from: number, to: number, root: number) => {
+    const waiting = ++mark;
+    for (let at = from; at < to; at++) marks[order[at]] = waiting;
+    [queue[0], levels[root], marks[root]] = [root, 0, 0];
+    let reached = 1;
+    for (let head = 0; head < reached; head++) {
+      const i = queue[head];
+      for (let k = starts[i]; k < starts[i + 1]; k++) {
+        const j = neighbours[k];
+        if (marks[j] !== waiting) continue;
+        marks[j] = 0;
+        levels[j] = levels[i] + 1;
+        queue[reached++] = j;
+      }
+    }
+    for (let at = from, end = reached; at < to; at++) if (marks[order[at]] === waiting) queue[end++] = order[at];
+    order.set(queue.subarray(0, to - from), from);
+    return reached;
+  };
+
+  const ranges = [[0, order.length]];
+  for (let range = ranges.pop(); range; range = ranges.pop()) {
+    let [from, to] = range;
+    // Unknowns with no coupling, as fixed ones are, would each cost a search of the whole range.
+    for (let at = from; at < to; at++)
+      if (starts[order[at]] === starts[order[at] + 1]) [order[at], order[from++]] = [order[from], order[at]];
+    if (to - from <= LEAF_SIZE) continue;
+    const reached = search(from, to, order[from]);
+    if (from + reached < to) ranges.push([from + reached, to]);
+    to = from + reached;
+    search(from, to, order[to - 1]);
+    let [least, separator, far] = [Infinity, from, from];
+    for (let first = from, end = from; end < to; first = end) {
+      while (end < to && levels[order[end]] === levels[order[first]]) end++;
+      const cost = (end - first) / ((first - from) * (to - end));
+      if (cost < least) [least, separator, far] = [cost, first, end];
+    }
+    if (least === Infinity) continue;
+    const parting = order.slice(separator, far);
+    order.copyWithin(separator, far, to).set(parting, to - parting.length);
+    ranges.push([from, separator], [separator, to - parting.length]);
   }
   return order;
 }

@@ -26,7 +26,7 @@ export interface Adjacency {
   slots: Int32Array;
 }
 
-export function adjacencyOf({ pairs, rowSums }: SymmetricSystem): Adjacency {
+export function adjacencyOf({ pairs, rowSums }: Pick<SymmetricSystem, 'pairs' | 'rowSums'>): Adjacency {
   const starts = new Int32Array(rowSums.length + 1);
   for (let slot = 0; slot < pairs.length; slot++) starts[pairs[slot] + 1]++;
   for (let i = 0; i < rowSums.length; i++) starts[i + 1] += starts[i];

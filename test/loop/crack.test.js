@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import * as built from '../../dist/src/index.js';
 import { jumpsOf, pullFibre } from '../../examples/crack/fibre.js';
 import { measureState, minimise } from '../../examples/crack/solver.js';
-import { adaptiveLoop, crackResiduals, estimate, solveSymmetric, toData, toMesh } from '../../src/index.ts';
+import { adaptiveLoop, crackResiduals, estimate, symmetricSolver, toData, toMesh } from '../../src/index.ts';
 import { writeVtu } from '../../src/io/index.ts';
 import { scratch } from '../cli/run.js';
 import { grid, pointsOf } from '../support.js';
@@ -102,10 +102,33 @@ test('the solver gives a broken edge the energy of half a crack', () => {
   expect(measureState(data, u.values, v.values, material).crack).toBeCloseTo(Math.tanh(5) / 4, 2);
 });
 
-test('entries in one place add up in a symmetric system', () => {
-  const matrix = { rows: [0, 1, 1, 0], columns: [0, 0, 1, 0], values: [1, 1, 3, 1], positions: [0, 0, 1, 0] };
-  expect([...solveSymmetric(matrix, [4, 7])]).toEqual([expect.closeTo(1, 14), expect.closeTo(2, 14)]);
-  expect(() => solveSymmetric({ ...matrix, rows: [0, 1, 2, 0] }, [4, 7])).toThrow(/at \(2, 1\)/);
+test('a symmetric solver follows a matrix that changes a little, and one that changes much', () => {
+  const solve = symmetricSolver();
+  const exact = Array.from({ length: 200 }, (_, i) => Math.sin(i));
+  for (const wobble of [0, 0.05, 1e3]) {
+    // Springs between the unknowns of a lattice 10 wide, and one that stands alone.
+    const entries = exact.flatMap((_, i) => [
+      [i, i, 0.1],
+      ...[i - 1, i - 10].flatMap((j) => {
+        const stiffness = 1 + wobble * Math.cos(i * j) ** 2;
+        return j > 0
+          ? [
+              [i, i, stiffness],
+              [j, j, stiffness],
+              [i, j, -stiffness],
+            ]
+          : [];
+      }),
+    ]);
+    const load = exact.map(() => 0);
+    for (const [i, j, value] of entries) {
+      load[i] += value * exact[j];
+      if (i !== j) load[j] += value * exact[i];
+    }
+    const [rows, columns, values] = [0, 1, 2].map((k) => entries.map((entry) => entry[k]));
+    for (const [i, value] of solve({ rows, columns, values }, load).entries()) expect(value).toBeCloseTo(exact[i], 5);
+  }
+  expect(() => solve({ rows: [2], columns: [1], values: [1] }, [4, 7])).toThrow(/at \(2, 1\)/);
 });
 
 test('a steady loop follows one field with its residual', async () => {
