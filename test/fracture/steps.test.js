@@ -4,8 +4,8 @@ import { displacement } from '../../src/fracture/network/account.ts';
 import { clipPolyline } from '../../src/fracture/network/clean.ts';
 import { draftMesh } from '../../src/fracture/network/network.ts';
 import { makeOutline } from '../../src/fracture/network/outline.ts';
+import { sumOverlap } from '../../src/fracture/network/overlap.ts';
 import { sightTest } from '../../src/fracture/plane/follow.ts';
-import { sumOverlap } from '../../src/fracture/plane/overlap.ts';
 import { auditShapes } from '../../src/fracture/plane/shapes.ts';
 import { Tethers } from '../../src/fracture/plane/tethers.ts';
 import { polygonLocator } from '../../src/geometry/polygon.ts';
@@ -130,8 +130,19 @@ test('a thin cell is a missed bound, unless the outline forces it', () => {
   expect([report.unmet, report.protectedCells > 0]).toEqual([[], true]);
 });
 
-test.each(['preserve', 'gabriel', 'mallison'])('%s shares a straight trace evenly among its edges', (method) => {
-  const { edges } = meshFractures([segment(10, 50, 90, 50)], { method, size: 10, domain });
+test.each(['preserve', 'gabriel', 'mallison'])('%s shares a nearly straight trace evenly among its edges', (method) => {
+  const { edges } = meshFractures(
+    [
+      {
+        points: [
+          [10, 50],
+          [45, 50.1],
+          [90, 50],
+        ],
+      },
+    ],
+    { method, size: 10, domain },
+  );
   for (const { lengthFactor } of edges) expect(lengthFactor).toBeCloseTo(1, 0.5);
 });
 
@@ -179,4 +190,15 @@ test('an account names its format, and a ring of two points is refused', () => {
       ],
     }),
   ).toThrow(/has 2 points/);
+});
+
+test.each(['gabriel', 'mallison'])('%s gives an edge to a lone fracture that is far shorter than a cell', (method) => {
+  const traces = [segment(40, 40, 40.3, 40.1), segment(0, 72, 0.3, 72.1), segment(70, 0.3, 70.1, 0)];
+  const { edges } = meshFractures(traces, { method, size: 10, domain });
+  expect(new Set(edges.flatMap((edge) => edge.traces))).toEqual(new Set([0, 1, 2]));
+});
+
+test('the free vertices of a draft are smoothed', () => {
+  const { report } = meshFractures([segment(10, 30, 90, 60)], { size: 3, maxSize: 6, domain });
+  expect(report.deltaMean).toBeLessThan(1.09);
 });

@@ -40,3 +40,13 @@ test.each([1e-6, 1, 1e6])('in space the orientation is exact beside a plane, at 
     expect(Math.sign(orient3(xyz, 0, 1, 2, 3)) + 0).toBe(Math.sign(j - i));
   }
 });
+
+test('four points of a slanting plane are flat, though their products are rounded', () => {
+  for (let k = 1; k <= 20; k++) {
+    const [u, v] = [
+      [9876543, -1234577, 7654321],
+      [-3141593, 2718281, 8675309],
+    ].map((p) => p.map((x, j) => x + 7919 * k * k * (j + 1)));
+    expect(orient3(Float64Array.of(0, 0, 0, ...u, ...v, ...u.map((x, j) => 3 * x + 5 * v[j])), 0, 1, 2, 3) + 0).toBe(0);
+  }
+});
