@@ -27,7 +27,7 @@ type Flags = OrderFlags &
 export function addAdapt(program: Command): void {
   const command = program
     .command('adapt')
-    .description('adapt planar triangles or tetrahedra to a metric or to the error of a field')
+    .description('adapt planar triangles, a surface or tetrahedra to a metric or to the error of a field')
     .argument('<mesh>', 'a mesh in any format')
     .requiredOption('-o, --output <file>', 'a mesh, .svg or .html; may be repeated', repeated(String))
     .addOption(

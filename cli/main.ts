@@ -27,7 +27,9 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['view', async () => (await import('./view.js')).addView],
   ['triangle', async () => (await import('./triangle.js')).addTriangle],
   ['tetgen', async () => (await import('./tetgen.js')).addTetGen],
-  ['mmg2d', async () => (await import('./mmg2d.js')).addMmg2d],
+  ['mmg2d', async () => (await import('./mmg.js')).mmgCommand('mmg2d')],
+  ['mmg3d', async () => (await import('./mmg.js')).mmgCommand('mmg3d')],
+  ['mmgs', async () => (await import('./mmg.js')).mmgCommand('mmgs')],
 ]);
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));

@@ -1,10 +1,12 @@
 import { type Command, Option } from 'commander';
 import type { MorphOptions } from '../src/deform/index.js';
 import { InputError } from '../src/errors.js';
+import { asCellMesh } from '../src/mesh/cell-mesh.js';
+import type { TetQuality } from '../src/mesh/tet/quality.js';
 import { aboutFile, readWith } from '../src/node/files.js';
 import { checkOutputs, loadConnected, saveMesh } from '../src/node/formats.js';
 import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
-import { printReport, qualityRows, short } from './report.js';
+import { printReport, qualityRows, type Row, short, tetRows } from './report.js';
 import { refuseInverted } from './warp.js';
 
 type Flags = CommonFlags & Omit<MorphOptions, 'from' | 'to'> & { handles: string; output: string[] };
@@ -12,8 +14,8 @@ type Flags = CommonFlags & Omit<MorphOptions, 'from' | 'to'> & { handles: string
 export function addMorph(program: Command): void {
   const command = program
     .command('morph')
-    .description('bend a planar or surface mesh so that handles reach their targets')
-    .argument('<mesh>', 'a planar or surface mesh')
+    .description('bend a mesh so that handles reach their targets')
+    .argument('<mesh>', 'a planar or surface mesh, or tetrahedra')
     .requiredOption('--handles <file>', 'a table with a place and its target on each line: "x y X Y" or "x y z X Y Z"')
     .requiredOption('-o, --output <file>', 'a mesh or .svg; may be repeated', repeated(String))
     .addOption(new Option('--method <name>', 'default: rbf').choices(['rbf', 'ffd']))
@@ -30,14 +32,16 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { counterClockwise } = await import('../src/mesh/check.js');
   const { toMesh } = await import('../src/mesh/data.js');
   checkOutputs(flags.output);
-  const data = await loadConnected(path);
+  const data = await loadConnected(path, { keepsVolume: true });
   const rows = readWith(flags.handles, readHandles);
   const width = rows.columns / 2;
   if (width !== 3 && width !== data.dimension) {
     const wanted = `${data.dimension === 2 ? '"x y X Y" or ' : ''}"x y z X Y Z"`;
     throw new InputError(`${flags.handles}: each line needs ${wanted}, but there are ${rows.columns} columns`);
   }
-  const given = aboutFile(path, () => toMesh(width === 3 ? inSpace(data) : counterClockwise(data)));
+  const given = aboutFile(path, () =>
+    data.volume ? asCellMesh(data) : toMesh(width === 3 ? inSpace(data) : counterClockwise(data)),
+  );
   const handles = { from: columnsOf(rows, 0, width), to: columnsOf(rows, width, 2 * width) };
   const { mesh, report } = aboutFile(flags.handles, () =>
     morph(given, { ...flags, ...handles, onProgress: progressOf(flags) }),
@@ -46,7 +50,12 @@ async function run(path: string, flags: Flags): Promise<void> {
   await saveMesh(mesh, flags.output);
   const flat = report.rank < width ? `, all ${['in a point', 'on a line', 'in a plane'][report.rank]}` : '';
   printReport(flags, report, [
-    ...qualityRows(report),
+    ...('minDihedral' in report
+      ? [
+          ['mesh', `${report.vertices} vertices, ${report.cells} cells`] as Row,
+          ...tetRows(report as unknown as TetQuality),
+        ]
+      : qualityRows(report)),
     ['handles', `${report.handles}${flat}; ${report.repeats} repeats; missed by ${short(report.handleError)} at most`],
     [flags.method === 'ffd' ? 'controls' : 'centres', `${report.controls}`],
   ]);

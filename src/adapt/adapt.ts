@@ -4,9 +4,10 @@ import { cbrt, log, pow } from '../geometry/elementary.js';
 import { refuseAboveLimit, type UnmetBound } from '../job.js';
 import type { CellMesh, ResultFor } from '../mesh/cell-mesh.js';
 import { asCellMesh, censusOf } from '../mesh/cell-mesh.js';
-import { type Field, fieldsOf } from '../mesh/fields.js';
+import { type Field, fieldsWith } from '../mesh/fields.js';
 import { diagonalOfMesh, type MeshInput } from '../mesh/input.js';
-import { Simplices } from '../mesh/simplices.js';
+import type { Simplices } from '../mesh/simplices.js';
+import { SurfaceSimplices, viewOf } from '../mesh/surface-simplices.js';
 import { HIDDEN } from '../mesh/triangle/handles.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
 import {
@@ -26,6 +27,7 @@ import { transfer } from '../transfer/transfer.js';
 import type { PlaneOptions } from './remesh-plane.js';
 import type { ExactMetric } from './remeshers.js';
 import { planeRemesher, volumeRemesher } from './remeshers.js';
+import { surfaceRemesher } from './surface.js';
 
 /** What `adapt` works toward, and what it may change. */
 export interface AdaptOptions extends PlaneOptions, EstimateOptions, MetricBounds {
@@ -98,18 +100,16 @@ export const ADAPT_OPTIONS: OptionKinds<AdaptOptions> = {
   maxArea: 'number',
 };
 
-/** Adapts planar triangles or tetrahedra to a metric or to the error of their fields. */
+/** Adapts triangles, in the plane or on a surface, or tetrahedra to a metric or to the error of their fields. */
 export function adapt<Input extends MeshInput>(
   input: Input,
   chosen: OrText<AdaptOptions, 'metric' | 'minSize' | 'maxSize' | 'lineTolerance'>,
 ): AdaptResult<ResultFor<Input>> {
   const start = performance.now();
   const given = asCellMesh(input);
-  const view = new Simplices(given);
-  const {
-    dimension,
-    tensors: { width },
-  } = view;
+  const view = viewOf(given);
+  const { width } = view.tensors;
+  const dimension = view.corners - 1;
   const options = readOptions<AdaptOptions>('adapt', chosen, ADAPT_OPTIONS, diagonalOfMesh(given));
   const { fields = [] } = options;
   checkAdaptOptions(view, options);
@@ -119,7 +119,12 @@ export function adapt<Input extends MeshInput>(
   const metric = options.metric ?? { components: width, values: estimated?.metric ?? [] };
   const base = metricAtVertices(view, metric);
   const { gradation = estimated ? 3 : 'off' } = options;
-  const remesher = given instanceof Mesh ? planeRemesher(given, options) : volumeRemesher(view, options);
+  const remesher =
+    view instanceof SurfaceSimplices
+      ? surfaceRemesher(view, options)
+      : given instanceof Mesh
+        ? planeRemesher(given, options)
+        : volumeRemesher(view, options);
   const shaped = (scale: number) => {
     const tensors = base.slice();
     const bound = bounder(view, options, scale);
@@ -166,9 +171,7 @@ export function adapt<Input extends MeshInput>(
     const message = `the mesh has ${countOf()} cells, not ${cells}: the size bounds or the lines to keep allow no nearer count`;
     unmet.push({ bound: 'cells', message, at: view.pointOf(0) });
   }
-  const carried = [
-    ...new Map([...fieldsOf(given), ...fields].map((field) => [`${field.on} ${field.name}`, field])).values(),
-  ];
+  const carried = remesher.carriesFields ? [] : fieldsWith(given, fields);
   const moved = carried.length > 0 ? transfer(given, result.mesh, { ...options, fields: carried }) : undefined;
   const mesh = (moved?.mesh ?? result.mesh) as ResultFor<Input>;
   unmet.push(...(moved?.report.unmet ?? []));
@@ -181,7 +184,7 @@ export function adapt<Input extends MeshInput>(
 export function checkAdaptOptions({ mesh, measures }: Simplices, options: AdaptOptions): void {
   const { metric, fields = [], cells, tolerance, gradation, minSize, maxSize } = options;
   if (mesh instanceof Mesh && options.surface)
-    throw new InputError('surface is for the walls of tetrahedra; a planar mesh has curved');
+    throw new InputError('surface is for the walls of tetrahedra; triangles have curved');
   if (mesh instanceof Mesh && mesh.edgeFlags.subarray(0, 3 * measures.length).some((flags) => flags & HIDDEN)) {
     throw new InputError('the mesh has quads, and only triangles can be adapted');
   }
@@ -197,13 +200,15 @@ export function checkAdaptOptions({ mesh, measures }: Simplices, options: AdaptO
   requireRange('min-size', minSize, 0, 1e60);
   requirePositive('max-size', maxSize);
   requireRange('max-size', maxSize, minSize ?? 0);
+  if (mesh instanceof Mesh && mesh.dimension === 3 && (options.minArea ?? options.maxArea) !== undefined)
+    throw new InputError('a surface takes min-size and max-size, not areas');
   requirePositive('min-area', options.minArea);
   requirePositive('max-area', options.maxArea);
   requireRange('max-area', options.maxArea, options.minArea ?? 0);
   requireRange('max-aspect', options.maxAspect, 1);
   requireRange('line-tolerance', options.lineTolerance, 0);
   requireRange('corner-angle', options.cornerAngle, 0, 180);
-  if (options.cornerAngle !== undefined && !(options.curved ?? !(mesh instanceof Mesh)))
+  if (options.cornerAngle !== undefined && !(options.curved ?? mesh.dimension === 3))
     throw new InputError('corner-angle goes with curved');
   if (options.frozenGradation !== 'off') requireRange('frozen-gradation', options.frozenGradation, 1.01);
 }

@@ -29,6 +29,8 @@ export interface Attempt {
 export interface Remesher {
   /** The mean area or volume of a cell in the metric. */
   cellMeasure: number;
+  /** Whether its mesh has the fields already. */
+  carriesFields?: boolean;
   /** Raises the tensors where the border needs it. */
   limit?(tensors: Float64Array): void;
   run(tensors: Float64Array, exact?: ExactMetric): Attempt;

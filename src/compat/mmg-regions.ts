@@ -4,8 +4,11 @@ import { pointAt } from '../geometry/plane.js';
 import type { JobOptions } from '../job.js';
 import { conform } from '../levelset/fit/conform.js';
 import { type Attribute, pickValues } from '../mesh/attributes.js';
+import type { CellMesh } from '../mesh/cell-mesh.js';
+import { addAttributeLike, attributesOf, setAttributes } from '../mesh/cell-mesh.js';
 import { lineEdges, type MeshData, toData } from '../mesh/data.js';
-import { cellAreas } from '../mesh/fields.js';
+import type { Simplices } from '../mesh/simplices.js';
+import { viewOf } from '../mesh/surface-simplices.js';
 import { removeTriangles } from '../mesh/triangle/connect.js';
 import { type HalfEdge, LINE, NONE, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
@@ -14,10 +17,10 @@ import type { MmgParameters } from './mmg-parameters.js';
 import type { MmgSwitches } from './mmg-switches.js';
 
 /** Mmg's references for the two sides of a level, and for the edges between them. */
-const [BELOW, ABOVE, LEVEL] = [3, 2, 10];
+export const [BELOW, ABOVE, LEVEL] = [3, 2, 10];
 const MATERIAL = 'reference before the level set';
 
-const isBetweenRegions = ({ twins, regions }: Mesh, h: HalfEdge) =>
+export const isBetweenRegions = ({ twins, regions }: Mesh, h: HalfEdge) =>
   twins[h] === NONE || regions[triangleOf(h)] !== regions[triangleOf(twins[h])];
 
 /**
@@ -69,40 +72,66 @@ function numberSubdomains(mesh: Mesh): void {
 export function divided(
   given: Mesh,
   levelSet: Attribute,
-  { ls = 0, rmc }: MmgSwitches,
+  switches: MmgSwitches,
   { materials }: MmgParameters,
   job: JobOptions,
 ): Mesh {
-  if (levelSet.components !== 1) throw new InputError('a level set must be one scalar field');
+  const values = levelValues(levelSet, switches);
   const source = given.clone();
   for (const h of lineEdges(source)) if (source.edgeTags[h] === LEVEL) source.markEdge(h, 0, 0);
   // The cut must keep the borders of the materials.
   if (materials.size > 0) settleEdges(source, true);
-  const stray = materials.size > 0 ? source.regions.find((region) => !materials.has(region)) : undefined;
-  if (stray !== undefined) throw new InputError(`LSReferences says nothing of the reference ${stray}`);
-  if (materials.size > 0)
-    Object.assign(source.addAttribute('cell', MATERIAL), { kind: 'label' }).values.set(source.regions);
-  else source.regions.fill(0);
-  const values = levelSet.values.map((value) => value - ls);
+  noteMaterials(source, materials);
+  if (materials.size === 0) source.regions.fill(0);
   const { mesh } = conform(source, { ...job, levelSet: values, regions: [BELOW, ABOVE], tag: LEVEL });
-  if (rmc !== undefined) for (const side of [ABOVE, BELOW]) removeComponents(mesh, side, rmc);
-  const before = mesh.cellAttributes.find(({ name }) => name === MATERIAL);
-  for (let t = 0; before && t < mesh.triangleSlots; t++)
-    mesh.regions[t] = materials.get(before.values[t])?.[+(mesh.regions[t] === ABOVE)] ?? 0;
-  mesh.cellAttributes = mesh.cellAttributes.filter((field) => field !== before);
+  nameSides(mesh, switches, materials);
   for (const h of lineEdges(mesh)) if (mesh.edgeTags[h] === LEVEL && !isBetweenRegions(mesh, h)) mesh.markEdge(h, 0, 0);
   return mesh;
 }
 
+export function levelValues({ components, values }: Attribute, { ls = 0 }: MmgSwitches): Float64Array {
+  if (components !== 1) throw new InputError('a level set must be one scalar field');
+  return values.map((value) => value - ls);
+}
+
+/** Keeps the references in a field, for `nameSides`, if the parameter file speaks of them. */
+export function noteMaterials(mesh: CellMesh, materials: MmgParameters['materials']): void {
+  if (materials.size === 0) return;
+  const { regions, cellCount } = viewOf(mesh);
+  const before = regions.subarray(0, cellCount);
+  const stray = before.find((region) => !materials.has(region));
+  if (stray !== undefined) throw new InputError(`LSReferences says nothing of the reference ${stray}`);
+  addAttributeLike(mesh, 'cell', { name: MATERIAL, components: 1, kind: 'label' }).values.set(before);
+}
+
+/** Carries out -rmc on cells that are BELOW or ABOVE, and gives them the references of their materials. */
+export function nameSides(mesh: CellMesh, { rmc }: MmgSwitches, materials: MmgParameters['materials']): void {
+  const view = viewOf(mesh);
+  if (rmc !== undefined) for (const side of [ABOVE, BELOW]) removeComponents(view, side, rmc);
+  const { list } = attributesOf(mesh).cell;
+  const before = list.find(({ name }) => name === MATERIAL);
+  for (let t = 0; before && t < view.cellCount; t++)
+    view.regions[t] = materials.get(before.values[t])?.[+(view.regions[t] === ABOVE)] ?? 0;
+  setAttributes(
+    mesh,
+    'cell',
+    list.filter((field) => field !== before),
+  );
+}
+
 /** Hands each piece of one side that is less than a share of the mesh to the other side. */
-function removeComponents(mesh: Mesh, side: number, share: number): void {
-  const parts = partsOf(mesh, (h) => isBetweenRegions(mesh, h));
-  const areas = cellAreas(mesh);
-  const sums = new Float64Array(areas.length);
-  for (const [t, area] of areas.entries()) sums[parts.find(t)] += area;
-  const least = share * areas.reduce((sum, area) => sum + area);
-  for (let t = 0; t < areas.length; t++)
-    if (mesh.regions[t] === side && sums[parts.find(t)] < least) mesh.regions[t] = BELOW + ABOVE - side;
+function removeComponents(view: Simplices, side: number, share: number): void {
+  const { regions, measures, corners, cellCount } = view;
+  const parts = new DisjointSets(cellCount);
+  for (let h = 0; h < corners * cellCount; h++) {
+    const [t, other] = [Math.floor(h / corners), view.neighbour(h)];
+    if (other > t && regions[other] === regions[t]) parts.join(t, other);
+  }
+  const sums = new Float64Array(cellCount);
+  for (const [t, measure] of measures.entries()) sums[parts.find(t)] += measure;
+  const least = share * measures.reduce((sum, measure) => sum + measure);
+  for (let t = 0; t < cellCount; t++)
+    if (regions[t] === side && sums[parts.find(t)] < least) regions[t] = BELOW + ABOVE - side;
 }
 
 /** Keeps one subdomain, for -nsd. */

@@ -16,12 +16,25 @@ const NUMBERS = [
   'v',
   'm',
   '3dMedit',
+  'octree',
 ] as const;
 /** What the switches stand for whose number may be left out. */
 const USUAL: Record<string, number> = { ls: 0, rmc: 1e-5, v: 1 };
-const FLAGS = ['nr', 'optim', 'noinsert', 'noswap', 'nomove', 'nosurf', 'opnbdy', 'A', 'd', 'nofem'] as const;
+const FLAGS = [
+  'nr',
+  'optim',
+  'noinsert',
+  'noswap',
+  'nomove',
+  'nosurf',
+  'opnbdy',
+  'A',
+  'd',
+  'nofem',
+  'keep-ref',
+] as const;
 
-/** The switches of mmg2d that are taken, under its names. */
+/** The switches of Mmg that are taken, under its names. */
 export type MmgSwitches = Partial<
   Record<(typeof FILES)[number], string> &
     Record<(typeof NUMBERS)[number], number> &
@@ -30,7 +43,7 @@ export type MmgSwitches = Partial<
 
 const among = <T extends string>(names: readonly T[], name: string): name is T => names.includes(name as T);
 
-/** Reads mmg2d's command line. Words with no switch are the input and then the output. */
+/** Reads Mmg's command line. Words with no switch are the input and then the output. */
 export function parseMmgSwitches(words: string[]): MmgSwitches {
   const switches: MmgSwitches = {};
   const files: string[] = [];

@@ -1,6 +1,7 @@
 export type { BoundaryMove } from '../motion/boundary.js';
 export type { WarpMethod } from '../motion/extend.js';
-export { type MorphOptions, type MorphReport, morph } from '../motion/morph.js';
+export { type FollowOptions, followError } from '../motion/follow.js';
+export { type MorphOptions, type MorphReport, morph, type VolumeMorphReport } from '../motion/morph.js';
 export { type UntangleReport, untangle } from '../motion/untangle.js';
 export { type WarpOptions, type WarpReport, warp } from '../motion/warp.js';
 export type { Velocity } from './motion.js';

@@ -4,7 +4,7 @@ import type { CellMesh } from '../mesh/cell-mesh.js';
 import { asCellMesh, censusOf } from '../mesh/cell-mesh.js';
 import { checkField, type Field } from '../mesh/fields.js';
 import { diagonalOfMesh, type MeshInput } from '../mesh/input.js';
-import { Simplices } from '../mesh/simplices.js';
+import { SurfaceSimplices, viewOf } from '../mesh/surface-simplices.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { scalarColumnsOf } from './columns.js';
 import { edge } from './edge.js';
@@ -81,7 +81,7 @@ export const ESTIMATE_OPTIONS: OptionKinds<EstimateOptions> = {
   maxAspect: 'number',
 };
 
-/** The error of the fields on each planar triangle or tetrahedron, and the metric that would spread it evenly. */
+/** The error of the fields on each triangle or tetrahedron, and the metric that would spread it evenly. */
 export function estimate(
   input: MeshInput,
   fields: readonly Field[],
@@ -100,7 +100,9 @@ export function estimate(
       `field "${label.name}" holds labels, which have no error to estimate; store it as real numbers if it is a quantity`,
     );
   for (const field of fields) checkField(mesh, field);
-  const view = new Simplices(mesh);
+  const view = viewOf(mesh);
+  if (view instanceof SurfaceSimplices && !['zz', 'zz-isotropic', 'hessian'].includes(estimator))
+    throw new InputError(`on a surface, the estimator must be zz, zz-isotropic or hessian, got ${estimator}`);
   const patches = new Patches(view);
   const { side } = view.extent();
   const counts = censusOf(mesh);
@@ -156,7 +158,7 @@ function run(
   return {
     indicators: zz(subject, gradientErrors, false),
     norm: 'H1',
-    anisotropicError: anisotropicError(subject),
+    anisotropicError: subject.patches.mesh instanceof SurfaceSimplices ? undefined : anisotropicError(subject),
   };
 }
 

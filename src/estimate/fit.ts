@@ -23,7 +23,9 @@ export function fitQuadratics(patches: Patches, on: Place, columns: Float64Array
     values: new Float64Array(patches.count),
     hessians: new Float64Array(width * patches.count),
   }));
-  const terms = corners + width;
+  // On a surface, the samples spread in two of the three directions.
+  const own = corners - 1;
+  const terms = corners + (own * corners) / 2;
   const problem = new LeastSquares(terms, WEAKEST_TERM);
   const samplesAbout = sampler(patches, on);
   const [spread, lengths, axes, edge] = [width, d, d * d, d].map((length) => new Float64Array(length));
@@ -48,7 +50,7 @@ export function fitQuadratics(patches: Patches, on: Place, columns: Float64Array
     const { table, coefficients } = problem;
     for (let i = 0; i < n; i++) {
       table[i] = 1;
-      for (let a = 0; a < d; a++) {
+      for (let a = 0; a < own; a++) {
         let along = 0;
         for (let k = 0; k < d; k++) along += axes[d * a + k] * offsets[d * i + k];
         table[(1 + a) * n + i] = along;
@@ -69,7 +71,7 @@ export function fitQuadratics(patches: Patches, on: Place, columns: Float64Array
 
 /** Adds the second derivatives of the products of the coordinates along `axes`, each times its coefficient. */
 function addHessian(coefficients: Float64Array, axes: Float64Array, d: number, table: Float64Array, at: number): void {
-  for (let a = 0, term = 0; a < d; a++)
+  for (let a = 0, term = 0; term < coefficients.length; a++)
     for (let b = 0; b <= a; b++, term++)
       for (let i = 0, entry = at; i < d; i++)
         for (let j = 0; j <= i; j++)
@@ -80,7 +82,7 @@ function addHessian(coefficients: Float64Array, axes: Float64Array, d: number, t
 /** Gives the patches or cells in as many rings about a patch as a fit needs. */
 function sampler({ cells, ofCorner, mesh, count }: Patches, on: Place): (centre: number) => number[] {
   const { corners } = mesh;
-  const enough = ENOUGH[mesh.dimension][on];
+  const enough = ENOUGH[corners === 3 ? 2 : 3][on];
   const [patchSeen, cellSeen] = [count, mesh.cellCount].map((length) => new Int32Array(length).fill(-1));
   return (centre) => {
     const found = { vertex: [centre], cell: [] as number[] };

@@ -4,7 +4,7 @@ import { fitQuadratics } from './fit.js';
 
 /** The error of the values in Lᵖ, from the recovered Hessians with their eigenvalues made positive. */
 export function hessian({ patches, shapes, columns }: SampledFields, p: number): ErrorIndicators {
-  const { tensors, dimension } = patches.mesh;
+  const { tensors, corners } = patches.mesh;
   const curvatures = new Float64Array(tensors.width * patches.count);
   for (const { hessians } of fitQuadratics(patches, 'vertex', columns)) {
     for (let i = 0; i < patches.count; i++) tensors.mapEigenvalues(hessians, i, Math.abs);
@@ -12,7 +12,7 @@ export function hessian({ patches, shapes, columns }: SampledFields, p: number):
   }
   const onCells = patches.onCells(curvatures, tensors.width);
   const errors = patches.measures.map(
-    (measure, t) => interpolationConstant(dimension) * tensors.contract(shapes, onCells, t) * pow(measure, 1 / p),
+    (measure, t) => interpolationConstant(corners - 1) * tensors.contract(shapes, onCells, t) * pow(measure, 1 / p),
   );
   return { errors, p, curvatures, order: 2 };
 }

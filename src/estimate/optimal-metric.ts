@@ -17,15 +17,19 @@ const BISECTIONS = 24;
 /** The vertex metric within the bounds that has the least error for its cells, with the two as predicted. */
 export function optimalMetric(patches: Patches, indicators: ErrorIndicators, goal: MetricGoal) {
   const { mesh, measures } = patches;
-  const { dimension: d, tensors, vertexCount, vertices, corners } = mesh;
+  const { dimension, tensors, vertexCount, vertices, corners } = mesh;
+  // On a surface, the least eigenvalue is that of the normal, and does not count.
+  const d = corners - 1;
   const { p, order } = indicators;
   const table = patches.atVertices(indicators.curvatures, tensors.width);
   const weights = indicators.weights && patches.atVertices(indicators.weights, 1);
-  const [curvatures, axes] = [new Float64Array(d * vertexCount), new Float64Array(d * d * vertexCount)];
+  const [curvatures, axes] = [new Float64Array(d * vertexCount), new Float64Array(dimension * dimension * vertexCount)];
+  const values = new Float64Array(dimension);
   const [factors, shares, scratch] = [0, 1, 2].map(() => new Float64Array(vertexCount));
   for (let h = 0; h < vertices.length; h++) shares[vertices[h]] += measures[(h / corners) | 0] / corners;
   for (let v = 0; v < vertexCount; v++) {
-    tensors.spectrum(table, v, curvatures.subarray(d * v), axes.subarray(d * d * v));
+    tensors.spectrum(table, v, values, axes.subarray(dimension * dimension * v));
+    for (let k = 0; k < d; k++) curvatures[d * v + k] = values[k];
     const high = Math.max(0, curvatures[d * v]);
     let [sum, root] = [0, 1];
     for (let k = d * v; k < d * (v + 1); k++) {
@@ -81,6 +85,8 @@ export function optimalMetric(patches: Patches, indicators: ErrorIndicators, goa
   }
   scaleTo(above);
   const metric = new Float64Array(tensors.width * vertexCount);
-  for (let k = 0; k < eigenvalues.length; k++) tensors.addOuter(metric, (k / d) | 0, axes, k, eigenvalues[k]);
+  for (let v = 0; v < vertexCount; v++)
+    for (let k = 0; k < dimension; k++)
+      tensors.addOuter(metric, v, axes, dimension * v + k, eigenvalues[d * v + Math.min(k, d - 1)]);
   return { metric, predictedCells: Math.round(predictedCells()), predictedError: predictedError() };
 }

@@ -1,6 +1,9 @@
 import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { dotRows, normalise } from '../geometry/space.js';
+import { entryAt } from '../linalg/tensors.js';
 import { countingOrder } from '../lists.js';
 import { type Rings, ringsOf, type Simplices } from '../mesh/simplices.js';
+import { SurfaceSimplices } from '../mesh/surface-simplices.js';
 import { NONE } from '../mesh/triangle/handles.js';
 
 /**
@@ -71,6 +74,24 @@ export class Patches {
   /** A table with a row per patch, each row blended with its neighbours. */
   smooth(table: Float64Array): Float64Array {
     return this.average(this.onCells(table, table.length / this.count));
+  }
+
+  /** On a surface: takes from the tensor of each patch all that is not in its tangent plane, and puts a share of its trace along the normal. */
+  flatten(table: Float64Array, share: number): void {
+    const { mesh } = this;
+    if (!(mesh instanceof SurfaceSimplices)) return;
+    const { tensors } = mesh;
+    const [normals, image] = [this.average(mesh.normals), new Float64Array(6)];
+    for (let p = 0; p < this.count; p++) {
+      normalise(normals, p);
+      for (let i = 0; i < 3; i++)
+        image[i] = [0, 1, 2].reduce((sum, j) => sum + table[6 * p + entryAt(i, j)] * normals[3 * p + j], 0);
+      const across = dotRows(image, 0, normals, p);
+      tensors.addOuter(table, p, normals, p, across + share * (tensors.trace(table, p) - across));
+      for (let i = 0; i < 3; i++)
+        for (let j = 0; j <= i; j++)
+          table[6 * p + entryAt(i, j)] -= normals[3 * p + i] * image[j] + image[i] * normals[3 * p + j];
+    }
   }
 
   /** The gradient on each cell of the linear field with one value per patch. */

@@ -64,6 +64,7 @@ export function zz(subject: SampledFields, gradientErrors: Float64Array, isotrop
   const { patches, shapes } = subject;
   const { tensors, dimension } = patches.mesh;
   const [g, c] = [errorTensors(subject, gradientErrors), patches.average(shapes)];
+  for (const table of [g, c]) patches.flatten(table, 0.5);
   const curvatures = new Float64Array(g.length);
   for (let p = 0; p < patches.count; p++) {
     if (tensors.trace(g, p) === 0) continue;
@@ -71,6 +72,7 @@ export function zz(subject: SampledFields, gradientErrors: Float64Array, isotrop
     for (let k = 0; isotropic && k < dimension; k++)
       curvatures[tensors.width * p + entryAt(k, k)] = Math.sqrt(tensors.trace(g, p) / tensors.trace(c, p));
   }
+  patches.flatten(curvatures, 0);
   const errors = patches.measures.map((measure, t) => Math.sqrt(measure * tensors.trace(gradientErrors, t)));
   return { errors, p: 2, curvatures: patches.smooth(curvatures), order: 1 };
 }

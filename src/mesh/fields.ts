@@ -25,13 +25,18 @@ export function fieldsOf(input: MeshInput): Field[] {
   });
 }
 
+/** The fields of a mesh and some more, which replace those of their name. */
+export function fieldsWith(mesh: CellMesh, more: readonly Field[]): Field[] {
+  return [...new Map([...fieldsOf(mesh), ...more].map((field) => [`${field.on} ${field.name}`, field])).values()];
+}
+
 /** The tensors at the vertices of a mesh, as a field. */
 export function metricField(mesh: CellMesh, values: Float64Array): Field {
   return {
     name: 'metric',
     on: 'vertex',
     values,
-    ...('volume' in mesh ? { components: 6, kind: 'tensor' } : { components: 3 }),
+    ...(mesh.dimension === 3 ? { components: 6, kind: 'tensor' } : { components: 3 }),
   };
 }
 

@@ -50,8 +50,8 @@ export class Simplices {
 
   constructor(readonly mesh: CellMesh) {
     const isPlane = mesh instanceof Mesh;
-    this.dimension = isPlane ? 2 : 3;
-    this.corners = this.dimension + 1;
+    this.dimension = mesh.dimension;
+    this.corners = isPlane ? 3 : 4;
     this.vertexCount = isPlane ? mesh.vertexSlots : mesh.coords.length / 3;
     this.cellCount = isPlane ? mesh.triangleSlots : mesh.volume.regions.length;
     this.coords = mesh.coords.subarray(0, this.dimension * this.vertexCount);
@@ -70,7 +70,7 @@ export class Simplices {
 
   /** The area or volume of each cell. Throws unless all are positive. */
   get measures(): Float64Array {
-    this.known.measures ??= this.mesh instanceof Mesh ? cellAreas(this.mesh) : this.volumes();
+    this.known.measures ??= this.findMeasures();
     return this.known.measures;
   }
 
@@ -177,7 +177,8 @@ export class Simplices {
       : new TetLocator(this.coords, this.vertices, this.faces.twins);
   }
 
-  private volumes(): Float64Array {
+  protected findMeasures(): Float64Array {
+    if (this.mesh instanceof Mesh) return cellAreas(this.mesh);
     const { coords, vertices, cellCount } = this;
     if (cellCount === 0) throw new InputError('the mesh has no cells');
     const volumes = new Float64Array(cellCount);

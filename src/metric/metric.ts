@@ -1,9 +1,10 @@
 import { InputError } from '../errors.js';
-import { exp, log, pow } from '../geometry/elementary.js';
+import { cbrt, exp, log, pow } from '../geometry/elementary.js';
 import type { Point3 } from '../geometry/space.js';
 import { entryAt, type Tensors, tensorsIn } from '../linalg/tensors.js';
 import type { CellMesh } from '../mesh/cell-mesh.js';
 import { Simplices } from '../mesh/simplices.js';
+import { SurfaceSimplices } from '../mesh/surface-simplices.js';
 
 /** The size at a point, or the tensor m11, m12, m22 and in space m13, m23, m33. An edge e has unit length if eᵀ M e = 1. */
 export type MetricFunction = { at(x: number, y: number, z?: number): number | ArrayLike<number> }['at'];
@@ -153,10 +154,30 @@ export function grade(given: CellMesh | Simplices, table: Float64Array, gradatio
 /** The area or volume of the domain in the metric. */
 export function metricMeasure(given: CellMesh | Simplices, table: Float64Array): number {
   const mesh = Simplices.of(given);
+  if (mesh instanceof SurfaceSimplices) return metricArea(mesh, table);
   return integralOfDensity(
     mesh,
     new Float64Array(mesh.vertexCount).map((_, v) => mesh.tensors.rootDeterminant(table, v)),
   );
+}
+
+/** Each triangle takes the geometric mean of its areas under the tensors of its corners. */
+function metricArea(mesh: Simplices, table: Float64Array): number {
+  const { vertices, tensors } = mesh;
+  const edge = new Float64Array(3);
+  let total = 0;
+  for (let first = 0; first < vertices.length; first += 3) {
+    let product = 1;
+    for (let h = first; h < first + 3; h++) {
+      const [ab, bc, ca] = [0, 1, 2].map((k) => {
+        mesh.edgeInto(vertices[first + k], vertices[first + ((k + 1) % 3)], edge);
+        return tensors.squaredLength(table, vertices[h], edge);
+      });
+      product *= Math.sqrt(Math.max(0, ab * ca - (ab + ca - bc) ** 2 / 4)) / 2;
+    }
+    total += cbrt(product);
+  }
+  return total;
 }
 
 /** By the rule of the mid-edges, with the density there as log-Euclidean interpolation gives it. `densities` are used up. */

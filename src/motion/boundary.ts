@@ -11,9 +11,9 @@ import { SegmentIndex } from '../spatial/segment-index.js';
 
 /** The new place of the vertices of some edges. */
 export interface BoundaryMove {
-  /** A line tag, or its name. Default: the whole border. */
+  /** The tag of lines, or of the faces of tetrahedra, or its name. Default: the whole border. */
   tag?: number | string;
-  to: (x: number, y: number) => ArrayLike<number>;
+  to: { at(x: number, y: number, z?: number): ArrayLike<number> }['at'];
 }
 
 /** The new position of each vertex, and the edges whose vertices are held there. */
@@ -41,6 +41,13 @@ function edgesOfTag(mesh: Mesh, tag: number | string): HalfEdge[] {
   );
 }
 
+export function checkBoundary(boundary: ArrayLike<number> | readonly BoundaryMove[]): void {
+  const expected = 'a list of moves, each { tag, to }, or a flat list of new positions';
+  requireList('boundary', boundary, expected);
+  if (Array.isArray(boundary) && boundary.some((move) => typeof move !== 'number' && typeof move?.to !== 'function'))
+    throw new InputError(`boundary must be ${expected}`);
+}
+
 /** Reads the prescribed positions from a list of all vertices, or from moves by tag. */
 export function movedBoundaryOf(mesh: Mesh, boundary: ArrayLike<number> | readonly BoundaryMove[]): MovedBoundary {
   const targets = mesh.coords.slice(0, 2 * mesh.vertexSlots);
@@ -63,10 +70,7 @@ export function movedBoundaryOf(mesh: Mesh, boundary: ArrayLike<number> | readon
       }
     }
   };
-  const expected = 'a list of moves, each { tag, to }, or a flat list of new positions';
-  requireList('boundary', boundary, expected);
-  if (Array.isArray(boundary) && boundary.some((move) => typeof move !== 'number' && typeof move?.to !== 'function'))
-    throw new InputError(`boundary must be ${expected}`);
+
   if (typeof boundary[0] === 'number') {
     const positions = boundary as ArrayLike<number>;
     if (positions.length !== targets.length) {

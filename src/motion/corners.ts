@@ -1,19 +1,28 @@
-// The shape of planar cells, judged on triangles: a triangle is its own, and a quad has one at each corner.
+// The shape of cells, judged on simplices: a triangle or tetrahedron is its own, and a quad has a triangle at each corner.
+
 import { distance, pointAt } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
+import { orient3 } from '../geometry/predicates3.js';
+import { point3At, squaredDistanceAt } from '../geometry/space.js';
+import { meanRatio, SIX_VOLUMES, SQUARED_EDGES, shapeOf } from '../geometry/tetrahedron.js';
 import type { UnmetBound } from '../job.js';
+import type { CellMesh } from '../mesh/cell-mesh.js';
+import { cloned } from '../mesh/cell-mesh.js';
 import { toData } from '../mesh/data.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
 
 export interface Corners {
-  /** Three vertices each. */
+  /** 4 for tetrahedra. Default 3. */
+  width?: 3 | 4;
+  /** So many vertices each. */
   vertices: Int32Array;
   /** Those from this one on belong to quads, four to each, and should be half squares. */
   firstOfQuads: number;
 }
 
 /** The corner triangles of a mesh without gaps in its numbering. */
-export function cornersOf(mesh: Mesh): Corners {
+export function cornersOf(mesh: CellMesh): Corners {
+  if ('volume' in mesh) return { width: 4, vertices: mesh.volume.tetrahedra, firstOfQuads: mesh.volume.regions.length };
   const { triangles, quads } = toData(mesh);
   const vertices = new Int32Array(triangles.length + 3 * quads.length);
   vertices.set(triangles);
@@ -24,11 +33,24 @@ export function cornersOf(mesh: Mesh): Corners {
   return { vertices, firstOfQuads: triangles.length / 3 };
 }
 
+/** Twice the area of a corner triangle, or six times the volume of a tetrahedron. The sign is exact. */
+export function spanOf(xy: Float64Array, { vertices: v, width = 3 }: Corners, i: number): number {
+  return width === 3
+    ? orientAt(xy, v[3 * i], v[3 * i + 1], v[3 * i + 2])
+    : orient3(xy, v[4 * i], v[4 * i + 1], v[4 * i + 2], v[4 * i + 3]);
+}
+
+/** The first corner of a cell. */
+export function placeOfCell(xy: Float64Array, { vertices, width = 3 }: Corners, i: number): UnmetBound['at'] {
+  return (width === 3 ? pointAt : point3At)(xy, vertices[width * i]);
+}
+
 /** One corner triangle of each cell that is inverted, flat or concave. */
-export function invertedCells(xy: Float64Array, { vertices, firstOfQuads }: Corners): number[] {
+export function invertedCells(xy: Float64Array, corners: Corners): number[] {
+  const { vertices, firstOfQuads, width = 3 } = corners;
   const found: number[] = [];
-  for (let i = 0; 3 * i < vertices.length; i++) {
-    if (orientAt(xy, vertices[3 * i], vertices[3 * i + 1], vertices[3 * i + 2]) > 0) continue;
+  for (let i = 0; width * i < vertices.length; i++) {
+    if (spanOf(xy, corners, i) > 0) continue;
     found.push(i);
     if (i >= firstOfQuads) i += 3 - ((i - firstOfQuads) % 4);
   }
@@ -50,10 +72,15 @@ export interface Ratios {
 }
 
 /** The mean and the worst over the corner triangles. */
-export function ratiosOf(xy: Float64Array, { vertices, firstOfQuads }: Corners): Ratios {
+export function ratiosOf(xy: Float64Array, { vertices: v, firstOfQuads, width = 3 }: Corners): Ratios {
   let [sum, count, ratioMax] = [0, 0, 0];
-  for (let i = 0; i < vertices.length; i += 3) {
-    const ratio = inverseMeanRatio(xy, vertices[i], vertices[i + 1], vertices[i + 2], i >= 3 * firstOfQuads);
+  const shape = new Float64Array(3);
+  for (let i = 0; i < v.length; i += width) {
+    if (width === 4) shapeOf(xy, v[i], v[i + 1], v[i + 2], v[i + 3], shape);
+    const ratio =
+      width === 4
+        ? 1 / Math.max(0, meanRatio(shape[SIX_VOLUMES], shape[SQUARED_EDGES]))
+        : inverseMeanRatio(xy, v[i], v[i + 1], v[i + 2], i >= 3 * firstOfQuads);
     if (ratio === Infinity) continue;
     ratioMax = Math.max(ratioMax, ratio);
     sum += ratio;
@@ -63,31 +90,35 @@ export function ratiosOf(xy: Float64Array, { vertices, firstOfQuads }: Corners):
 }
 
 /** The edge length about each vertex. It is taken from the cells' shortest sides, which a tangle spoils least. */
-export function vertexSizes(xy: Float64Array, { vertices }: Corners): Float64Array {
-  const [sums, counts] = [0, 1].map(() => new Float64Array(xy.length / 2));
+export function vertexSizes(xy: Float64Array, { vertices, width = 3 }: Corners): Float64Array {
+  const [sums, counts] = [0, 1].map(() => new Float64Array(xy.length / (width - 1)));
+  const lengthOf = (a: number, b: number) =>
+    width === 3 ? distance(xy, a, b) : Math.sqrt(squaredDistanceAt(xy, a, b));
   let total = 0;
-  for (let i = 0; i < vertices.length; i += 3) {
-    const [a, b, c] = vertices.subarray(i, i + 3);
-    const shortest = Math.min(distance(xy, a, b), distance(xy, b, c), distance(xy, c, a));
+  for (let i = 0; i < vertices.length; i += width) {
+    let shortest = Infinity;
+    for (let g = i + 1; g < i + width; g++)
+      for (let h = i; h < g; h++) shortest = Math.min(shortest, lengthOf(vertices[h], vertices[g]));
     total += shortest;
-    for (const v of [a, b, c]) {
+    for (const v of vertices.subarray(i, i + width)) {
       sums[v] += shortest;
       counts[v]++;
     }
   }
-  return sums.map((sum, v) => sum / counts[v] || (3 * total) / vertices.length || 1);
+  return sums.map((sum, v) => sum / counts[v] || (width * total) / vertices.length || 1);
 }
 
 /** The unmet bound of a mesh that has inverted cells, or none. */
 export function inversionsOf(xy: Float64Array, corners: Corners): UnmetBound[] {
   const cells = invertedCells(xy, corners);
   const message = `${cells.length} cells are inverted, flat or concave`;
-  return cells.slice(0, 1).map((i) => ({ bound: 'inverted', message, at: pointAt(xy, corners.vertices[3 * i]) }));
+  return cells.slice(0, 1).map((i) => ({ bound: 'inverted', message, at: placeOfCell(xy, corners, i) }));
 }
 
 /** A copy without gaps in its numbering. If there were none, the vertices keep their numbers. */
-export function compactCopy(mesh: Mesh): Mesh {
+export function compactCopy<M extends CellMesh>(mesh: M): M {
+  if (!(mesh instanceof Mesh)) return cloned(mesh);
   const copy = mesh.clone();
   if (mesh.triangleCount < mesh.triangleSlots || mesh.vertexCount < mesh.vertexSlots) copy.compact();
-  return copy;
+  return copy as M;
 }

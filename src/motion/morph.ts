@@ -1,9 +1,12 @@
 import { InputError, requireList, requirePositive, requireRange } from '../errors.js';
 import { checkpoint, type JobOptions, type UnmetBound } from '../job.js';
+import type { ByInput, ResultFor } from '../mesh/cell-mesh.js';
+import { asCellMesh, censusOf } from '../mesh/cell-mesh.js';
 import { toData } from '../mesh/data.js';
-import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
+import { diagonalOfMesh, type MeshInput } from '../mesh/input.js';
 import { measure, type Quality } from '../mesh/quality.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
+import type { TetQuality } from '../mesh/tet/quality.js';
+import { measureTets } from '../mesh/tet/quality.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { AffineBasis, leftOver, lengthsOf, rowGap } from './affine.js';
 import { compactCopy, cornersOf, inversionsOf } from './corners.js';
@@ -12,7 +15,7 @@ import { fitRbf } from './rbf.js';
 
 /** The handles of `morph`, and how it interpolates between them. */
 export interface MorphOptions extends JobOptions {
-  /** Where the handles are, and where they go: flat lists of x, y for a planar mesh, and of x, y, z for a surface. */
+  /** Where the handles are, and where they go: flat lists of x, y for a planar mesh, and of x, y, z for a surface or tetrahedra. */
   from: ArrayLike<number>;
   to: ArrayLike<number>;
   /** Radial basis functions, or free-form deformation. Default: rbf. */
@@ -37,9 +40,12 @@ export interface MorphReport extends Quality {
   /** The most by which a handle is missed. */
   handleError: number;
   seconds: number;
-  /** `tolerance` if a handle is missed; `inverted` if a planar mesh has folded. */
+  /** `tolerance` if a handle is missed; `inverted` if a planar mesh or a tetrahedron has folded. */
   unmet: UnmetBound[];
 }
+
+/** The same for tetrahedra. */
+export type VolumeMorphReport = Omit<MorphReport, keyof Quality> & TetQuality & { vertices: number; cells: number };
 
 function rowsOf(flat: ArrayLike<number>, width: number): Float64Array[] {
   const all = Float64Array.from(flat);
@@ -79,13 +85,13 @@ const OPTIONS: OptionKinds<MorphOptions> = {
   lattice: 'number',
 };
 
-/** Bends the space that a planar or surface mesh lies in, so that each handle reaches its target. */
-export function morph(
-  input: MeshInput,
+/** Bends the space that a mesh lies in, so that each handle reaches its target. */
+export function morph<Input extends MeshInput>(
+  input: Input,
   chosen: OrText<MorphOptions, 'tolerance'>,
-): { mesh: Mesh; report: MorphReport } {
+): { mesh: ResultFor<Input>; report: ByInput<Input, MorphReport, VolumeMorphReport> } {
   const start = performance.now();
-  const given = asMesh(input);
+  const given = asCellMesh(input);
   const options = readOptions<MorphOptions>('morph', chosen, OPTIONS, diagonalOfMesh(given));
   for (const name of ['from', 'to'] as const)
     requireList(name, options[name], 'a flat list of the coordinates of the handles');
@@ -107,8 +113,8 @@ export function morph(
   const tolerance = options.tolerance ?? (method === 'rbf' ? 1e-12 : 1e-6) * basis.span + 4 * Number.EPSILON * largest;
 
   const mesh = compactCopy(given);
-  const vertices = rowsOf(mesh.coords.subarray(0, width * mesh.vertexSlots), width);
-  const onRound = () => checkpoint(options, 'morphing', mesh.triangleCount);
+  const vertices = rowsOf(mesh.coords.subarray(0, width * censusOf(mesh).vertices), width);
+  const onRound = () => checkpoint(options, 'morphing', censusOf(mesh).cells);
   const { displace, controls } =
     method === 'rbf'
       ? fitRbf(points, moves, basis, { tolerance, maxCentres, onRound })
@@ -131,7 +137,12 @@ export function morph(
   }
   const handles = points.length;
   const counts = { handles, repeats: options.from.length / width - handles, rank: basis.anchors.length - 1, controls };
-  if (width === 2) unmet.push(...inversionsOf(mesh.coords, cornersOf(mesh)));
+  if (width === 2 || 'volume' in mesh) unmet.push(...inversionsOf(mesh.coords, cornersOf(mesh)));
   const seconds = (performance.now() - start) / 1000;
-  return { mesh, report: { ...measure(toData(mesh)), ...counts, handleError: misses[worst], seconds, unmet } };
+  const quality =
+    'volume' in mesh
+      ? { ...censusOf(mesh), ...measureTets(mesh.coords, mesh.volume.tetrahedra) }
+      : measure(toData(mesh));
+  const report = { ...quality, ...counts, handleError: misses[worst], seconds, unmet };
+  return { mesh: mesh as ResultFor<Input>, report: report as ByInput<Input, MorphReport, VolumeMorphReport> };
 }

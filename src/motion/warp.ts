@@ -1,24 +1,37 @@
 // Kim, Miller and Shontz's four steps: extend the boundary's motion, untangle, flip, smooth.
 
 import { InputError, requirePositive } from '../errors.js';
-import { distance, pointAt } from '../geometry/plane.js';
+import { cbrt } from '../geometry/elementary.js';
 import { orientAt } from '../geometry/predicates.js';
+import { dotRows } from '../geometry/space.js';
 import { checkpoint, type JobOptions } from '../job.js';
-import { asMesh, diagonalOfMesh, type MeshInput } from '../mesh/input.js';
+import { indices } from '../lists.js';
+import type { ResultFor } from '../mesh/cell-mesh.js';
+import { asCellMesh } from '../mesh/cell-mesh.js';
+import { diagonalOfMesh, type MeshInput } from '../mesh/input.js';
+import { Simplices } from '../mesh/simplices.js';
 import { type FlipGuard, tryFlip } from '../mesh/triangle/guarded.js';
 import { NONE } from '../mesh/triangle/handles.js';
-import type { Mesh } from '../mesh/triangle/mesh.js';
-import { spokesOf } from '../mesh/triangle/one-ring.js';
+import { Mesh } from '../mesh/triangle/mesh.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
-import { type BoundaryMove, movedBoundaryOf, requireSimple } from './boundary.js';
-import { type Corners, cornersOf, inverseMeanRatio, invertedCells, vertexSizes } from './corners.js';
+import { type BoundaryMove, checkBoundary, movedBoundaryOf, requireSimple } from './boundary.js';
+import {
+  type Corners,
+  cornersOf,
+  inverseMeanRatio,
+  invertedCells,
+  placeOfCell,
+  spanOf,
+  vertexSizes,
+} from './corners.js';
 import { Distortion } from './distortion.js';
 import { extendMoves, WARP_METHODS, type WarpMethod } from './extend.js';
-import { innerVertices, planarCopy, reportUntangled, type UntangleReport, unfold } from './untangle.js';
+import { innerVertices, movableCopy, reportUntangled, type UntangleReport, unfold } from './untangle.js';
+import { movedWalls, swapCells } from './volume.js';
 
 /** The new boundary for `warp`, and what it may do inside. */
 export interface WarpOptions extends JobOptions {
-  /** Moves by tag, or new x, y for all vertices, of which those on the border and on moved lines are used. */
+  /** Moves by tag, or new coordinates for all vertices, of which those on the border and on moved lines or faces are used. */
   boundary: readonly BoundaryMove[] | ArrayLike<number>;
   /** How the inside follows. Default: anisotropic. */
   method?: WarpMethod;
@@ -38,30 +51,40 @@ export interface WarpReport extends UntangleReport {
 }
 
 const MOST_ROUNDS = 60;
+/** By dimension: the share of the distortion that a round must take away. */
+const LEAST_GAIN = { 2: 3e-4, 3: 5e-3 };
 /** By shape alone, the cells that a body has pushed together would stay crowded before it. */
 const SIZE_WEIGHT = 0.3;
 
-function areaOf(xy: Float64Array, { vertices }: Corners): number {
+function measureOf(xy: Float64Array, corners: Corners): number {
   let sum = 0;
-  for (let i = 0; i < vertices.length; i += 3) sum += orientAt(xy, vertices[i], vertices[i + 1], vertices[i + 2]) / 2;
+  for (let i = 0; (corners.width ?? 3) * i < corners.vertices.length; i++) sum += spanOf(xy, corners, i);
   return sum;
 }
 
 /** 1 for each vertex within `band` of one that has moved. */
-function bandAround(mesh: Mesh, moves: Float64Array, band: number): Uint8Array {
-  const sources = new Int32Array(mesh.vertexSlots).map((_, v) => (moves[2 * v] || moves[2 * v + 1] ? v : NONE));
+function bandAround(view: Simplices, moves: Float64Array, band: number): Uint8Array {
+  const { dimension: d, rings, vertexCount } = view;
+  const sources = indices(vertexCount).map((v) => (moves.subarray(d * v, d * (v + 1)).some(Boolean) ? v : NONE));
   const distances = Float64Array.from(sources, (source) => (source === NONE ? Infinity : 0));
   const queue = [...sources].filter((v) => v !== NONE);
+  const way = new Float64Array(3);
   for (const v of queue) {
-    for (const h of spokesOf(mesh, v)) {
-      const w = mesh.target(h);
-      const away = distance(mesh.coords, w, sources[v]);
+    for (const w of rings.entries.subarray(rings.starts[v], rings.starts[v + 1])) {
+      view.edgeInto(sources[v], w, way);
+      const away = Math.sqrt(dotRows(way, 0, way, 0));
       if (away > band || away >= distances[w]) continue;
       [distances[w], sources[w]] = [away, sources[v]];
       queue.push(w);
     }
   }
   return Uint8Array.from(sources, (source) => Number(source !== NONE));
+}
+
+function movedLines(mesh: Mesh, boundary: WarpOptions['boundary']): { targets: Float64Array; held: number[] } {
+  const outline = movedBoundaryOf(mesh, boundary);
+  requireSimple(mesh, outline);
+  return { targets: outline.targets, held: outline.edges.flatMap((h) => [mesh.origins[h], mesh.target(h)]) };
 }
 
 /** Flips each edge in the band whose flip lowers the summed squares of the inverse mean ratio, and counts them. */
@@ -96,60 +119,68 @@ const OPTIONS: OptionKinds<WarpOptions> = {
   dt: 'number',
 };
 
-/** Moves the boundary of a planar mesh, and the inside after it. `velocity` holds x, y for each vertex. */
-export function warp(
-  input: MeshInput,
+/** Moves the boundary of a planar mesh or of tetrahedra, and the inside after it. `velocity` has a row for each vertex. */
+export function warp<Input extends MeshInput>(
+  input: Input,
   chosen: OrText<WarpOptions, 'band'>,
-): { mesh: Mesh; velocity: Float64Array; report: WarpReport } {
+): { mesh: ResultFor<Input>; velocity: Float64Array; report: WarpReport } {
   const start = performance.now();
-  const given = asMesh(input);
+  const given = asCellMesh(input);
   const options = readOptions<WarpOptions>('warp', chosen, OPTIONS, diagonalOfMesh(given));
   const { method = 'anisotropic', band, keepConnectivity, smooth = true, dt = 1 } = options;
   if (!WARP_METHODS.includes(method))
     throw new InputError(`method must be one of ${WARP_METHODS.join(', ')}, got ${method}`);
   requirePositive('band', band);
   requirePositive('dt', dt);
-  const mesh = planarCopy(given);
-  const xy = mesh.coords;
-  const rest = xy.slice(0, 2 * mesh.vertexSlots);
+  const mesh = movableCopy(given);
+  const view = new Simplices(mesh);
+  const { coords: xy, dimension: d, cellCount, vertexCount } = view;
+  const rest = xy.slice();
   const corners = cornersOf(mesh);
   const [flaw] = invertedCells(xy, corners);
-  if (flaw !== undefined) {
+  if (flaw !== undefined)
     throw new InputError(
-      `a cell at (${pointAt(xy, corners.vertices[3 * flaw]).join(', ')}) is inverted already: untangle the mesh first`,
+      `a cell at (${placeOfCell(xy, corners, flaw).join(', ')}) is inverted already: untangle the mesh first`,
     );
-  }
-  const outline = movedBoundaryOf(mesh, options.boundary);
-  requireSimple(mesh, outline);
+  checkBoundary(options.boundary);
+  const { targets, held } =
+    mesh instanceof Mesh ? movedLines(mesh, options.boundary) : movedWalls(view, options.boundary);
 
-  const moves = outline.targets.map((target, i) => target - rest[i]);
-  const inBand = band ? bandAround(mesh, moves, band) : new Uint8Array(mesh.vertexSlots).fill(1);
-  const free = inBand.map((isIn, v) => (mesh.outgoing[v] === NONE ? 0 : isIn));
-  for (const h of outline.edges) free[mesh.origins[h]] = free[mesh.target(h)] = 0;
-  checkpoint(options, 'warping', mesh.triangleCount);
-  extendMoves(mesh, free, moves, method);
-  xy.set(outline.targets.map((target, i) => (free[i >> 1] ? rest[i] + moves[i] : target)));
+  const moves = targets.map((target, i) => target - rest[i]);
+  const inBand = band ? bandAround(view, moves, band) : new Uint8Array(vertexCount).fill(1);
+  const free = new Uint8Array(vertexCount);
+  for (const v of view.vertices) free[v] = inBand[v];
+  for (const v of held) free[v] = 0;
+  checkpoint(options, 'warping', cellCount);
+  extendMoves(view, free, moves, method);
+  xy.set(targets.map((target, i) => (free[Math.floor(i / d)] ? rest[i] + moves[i] : target)));
 
-  const growth = Math.sqrt(areaOf(xy, corners) / areaOf(rest, corners));
+  const growth = (d === 2 ? Math.sqrt : cbrt)(measureOf(xy, corners) / measureOf(rest, corners));
   const sizes = vertexSizes(rest, corners).map((size) => growth * size);
   const tangled = invertedCells(xy, corners).length;
-  let flips = keepConnectivity ? 0 : flipEars(mesh, free);
+  let flips = keepConnectivity || !(mesh instanceof Mesh) ? 0 : flipEars(mesh, free);
+  const flip = () =>
+    mesh instanceof Mesh
+      ? flipEdges(mesh, inBand)
+      : invertedCells(xy, cornersOf(mesh)).length > 0
+        ? 0
+        : swapCells(mesh, inBand);
   unfold(xy, cornersOf(mesh), free, sizes, options);
 
   // Lines that were carried along are not smoothed, which would bend them.
   const inner = innerVertices(mesh).map((isInner, v) => isInner & free[v]);
   for (let round = 0, last = Infinity; round < MOST_ROUNDS; round++) {
-    checkpoint(options, 'smoothing', mesh.triangleCount);
-    if (!keepConnectivity) flips += flipEdges(mesh, inBand);
+    checkpoint(options, 'smoothing', cellCount);
+    if (!keepConnectivity) flips += flip();
     const now = cornersOf(mesh);
     if (!smooth || invertedCells(xy, now).length > 0) break;
     const distortion = new Distortion(xy, now, inner, sizes);
     distortion.squared = true;
     distortion.sizeWeight = SIZE_WEIGHT;
     const [, after] = distortion.lower(15, 1e-6);
-    if (!(after < (1 - 3e-4) * last)) break;
+    if (!(after < (1 - LEAST_GAIN[d]) * last)) break;
     last = after;
   }
   const velocity = rest.map((from, i) => (xy[i] - from) / dt);
-  return { mesh, velocity, report: { ...reportUntangled(mesh, tangled, start), flips } };
+  return { mesh: mesh as ResultFor<Input>, velocity, report: { ...reportUntangled(mesh, tangled, start), flips } };
 }

@@ -8,10 +8,10 @@ import { isMark } from '../mesh/attributes.js';
 import type { CellMesh } from '../mesh/cell-mesh.js';
 import { asCellMesh } from '../mesh/cell-mesh.js';
 import type { MeshData } from '../mesh/data.js';
-import { checkField, type Field, fieldsOf } from '../mesh/fields.js';
+import { cellAreas, checkField, type Field, fieldsOf } from '../mesh/fields.js';
 import { asMesh } from '../mesh/input.js';
 import { planar } from '../mesh/orient.js';
-import { Simplices } from '../mesh/simplices.js';
+import { viewOf } from '../mesh/surface-simplices.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import { aboutFile, readWith } from './files.js';
@@ -42,7 +42,7 @@ export async function loadCellFields(
   if (twice) throw new InputError(`two of the chosen fields are called "${twice}"`);
   return aboutFile(path, () => {
     const mesh = asCellMesh(data);
-    void new Simplices(mesh).measures;
+    void viewOf(mesh).measures;
     const fields = fieldsOf(mesh).filter(({ name }) => names.includes(name));
     const loose = byChoice.filter((_, i) => carried.includes(choices[i])).flat();
     for (const field of fields) checkField(mesh, field, loose.includes(field.name));
@@ -61,7 +61,9 @@ export async function loadFields(
   carried: readonly string[] = [],
 ): Promise<{ mesh: Mesh; fields: Field[]; names: string[][]; format: MeshFormat }> {
   const loaded = await loadCellFields(path, choices, carried);
-  return { ...loaded, mesh: aboutFile(path, () => asMesh(loaded.mesh)) };
+  const mesh = aboutFile(path, () => asMesh(loaded.mesh));
+  aboutFile(path, () => cellAreas(mesh));
+  return { ...loaded, mesh };
 }
 
 /** A .sol of fields on a mesh of either dimension. */
@@ -69,7 +71,7 @@ export function solOf(mesh: CellMesh, fields: readonly Field[], options?: WriteO
   const [vertexAttributes, cells] = ['vertex', 'cell'].map((place) => fields.filter(({ on }) => on === place));
   return 'volume' in mesh
     ? writeSol({ vertexAttributes, volumeAttributes: cells }, 3, options)
-    : writeSol({ vertexAttributes, cellAttributes: cells }, 2, options);
+    : writeSol({ vertexAttributes, cellAttributes: cells }, mesh.dimension, options);
 }
 
 /** Whether a path names a Medit .sol or .solb. */

@@ -88,8 +88,8 @@ export async function loadSurface(path: string, options?: ReadOptions): Promise<
 }
 
 /** Like `loadSurface`, but the loose triangles of an STL file are joined. */
-export async function loadConnected(path: string): Promise<MeshData> {
-  const data = await loadSurface(path);
+export async function loadConnected(path: string, { keepsVolume = false } = {}): Promise<MeshData> {
+  const data = await (keepsVolume ? loadMesh : loadSurface)(path);
   if (data.format !== 'stl') return data;
   const { repairSurface } = await import('../surface/repair/repair.js');
   return toData(aboutFile(path, () => repairSurface(data)).mesh);

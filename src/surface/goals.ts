@@ -1,7 +1,9 @@
 // What `remesh` is asked for, as numbers and a size field.
+
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { parseFormula } from '../geometry/formula.js';
 import { point3At, pointText } from '../geometry/space.js';
+import type { Attribute } from '../mesh/attributes.js';
 import { blend } from '../mesh/attributes.js';
 import { absoluteLength, isVarying, type Length } from '../options.js';
 import { DiscreteSurface } from './model/discrete.js';
@@ -39,6 +41,8 @@ export interface Goals {
   minSize: number;
   /** The width below which features are meshed across; 0 for none. */
   narrowest: number;
+  /** The logarithm of a metric, as a vertex field of the surface's mesh. */
+  metric?: Attribute;
 }
 
 /** The rest of the tolerance is for the sag of the triangles that pass over a feature. */

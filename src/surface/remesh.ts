@@ -86,9 +86,14 @@ export function remesh(input: RemeshInput, chosen: RemeshOptions): RemeshResult 
   const options = readOptions<RemeshOptions>('remesh', chosen, OPTIONS);
   checkOptions(options);
   const subject = subjectOf(input, options);
+  const { mesh, data, report } = remeshSubject(subject, goalsOf(subject, options), options, 'implicit' in input);
+  return { mesh, data, report: { ...report, seconds: (performance.now() - start) / 1000 } };
+}
+
+/** Vertex i of the outcome's mesh is vertex i of the result, unless sheets were joined. */
+export function remeshSubject(subject: Subject, goals: Goals, options: RemeshOptions, isImplicit = false) {
   const { layout, surface, diagonal, deviation } = subject;
-  const goals = goalsOf(subject, options);
-  const { outcome, gaveUp } = bestOutcome(subject, goals, options, 'implicit' in input);
+  const { outcome, gaveUp } = bestOutcome(subject, goals, options, isImplicit);
 
   const { mesh, embedding, originals, audit } = outcome;
   const reference = surface instanceof DiscreteSurface ? surface : undefined;
@@ -126,7 +131,7 @@ export function remesh(input: RemeshInput, chosen: RemeshOptions): RemeshResult 
     repair: subject.repair,
     unmet,
   };
-  return { ...result, report: { ...report, seconds: (performance.now() - start) / 1000 } };
+  return { ...result, report, outcome };
 }
 
 /** Faults are refined away. Should that fail on a mesh, the work is done again with the given vertices kept round them. */

@@ -24,6 +24,7 @@ import { Editor } from './simplify/editor.js';
 import { Envelope } from './simplify/envelope.js';
 import { simplify } from './simplify/simplify.js';
 import { Embedding } from './sizing/embedding.js';
+import { MetricEmbedding } from './sizing/metric-embedding.js';
 import { refuseTangle } from './sizing/sampling.js';
 import { remeshToSize, unitAreaOf } from './sizing/sizing.js';
 import type { Subject } from './subject.js';
@@ -76,9 +77,11 @@ export class Shaping {
   ) {
     const { anisotropy = 1, minAngle = 0 } = options;
     const { layout, surface, diagonal, links } = subject;
-    this.angle = Math.max(minAngle && minAngle + 0.01, anisotropy === 0 ? ISOTROPIC_ANGLE : 0);
+    this.angle = Math.max(minAngle && minAngle + 0.01, anisotropy === 0 && !goals.metric ? ISOTROPIC_ANGLE : 0);
     this.shortest = Math.max(goals.minSize / 2, Math.min((room ?? Infinity) / 4, diagonal / 4000));
-    const embedding = Embedding.of(layout, surface, anisotropy * subject.meanSide, kept);
+    const { metric } = goals;
+    const make = metric && ((mesh: Mesh) => new MetricEmbedding(mesh, surface as DiscreteSurface, metric));
+    const embedding = Embedding.of(layout, surface, anisotropy * subject.meanSide, kept, make);
     const envelope =
       room && goals.size === undefined && surface instanceof DiscreteSurface
         ? new Envelope(embedding, surface, MARGIN * room)
@@ -176,7 +179,7 @@ export class Shaping {
   private toSize(size: number, isAligned = false): void {
     const { editor, subject, goals } = this;
     const { embedding } = editor;
-    const options = { ...this.options, portable: goals.sizes ? undefined : subject.portable };
+    const options = { ...this.options, portable: goals.sizes || goals.metric ? undefined : subject.portable };
     embedding.setSizes(goals.sizes, size);
     remeshToSize(embedding, size, options, isAligned);
     if (!(subject.surface instanceof DiscreteSurface)) refuseTangle(embedding);

@@ -12,7 +12,6 @@ import { remeshInParts } from '../../remesh/in-parts.js';
 import type { EngineOptions } from '../../remesh/kernels.js';
 import { TetKernels } from '../../remesh/tet/kernels.js';
 import { Finder } from '../../surface/model/finder.js';
-import type { PatchLayout } from '../../surface/model/layout.js';
 import { type RemeshInput, subjectOf } from '../../surface/subject.js';
 import { auditWalls } from '../../volume/audit.js';
 import { GivenWalls, roundingOf } from '../../volume/given-walls.js';
@@ -21,7 +20,7 @@ import { blendCorners, Reference } from '../../volume/reference.js';
 import { DEFAULT_CREASE_ANGLE, NO_TURN } from '../../volume/solid/solid.js';
 import { ReferenceWalls } from '../../volume/walls.js';
 import { volumePartRunner } from './job.js';
-import { subdivided, type ToSurface } from './smooth-walls.js';
+import { SLIGHT, smoothed, type ToSurface } from './smooth-walls.js';
 
 export interface VolumeOptions extends EngineOptions {
   lineTolerance?: number;
@@ -32,10 +31,6 @@ export interface VolumeOptions extends EngineOptions {
   surface?: RemeshInput;
 }
 
-/** As a share of the longest side. Walls that bend by less are flat, to a file's digits. */
-const SLIGHT = 1e-5;
-/** The smooth surface is subdivided again while it has fewer triangles than this. */
-const [FINE_ENOUGH, MOST_LEVELS] = [25_000, 4];
 /** The walls' margin must leave room for faces that are as far as the given ones. */
 const ROOM = 1.12;
 const MOST_AUDITS = 12;
@@ -143,17 +138,6 @@ export class VolumeRemesher {
       unmet,
     };
   }
-}
-
-/** Walls that are flat and straight stay as they are. */
-function smoothed(given: PatchLayout, least: number, toSurface?: ToSurface): { layout: PatchLayout; levels: number } {
-  let [layout, levels] = [given, 0];
-  while (levels === 0 || (levels < MOST_LEVELS && layout.mesh.triangleSlots < FINE_ENOUGH)) {
-    const finer = subdivided(layout, toSurface);
-    if (finer.bulge < least / 2) break;
-    [layout, levels] = [finer.layout, levels + 1];
-  }
-  return { layout, levels };
 }
 
 /** A point in a face goes to the nearest place that faces the same way, so that it cannot jump round a crease. */

@@ -3,7 +3,8 @@
 
 import { DisjointSets } from '../../geometry/disjoint-sets.js';
 import { copyRow, crossProduct, dotRows, normalAt, normalise, squaredDistanceAt } from '../../geometry/space.js';
-import { resized } from '../../lists.js';
+import { indices, resized } from '../../lists.js';
+import { blendValues, isMark, pickValues } from '../../mesh/attributes.js';
 import { faceNormals } from '../../mesh/crossings.js';
 import { pairHalfEdges, setTriangles } from '../../mesh/triangle/connect.js';
 import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
@@ -13,6 +14,26 @@ import type { PatchLayout } from '../../surface/model/layout.js';
 /** Moves a point onto the true surface. It lies in a triangle with this normal, or else on a curve. */
 export type ToSurface = (point: Float64Array, reach: number, normal?: Float64Array) => void;
 
+/** As a share of the longest side. Walls that bend by less are flat, to a file's digits. */
+export const SLIGHT = 1e-5;
+/** The smooth surface is subdivided again while it has fewer triangles than this. */
+const [FINE_ENOUGH, MOST_LEVELS] = [25_000, 4];
+
+/** Walls that are flat and straight stay as they are. */
+export function smoothed(
+  given: PatchLayout,
+  least: number,
+  toSurface?: ToSurface,
+): { layout: PatchLayout; levels: number } {
+  let [layout, levels] = [given, 0];
+  while (levels === 0 || (levels < MOST_LEVELS && layout.mesh.triangleSlots < FINE_ENOUGH)) {
+    const finer = subdivided(layout, toSurface);
+    if (finer.bulge < least / 2) break;
+    [layout, levels] = [finer.layout, levels + 1];
+  }
+  return { layout, levels };
+}
+
 /** Each triangle t as the four from 4t on, and how far the new vertices are from the old edges. */
 export function subdivided(layout: PatchLayout, toSurface?: ToSurface): { layout: PatchLayout; bulge: number } {
   const { mesh, curves, normals } = layout;
@@ -20,6 +41,9 @@ export function subdivided(layout: PatchLayout, toSurface?: ToSurface): { layout
   const fine = new Mesh(3);
   fine.reserve(vertexSlots + 3 * triangleSlots, 4 * triangleSlots);
   for (let v = 0; v < vertexSlots; v++) fine.addVertex(coords[3 * v], coords[3 * v + 1], coords[3 * v + 2]);
+  for (const field of mesh.vertexAttributes)
+    fine.addAttributeLike('vertex', field).values.set(field.values.subarray(0, field.components * vertexSlots));
+  const fields = fine.vertexAttributes.filter((field) => !isMark(field, 'vertex'));
   const middles = new Int32Array(3 * triangleSlots).fill(NONE);
   const point = new Float64Array(3);
   let bulge = 0;
@@ -30,6 +54,7 @@ export function subdivided(layout: PatchLayout, toSurface?: ToSurface): { layout
     toSurface?.(point, Math.sqrt(squaredDistanceAt(coords, a, b)) / 4, normal);
     bulge = Math.max(bulge, Math.sqrt(point.reduce((sum, x, k) => sum + (x - middleOf(k)) ** 2, 0)));
     middles[h] = fine.addVertex(point[0], point[1], point[2]);
+    blendValues(fields, middles[h], a, b, b, 0.5, 0);
     if (twins[h] !== NONE) middles[twins[h]] = middles[h];
   };
   for (const { vertices, edges } of curves)
@@ -47,6 +72,10 @@ export function subdivided(layout: PatchLayout, toSurface?: ToSurface): { layout
   }
   setTriangles(fine, corners, pairHalfEdges(corners, fine.vertexSlots).twins);
   for (let t = 0; t < 4 * triangleSlots; t++) fine.regions[t] = mesh.regions[t >> 2];
+  const parents = indices(4 * triangleSlots).map((t) => t >> 2);
+  for (const field of pickValues(mesh.cellAttributes, parents))
+    fine.addAttributeLike('cell', field).values.set(field.values);
+  Object.assign(fine, { regionNames: mesh.regionNames, tagNames: mesh.tagNames, crs: mesh.crs });
   const halvesOf = (h: HalfEdge) => [12 * triangleOf(h) + 3 * (h % 3), 12 * triangleOf(h) + 3 * (next(h) % 3) + 2];
   const finer = curves.map(({ vertices, edges, ...rest }, curve) => {
     for (const h of edges.flatMap(halvesOf)) fine.markEdge(h, LINE, curve);

@@ -10,6 +10,7 @@ import type { Mover } from '../../mesh/triangle/guarded.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { Mesh } from '../../mesh/triangle/mesh.js';
 import { spokesOf } from '../../mesh/triangle/one-ring.js';
+import type { Edits } from '../../remesh/kernels.js';
 import { Features } from '../../remesh/triangle/features.js';
 import type { Space } from '../../remesh/triangle/space.js';
 import type { PatchLayout } from '../model/layout.js';
@@ -54,9 +55,11 @@ export class Embedding implements Space, Mover {
   readonly features: Features;
   /** The unit of `length` and `area`. */
   size = 1;
+  /** Those that the engine has made. */
+  readonly edits: Edits = { splits: 0, collapses: 0, flips: 0, moves: 0 };
   /** After `project`: whether the surface could not be found. */
   isLost = false;
-  private readonly spanned = new Span();
+  protected readonly spanned = new Span();
   /** The square of the largest curvature that counts, which ends the refinement at a crease that was not found. */
   private readonly mostTurn: number;
   private readonly normals: Column<Float64Array>;
@@ -64,7 +67,7 @@ export class Embedding implements Space, Mover {
   /** The surface's hint; on a curve, the place along it; NaN at a corner. */
   private readonly hints: Column<Float64Array>;
   private readonly sides: Column<(PatchSide[] | undefined)[]>;
-  private sizes: SurfaceSizes | undefined;
+  protected sizes: SurfaceSizes | undefined;
   /** With `sizes`: `size` over the size at each vertex. */
   private densities: Column<Float64Array> | undefined;
   private anchors: Column<Uint8Array> | undefined;
@@ -90,12 +93,23 @@ export class Embedding implements Space, Mover {
   }
 
   /** On a copy of the layout's mesh, whose corners and `pinned` vertices stay. */
-  static of(layout: PatchLayout, surface: Surface, weight: number, pinned?: Uint8Array): Embedding {
+  static of(
+    layout: PatchLayout,
+    surface: Surface,
+    weight: number,
+    pinned?: Uint8Array,
+    make = (mesh: Mesh) => new Embedding(mesh, surface, weight),
+  ): Embedding {
     const mesh = Object.assign(Mesh.revive(layout.mesh), { vertexAttributes: [], cellAttributes: [] }).clone();
-    const embedding = new Embedding(mesh, surface, weight);
+    const embedding = make(mesh);
     for (let v = 0; v < layout.corners.length; v++) if (layout.corners[v] || pinned?.[v]) embedding.features.pin(v);
     embedding.fill(layout);
     return embedding;
+  }
+
+  /** The same space on a part of the mesh. */
+  onPart(part: Mesh): Embedding {
+    return new Embedding(part, this.surface, this.weight);
   }
 
   private fill(layout: PatchLayout): void {
@@ -451,8 +465,11 @@ export class Embedding implements Space, Mover {
     spanned.ca += weight * Math.min(squaredDistanceAt(table, c, a), mostTurn * spanned.ca);
   }
 
-  private twiceAreaIn6D(spanned: Span): number {
-    if (this.weight === 0) return spanned.twiceArea;
+  protected twiceAreaIn6D(spanned: Span): number {
+    return this.weight === 0 ? spanned.twiceArea : this.twiceAreaOfSides(spanned);
+  }
+
+  protected twiceAreaOfSides(spanned: Span): number {
     const dot = (spanned.ab + spanned.ca - spanned.bc) / 2;
     return Math.sqrt(Math.max(0, spanned.ab * spanned.ca - dot * dot));
   }

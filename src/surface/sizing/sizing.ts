@@ -8,7 +8,7 @@ import { splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { Mesh } from '../../mesh/triangle/mesh.js';
 import { type PartTask, remeshInParts, remeshPart } from '../../remesh/in-parts.js';
-import type { EngineOptions } from '../../remesh/kernels.js';
+import type { Edits, EngineOptions } from '../../remesh/kernels.js';
 import { THRESHOLDS } from '../../remesh/thresholds.js';
 import { TriangleEdits } from '../../remesh/triangle/edits.js';
 import { TriangleKernels } from '../../remesh/triangle/kernels.js';
@@ -18,7 +18,6 @@ import { type ImplicitInput, ImplicitSurface } from '../model/implicit.js';
 import type { PatchLayout } from '../model/layout.js';
 import type { Surface } from '../model/surface.js';
 import { Embedding, INVERTED } from './embedding.js';
-import type { SurfaceSizes } from './size-field.js';
 import { removeInversions } from './unfold.js';
 
 /** A split that is not needed makes no triangle of a lower quality than this. */
@@ -100,10 +99,11 @@ export interface SizingOptions extends EngineOptions {
   portable?: Portable;
 }
 
-function partRunner(surface: Surface, sizes?: SurfaceSizes) {
+function partRunner(surface: Surface, whole?: Embedding) {
   return (task: PartTask<Mesh, { size: number; weight: number; maxCells?: number }>) => {
-    const embedding = new Embedding(revivePart(task.part), surface, task.settings.weight);
-    embedding.setSizes(sizes, task.settings.size);
+    const part = revivePart(task.part);
+    const embedding = whole?.onPart(part) ?? new Embedding(part, surface, task.settings.weight);
+    embedding.setSizes(whole?.sizeField, task.settings.size);
     return remeshPart(new TriangleKernels(new SurfaceEdits(embedding)), task);
   };
 }
@@ -147,9 +147,10 @@ export function remeshToSize(embedding: Embedding, size: number, options: Sizing
       job: 'surface',
       context: options.portable,
       settings,
-      run: partRunner(embedding.surface, embedding.sizeField),
+      run: partRunner(embedding.surface, embedding),
     } as const;
-    remeshInParts(new TriangleKernels(new SurfaceEdits(embedding)), options, work, stage > 0);
+    const { edits } = remeshInParts(new TriangleKernels(new SurfaceEdits(embedding)), options, work, stage > 0);
+    for (const kind of Object.keys(edits) as (keyof Edits)[]) embedding.edits[kind] += edits[kind];
   }
   removeInversions(embedding);
 }

@@ -1,19 +1,46 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import type { MmgOptions, MmgResult } from '../src/compat/mmg-job.js';
 import type { MmgSwitches } from '../src/compat/mmg-switches.js';
 import { InputError } from '../src/errors.js';
+import type { LoadedMesh } from '../src/io/mesh-formats.js';
 import { withExtension } from '../src/io/mesh-formats.js';
 import { type Attribute, isMark, withComponents } from '../src/mesh/attributes.js';
-import { type MeshData, toData, toMesh } from '../src/mesh/data.js';
+import type { CellMesh, VolumeMesh } from '../src/mesh/cell-mesh.js';
+import { asCellMesh, plainOf } from '../src/mesh/cell-mesh.js';
+import { type MeshData, toMesh } from '../src/mesh/data.js';
 import { cellAreas } from '../src/mesh/fields.js';
 import { planar } from '../src/mesh/orient.js';
 import { attachSol, solBeside } from '../src/node/fields.js';
 import { aboutFile, readWith } from '../src/node/files.js';
-import { checkForm, checkOutputs, extensionOf, findBeside, loadMesh, saveMesh } from '../src/node/formats.js';
+import {
+  checkForm,
+  checkOutputs,
+  extensionOf,
+  findBeside,
+  loadMesh,
+  loadSurface,
+  saveMesh,
+} from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
 import { type CommonFlags, progressOf, withCommonOptions, withFormOptions } from './options.js';
 import { printReport, short } from './report.js';
+
+const MESHES = { mmg2d: 'a planar mesh', mmg3d: 'tetrahedra', mmgs: 'a surface' };
+type Program = keyof typeof MESHES;
+/** The switches that only some of the programs have. */
+const ONLY: Partial<Record<keyof MmgSwitches, Program[]>> = {
+  '3dMedit': ['mmg2d'],
+  hgradreq: ['mmg2d'],
+  opnbdy: ['mmg2d', 'mmg3d'],
+  nosurf: ['mmg2d', 'mmg3d'],
+  octree: ['mmg3d'],
+  'keep-ref': ['mmgs'],
+  noinsert: ['mmg2d', 'mmg3d'],
+  noswap: ['mmg2d', 'mmg3d'],
+  nomove: ['mmg2d', 'mmg3d'],
+};
 
 const SWITCHES = `
 Switches:
@@ -24,31 +51,42 @@ Switches:
   -optim                    keep the sizes that the mesh has
   -hgrad <factor>           the most growth of the size, or -1 for any (default: 1.3)
   -hgradreq <factor>        the same away from required edges (default: 2.3)
-  -hausd <distance>         how far a line may be from its smooth curve (default: 0.01)
-  -ar <degrees>, -nr        the turn of a line that makes a corner (default: 45), or no corners
-  -f <file>                 sizes by reference (default: a.mmg2d for a.mesh)
-  -ls [value]               make edges follow this level (default: 0)
-  -rmc [share]              with -ls: remove pieces below this share of the area (default: 1e-5)
-  -opnbdy                   keep edges within a subdomain
+  -hausd <distance>         how far a line or wall may be from its smooth shape (default: 0.01)
+  -ar <degrees>, -nr        the turn that makes a corner or ridge (default: 45), or none
+  -f <file>                 sizes by reference (default: a.mmg2d, a.mmg3d or a.mmgs for a.mesh)
+  -ls [value]               make edges or faces follow this level (default: 0)
+  -rmc [share]              with -ls: remove pieces below this share of the mesh (default: 1e-5)
+  -opnbdy                   keep edges or faces within a subdomain
+  -keep-ref                 with -ls: keep the references of the triangles
   -nsd <reference>          keep this subdomain only
   -A                        write the metric as tensors
   -3dMedit <1|2>            write three coordinates
   -v [level], -m <MB>       below 1, print no report; allow 5,000 cells for each MB
-  -noinsert, -noswap, -nomove, -nosurf   add or remove no vertex, flip no edge, move no vertex, keep all lines
+  -noinsert, -noswap, -nomove   add or remove no vertex, flip no edge, move no vertex
+  -nosurf                   keep all lines or walls as they are`;
 
-A file with no triangles is meshed from its vertices and edges.`;
+function helpOf(name: Program): string {
+  const lines = SWITCHES.split('\n').filter(
+    (line) => ONLY[/-([\w-]+)/.exec(line)?.[1] as keyof MmgSwitches]?.includes(name) ?? true,
+  );
+  return (
+    lines.join('\n') + (name === 'mmg2d' ? '\n\nA file with no triangles is meshed from its vertices and edges.' : '')
+  );
+}
 
-export function addMmg2d(program: Command): void {
+export const mmgCommand = (name: Program) => (program: Command) => {
   const command = program
-    .command('mmg2d')
-    .description("adapt a planar mesh with mmg2d's switches and file names")
+    .command(name)
+    .description(`adapt ${MESHES[name]} with ${name}'s switches and file names`)
     .usage('[-in] <mesh> [[-out] <mesh>] [switches] [options]')
     .argument('<words...>', 'the files and the switches')
     .helpOption('--help')
     .allowUnknownOption()
-    .addHelpText('after', SWITCHES);
-  withCommonOptions(withFormOptions(command), 'a.mesh -sol a.sol -hgrad 1.3').action(run);
-}
+    .addHelpText('after', helpOf(name));
+  withCommonOptions(withFormOptions(command), 'a.mesh -sol a.sol -hgrad 1.3').action((words, flags) =>
+    run(name, words, flags),
+  );
+};
 
 /** Mmg lets a name leave out its extension. */
 function completed(name: string, extensions: string[]): string {
@@ -92,13 +130,47 @@ function takeFields(data: MeshData, path: string, switches: MmgSwitches) {
   return { levelSet, metric, paths, name: spent.find((field) => field === metric)?.name ?? 'metric' };
 }
 
-async function run(words: string[], flags: CommonFlags): Promise<void> {
-  const { parseMmgSwitches } = await import('../src/compat/mmg-switches.js');
-  const { readMmgParameters } = await import('../src/compat/mmg-parameters.js');
+async function loadFor(program: Program, path: string): Promise<LoadedMesh> {
+  const loaded = await (program === 'mmgs' ? loadSurface : loadMesh)(path, { mayLackCells: program === 'mmg2d' });
+  const data = program === 'mmg2d' ? planar(loaded) : loaded;
+  if (program === 'mmg2d' && data.dimension === 3)
+    throw new InputError(`${path}: the mesh must lie in the plane z = 0`);
+  if (program === 'mmg3d' && !data.volume) throw new InputError(`${path}: it has no tetrahedra`);
+  if (program !== 'mmgs' || data.dimension === 3) return data;
+  return {
+    ...data,
+    dimension: 3,
+    coords: withComponents({ name: '', components: 2, values: data.coords }, [0, 1, -1]).values,
+  };
+}
+
+async function runnerOf(
+  program: Program,
+): Promise<(data: MeshData, switches: MmgSwitches, options: MmgOptions) => MmgResult<CellMesh>> {
+  if (program !== 'mmg2d') {
+    const { runMmg3d, runMmgs } = await import('../src/compat/mmg-space.js');
+    return (data, ...rest) =>
+      program === 'mmgs' ? runMmgs(toMesh(data), ...rest) : runMmg3d(asCellMesh(data) as VolumeMesh, ...rest);
+  }
   const { generated } = await import('../src/compat/mmg-regions.js');
   const { runMmg2d } = await import('../src/compat/mmg2d.js');
+  return (data, switches, options) => {
+    const given = toMesh(
+      data.regions.length > 0 ? data : generated(data, { maxCells: options.maxCells, onProgress: options.onProgress }),
+    );
+    cellAreas(given);
+    return runMmg2d(given, switches, options);
+  };
+}
+
+async function run(program: Program, words: string[], flags: CommonFlags): Promise<void> {
+  const { parseMmgSwitches } = await import('../src/compat/mmg-switches.js');
+  const { readMmgParameters } = await import('../src/compat/mmg-parameters.js');
   const { writeSol } = await import('../src/io/medit/sol.js');
   const switches = parseMmgSwitches(words);
+  for (const [name, programs] of Object.entries(ONLY))
+    if (name in switches && !programs.includes(program))
+      throw new InputError(`the switch -${name} is not supported by this command, only by ${programs.join(' and ')}`);
   if (switches.in === undefined) throw new InputError('name the input mesh');
   const path = completed(switches.in, ['.mesh', '.meshb']);
   const { out = withExtension(path, `.o${extensionOf(path)}`) } = switches;
@@ -106,37 +178,40 @@ async function run(words: string[], flags: CommonFlags): Promise<void> {
   checkOutputs([output]);
   checkForm([output], flags);
 
-  const data = planar(await loadMesh(path, { mayLackCells: true }));
-  if (data.dimension === 3) throw new InputError(`${path}: the mesh must lie in the plane z = 0`);
+  const data = await loadFor(program, path);
   const { paths, name, ...fields } = takeFields(data, path, switches);
-  const parameterPath = switches.f ?? findBeside(path, '.mmg2d') ?? ['DEFAULT.mmg2d'].find(existsSync);
+  const parameterPath = switches.f ?? findBeside(path, `.${program}`) ?? [`DEFAULT.${program}`].find(existsSync);
   const parameters = parameterPath === undefined ? undefined : readWith(parameterPath, readMmgParameters);
   const quiet = flags.quiet || (switches.v ?? 1) < 1;
   const job = { maxCells: flags.maxCells, onProgress: progressOf({ quiet }) };
   const onLeftOut = (what: string) => currentLedger()?.note(path, 'left out', what);
-  const { mesh, report, metric } = aboutFile(path, () => {
-    const given = toMesh(data.regions.length > 0 ? data : generated(data, job));
-    cellAreas(given);
-    return runMmg2d(given, switches, { ...job, ...fields, parameters, onLeftOut });
-  });
+  const runner = await runnerOf(program);
+  const { mesh, report, metric } = aboutFile(path, () =>
+    runner(data, switches, { ...job, ...fields, parameters, onLeftOut }),
+  );
 
-  const result = toData(mesh);
-  const dimension = switches['3dMedit'] === 1 || switches['3dMedit'] === 2 ? 3 : 2;
-  if (dimension === 3)
+  const result = plainOf(mesh);
+  const isLifted = switches['3dMedit'] === 1 || switches['3dMedit'] === 2;
+  if (isLifted)
     Object.assign(result, {
-      dimension,
+      dimension: 3,
       coords: withComponents({ name: '', components: 2, values: result.coords }, [0, 1, -1]).values,
     });
-  // In space, Mmg gives a tensor the size 1 across the plane.
+  const { dimension } = result;
   const inSpace = (order: number[]) => {
     if (metric.components === 1) return metric;
-    const field = withComponents(metric, order);
+    if (metric.components === 6) return withComponents(metric, order);
+    // Mmg gives a planar tensor the size 1 across the plane.
+    const field = withComponents(
+      metric,
+      order.map((k) => (k < 3 ? k : -1)),
+    );
     for (let at = order.length - 1; at < field.values.length; at += order.length) field.values[at] = 1;
     return field;
   };
   const alongside = new Map<string, Uint8Array>();
   if (/^\.meshb?$/.test(extensionOf(output))) {
-    const vertexAttributes = [dimension === 3 ? inSpace([0, 1, 2, -1, -1, -1]) : metric];
+    const vertexAttributes = [dimension === 3 ? inSpace([0, 1, 2, 3, 4, 5]) : metric];
     // Beside a .meshb, Mmg writes and seeks a .sol, and other programs a .solb.
     for (const target of new Set([withExtension(output, '.sol'), solBeside(output)])) {
       if (resolve(output) !== resolve(path) && paths.some((input) => resolve(input) === resolve(target)))
@@ -150,7 +225,7 @@ async function run(words: string[], flags: CommonFlags): Promise<void> {
     );
     const isPlain = name.endsWith(':metric') || (fields.length === 0 && metric.components === 1);
     result.vertexAttributes = [
-      { ...inSpace([0, 1, -1, 1, 2, -1, -1, -1, -1]), name: isPlain ? name : 'size:metric' },
+      { ...inSpace([0, 1, 3, 1, 2, 4, 3, 4, 5]), name: isPlain ? name : 'size:metric' },
       ...fields,
     ];
   } else result.vertexAttributes.push({ ...metric, name });
