@@ -96,22 +96,24 @@ function withRows(mesh: VolumeMesh, keeps: (row: number) => boolean): VolumeMesh
 const pickRows = (list: Int32Array, width: number, rows: Int32Array) =>
   indices(width * rows.length).map((i) => list[width * rows[Math.floor(i / width)] + (i % width)]);
 
-/** Mmg's triangles are the border and those between references, with reference 0 if they had none. */
+/** Mmg's triangles are the border and those between references, with the lesser reference of their cells if they had none. */
 function settleFaces(mesh: VolumeMesh, keepsOpen: boolean): { mesh: VolumeMesh; dropped: number[] } {
   const { faces, vertices, regions } = new Simplices(mesh);
   const required = mesh.cellAttributes.find(({ name }) => name === 'required')?.values;
   const isOpen = new Uint8Array(mesh.regions.length);
-  const added: number[] = [];
+  const [added, tags]: number[][] = [[], []];
   for (const [h, twin] of faces.twins.entries()) {
     const row = faces.rows[h];
     if (twin > h) continue;
     if (twin === NONE || regions[h >> 2] !== regions[twin >> 2]) {
-      if (row === NONE) added.push(...[0, 1, 2].map((k) => faceCorner(vertices, h, k)));
+      if (row !== NONE) continue;
+      added.push(...[0, 1, 2].map((k) => faceCorner(vertices, h, k)));
+      tags.push(Math.min(regions[h >> 2], regions[(twin === NONE ? h : twin) >> 2]));
     } else if (row !== NONE && !required?.[row] && !(keepsOpen && mesh.regions[row] !== LEVEL)) isOpen[row] = 1;
   }
   const kept = withRows(mesh, (row) => !isOpen[row]);
   return {
-    mesh: withFaces(kept, added, Array(added.length / 3).fill(0), new Map()),
+    mesh: withFaces(kept, added, tags, new Map()),
     dropped: [...new Set(mesh.regions.filter((tag, row) => isOpen[row] && tag !== LEVEL))],
   };
 }

@@ -36,10 +36,10 @@ const WOKEN_PER_SEAM_VERTEX = 8;
 /** Works on the vertices that wait, until a round changes little. */
 export function resize(sweeps: Sweeps, extent: 'all' | 'seams'): void {
   const { kernels, edits, options } = sweeps;
-  const { resizeRounds, resizeSlack, quietRound, longestLeft } = kernels.thresholds;
+  const { resizeRounds, resizeSlack, quietRound, longestLeft, keepsOrder } = kernels.thresholds;
   for (let round = 0, isQuiet = false; round < resizeRounds; round++) {
     checkpoint(options, 'remeshing', kernels.cellCount);
-    if (extent === 'all' && !isQuiet && round > 0 && round % 2 === 0) sweeps.sortInSpace();
+    if (extent === 'all' && !isQuiet && round > 0 && (keepsOrder || round % 2 === 0)) sweeps.sortInSpace();
     const before = edits.splits + edits.collapses;
     const waiting = sweeps.collapseShort(resizeSlack);
     sweeps.flip();

@@ -116,6 +116,7 @@ export class Sweeps {
 
   private drain(queue: WorkQueue, work: VertexVisitor): number {
     const list = queue.take();
+    if (this.kernels.thresholds.keepsOrder) list.sort();
     for (let i = 0; i < list.length; i++) {
       queue.start(list[i]);
       if (this.kernels.hasVertex(list[i])) work(list[i]);

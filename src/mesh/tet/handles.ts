@@ -19,10 +19,13 @@ export function faceCorner(corners: Int32Array, h: HalfFace, i: number): number 
 /** The corner of `t` at vertex `v`, which must be one of its four. */
 export function cornerAt(corners: Int32Array, t: Tet, v: number): HalfFace {
   const h = 4 * t;
-  return corners[h] === v ? h : corners[h + 1] === v ? h + 1 : corners[h + 2] === v ? h + 2 : h + 3;
+  return h + 3 - 3 * same(corners[h], v) - 2 * same(corners[h + 1], v) - same(corners[h + 2], v);
 }
 
 export function hasCorner(corners: Int32Array, t: Tet, v: number): boolean {
   const h = 4 * t;
   return corners[h] === v || corners[h + 1] === v || corners[h + 2] === v || corners[h + 3] === v;
 }
+
+/** 1 if two whole numbers are equal, and else 0. In a walk, a branch on that would be guessed wrong half the time. */
+export const same = (a: number, b: number) => Math.clz32(a ^ b) >> 5;

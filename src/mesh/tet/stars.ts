@@ -1,7 +1,16 @@
 // The walks round a vertex and round an edge. Each object is filled anew by `gather`, and is stale after an edit.
 import { resized } from '../../lists.js';
 import { NONE, type Vertex } from '../triangle/handles.js';
-import { cornerAt, EDGE_CORNERS, FACE_CORNERS, faceCorner, type HalfFace, hasCorner, type Tet } from './handles.js';
+import {
+  cornerAt,
+  EDGE_CORNERS,
+  FACE_CORNERS,
+  faceCorner,
+  type HalfFace,
+  hasCorner,
+  same,
+  type Tet,
+} from './handles.js';
 import type { TetMesh } from './mesh.js';
 
 /** The tagged triangles at a vertex, each as its other two corners and its patch. */
@@ -54,19 +63,22 @@ export class Ball {
     const mark = mesh.newMark();
     let { faces } = this;
     let count = 1;
-    faces[0] = cornerAt(corners, mesh.cellAt[v], v);
-    cellMarks[faces[0] >> 2] = mark;
+    // An entry holds its cell until its turn comes.
+    faces[0] = mesh.cellAt[v];
+    cellMarks[faces[0]] = mark;
     fan.count = 0;
     for (let i = 0; i < count; i++) {
       if (count + 3 > faces.length) faces = this.faces = resized(faces, 2 * faces.length);
-      const own = faces[i];
+      const own = cornerAt(corners, faces[i], v);
+      faces[i] = own;
       for (let j = 1; j < 4; j++) {
         const h = own ^ j;
         const twin = twins[h];
         if (patches[h] !== 0 && twin < h) this.addToFan(h, v);
-        if (twin === NONE || cellMarks[twin >> 2] === mark) continue;
+        if (twin === NONE) continue;
+        faces[count] = twin >> 2;
+        count += 1 - same(cellMarks[twin >> 2], mark);
         cellMarks[twin >> 2] = mark;
-        faces[count++] = cornerAt(corners, twin >> 2, v);
       }
     }
     this.centre = v;
@@ -87,10 +99,10 @@ export class Ball {
     for (let i = 0; i < this.count; i++) {
       for (let j = 1; j < 4; j++) {
         const w = corners[faces[i] ^ j];
-        if (vertexMarks[w] === mark) continue;
-        vertexMarks[w] = mark;
         ringCells[count] = faces[i] >> 2;
-        ring[count++] = w;
+        ring[count] = w;
+        count += 1 - same(vertexMarks[w], mark);
+        vertexMarks[w] = mark;
       }
     }
     this.ringCount = count;

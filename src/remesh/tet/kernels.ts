@@ -1,4 +1,4 @@
-import { cbrt } from '../../geometry/elementary.js';
+import { cbrt, log } from '../../geometry/elementary.js';
 import { UNIT_VOLUME } from '../../geometry/tetrahedron.js';
 import { indices } from '../../lists.js';
 import type { Tet } from '../../mesh/tet/handles.js';
@@ -27,6 +27,7 @@ export const TET_THRESHOLDS: Thresholds = {
   resizeSlack: 1,
   touchUpSlack: 1.05,
   longestLeft: 2.4,
+  keepsOrder: true,
   flipWaves: 1,
   touchUpRounds: 6,
   leastHeadway: 1e-3,
@@ -45,6 +46,7 @@ const SWAP_SLACK = 1.05;
 /** The weight of unit edges against shapes in a move. */
 const SPRINGS = 0.05;
 const SLIVER_ROUNDS = 4;
+const LENGTH_CLASSES = 8;
 
 const meanRatioOf = (volumeLength: number) => cbrt(volumeLength * volumeLength);
 
@@ -123,7 +125,9 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
 
   beginSplits(lengths: number[]): Iterable<number> {
     this.fresh.clear();
-    return indices(lengths.length).sort((i, j) => lengths[j] - lengths[i] || i - j);
+    // The longest first, but within a class of lengths in the order of space, for the cache.
+    const classes = lengths.map((length) => Math.floor(LENGTH_CLASSES * log(length)));
+    return indices(lengths.length).sort((i, j) => classes[j] - classes[i] || i - j);
   }
 
   split(a: Vertex, b: Vertex): Vertex {

@@ -26,20 +26,22 @@ export class Swapper {
 
   constructor(private readonly editor: TetEditor) {}
 
-  /** Tries each edge and face of a cell, until one swap is made. */
+  /** Tries each edge and face of a cell, until one swap is made. What only helps a worse neighbour is left for that one's turn. */
   swapAt(t: Tet): boolean {
     const { corners } = this.editor.mesh;
+    const floor = GAIN * this.editor.qualityOf(t);
     for (let e = 0; e < 24; e += 4)
-      if (this.removeEdge(t, corners[4 * t + EDGE_CORNERS[e]], corners[4 * t + EDGE_CORNERS[e + 1]])) return true;
+      if (this.removeEdge(t, corners[4 * t + EDGE_CORNERS[e]], corners[4 * t + EDGE_CORNERS[e + 1]], floor, false))
+        return true;
     for (let h = 4 * t; h < 4 * t + 4; h++) if (this.flipFace(h)) return true;
     return false;
   }
 
   /**
    * Fills the ring of edge ab with triangles, each the base of a cell to a and one to b. In a wall, the edge turns to
-   * the other diagonal. The new cells must be better than `enough`, or than the worst old one.
+   * the other diagonal. The new cells must be better than `enough`, or with `anyGain` than the worst old one.
    */
-  removeEdge(t: Tet, a: Vertex, b: Vertex, enough = Infinity): boolean {
+  removeEdge(t: Tet, a: Vertex, b: Vertex, enough = Infinity, anyGain = true): boolean {
     const { editor } = this;
     const { mesh, edit } = editor;
     const shell = editor.shell.gather(t, a, b);
@@ -47,7 +49,7 @@ export class Swapper {
     if (count > LARGEST_RING || (tagged !== 2 && (tagged > 0 || isOpen)) || mesh.lines.tagOf(a, b) !== NONE)
       return false;
     if (tagged > 0 && mesh.pins[a] === REQUIRED && mesh.pins[b] === REQUIRED) return false;
-    this.floor = Math.max(LEAST_QUALITY, Math.min(enough, GAIN * editor.worstInShell(shell)));
+    this.floor = Math.max(LEAST_QUALITY, anyGain ? Math.min(enough, GAIN * editor.worstInShell(shell)) : enough);
     this.longest = Math.max(editor.longest, editor.space.length(a, b));
     if (tagged === 0) {
       if (!this.plan(0, count)) return false;
