@@ -103,10 +103,12 @@ function roughOutParts<Part, Settings>(
   isRough: boolean,
 ): boolean {
   const { options } = sweeps;
-  const { resizeRounds, longestToCut, partCells, seamPasses } = kernels.thresholds;
+  const { resizeRounds, longestToCut, partCells, seamPasses, sparesBeforeCut } = kernels.thresholds;
   if (work.context) options.pool?.prepare(work.job, work.context);
   sweeps.wakeAll();
-  for (let round = 0; round < resizeRounds && sweeps.splitLong({ longest: longestToCut }) > 0; round++) sweeps.flip();
+  const sparing = sparesBeforeCut && options.flip !== false;
+  for (let round = 0; round < resizeRounds && sweeps.splitLong({ longest: longestToCut, sparing }) > 0; round++)
+    sweeps.flip();
 
   const weights = weightsOf(kernels);
   const total = weights.reduce((sum, weight) => sum + weight, 0);

@@ -59,6 +59,8 @@ export const THRESHOLDS = {
   partCells: 16_000,
   /** Seams run along edges, so those must be no longer than this to follow a cut. */
   longestToCut: 8,
+  /** Whether the splits down to that length wait for swaps. Without that, tetrahedra are refined in directions that need none. */
+  sparesBeforeCut: false,
 };
 
 export type Thresholds = typeof THRESHOLDS;

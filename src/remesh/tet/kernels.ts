@@ -33,7 +33,8 @@ export const TET_THRESHOLDS: Thresholds = {
   leastHeadway: 1e-3,
   seamPasses: 2,
   partCells: 100_000,
-  longestToCut: 3,
+  longestToCut: 2.4,
+  sparesBeforeCut: true,
 };
 
 /** Volume-length ratios: below the first a cell is worth a swap, and a collapse may make cells as poor as the second. */
