@@ -13,7 +13,8 @@ test('one fracture across a box gives the closed form, before and after adapting
     version: 1,
     dimension: 3,
   });
-  json('adapt rock.msh --metric 0.15 -o fine.msh');
+  json('flow rock.msh --left 1 --top 0 --aperture 0.01 --fracture-permeability 300 -o bent.msh');
+  json('adapt bent.msh --field pressure --cells 1500 -o fine.msh');
   for (const name of ['rock.msh', 'fine.msh']) {
     const report = json(`flow ${name} --left 1 --right 0 --aperture 0.01 --fracture-permeability 300`);
     expect(report.effectivePermeability).toBeCloseTo(4, 6);

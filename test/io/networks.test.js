@@ -91,3 +91,14 @@ test('wells come as named points or as rows', () => {
   expect(readWellPaths(bytes('well,x,y,z\nP 1,0,0,1\nP 1,0,1,2\n'))).toEqual([{ name: 'P 1', points }]);
   expect(readWellPaths(bytes('0 0 1 0 1 2\n'))).toEqual([{ points }]);
 });
+
+test("dfnWorks's rectangles by parameters are turned clockwise, and then tilted", async () => {
+  const text =
+    'nUserRect: 1\nRadii:\n2\nAspect_Ratio:\n0.5\nAngleOption:\n1\nBeta:\n90\nTranslation:\n{5,0,0}\nNormal:\n{3,0,0}\n';
+
+  const wanted = [5, -2, -1, 5, 2, -1, 5, 2, 1, 5, -2, 1];
+  expect((await read('rects.dat', text)).fractures[0].corners.flat()).toEqual(wanted.map((x) => expect.closeTo(x, 12)));
+  await expect(read('rects.dat', text.replace('{5,0,0}', '{5,0}'))).rejects.toThrow(
+    'line 10: Translation has 2 numbers, not 3',
+  );
+});
