@@ -68,7 +68,7 @@ function byParameters(
     const found = new RegExp(`\\b${key}\\s*:([^]*?)(?=[A-Za-z_]+\\s*:|$)`).exec(text);
     if (!found) throw new InputError(`it has no "${key}:"`);
     const line = text.slice(0, found.index).split('\n').length;
-    const words = found[1].split(/[\s{},]+/).filter(Boolean);
+    const words = found[1].split(/[\s{}(),]+/).filter(Boolean);
     const bad = words.slice(0, length).find((word) => !Number.isFinite(parseNumber(word)));
     if (bad !== undefined) throw new InputError(`line ${line}: under ${key}, ${shown(bad)} is not a number`);
     if (words.length < length) throw new InputError(`line ${line}: ${key} has ${words.length} numbers, not ${length}`);
