@@ -150,7 +150,7 @@ async function runnerOf(
   if (program !== 'mmg2d') {
     const { runMmg3d, runMmgs } = await import('../src/compat/mmg-space.js');
     return (data, ...rest) =>
-      program === 'mmgs' ? runMmgs(toMesh(data), ...rest) : runMmg3d(asCellMesh(data) as VolumeMesh, ...rest);
+      program === 'mmgs' ? runMmgs(data, ...rest) : runMmg3d(asCellMesh(data) as VolumeMesh, ...rest);
   }
   const { generated } = await import('../src/compat/mmg-regions.js');
   const { runMmg2d } = await import('../src/compat/mmg2d.js');

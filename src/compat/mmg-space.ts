@@ -8,15 +8,18 @@ import { someOf } from '../io/scan/text.js';
 import type { JobOptions } from '../job.js';
 import { conform } from '../levelset/fit/conform.js';
 import { addTo, indices } from '../lists.js';
+import type { Attribute } from '../mesh/attributes.js';
 import { pickValues } from '../mesh/attributes.js';
 import { type VolumeMesh, withFaces } from '../mesh/cell-mesh.js';
 import { faceNormals } from '../mesh/crossings.js';
-import { lineEdges, withoutUnusedVertices } from '../mesh/data.js';
+import { lineEdges, toMesh, withoutUnusedVertices } from '../mesh/data.js';
+import type { MeshData } from '../mesh/plain.js';
 import { Simplices } from '../mesh/simplices.js';
 import { faceCorner } from '../mesh/tet/handles.js';
 import { canSplit, splitEdge } from '../mesh/triangle/edits.js';
 import { LINE, NONE, next, previous, triangleOf } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import { repairSurface } from '../surface/repair/repair.js';
 import { adaptAsMmg, begin, cornerAngleOf, type MmgOptions, type MmgResult, NO_PARAMETERS } from './mmg-job.js';
 import type { MmgParameters } from './mmg-parameters.js';
 import {
@@ -45,7 +48,8 @@ export function runMmg3d(given: VolumeMesh, switches: MmgSwitches, options: MmgO
 }
 
 /** Does what mmgs does with these switches. */
-export function runMmgs(given: Mesh, switches: MmgSwitches, options: MmgOptions = {}): MmgResult<Mesh> {
+export function runMmgs(data: MeshData, switches: MmgSwitches, chosen: MmgOptions = {}): MmgResult<Mesh> {
+  const { given, options } = connected(data, chosen);
   const { levelSet, parameters = NO_PARAMETERS } = options;
   const { mesh, job } = begin(given, switches, options);
   if (levelSet) divideSurface(mesh, levelValues(levelSet, switches), switches, parameters);
@@ -56,6 +60,27 @@ export function runMmgs(given: Mesh, switches: MmgSwitches, options: MmgOptions 
     cornerAngleOf(switches),
   );
   return adaptAsMmg(mesh, switches, options, job, curvatures);
+}
+
+/** Mmg turns faces to match, and takes three at an edge. The repair that does so here renumbers the vertices. */
+function connected(data: MeshData, options: MmgOptions): { given: Mesh; options: MmgOptions } {
+  try {
+    return { given: toMesh(data), options };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  const keys = (['metric', 'levelSet'] as const).filter((key) => options[key]);
+  const riders = keys.map((key) => ({ ...(options[key] as Attribute), name: ` ${key}` }));
+  const { mesh } = repairSurface({ ...data, vertexAttributes: [...data.vertexAttributes, ...riders] });
+  const carried = { ...options };
+  for (const key of keys) {
+    const [field] = mesh.vertexAttributes.splice(
+      mesh.vertexAttributes.findIndex(({ name }) => name === ` ${key}`),
+      1,
+    );
+    carried[key] = { ...field, values: field.values.subarray(0, field.components * mesh.vertexSlots) };
+  }
+  return { given: mesh, options: carried };
 }
 
 /** Makes the sum of the two curvatures give the sizes that Mmg takes on a sphere. */

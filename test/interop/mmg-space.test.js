@@ -23,6 +23,10 @@ const FILES = {
   'plane.sol': solOf(CUBE, (x, y) => x + 0.2 * y - 0.41),
   'fine.mmg3d': 'Parameters\n1\n2 Tetrahedra 0.01 0.12 0.01\n',
   'ball.mesh': writeMedit(BALL),
+  'turned.mesh': writeMedit({
+    ...BALL,
+    triangles: BALL.triangles.with(0, BALL.triangles[1]).with(1, BALL.triangles[0]),
+  }),
   'height.sol': solOf(BALL, (_, __, z) => z - 0.5),
   'graded.sol': solOf(BALL, (x) => 0.12 + 0.05 * x),
   'stretched.sol': solOf(BALL, () => [25, 0, 25, 0, 0, 400]),
@@ -61,8 +65,8 @@ test('mmg3d -ls divides a cube at a plane, under the references of Mmg', async (
   expect(areas).toMatchObject(near(1e-6, { 10: Math.sqrt(1.04), 1: 1, 6: 1 }));
 });
 
-test('mmgs -ls cuts the cap off a sphere', async () => {
-  const { areas, exact } = await digest(ours('mmgs ball.mesh -ls -sol height.sol -hmax 0.2').path);
+test.each(['ball.mesh', 'turned.mesh'])('mmgs -ls cuts the cap off %s', async (name) => {
+  const { areas, exact } = await digest(ours(`mmgs ${name} -ls -sol height.sol -hmax 0.2`).path);
   expect([exact.faults, areas]).toEqual([[], near(0.02, { 2: Math.PI, 3: 3 * Math.PI })]);
 });
 
