@@ -123,7 +123,8 @@ export class Smoother {
     if (!this.isFree) {
       const reach = Math.sqrt(squaredDistanceAt(mesh.coords, v, mesh.corners[ball.faces[0] ^ 1]));
       walls.project(this.placer.point, ball.fan, mesh.lines.at(v), reach);
-    } else if (ball.fan.count > 0) walls.confine?.(this.placer.point, v, ball.fan, mesh.lines.at(v));
+    } else if (ball.fan.count + mesh.lines.at(v).length > 0)
+      walls.confine?.(this.placer.point, v, ball.fan, mesh.lines.at(v));
     this.placer.measurePoint();
   }
 
