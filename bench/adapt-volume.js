@@ -1,12 +1,12 @@
-// node bench/adapt-volume.js [metrics|fields|solutions]: adaptation of tetrahedra, by whole commands and the outside judge.
+// node bench/adapt-volume.js [metrics|fields|solutions|threads|scale]: adaptation of tetrahedra, by whole commands and the outside judge.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { adaptiveLoop, meshData, solveTransport } from '../dist/src/index.js';
 import { slopeOf } from '../test/loop/problems.js';
 import { cubeCells, gradientError } from '../test/volume/cubes.js';
-import { writeTable } from './table.js';
+import { measured, writeTable } from './table.js';
 
 const PAGE = 'docs/adapt-volume.md';
 const [JUDGE, PYTHON, CLI] = [resolve('../shared/judge/volume.py'), '/usr/bin/python3', resolve('dist/cli/start.cjs')];
@@ -39,7 +39,49 @@ function passes(name, command) {
   ];
 }
 
+/** From a cube of 24,576 cells to a uniform size. */
+function refined(size, threads) {
+  judge('cube', '16', 'in.mesh');
+  return measured(
+    ['node', CLI, ...`mmg3d in.mesh -hsiz ${size} -out out${threads}.meshb --threads ${threads} --json`.split(' ')],
+    cwd,
+  );
+}
+
 const SECTIONS = {
+  threads() {
+    const runs = [1, 2].map((threads) => ({
+      threads,
+      ...refined(0.0208, threads),
+      bytes: readFileSync(join(cwd, `out${threads}.meshb`)),
+    }));
+    return [
+      ['Threads', 'Cells', 'Seconds', 'Gain', 'Same bytes'],
+      ...runs.map(({ threads, report, seconds, bytes }) => [
+        threads,
+        count(report.cells),
+        seconds.toFixed(1),
+        (runs[0].seconds / seconds).toFixed(2),
+        bytes.equals(runs[0].bytes) ? 'yes' : 'no',
+      ]),
+    ];
+  },
+  scale() {
+    const { report, cpu, gigabytes } = refined(0.0114, 2);
+    const solve = `import { solveTransport } from '${resolve('dist/src/index.js')}'; import { loadMesh } from '${resolve('dist/src/node/index.js')}';
+      const values = solveTransport(await loadMesh('out2.meshb'), { diffusion: 1, source: 1, fixed: { all: 0 } });
+      console.log(values.reduce((most, u) => Math.max(most, u)));`;
+    const solved = measured(['node', '--input-type=module', '-e', solve], cwd);
+    return [
+      ['Job', 'CPU seconds', 'Peak GB'],
+      [`Adapting to ${count(report.cells)} cells, on two threads`, cpu.toFixed(0), gigabytes.toFixed(2)],
+      [
+        `−Δu = 1 on their ${count(report.vertices)} vertices: the peak is ${solved.report.toFixed(5)}, exactly 0.05621`,
+        solved.cpu.toFixed(0),
+        solved.gigabytes.toFixed(2),
+      ],
+    ];
+  },
   metrics() {
     const present = Object.entries(ADAPTERS).filter(([, line]) => !spawnSync(line.split(' ')[0], ['-h']).error);
     const runs = ['linear', 'polar-1', 'polar-2'].flatMap((name) =>

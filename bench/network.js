@@ -1,9 +1,9 @@
-// node bench/network.js [quality|seeds|permeability|time]: networks in space, by whole commands and the outside judge.
+// node bench/network.js [quality|seeds|permeability|time|scale]: networks in space, by whole commands and the outside judge.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { medianSeconds, writeTable } from './table.js';
+import { measured, medianSeconds, writeTable } from './table.js';
 
 const [PYTHON, SHARED, CLI] = ['/usr/bin/python3', resolve('../shared'), resolve('dist/cli/start.cjs')];
 const cwd = mkdtempSync(join(tmpdir(), 'meshwright-'));
@@ -80,6 +80,31 @@ const SECTIONS = {
         ours('flow out.msh --left 1 --right 0 --aperture 1e-4 --fracture-permeability 1e4').stdout,
       );
       return [size, count(cells), flow.effectivePermeability.toFixed(4)];
+    }),
+  ],
+  scale: () => [
+    ['Fractures', 'Size', 'Cells', 'Least dihedral', 'Bounds missed', 'CPU seconds', 'Peak GB'],
+    ...[
+      [1000, 3],
+      [10_000, 1.4],
+    ].map(([fractures, size]) => {
+      writeFileSync(
+        join(cwd, 'in.csv'),
+        execFileSync(PYTHON, [join(SHARED, 'judge/networks3d.py'), `${fractures}`, '1'], { maxBuffer: 1e8 }),
+      );
+      const { report, cpu, gigabytes } = measured(
+        ['node', CLI, ...`fracture in.csv --size ${size} -o out.meshb --json`.split(' ')],
+        cwd,
+      );
+      return [
+        count(fractures),
+        size,
+        count(report.cells),
+        `${report.minDihedral.toFixed(1)}°`,
+        report.unmet.length,
+        cpu.toFixed(0),
+        gigabytes.toFixed(2),
+      ];
     }),
   ],
   async time() {

@@ -1,5 +1,5 @@
 // What the benchmarks share: fair timing, and writing results into the manual.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 
@@ -21,6 +21,18 @@ export function timed(task) {
   const before = process.cpuUsage();
   const result = task();
   return { result, seconds: process.cpuUsage(before).user / 1e6 };
+}
+
+/** Runs a command under GNU time. Gives its JSON report, its seconds on the clock and of CPU, and its peak memory in GB. */
+export function measured(words, cwd) {
+  const { stdout, stderr } = spawnSync('/usr/bin/time', ['-f', '%e %U %M', ...words], {
+    cwd,
+    encoding: 'utf8',
+    maxBuffer: 1e9,
+  });
+  const [seconds, cpu, kilobytes] = stderr.trim().split('\n').at(-1).split(' ').map(Number);
+  if (!stdout) throw new Error(stderr);
+  return { report: JSON.parse(stdout), seconds, cpu, gigabytes: kilobytes / 1e6 };
 }
 
 /** Replaces what stands between `<!-- NAME -->` and `<!-- /NAME -->` in a page; the first row is the header. */
