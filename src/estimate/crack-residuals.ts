@@ -78,7 +78,7 @@ function meanSquare([a, b, c]: number[]): number {
 /** The mean of (v² + η)² along an edge on which v goes from a to b. */
 function meanSquaredStiffness(a: number, b: number, eta: number): number {
   const square = (a * a + a * b + b * b) / 3;
-  return (a ** 4 + a * b * 3 * square + b ** 4) / 5 + 2 * eta * square + eta * eta;
+  return ((a * a) ** 2 + a * b * 3 * square + (b * b) ** 2) / 5 + 2 * eta * square + eta * eta;
 }
 
 function residualsOf(mesh: Mesh, state: CrackState): [displacement: Float64Array, phase: Float64Array] {
