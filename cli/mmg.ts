@@ -24,6 +24,7 @@ import {
   saveMesh,
 } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
+import { threadPool } from '../src/node/pool.js';
 import { type CommonFlags, progressOf, withCommonOptions, withFormOptions } from './options.js';
 import { printReport, short } from './report.js';
 
@@ -187,7 +188,7 @@ async function run(program: Program, words: string[], flags: CommonFlags): Promi
   const onLeftOut = (what: string) => currentLedger()?.note(path, 'left out', what);
   const runner = await runnerOf(program);
   const { mesh, report, metric } = aboutFile(path, () =>
-    runner(data, switches, { ...job, ...fields, parameters, onLeftOut }),
+    runner(data, switches, { ...job, ...fields, parameters, onLeftOut, pool: threadPool(flags.threads) }),
   );
 
   const result = plainOf(mesh);

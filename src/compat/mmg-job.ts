@@ -16,7 +16,7 @@ import type { MmgParameters } from './mmg-parameters.js';
 import type { MmgSwitches } from './mmg-switches.js';
 
 /** Options of `runMmg2d` and its kin. */
-export interface MmgOptions extends JobOptions {
+export interface MmgOptions extends JobOptions, Pick<AdaptOptions, 'pool'> {
   /** Sizes or tensors at the vertices. */
   metric?: Attribute;
   /** For -ls: the values at the vertices. */
@@ -76,6 +76,7 @@ export function adaptAsMmg<M extends CellMesh>(
     insert: !switches.noinsert,
     flip: !switches.noswap,
     move: !switches.nomove,
+    pool: options.pool,
     ...own,
   });
   const isTensor = switches.A || (options.metric?.components ?? 1) > 1;
