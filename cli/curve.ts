@@ -3,7 +3,7 @@ import { InputError } from '../src/errors.js';
 import type { CurveCellsOptions, SubdivideOptions } from '../src/grids/index.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, loadMesh, saveMesh } from '../src/node/formats.js';
-import { type CommonFlags, number, numbers, progressOf, repeated, withCommonOptions } from './options.js';
+import { type CommonFlags, number, numbers, progressOf, repeated, wallList, withCommonOptions } from './options.js';
 import { curvedRow, jacobianRow } from './order.js';
 import { printReport, type Row, short } from './report.js';
 import { trueSurface, type WallFlags } from './surface-input.js';
@@ -36,7 +36,7 @@ export function addCurve(program: Command): void {
     .option(
       '--walls <tag,...>',
       'the tags or names of the walls that get layers (default: the whole boundary)',
-      (text, earlier: string[] = []) => [...earlier, ...text.split(',').map((wall) => wall.trim())],
+      wallList,
     )
     .option('--split-layers', 'cut the layers into triangles or tetrahedra');
   withCommonOptions(command, 'part.msh --surface part.step --layers 6 --growth 1.5 -o curved.msh').action(run);

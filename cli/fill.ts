@@ -7,7 +7,7 @@ import { aboutFile, requireWritable } from '../src/node/files.js';
 import { checkOutputs, extensionOf, loadComplex, loadSurface, saveMesh } from '../src/node/formats.js';
 import { currentLedger, offTheRecord } from '../src/node/ledger.js';
 import type { AreaChange, FillInput, FillOptions, FillReport } from '../src/volume/index.js';
-import { number, progressOf, repeated, withCommonOptions } from './options.js';
+import { number, progressOf, repeated, wallList, withCommonOptions } from './options.js';
 import { inOrder, type OrderFlags, withOrderOption } from './order.js';
 import { printReport, type Row, short, tetRows } from './report.js';
 import { chosenSurface, length, repairsText, type SurfaceFlags, withSurfaceOptions } from './surface-input.js';
@@ -37,11 +37,7 @@ export function addFill(program: Command): void {
     .option('--layers <n>', 'grow this many layers of prisms on the walls', number)
     .option('--first <height|percent%>', 'the height of the first layer', length)
     .option('--growth <factor>', 'the ratio of each layer to the one before (default: 1.2)', number)
-    .option(
-      '--walls <tag,...>',
-      'the tags or names of the faces that get layers (default: all)',
-      (text, earlier: string[] = []) => [...earlier, ...text.split(',').map((wall) => wall.trim())],
-    )
+    .option('--walls <tag,...>', 'the tags or names of the faces that get layers (default: all)', wallList)
     .option('--split-layers', 'cut the prisms into tetrahedra');
   withCommonOptions(withOrderOption(withSurfaceOptions(command)), 'part.step --size 2% -o part.msh').action(run);
 }

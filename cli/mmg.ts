@@ -137,13 +137,14 @@ async function loadFor(program: Program, path: string): Promise<LoadedMesh> {
   if (program === 'mmg2d' && data.dimension === 3)
     throw new InputError(`${path}: the mesh must lie in the plane z = 0`);
   if (program === 'mmg3d' && !data.volume) throw new InputError(`${path}: it has no tetrahedra`);
-  if (program !== 'mmgs' || data.dimension === 3) return data;
-  return {
-    ...data,
-    dimension: 3,
-    coords: withComponents({ name: '', components: 2, values: data.coords }, [0, 1, -1]).values,
-  };
+  return program === 'mmgs' && data.dimension === 2 ? lifted(data) : data;
 }
+
+const lifted = <Data extends MeshData>(data: Data): Data => ({
+  ...data,
+  dimension: 3,
+  coords: withComponents({ name: '', components: 2, values: data.coords }, [0, 1, -1]).values,
+});
 
 async function runnerOf(
   program: Program,
@@ -191,13 +192,7 @@ async function run(program: Program, words: string[], flags: CommonFlags): Promi
     runner(data, switches, { ...job, ...fields, parameters, onLeftOut, pool: threadPool(flags.threads) }),
   );
 
-  const result = plainOf(mesh);
-  const isLifted = switches['3dMedit'] === 1 || switches['3dMedit'] === 2;
-  if (isLifted)
-    Object.assign(result, {
-      dimension: 3,
-      coords: withComponents({ name: '', components: 2, values: result.coords }, [0, 1, -1]).values,
-    });
+  const result = switches['3dMedit'] === 1 || switches['3dMedit'] === 2 ? lifted(plainOf(mesh)) : plainOf(mesh);
   const { dimension } = result;
   const inSpace = (order: number[]) => {
     if (metric.components === 1) return metric;

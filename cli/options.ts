@@ -139,3 +139,9 @@ export function onlyFileAmong(words: string[]): string {
 
 /** The flag that sets an option. */
 export const flagOf = (key: string) => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+/** Tags or names, between commas or in repeats of the option. */
+export const wallList = (text: string, earlier: string[] = []) => [
+  ...earlier,
+  ...text.split(',').map((wall) => wall.trim()),
+];

@@ -3,13 +3,11 @@
 import { type AdaptOptions, type AdaptReport, adapt } from '../adapt/adapt.js';
 import { InputError, requirePositive, requireRange } from '../errors.js';
 import { pow } from '../geometry/elementary.js';
-import { dotRows } from '../geometry/space.js';
 import type { JobOptions } from '../job.js';
 import { addTo, indices } from '../lists.js';
 import { type Attribute, REFERENCE, vertexMark } from '../mesh/attributes.js';
 import { addAttributeLike, type CellMesh, cloned, plainOf } from '../mesh/cell-mesh.js';
 import type { MeshData } from '../mesh/data.js';
-import type { Simplices } from '../mesh/simplices.js';
 import { viewOf } from '../mesh/surface-simplices.js';
 import { bounder, metricAtVertices } from '../metric/metric.js';
 import type { MmgParameters } from './mmg-parameters.js';
@@ -101,7 +99,7 @@ function wantedMetric(
   const largest = Math.max(hmax ?? view.extent().side, hmin ?? 0, ...local.map((one) => one.hmax));
   const tensors = metricAtVertices(
     view,
-    hsiz ?? given ?? (optim ? { components: 1, values: meanEdgeLengths(view) } : largest),
+    hsiz ?? given ?? (optim ? { components: 1, values: view.meanEdgeLengths() } : largest),
   );
   const rules = local.length > 0 ? localRules(plainOf(mesh), local) : undefined;
   const usual = bounder(view, { minSize: hmin, maxSize: hmax }, 1);
@@ -140,19 +138,6 @@ function localRules(data: MeshData, local: MmgParameters['local']): Map<number, 
     for (const v of found) addTo(rules, v, rule);
   }
   return rules;
-}
-
-function meanEdgeLengths(view: Simplices): Float64Array {
-  const { starts, entries } = view.rings;
-  const edge = new Float64Array(3);
-  return new Float64Array(view.vertexCount).map((_, v) => {
-    let sum = 0;
-    for (let i = starts[v]; i < starts[v + 1]; i++) {
-      view.edgeInto(v, entries[i], edge);
-      sum += Math.sqrt(dotRows(edge, 0, edge, 0));
-    }
-    return sum / (starts[v + 1] - starts[v]) || 1;
-  });
 }
 
 function checkSwitches(switches: MmgSwitches, { metric }: MmgOptions): void {

@@ -7,7 +7,7 @@ import { dotRows, normalAt, squaredDistanceAt } from '../geometry/space.js';
 import { someOf } from '../io/scan/text.js';
 import type { JobOptions } from '../job.js';
 import { conform } from '../levelset/fit/conform.js';
-import { addTo, indices } from '../lists.js';
+import { addTo, indices, lookUp } from '../lists.js';
 import type { Attribute } from '../mesh/attributes.js';
 import { pickValues } from '../mesh/attributes.js';
 import { type VolumeMesh, withFaces } from '../mesh/cell-mesh.js';
@@ -112,13 +112,13 @@ function withRows(mesh: VolumeMesh, keeps: (row: number) => boolean): VolumeMesh
   const rows = indices(mesh.regions.length).filter(keeps);
   return {
     ...mesh,
-    triangles: pickRows(mesh.triangles, 3, rows),
-    regions: pickRows(mesh.regions, 1, rows),
+    triangles: lookUpRows(mesh.triangles, 3, rows),
+    regions: lookUp(mesh.regions, rows),
     cellAttributes: pickValues(mesh.cellAttributes, rows),
   };
 }
 
-const pickRows = (list: Int32Array, width: number, rows: Int32Array) =>
+const lookUpRows = (list: Int32Array, width: number, rows: Int32Array) =>
   indices(width * rows.length).map((i) => list[width * rows[Math.floor(i / width)] + (i % width)]);
 
 /** Mmg's triangles are the border and those between references, with the lesser reference of their cells if they had none. */
@@ -165,11 +165,11 @@ function subdomainOf(mesh: VolumeMesh, reference: number): VolumeMesh {
   const { faces, vertices, regions, cellCount } = new Simplices(mesh);
   const cells = indices(cellCount).filter((t) => regions[t] === reference);
   if (cells.length === 0) throw new InputError(`-nsd ${reference}: no tetrahedron has that reference`);
-  const rows = new Set(pickRows(faces.rows, 4, cells));
+  const rows = new Set(lookUpRows(faces.rows, 4, cells));
   const volume = {
     ...mesh.volume,
-    tetrahedra: pickRows(vertices, 4, cells),
-    regions: pickRows(regions, 1, cells),
+    tetrahedra: lookUpRows(vertices, 4, cells),
+    regions: lookUp(regions, cells),
     attributes: pickValues(mesh.volume.attributes, cells),
   };
   const kept = { ...withRows(mesh, (row) => rows.has(row)), volume };
@@ -179,8 +179,8 @@ function subdomainOf(mesh: VolumeMesh, reference: number): VolumeMesh {
   );
   return withoutUnusedVertices({
     ...kept,
-    lines: pickRows(mesh.lines, 2, lines),
-    lineTags: pickRows(mesh.lineTags, 1, lines),
+    lines: lookUpRows(mesh.lines, 2, lines),
+    lineTags: lookUp(mesh.lineTags, lines),
     lineAttributes: pickValues(mesh.lineAttributes, lines),
   }) as VolumeMesh;
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { UNIT_AREA } from '../geometry/plane.js';
 import { orient3 } from '../geometry/predicates3.js';
-import { pointText } from '../geometry/space.js';
+import { dotRows, pointText } from '../geometry/space.js';
 import { UNIT_VOLUME } from '../geometry/tetrahedron.js';
 import type { UnmetBound } from '../job.js';
 import { type Tensors, tensorsIn } from '../linalg/tensors.js';
@@ -109,6 +109,20 @@ export class Simplices {
   get rings(): Rings {
     this.known.rings ??= ringsOf(this.vertices, this.corners, this.vertexCount);
     return this.known.rings;
+  }
+
+  /** At each vertex; 1 at one that no cell uses. */
+  meanEdgeLengths(): Float64Array {
+    const { starts, entries } = this.rings;
+    const edge = new Float64Array(3);
+    return new Float64Array(this.vertexCount).map((_, v) => {
+      let mean = 0;
+      for (let i = starts[v]; i < starts[v + 1]; i++) {
+        this.edgeInto(v, entries[i], edge);
+        mean += Math.sqrt(dotRows(edge, 0, edge, 0)) / (starts[v + 1] - starts[v]);
+      }
+      return mean || 1;
+    });
   }
 
   pointOf(v: number): UnmetBound['at'] {

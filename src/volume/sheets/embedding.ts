@@ -1,6 +1,6 @@
 // Tetrahedra into which sheets are put. No wall that they have gives way to a sheet.
 
-import { normalAt, squaredDistanceAt } from '../../geometry/space.js';
+import { normalAt } from '../../geometry/space.js';
 import type { VolumeMesh } from '../../mesh/cell-mesh.js';
 import type { Simplices } from '../../mesh/simplices.js';
 import { taggedFaces } from '../../mesh/tet/faces.js';
@@ -41,7 +41,7 @@ export class Embedding {
   private readonly reference: Reference;
   private readonly tolerance: number;
 
-  constructor(view: Simplices, { sizes = meanEdges(view), scale, snap, tolerance }: EmbeddingOptions = {}) {
+  constructor(view: Simplices, { sizes = view.meanEdgeLengths(), scale, snap, tolerance }: EmbeddingOptions = {}) {
     const rounding = roundingOf(view);
     this.tolerance = tolerance ?? rounding;
     const { side, reach } = view.extent();
@@ -93,12 +93,4 @@ export class Embedding {
     for (const [a, b, tag] of mesh.lines.list()) if (tag >= FIRST_WELL) mesh.lines.remove(a, b);
     return this.given.toData(mesh, this.reference, 0, this.tolerance);
   }
-}
-
-function meanEdges({ coords, rings: { starts, entries }, vertexCount }: Simplices): Float64Array {
-  const means = new Float64Array(vertexCount);
-  for (let v = 0; v < vertexCount; v++)
-    for (let i = starts[v]; i < starts[v + 1]; i++)
-      means[v] += Math.sqrt(squaredDistanceAt(coords, v, entries[i])) / (starts[v + 1] - starts[v]);
-  return means;
 }
