@@ -71,7 +71,14 @@ function connected(data: MeshData, options: MmgOptions): { given: Mesh; options:
   }
   const keys = (['metric', 'levelSet'] as const).filter((key) => options[key]);
   const riders = keys.map((key) => ({ ...(options[key] as Attribute), name: ` ${key}` }));
-  const { mesh } = repairSurface({ ...data, vertexAttributes: [...data.vertexAttributes, ...riders] });
+  const { mesh, report } = repairSurface({ ...data, vertexAttributes: [...data.vertexAttributes, ...riders] });
+  for (const [count, what] of [
+    [report.turnedFaces, 'the orientation of faces that were turned to match their neighbours'],
+    [report.degenerateFaces, 'faces with no area'],
+    [report.repeatedFaces, 'repeated faces'],
+    [report.weldedVertices, 'vertices that were welded to others'],
+  ] as const)
+    if (count > 0) options.onLeftOut?.(`${what} (${count})`);
   const carried = { ...options };
   for (const key of keys) {
     const [field] = mesh.vertexAttributes.splice(
@@ -134,12 +141,12 @@ function settleFaces(mesh: VolumeMesh, keepsOpen: boolean): { mesh: VolumeMesh; 
       if (row !== NONE) continue;
       added.push(...[0, 1, 2].map((k) => faceCorner(vertices, h, k)));
       tags.push(Math.min(regions[h >> 2], regions[(twin === NONE ? h : twin) >> 2]));
-    } else if (row !== NONE && !required?.[row] && !(keepsOpen && mesh.regions[row] !== LEVEL)) isOpen[row] = 1;
+    } else if (row !== NONE && !required?.[row] && !keepsOpen) isOpen[row] = 1;
   }
   const kept = withRows(mesh, (row) => !isOpen[row]);
   return {
     mesh: withFaces(kept, added, tags, new Map()),
-    dropped: [...new Set(mesh.regions.filter((tag, row) => isOpen[row] && tag !== LEVEL))],
+    dropped: [...new Set(mesh.regions.filter((_, row) => isOpen[row]))],
   };
 }
 
@@ -157,7 +164,10 @@ function dividedVolume(
   else source.volume.regions.fill(0);
   const { mesh } = conform(source, { ...job, levelSet, regions: [BELOW, ABOVE], tag: LEVEL });
   nameSides(mesh, switches, materials);
-  return mesh;
+  // Where -rmc or a material has made the two sides one, the level is no border.
+  const { faces, regions } = new Simplices(mesh);
+  const within = new Set(faces.rows.filter((_, h) => regions[h >> 2] === regions[faces.twins[h] >> 2]));
+  return withRows(mesh, (row) => mesh.regions[row] !== LEVEL || !within.has(row));
 }
 
 /** Keeps one subdomain, for -nsd. */

@@ -17,6 +17,13 @@ const FILES = {
   'cube.mesh': writeMedit(CUBE),
   'halves.mesh': writeMedit(cubes(4, [1, 1, 1], (x) => (x < 0.5 ? 2 : 7))),
   'bare.mesh': writeMedit(meshData({ coords: CUBE.coords, volume: CUBE.volume })),
+  'sheet.mesh': writeMedit(
+    meshData({
+      ...CUBE,
+      triangles: [...CUBE.triangles, ...CUBE.volume.tetrahedra.filter((_, h) => h < 4 && h !== 1)],
+      regions: [...CUBE.regions, 10],
+    }),
+  ),
   'sizes.sol': solOf(CUBE, (x) => 0.1 + 0.1 * x),
   'tensor.sol': solOf(CUBE, () => [25, 0, 25, 0, 0, 400]),
   'level.sol': solOf(CUBE, (x, y, z) => Math.hypot(x - 0.5, y - 0.5, z - 0.5) - 0.36),
@@ -68,6 +75,16 @@ test('mmg3d -ls divides a cube at a plane, under the references of Mmg', async (
 test.each(['ball.mesh', 'turned.mesh'])('mmgs -ls cuts the cap off %s', async (name) => {
   const { areas, exact } = await digest(ours(`mmgs ${name} -ls -sol height.sol -hmax 0.2`).path);
   expect([exact.faults, areas]).toEqual([[], near(0.02, { 2: Math.PI, 3: 3 * Math.PI })]);
+});
+
+test('an inner face with the reference of a level is named as lost, or kept for -opnbdy', async () => {
+  expect(ours('mmg3d sheet.mesh -hsiz 0.3').stderr).toContain('triangles within a subdomain (references 10)');
+  const { areas } = await digest(ours('mmg3d sheet.mesh -hsiz 0.3 -opnbdy').path);
+  expect(areas[10]).toBeCloseTo(Math.SQRT2 / 128, 9);
+});
+
+test('mmgs says what it has mended', () => {
+  expect(ours('mmgs turned.mesh -hsiz 0.3').stderr).toContain('turned to match their neighbours (1)');
 });
 
 test.each([
