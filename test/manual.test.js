@@ -41,7 +41,7 @@ test('every export of the package has a doc comment', () => {
 
 test('the help of every command has an example', () => {
   const { run } = scratch();
-  const commands = [...read('cli/main.ts').matchAll(/^ {2}\['(\w+)',/gm)].map(([, name]) => name);
+  const commands = [...read('cli/program.ts').matchAll(/^ {2}\['(\w+)',/gm)].map(([, name]) => name);
   expect(commands.length).toBeGreaterThan(15);
   for (const name of commands)
     expect(run(`${name} --help`).stdout).toMatch(new RegExp(`Examples?:\\s+meshwright ${name} `));
