@@ -6,14 +6,22 @@ import { join, resolve } from 'node:path';
 import { adaptiveLoop, meshData, solveTransport } from '../dist/src/index.js';
 import { slopeOf } from '../test/loop/problems.js';
 import { cubeCells, gradientError } from '../test/volume/cubes.js';
-import { measured, writeTable } from './table.js';
+import { ACCURACY, measured, PERFORMANCE, writeTable } from './table.js';
 
-const PAGE = 'docs/adapt-volume.md';
 const [JUDGE, PYTHON, CLI] = [resolve('../shared/judge/volume.py'), '/usr/bin/python3', resolve('dist/cli/start.cjs')];
 const cwd = mkdtempSync(join(tmpdir(), 'meshwright-'));
 const judge = (...words) => JSON.parse(execFileSync(PYTHON, [JUDGE, ...words], { cwd, encoding: 'utf8' }) || '{}');
 const count = (cells) => cells.toLocaleString('en');
 
+const METRICS = {
+  linear: 'Flat layer',
+  'polar-1': 'Cylindrical layer',
+  'polar-2': 'Cylindrical layer, finer round it',
+};
+const FIELDS = {
+  front: 'Wavy front',
+  layer: 'Boundary layer',
+};
 const ADAPTERS = {
   Meshwright: `node ${CLI} adapt in.mesh --metric in.sol -o out.mesh --quiet`,
   Mmg: 'mmg3d_O3 -in in.mesh -sol in.sol -out out.mesh -hgrad -1 -v -1',
@@ -34,7 +42,8 @@ function passes(name, command) {
   return [
     count(found.cells) + (found.valid && found.fills_box ? '' : ', not valid'),
     `${(100 * found.share_unit_edges).toFixed(1)}%`,
-    `${found.quality_mean.toFixed(3)}, ${found.quality_min.toFixed(2)}`,
+    found.quality_mean.toFixed(3),
+    found.quality_min.toFixed(2),
     seconds.toFixed(1),
   ];
 }
@@ -73,30 +82,32 @@ const SECTIONS = {
       console.log(values.reduce((most, u) => Math.max(most, u)));`;
     const solved = measured(['node', '--input-type=module', '-e', solve], cwd);
     return [
-      ['Job', 'CPU seconds', 'Peak GB'],
-      [`Adapting to ${count(report.cells)} cells, on two threads`, cpu.toFixed(0), gigabytes.toFixed(2)],
+      ['Job', 'Cells', 'CPU seconds', 'Peak GB', 'Largest u'],
+      ['Adapting, on two threads', count(report.cells), cpu.toFixed(0), gigabytes.toFixed(2), ''],
       [
-        `−Δu = 1 on their ${count(report.vertices)} vertices: the peak is ${solved.report.toFixed(5)}, exactly 0.05621`,
+        'Solving −Δu = 1',
+        count(report.cells),
         solved.cpu.toFixed(0),
         solved.gigabytes.toFixed(2),
+        solved.report.toFixed(5),
       ],
     ];
   },
   metrics() {
     const present = Object.entries(ADAPTERS).filter(([, line]) => !spawnSync(line.split(' ')[0], ['-h']).error);
-    const runs = ['linear', 'polar-1', 'polar-2'].flatMap((name) =>
-      present.slice(0, name === 'linear' ? 2 : 1).map(([tool, line]) => [name, tool, ...passes(name, line)]),
+    const runs = Object.entries(METRICS).flatMap(([name, title]) =>
+      present.slice(0, name === 'linear' ? 2 : 1).map(([tool, line]) => [title, tool, ...passes(name, line)]),
     );
-    return [['Metric', 'Tool', 'Cells', 'Unit edges', 'Quality mean, least', 'Seconds'], ...runs];
+    return [['Metric', 'Tool', 'Cells', 'Unit edges', 'Mean quality', 'Least quality', 'Seconds'], ...runs];
   },
   fields() {
     judge('cube', '4', 'cube.mesh');
-    const runs = ['front', 'layer'].map((name) => {
+    const runs = Object.entries(FIELDS).map(([name, title]) => {
       const solver = `${PYTHON} ${JUDGE} values {mesh} ${name} {solution}`;
       const words = `loop cube.mesh --estimator hessian --cells 100000 -o ${name} --json --solver`.split(' ');
       const report = JSON.parse(execFileSync('node', [CLI, ...words, solver], { cwd }));
       const found = judge('field', `${name}/final.mesh`, name);
-      return [name, report.passes, count(found.cells), found.l2_scaled.toPrecision(3)];
+      return [title, report.passes, count(found.cells), found.l2_scaled.toPrecision(3)];
     });
     return [['Field', 'Passes', 'Cells', 'L2 error × cells^(2/3)'], ...runs];
   },
@@ -119,19 +130,23 @@ const SECTIONS = {
       points.push([mesh.volume.regions.length, gradientError(mesh, solution[0].values, gradient)]);
     }
     return [
-      ['Check', 'Result'],
+      ['Check', 'Cells', 'Measured', 'In theory'],
       [
-        '−Δu = 1 in a box of 1 × 1 × 0.01, with u = 0 on its thin sides: the peak, exactly 0.073671',
-        `${peak.toFixed(6)} with ${count(thin.mesh.volume.regions.length)} cells`,
+        '−Δu = 1 in a thin box with u = 0 on its narrow sides: largest u',
+        count(thin.mesh.volume.regions.length),
+        peak.toFixed(6),
+        '0.073671',
       ],
       [
-        "u = √r at Fichera's corner: slope of the H1 error, 2,000 to 32,000 cells; the best is −1/3",
+        "u = √r at a cube's notched corner: slope of the H1 error",
+        'up to 32,000',
         slopeOf(points).toFixed(3),
+        '-0.333',
       ],
     ];
   },
 };
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS))
-  writeTable(PAGE, name, await SECTIONS[name]());
+  writeTable(['threads', 'scale'].includes(name) ? PERFORMANCE : ACCURACY, `tets-${name}`, await SECTIONS[name]());
 rmSync(cwd, { recursive: true });

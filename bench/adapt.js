@@ -2,16 +2,23 @@
 import { adapt } from '../dist/src/index.js';
 import { front } from '../test/remesh/front.js';
 import { adaptInPasses, METRICS, sampled, square } from './cases.js';
-import { writeTable } from './table.js';
+import { ACCURACY, writeTable } from './table.js';
 
 const count = (cells) => cells.toLocaleString('en');
 const fitOf = (report) => [
   count(report.cells),
   `${(100 * report.unitEdges).toFixed(2)}%`,
-  `${report.qualityMean.toFixed(3)}, ${report.qualityMin.toFixed(2)}`,
+  report.qualityMean.toFixed(3),
+  report.qualityMin.toFixed(2),
 ];
-const table = [['Metric', 'Cells', 'Unit edges', 'Quality mean, least']];
-for (const [name, metric] of Object.entries(METRICS)) table.push([name, ...fitOf(adaptInPasses(metric).report)]);
+const TITLES = {
+  linear: 'Straight layer',
+  polar: 'Circular layer',
+  cross: 'Two crossing layers',
+};
+const table = [['Metric', 'Cells', 'Unit edges', 'Mean quality', 'Least quality']];
+for (const [name, metric] of Object.entries(METRICS))
+  table.push([TITLES[name], ...fitOf(adaptInPasses(metric).report)]);
 
 let mesh = square(150);
 const steps = Array.from({ length: 20 }, (_, step) => {
@@ -23,7 +30,7 @@ const steps = Array.from({ length: 20 }, (_, step) => {
   return result.report;
 });
 table.push([
-  'moving front, worst of 20 steps',
+  'Moving front, worst of 20 steps',
   ...fitOf(steps.reduce((a, b) => (a.qualityMin < b.qualityMin ? a : b))),
 ]);
-writeTable('docs/adapt.md', 'metrics', table);
+writeTable(ACCURACY, 'adapt-metrics', table);

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
-import { writeTable } from './table.js';
+import { PERFORMANCE, writeTable } from './table.js';
 
 const kilobytes = (bytes) => (gzipSync(bytes).length / 1000).toFixed(0);
 const rows = [['Import', 'kB, gzipped']];
@@ -28,4 +28,4 @@ for (const [part, names] of [
 }
 rows.push(['The viewer, with three.js', kilobytes(readFileSync('dist/web/viewer.js'))]);
 rows.push(['The optional CAD kernel', kilobytes(readFileSync('node_modules/occt-import-js/dist/occt-import-js.wasm'))]);
-writeTable('docs/view.md', 'bundles', rows);
+writeTable(PERFORMANCE, 'bundles', rows);

@@ -1,6 +1,6 @@
-// Measures the figures of docs/curved.md, and rewrites its tables.
+// node bench/curved.js: how fast curved cells converge on a sphere, and what they cost.
 import { check, curve, fill, remesh, subdivideLayers, triangulate } from '../dist/src/index.js';
-import { writeTable } from './table.js';
+import { ACCURACY, PERFORMANCE, writeTable } from './table.js';
 
 const surface = { implicit: 'x^2+y^2+z^2-1', box: [-1.3, -1.3, -1.3, 1.3, 1.3, 1.3] };
 const ball = (size) => fill(surface, { size, tolerance: size / 4 });
@@ -20,7 +20,7 @@ for (const size of [0.4, 0.2, 0.1, 0.05]) {
   rows.push([size, ...now.flatMap((one, i) => [one.cells, one.error.toExponential(1), orderOf(one, i)])]);
   before = now;
 }
-writeTable('docs/curved.md', 'sphere', rows);
+writeTable(ACCURACY, 'curved-sphere', rows);
 
 function timed(work) {
   const start = process.cpuUsage();
@@ -28,7 +28,7 @@ function timed(work) {
 }
 
 const ring = Array.from({ length: 64 }, (_, i) => [Math.cos, Math.sin].map((f) => f((Math.PI * i) / 32)));
-const times = [['Mesh', 'Cells', '`curve`', 'Cells with 5 layers', '`subdivideLayers`']];
+const times = [['Mesh', 'Cells', '`curve`, s', 'Cells with 5 layers', '`subdivideLayers`, s']];
 for (const [name, make, options] of [
   ...[0.015, 0.0047].map((size) => ['Disc', () => triangulate({ polygons: [[ring]] }, { size }).mesh, {}]),
   ...[0.08, 0.037].map((size) => ['Ball', () => ball(size).mesh, { surface }]),
@@ -39,4 +39,4 @@ for (const [name, make, options] of [
   if (!check(cut.mesh).valid) throw new Error(`${name} is not valid`);
   times.push([name, whole.report.cells, whole.seconds, cut.report.cells, cut.seconds]);
 }
-writeTable('docs/curved.md', 'times', times);
+writeTable(PERFORMANCE, 'curved-times', times);

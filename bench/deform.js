@@ -2,9 +2,8 @@
 import { DeformingSurface, summarise } from '../dist/src/deform/index.js';
 import { validate } from '../dist/src/mesh/index.js';
 import { draped, sheet, sphere, torus, tube, twist, vortex } from '../test/deform/shapes.js';
-import { timed, writeTable } from './table.js';
+import { ACCURACY, PERFORMANCE, timed, writeTable } from './table.js';
 
-const PAGE = 'docs/deform.md';
 const percent = (share, digits = 1) => `${(100 * share).toFixed(digits)}%`;
 const flowing = (velocity, until) => (surface, _, count) => surface.advance(velocity, until / count);
 const enright = (x, y, z, t) => vortex(x, y, z).map((v) => v * Math.cos((Math.PI * t) / 3));
@@ -25,9 +24,9 @@ function run(surface, count, step, checked) {
 }
 
 const quality = [
-  ['Sphere, 700 steps', sphere(10_000), 700, flowing(vortex, 0.7)],
+  ['Sphere in a vortex, 700 steps', sphere(10_000), 700, flowing(vortex, 0.7)],
   ['The same, resampled', sphere(10_000), 700, flowing(vortex, 0.7), { resample: true }],
-  ["Enright's test, resampled", sphere(10_000), 150, flowing(enright, 3), { resample: true }],
+  ['Sphere to a thin sheet and back, resampled', sphere(10_000), 150, flowing(enright, 3), { resample: true }],
   ['Tube twisted by 6 radians', tube(10_000, 120), 100, flowing(twist, 3)],
   ['Torus twisted by 4.2 radians', torus(10_000), 100, flowing((x, y, z) => [0, -x * z, x * y], 1.5)],
   ['Sheet draped over a ball', flat, 100, (surface, k) => surface.moveTo(draped(flat, 0.013 * k))],
@@ -38,8 +37,8 @@ const quality = [
   const drift = Math.max(...steps.map(({ volume }) => Math.abs(volume / steps[0].volume - 1)));
   return [
     name,
-    `${surface.topology.genus}, ${surface.topology.borders}`,
-    `${all.innerMinAngle.toFixed(1)}° (${all.minAngle.toFixed(1)}°)`,
+    `${all.innerMinAngle.toFixed(1)}°`,
+    `${all.minAngle.toFixed(1)}°`,
     percent(all.goodAngles),
     percent(all.smallAngles, 3),
     percent(all.vertexShare, 0),
@@ -47,14 +46,14 @@ const quality = [
     ((1000 * (all.seconds - steps[0].seconds)) / count).toFixed(1),
   ];
 });
-writeTable(PAGE, 'quality', [
+writeTable(ACCURACY, 'deform-quality', [
   [
     'Case',
-    'Genus, borders',
-    'Least angle (with the border)',
-    '30° to 120°',
-    'Below 15°',
-    'Vertices',
+    'Least inner angle',
+    'Least angle',
+    'Angles of 30° to 120°',
+    'Angles below 15°',
+    'Samples used',
     'Volume change',
     'CPU ms a step',
   ],
@@ -74,4 +73,7 @@ const speed = [10_000, 30_000, 100_000].map((count) => {
     `1/${Math.round(anew / step)}`,
   ];
 });
-writeTable(PAGE, 'speed', [['Samples', 'Step, CPU ms', 'µs a sample', 'Reconstruction, CPU ms', 'Ratio'], ...speed]);
+writeTable(PERFORMANCE, 'deform-speed', [
+  ['Samples', 'Step, CPU ms', 'µs a sample', 'Meshing anew, CPU ms', 'Step over that'],
+  ...speed,
+]);

@@ -1,10 +1,9 @@
-// The figures of docs/estimate.md.
+// node bench/estimate.js: the true errors of the meshes that each estimator leads to, and of transfer.
 import { adapt, estimate, transfer } from '../dist/src/index.js';
 import { layer, sample, trueErrors } from '../test/estimate/sampling.js';
 import { square } from './cases.js';
-import { writeTable } from './table.js';
+import { ACCURACY, writeTable } from './table.js';
 
-const PAGE = 'docs/estimate.md';
 const FIELDS = {
   front: (x, y) => Math.tanh(50 * (y - 0.5 - 0.25 * Math.sin(2 * Math.PI * x))) + 0.1 * Math.sin(6 * x) * y,
   ring: (x, y) => Math.tanh(400 * ((x - 0.5) ** 2 + (y - 0.5) ** 2 - 0.09)) + x * x * y,
@@ -42,10 +41,10 @@ for (const [name, f] of Object.entries(FIELDS)) {
     if (estimator === 'hessian') adapted.set(name, mesh);
   }
 }
-writeTable(PAGE, 'fields', fields);
+writeTable(ACCURACY, 'estimate-fields', fields);
 
 const sizes = [10, 20, 40, 80, 160];
-writeTable(PAGE, 'effectivity', [
+writeTable(ACCURACY, 'estimate-effectivity', [
   ['Aspect ratio', ...sizes.map((n) => `${2 * n * n} cells`)],
   ...[1, 100, 1e5].map((aspect) => [
     aspect,
@@ -62,7 +61,7 @@ const methods = {
   conservative: { conservative: true },
   'conservative, bounded': { conservative: true, bounded: true },
 };
-writeTable(PAGE, 'transfer', [
+writeTable(ACCURACY, 'estimate-transfer', [
   ['Method', 'Change of the integral, vertex field', 'The same, cell field', 'Error of a linear field', 'Seconds'],
   ...Object.entries(methods).map(([name, options]) => {
     const plane = (x, y) => x - 2 * y;

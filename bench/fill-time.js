@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { medianSeconds, writeTable } from './table.js';
+import { medianSeconds, PERFORMANCE, writeTable } from './table.js';
 
 const SIZE = 0.073;
 const cwd = mkdtempSync(join(tmpdir(), 'meshwright-'));
@@ -40,5 +40,5 @@ for (const [name, tasks] of Object.entries(jobs)) {
   const seconds = await medianSeconds({ ...tasks }, name.startsWith('fandisk') ? 3 : 1);
   rows.push([name, ...[0, 1, 2].map((i) => seconds[i]?.toFixed(2) ?? '')]);
 }
-writeTable('docs/fill.md', 'times', [['Seconds', 'Meshwright', 'TetGen', 'Gmsh'], ...rows]);
+writeTable(PERFORMANCE, 'fill-times', [['Seconds', 'Meshwright', 'TetGen', 'Gmsh'], ...rows]);
 rmSync(cwd, { recursive: true });

@@ -6,14 +6,14 @@ import { loadCad, loadMesh } from '../dist/src/node/index.js';
 import { deflectionFor } from '../dist/src/surface/deflection.js';
 import { cuboid } from './cases.js';
 import { QUIET } from './inputs.js';
-import { writeTable } from './table.js';
+import { ACCURACY, missedIn, writeTable } from './table.js';
 
 const DATA = '../shared/data';
 const load = (path) =>
   isCad(path) ? loadCad(path, { deflection: deflectionFor({ tolerance: '0.1%' }) }) : loadMesh(path, QUIET);
 const percent = (share, digits) => `${(100 * share).toFixed(digits)}%`;
 const figures = (report) => [
-  report.cells.toLocaleString('en') + report.unmet.map(({ bound }) => `, ${bound} not met`).join(''),
+  report.cells.toLocaleString('en'),
   `${report.minDihedral.toFixed(1)}°`,
   percent(report.dihedralHistogram[0] / report.cells, 3),
   report.qualityMean.toFixed(3),
@@ -33,11 +33,11 @@ if (existsSync(DATA)) {
     ['spot, `--well-centred`', spot, { size: 0.04, wellCentred: true }],
   );
 }
-writeTable('docs/fill.md', 'standard', [
-  ['Solid', 'Size', ...FIGURES, 'Well-centred'],
+writeTable(ACCURACY, 'fill-standard', [
+  ['Solid', 'Size', ...FIGURES, 'Well-centred', 'Missed'],
   ...cases.map(([name, input, options]) => {
     const { report } = fill(input, options);
-    return [name, options.size, ...figures(report), percent(report.wellCentred, 1)];
+    return [name, options.size, ...figures(report), percent(report.wellCentred, 1), missedIn(report)];
   }),
 ]);
 
@@ -45,7 +45,7 @@ const rows = [];
 for (const folder of [`${DATA}/surfaces`, `${DATA}/cad`].filter(existsSync)) {
   for (const name of readdirSync(folder)) {
     const { report } = fill(await load(`${folder}/${name}`), { size: '3%' });
-    rows.push([name, report.regions.length, ...figures(report)]);
+    rows.push([name, report.regions.length, ...figures(report), missedIn(report)]);
   }
 }
-if (rows.length > 0) writeTable('docs/fill.md', 'models', [['Model', 'Regions', ...FIGURES], ...rows]);
+if (rows.length > 0) writeTable(ACCURACY, 'fill-models', [['Model', 'Regions', ...FIGURES, 'Missed'], ...rows]);

@@ -3,11 +3,10 @@ import { fileURLToPath } from 'node:url';
 import { cartesianGrid, meshFractures, solveFlow } from '../dist/src/index.js';
 import { loadTraces } from '../dist/src/node/index.js';
 import * as problems from '../test/flow/problems.js';
-import { writeTable } from './table.js';
+import { ACCURACY, PERFORMANCE, writeTable } from './table.js';
 
 const { BENCHMARKS, cellErrors, curveError, distortedGrid, obliqueFracture, onAllSides, SMOOTH } = problems;
 const SCHEMES = ['mimetic', 'xfem'];
-const PAGE = 'docs/flow-cut.md';
 const domain = [0, 0, 1, 1];
 const data = (name) => fileURLToPath(new URL(`../../shared/data/fractures/${name}.csv`, import.meta.url));
 const percent = (share) => `${(100 * share).toFixed(2)}%`;
@@ -15,11 +14,11 @@ const squares = (columns, box) => cartesianGrid({ columns, box, quads: true });
 
 async function benchmarks() {
   const names = [
-    ['Regular, conductive', 'y = 0.7'],
-    ['Regular, conductive', 'x = 0.5'],
-    ['Regular, blocking', 'diagonal'],
-    ['Complex', 'flow from top to bottom'],
-    ['Complex', 'flow from left to right'],
+    ['Six conduits at right angles', 'y = 0.7'],
+    ['Six conduits at right angles', 'x = 0.5'],
+    ['Six barriers at right angles', 'diagonal'],
+    ['Ten oblique conduits and barriers', 'flow from top to bottom'],
+    ['Ten oblique conduits and barriers', 'flow from left to right'],
   ];
   const table = [['Network', 'Curve', 'Two-point', 'Mimetic', 'XFEM']];
   for (const [i, [curve, network, options]] of BENCHMARKS.entries()) {
@@ -32,7 +31,7 @@ async function benchmarks() {
     ];
     table.push([...names[i], ...errors.map(percent)]);
   }
-  writeTable('docs/flow.md', 'benchmarks', table);
+  writeTable(ACCURACY, 'flow-benchmarks', table);
 }
 
 function accuracy() {
@@ -77,7 +76,10 @@ function accuracy() {
     ['Order beside an oblique barrier', order(obliqueFracture(1e-4, 1e-9))],
     ['Largest error of the flux, with cuts from 10⁻¹² of a cell upward', thinCuts],
   ];
-  writeTable(PAGE, 'accuracy', [['Test', 'Mimetic', 'XFEM'], ...rows.map(([name, of]) => [name, ...SCHEMES.map(of)])]);
+  writeTable(ACCURACY, 'flow-orders', [
+    ['Test', 'Mimetic', 'XFEM'],
+    ...rows.map(([name, of]) => [name, ...SCHEMES.map(of)]),
+  ]);
 }
 
 function sourceAndSink() {
@@ -98,7 +100,7 @@ function sourceAndSink() {
     const share = percent(rms / (reference.maxPressure - reference.minPressure));
     table.push([name, cells.toLocaleString('en'), minPressure.toFixed(5), maxPressure.toFixed(5), rms ? share : '']);
   }
-  writeTable(PAGE, 'agreement', table);
+  writeTable(ACCURACY, 'flow-agreement', table);
 }
 
 async function times() {
@@ -130,7 +132,7 @@ async function times() {
       }
     }
   }
-  writeTable(PAGE, 'time', table);
+  writeTable(PERFORMANCE, 'flow-times', table);
 }
 
 if (process.argv[2] !== 'time') {

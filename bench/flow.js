@@ -1,6 +1,6 @@
 // node bench/flow.js: steady flow with over 500,000 unknowns, at contrasts of 1e8 either way.
 import { generateNetwork, meshFractures, solveFlow } from '../dist/src/index.js';
-import { medianSeconds, writeTable } from './table.js';
+import { medianSeconds, PERFORMANCE, writeTable } from './table.js';
 
 const { mesh } = meshFractures(generateNetwork({ count: 1000 }).traces, { size: 1.1, domain: [0, 0, 1000, 1000] });
 const sides = { left: { pressure: 1 }, right: { pressure: 0 } };
@@ -17,4 +17,4 @@ for (const contrast of [1e8, 1e-8]) {
     seconds.solve.toFixed(1),
   ]);
 }
-writeTable('docs/flow.md', 'solver', table);
+writeTable(PERFORMANCE, 'flow-solver', table);

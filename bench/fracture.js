@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { cleanTraces } from '../dist/src/fracture/network/clean.js';
 import { makeOutline } from '../dist/src/fracture/network/outline.js';
 import { sampleNetwork } from '../dist/src/fracture/plane/sample.js';
@@ -11,7 +11,7 @@ import { loadMesh, loadTraces } from '../dist/src/node/index.js';
 import { network } from './cases.js';
 import { networkFlux } from './network-flux.js';
 import { runTriangle } from './peers/triangle.js';
-import { writeTable } from './table.js';
+import { ACCURACY, writeTable } from './table.js';
 
 const METHODS = ['preserve', 'exact', 'gabriel', 'mallison'];
 const size = 10;
@@ -56,12 +56,12 @@ const table = METHODS.map((method) => {
   return row(`\`${method}\``, toData(results[method].mesh), made.length + broken.length);
 });
 table.push(
-  gmsh.status === 0 ? row('Gmsh', await loadMesh(mesh), '–') : ['Gmsh', 'not installed'],
+  gmsh.status === 0 ? row('Gmsh', await loadMesh(mesh), '–') : ['Gmsh', 'not installed', ...Array(5).fill('')],
   row('Triangle', meshData(await triangle()), '–'),
 );
 rmSync(folder, { recursive: true });
 const header = [
-  path ? basename(path, '.csv') : '1,000 generated traces',
+  `On ${traces.length.toLocaleString('en')} traces`,
   'Cells',
   'Least angle',
   'δ mean',
@@ -69,4 +69,4 @@ const header = [
   'Connections changed',
   'Flux error',
 ];
-writeTable('docs/fracture.md', 'methods', [header, ...table]);
+writeTable(ACCURACY, 'fracture-methods', [header, ...table]);

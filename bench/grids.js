@@ -1,7 +1,7 @@
-// Grids with hanging nodes and T-spline maps: the tables of docs/hanging.md and docs/tspline.md.
+// node bench/grids.js [waves|growth|outlines|scaling]: grids with hanging nodes, and T-spline maps.
 import { cartesianGrid, extrude, refineGrid, toData, tsplineMap } from '../dist/src/index.js';
 import { OUTLINES } from '../test/grids/outlines.js';
-import { timed, writeTable } from './table.js';
+import { ACCURACY, PERFORMANCE, timed, writeTable } from './table.js';
 
 const count = (value) => value.toLocaleString('en');
 const plane = toData(cartesianGrid({ columns: 8, quads: true }));
@@ -16,16 +16,23 @@ const best = (run) => [0, 1, 2].map(() => timed(run)).reduce((a, b) => (b.second
 function growth(name, small, large) {
   const [a, b] = [small, large].map(best);
   const [cells, seconds] = [b.result.cells / a.result.cells, b.seconds / a.seconds];
-  const both = (show) => [a, b].map(show).join(' → ');
   return [
     name,
-    both(({ result }) => count(result.cells)),
-    both((run) => run.seconds.toFixed(2)),
+    ...[a, b].map(({ result }) => count(result.cells)),
+    ...[a, b].map((run) => run.seconds.toFixed(2)),
     cells.toFixed(1),
     seconds.toFixed(1),
   ];
 }
-const GROWTH = ['Case', 'Cells', 'CPU seconds', 'Times the cells', 'Times the time'];
+const GROWTH = [
+  'Case',
+  'Cells, small',
+  'Cells, large',
+  'CPU seconds, small',
+  'CPU seconds, large',
+  'Times the cells',
+  'Times the time',
+];
 
 const TABLES = {
   waves() {
@@ -38,10 +45,16 @@ const TABLES = {
         const [own, even] = [false, true].map(
           (isotropic) => refineGrid(mesh, { levelSet, normalSize, isotropic }).report.cells,
         );
-        return [`${count(own)} of ${count(even)}`, (own / even).toFixed(2)];
+        return [count(own), count(even), (own / even).toFixed(2)];
       }),
     ]);
-    return ['docs/hanging.md', [['Height over length', 'Quads', 'Share', 'Hexahedra', 'Share'], ...rows]];
+    return [
+      ACCURACY,
+      [
+        ['Height over length', 'Quads', 'With `--isotropic`', 'Share', 'Hexahedra', 'With `--isotropic`', 'Share'],
+        ...rows,
+      ],
+    ];
   },
   growth() {
     const run = (mesh, levelSet, normalSize) => () => refineGrid(mesh, { levelSet, normalSize }).report;
@@ -54,7 +67,7 @@ const TABLES = {
         refineGrid(mesh, { fractions, field: fractions, tolerance: 1, normalSize: 1, coarsen: false }).report;
     };
     return [
-      'docs/hanging.md',
+      PERFORMANCE,
       [
         GROWTH,
         growth('Quads', run(plane, inPlane(0.1), 1e-4), run(plane, inPlane(0.1), 1e-5)),
@@ -80,7 +93,7 @@ const TABLES = {
       'Grading',
       'CPU seconds',
     ];
-    return ['docs/tspline.md', [titles, ...rows]];
+    return [ACCURACY, [titles, ...rows]];
   },
   scaling() {
     const gear = (teeth) => () => {
@@ -92,7 +105,7 @@ const TABLES = {
     };
     const star = (levels) => () => tsplineMap(OUTLINES.star, { levels }).report;
     return [
-      'docs/tspline.md',
+      PERFORMANCE,
       [
         GROWTH,
         growth('A gear of 30 and of 300 teeth', gear(30), gear(300)),
@@ -104,5 +117,5 @@ const TABLES = {
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(TABLES)) {
   const [page, rows] = TABLES[name]();
-  writeTable(page, name, rows);
+  writeTable(page, `grids-${name}`, rows);
 }

@@ -1,4 +1,4 @@
-// Reading and writing a million triangles, against meshio. Rewrites the table in docs/formats.md.
+// Reading and writing a million triangles, against meshio. Rewrites the table in docs/performance.md.
 // Words after the script's name choose the rows that hold them, and leave the page alone.
 import { spawn } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { toData, triangulate } from '../dist/src/index.js';
 import { loadMesh, saveMesh } from '../dist/src/node/index.js';
-import { writeTable } from './table.js';
+import { PERFORMANCE, writeTable } from './table.js';
 
 const ascii = (label, file, kind, options = {}) => [`${label} ASCII`, file, kind, 'ascii', options];
 const binary = (label, file, kind, options = {}) => [
@@ -90,4 +90,4 @@ for (const [label, file, kind, form, options] of FORMS.filter(([label]) =>
 python.stdin.end();
 rmSync(folder, { recursive: true });
 if (chosen.length > 0) console.table(rows);
-else writeTable('docs/formats.md', 'speed', rows);
+else writeTable(PERFORMANCE, 'io', rows);

@@ -1,7 +1,7 @@
 // The accuracy of the adaptive loops on problems with known answers.
 import { adaptiveLoop, solveTransport, timeLoop, triangulate } from '../dist/src/index.js';
 import { centreValue, errorsOf, L_SHAPE, STRIP, slopeOf } from '../test/loop/problems.js';
-import { writeTable } from './table.js';
+import { ACCURACY, writeTable } from './table.js';
 
 const square = (size) =>
   triangulate(
@@ -19,7 +19,7 @@ const square = (size) =>
     },
     { size },
   ).mesh;
-const rows = [['Check', 'Result']];
+const rows = [['Check', 'Cells', 'Measured', 'In theory']];
 
 const poisson = await adaptiveLoop(
   square(0.2),
@@ -27,8 +27,10 @@ const poisson = await adaptiveLoop(
   { cells: 5000 },
 );
 rows.push([
-  '−Δu = 1 on the unit square: centre value, exactly 0.073671',
-  `${centreValue(poisson.mesh, poisson.solution[0].values).toFixed(6)} with ${poisson.report.cells} cells`,
+  '−Δu = 1 on the unit square: u at the centre',
+  poisson.report.cells,
+  centreValue(poisson.mesh, poisson.solution[0].values).toFixed(6),
+  '0.073671',
 ]);
 
 const laplace = (mesh) => solveTransport(mesh, { diffusion: 1, fixed: { all: L_SHAPE.value } });
@@ -43,10 +45,10 @@ for (const cells of [500, 2000, 8000, 32000]) {
   const plain = triangulate(L_SHAPE.domain, { size: Math.sqrt(7 / cells) }).mesh;
   uniform.push(point(plain, laplace(plain)));
 }
-rows.push([
-  'L-shape: slope of the H1 error, 500 to 32,000 cells',
-  `${slopeOf(adapted).toFixed(3)} adapted, ${slopeOf(uniform).toFixed(3)} uniform`,
-]);
+rows.push(
+  ['L-shaped domain: slope of the H1 error', 'up to 32,000', slopeOf(adapted).toFixed(3), '-0.5'],
+  ['The same on uniform meshes', 'up to 32,000', slopeOf(uniform).toFixed(3), '-0.333'],
+);
 
 const front = (x, y, _, t) => (1 - Math.tanh(40 * (Math.hypot(x - 0.3 - 0.002 * t, y - 0.5) - 0.2))) / 2;
 const moved = (mesh, [{ values }], { time, step }) =>
@@ -58,10 +60,12 @@ const moved = (mesh, [{ values }], { time, step }) =>
   );
 const carried = await timeLoop(square(0.05), moved, { initial: front, until: 200, step: 1, cells: 2000 });
 rows.push([
-  'A moving front, 200 adaptations: summed relative change of mass in the transfers',
+  'Moving front: relative change of mass in 200 transfers',
+  2000,
   carried.report.massChange.toExponential(1),
+  0,
 ]);
-writeTable('docs/loop-methods.md', 'checks', rows);
+writeTable(ACCURACY, 'loop-checks', rows);
 
 const advance = (mesh, [{ values }], at) =>
   solveTransport(mesh, { ...STRIP.problem, theta: 0.6 }, { ...at, previous: values });
@@ -75,14 +79,14 @@ let values = new Float64Array(fixed.vertexCount);
 for (let time = 0; time < STRIP.until; time++) values = advance(fixed, [{ values }], { time, step: 1 });
 const strip = [
   ['Run', 'Cells', 'Steps', 'H1', 'H1 for x > 0.02', 'L2'],
-  stripRow('Uniform', fixed, values, STRIP.until),
+  stripRow('Uniform mesh', fixed, values, STRIP.until),
 ];
 const common = { initial: () => 0, until: STRIP.until, step: 1, cells: 3000, minArea: 1.3e-5 };
 for (const [name, more] of [
-  ['Space', {}],
-  ['Space and time', { timeTolerance: 3e-4, maxStep: 20 }],
+  ['Adapted mesh', {}],
+  ['Adapted mesh and step', { timeTolerance: 3e-4, maxStep: 20 }],
 ]) {
   const { mesh, solution, report } = await timeLoop(fixed, advance, { ...common, ...more });
   strip.push(stripRow(name, mesh, solution[0].values, report.passes));
 }
-writeTable('docs/loop-methods.md', 'strip', strip);
+writeTable(ACCURACY, 'loop-strip', strip);

@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { measured, medianSeconds, writeTable } from './table.js';
+import { ACCURACY, measured, medianSeconds, PERFORMANCE, writeTable } from './table.js';
 
 const [PYTHON, SHARED, CLI] = ['/usr/bin/python3', resolve('../shared'), resolve('dist/cli/start.cjs')];
 const cwd = mkdtempSync(join(tmpdir(), 'meshwright-'));
@@ -20,6 +20,14 @@ const NETWORKS = {
   'random-50': [5, 1.224],
   'random-200': [4, 0.77],
   'random-1000': [3, 2.425],
+};
+
+const TITLES = {
+  berre_regular: '9 squares at right angles',
+  berre_small_features: '8 polygons with small gaps',
+  'random-50': '50 random discs',
+  'random-200': '200 random discs',
+  'random-1000': '1,000 random discs',
 };
 
 function judged(path, size, flags = '') {
@@ -48,7 +56,15 @@ const SECTIONS = {
       const found = judged(pathOf(name), size);
       const angles = [found.min_angle, found.dihedral_min].map((angle) => `${angle.toFixed(1)}°`);
       const error = flux ? `${(100 * (found.flux_limit / flux - 1)).toFixed(2)}%` : '';
-      return [name, size, count(found.cells), ...angles, found.moved.toFixed(2), error, found.isSound ? 'yes' : 'no'];
+      return [
+        TITLES[name],
+        size,
+        count(found.cells),
+        ...angles,
+        found.moved.toFixed(2),
+        error,
+        found.isSound ? 'yes' : 'no',
+      ];
     }),
   ],
   seeds() {
@@ -116,12 +132,12 @@ const SECTIONS = {
         gmsh: () => python('peers/volume.py', 'network', path, `${size}`, '3', 'out.mesh'),
       };
       const { own, gmsh } = await medianSeconds(tasks, name === 'random-200' ? 3 : 1);
-      rows.push([name, own.toFixed(1), gmsh.toFixed(1), (own / gmsh).toFixed(2)]);
+      rows.push([TITLES[name], own.toFixed(1), gmsh.toFixed(1), (own / gmsh).toFixed(2)]);
     }
     return rows;
   },
 };
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS))
-  writeTable('docs/fracture-3d.md', name, await SECTIONS[name]());
+  writeTable(['time', 'scale'].includes(name) ? PERFORMANCE : ACCURACY, `network-${name}`, await SECTIONS[name]());
 rmSync(cwd, { recursive: true });

@@ -1,13 +1,15 @@
-// Measures the figures of docs/particles.md, and rewrites its table.
+// node bench/particles.js: the area that a moving level set loses, with particles and without.
 import { cartesianGrid, trackLevelSet } from '../dist/src/levelset/index.js';
 import { misplacedArea, vortex, ZALESAK } from '../test/levelset/tracking.js';
-import { writeTable } from './table.js';
+import { ACCURACY, writeTable } from './table.js';
 
-const rows = [['Case', 'Triangles', 'Change of area', 'without particles', 'Misplaced', 'without', 'CPU seconds']];
+const rows = [
+  ['Case', 'Triangles', 'Change of area', 'Without particles', 'Misplaced area', 'Without particles', 'CPU seconds'],
+];
 for (const [name, { area, levelSet, flow }, columns] of [
-  ['Zalesak', ZALESAK, 100],
-  ['Zalesak', ZALESAK, 316],
-  ['Vortex', vortex(8), 128],
+  ['Slotted disc, one turn', ZALESAK, 100],
+  ['Slotted disc, one turn', ZALESAK, 316],
+  ['Disc wound up and back', vortex(8), 128],
 ]) {
   const mesh = cartesianGrid({ columns });
   const percent = (part) => `${((100 * part) / area).toFixed(2)}%`;
@@ -21,14 +23,6 @@ for (const [name, { area, levelSet, flow }, columns] of [
       misplaced: percent(misplacedArea(mesh, values, levelSet)),
     };
   });
-  rows.push([
-    `${name}, n = ${columns}`,
-    mesh.triangleCount,
-    marked.change,
-    plain.change,
-    marked.misplaced,
-    plain.misplaced,
-    marked.seconds,
-  ]);
+  rows.push([name, mesh.triangleCount, marked.change, plain.change, marked.misplaced, plain.misplaced, marked.seconds]);
 }
-writeTable('docs/particles.md', 'figures', rows);
+writeTable(ACCURACY, 'particles', rows);

@@ -5,7 +5,7 @@ import { isCad } from '../dist/src/io/cad/cad.js';
 import { loadCad, loadMesh, threadPool } from '../dist/src/node/index.js';
 import { deflectionFor } from '../dist/src/surface/deflection.js';
 import { QUIET } from './inputs.js';
-import { writeTable } from './table.js';
+import { ACCURACY, missedIn, writeTable } from './table.js';
 
 const graph = (height, top) => ({ implicit: `${height} - z`, box: [-1, -1, -top, 1, 1, top] });
 const IMPLICIT = {
@@ -15,7 +15,6 @@ const IMPLICIT = {
 };
 const [pool, goal] = [threadPool(), { tolerance: '0.1%' }];
 const count = (value) => value.toLocaleString('en');
-const missed = ({ unmet }) => unmet.map(({ bound }) => `, ${bound} not met`).join('');
 
 const inputs = Object.entries(IMPLICIT);
 for (const folder of ['../shared/data/surfaces', '../shared/data/cad'].filter(existsSync)) {
@@ -27,30 +26,45 @@ for (const folder of ['../shared/data/surfaces', '../shared/data/cad'].filter(ex
         : loadMesh(`${folder}/${name}`, QUIET)),
     ]);
 }
-writeTable('docs/remesh.md', 'tolerance', [
-  ['Surface', 'Closed', 'Cells', 'Distance, %', 'Cells at `--anisotropy 0`', '99% of their angles above'],
+writeTable(ACCURACY, 'remesh-tolerance', [
+  ['Surface', 'Closed', 'Cells', 'Distance, %', 'Cells at `--anisotropy 0`', '99% of their angles above', 'Missed'],
   ...inputs.map(([name, input]) => {
     const [fewest, even] = [1, 0].map((anisotropy) => remesh(input, { ...goal, anisotropy, pool }).report);
     const distance = (100 * Math.max(fewest.distanceShare, even.distanceShare)).toFixed(4);
     return [
       name,
       fewest.closed ? 'yes' : 'no',
-      count(fewest.cells) + missed(fewest),
+      count(fewest.cells),
       distance,
-      count(even.cells) + missed(even),
+      count(even.cells),
       `${even.angles.percentile.toFixed(1)}°`,
+      missedIn(fewest, even),
     ];
   }),
 ]);
 
-writeTable('docs/remesh.md', 'size', [
-  ['Surface', 's', 'Cells', "The paper's", '99% of 6D angles above', 'Least angle in space', 'Distance, %'],
+writeTable(ACCURACY, 'remesh-size', [
+  [
+    'Surface',
+    '`--anisotropy`',
+    'Cells',
+    'Cells of Dassi and Si',
+    '99% of 6D angles above',
+    'Least angle in space',
+    'Distance, %',
+    'Missed',
+  ],
   ...[
     ['ellipsoid', IMPLICIT.ellipsoid, 1, 7390],
     ['steps', IMPLICIT.steps, 0.2, 5067],
     ['steps', IMPLICIT.steps, 1, 16696],
     ['steps', IMPLICIT.steps, 5, 107239],
-    ['Example 3, from a grid of 8', { ...graph('tanh(20*x) - tanh(20*(x - y) - 10)', 2.5), resolution: 8 }, 1, 9582],
+    [
+      'other steps, at `--resolution 8`',
+      { ...graph('tanh(20*x) - tanh(20*(x - y) - 10)', 2.5), resolution: 8 },
+      1,
+      9582,
+    ],
   ].map(([name, input, anisotropy, theirs]) => {
     const { report } = remesh(input, { size: 0.1, anisotropy, pool });
     const angles = [report.angles6D.percentile.toFixed(1), report.angles.min.toPrecision(2)].map(
@@ -59,10 +73,11 @@ writeTable('docs/remesh.md', 'size', [
     return [
       name,
       anisotropy,
-      count(report.cells) + missed(report),
+      count(report.cells),
       count(theirs),
       ...angles,
       (100 * report.distanceShare).toPrecision(2),
+      missedIn(report),
     ];
   }),
 ]);

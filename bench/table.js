@@ -3,6 +3,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 
+export const [ACCURACY, PERFORMANCE] = ['docs/accuracy.md', 'docs/performance.md'];
+
 /** Median seconds of each named task. Tasks take turns, so that a busy machine slows all alike. */
 export async function medianSeconds(tasks, rounds = 5) {
   const times = Object.keys(tasks).map((name) => [name, []]);
@@ -35,21 +37,34 @@ export function measured(words, cwd) {
   return { report: JSON.parse(stdout), seconds, cpu, gigabytes: kilobytes / 1e6 };
 }
 
-/** Replaces what stands between `<!-- NAME -->` and `<!-- /NAME -->` in a page; the first row is the header. */
+/** The bounds that these reports miss, as a cell of a table. */
+export const missedIn = (...reports) =>
+  [...new Set(reports.flatMap(({ unmet }) => unmet.map(({ bound }) => bound)))].join(', ');
+
+/** Markdown takes a ragged row without a word, and its figures then stand under other headings. */
+function lineOf(row, width, name) {
+  if (row.length !== width) throw new Error(`table ${name} has ${width} columns, but the row ${row} has ${row.length}`);
+  // Unlike `map`, this visits the holes of a list.
+  const cells = Array.from(row, (cell) => `${cell ?? ''}`);
+  const shifting = cells.find((cell) => /[|\r\n]/.test(cell));
+  if (shifting) throw new Error(`in table ${name}, the cell ${JSON.stringify(shifting)} would shift its row`);
+  return `| ${cells.join(' | ')} |`;
+}
+
+/**
+ * Replaces what stands between `<!-- NAME -->` and `<!-- /NAME -->` in a page; the first row is the header.
+ * A page names its machine once, as "Measured on …", and a table from another machine says so.
+ */
 export function writeTable(page, name, [header, ...rows]) {
-  const text = readFileSync(page, 'utf8');
-  const open = `<!-- ${name} -->`;
-  const start = text.indexOf(open);
-  const end = text.indexOf(`<!-- /${name} -->`, start);
-  if (start < 0 || end < 0) throw new Error(`${page} lacks the markers of table ${name}`);
-  // The formatter aligns a row of the wrong width without a word, and its figures then stand under other headings.
-  const ragged = rows.find((row) => row.length !== header.length);
-  if (ragged) throw new Error(`table ${name} has ${header.length} columns, but the row ${ragged} has ${ragged.length}`);
-  const lineOf = (row) => `| ${row.map((cell) => `${cell ?? ''}`.replace(/(?<!\\)\|/g, '\\|')).join(' | ')} |`;
-  const table = [header, header.map(() => '---'), ...rows].map(lineOf).join('\n');
-  const hardware = `Measured on ${cpus()[0].model.trim()}, Node ${process.versions.node}.`;
-  writeFileSync(page, `${text.slice(0, start)}${open}\n${table}\n\n${hardware}\n${text.slice(end)}`);
+  const [before, rest, ...others] = readFileSync(page, 'utf8').split(`<!-- ${name} -->`);
+  const end = rest?.indexOf(`<!-- /${name} -->`) ?? -1;
+  if (end < 0 || others.length > 0) throw new Error(`${page} must have the markers of table ${name} once`);
+  const table = [header, header.map(() => '---'), ...rows].map((row) => lineOf(row, header.length, name)).join('\n');
+  const machine = `${cpus()[0].model.trim()}, Node ${process.versions.node}`;
+  const note =
+    before.includes('Measured on') && !before.includes(`Measured on ${machine}`) ? `\nThis table: ${machine}.\n` : '';
+  const input = `${before}<!-- ${name} -->\n${table}\n${note}${rest.slice(end)}`;
   // The lint wants the columns aligned.
-  execFileSync('npx', ['biome', 'format', '--write', page]);
+  writeFileSync(page, execFileSync('npx', ['biome', 'format', '--stdin-file-path=page.md'], { input }));
   console.log(table);
 }

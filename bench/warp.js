@@ -3,10 +3,13 @@ import { DeformingSurface, morph, warp } from '../dist/src/deform/index.js';
 import { triangulate } from '../dist/src/planar/index.js';
 import { bar, cylinder, particles } from '../test/deform/domains.js';
 import { sphere } from '../test/deform/shapes.js';
-import { writeTable } from './table.js';
+import { ACCURACY, writeTable } from './table.js';
 
-const PAGE = 'docs/warp.md';
-const cases = { 'Bent bar': bar(0.14, 2), Cylinder: cylinder(0.18, 3), Particles: particles(0.0635, 1.2) };
+const cases = {
+  'Bent bar': bar(0.14, 2),
+  'Moved cylinder': cylinder(0.18, 3),
+  'Twelve moved discs': particles(0.0635, 1.2),
+};
 const rows = Object.entries(cases).flatMap(([name, { domain, size, boundary }]) => {
   const { mesh } = triangulate(domain, { size });
   return ['laplace', 'anisotropic', 'elasticity'].map((method) => {
@@ -14,7 +17,7 @@ const rows = Object.entries(cases).flatMap(([name, { domain, size, boundary }]) 
     return [name, cells, method, tangled, inverted, ratioMean.toFixed(3), ratioMax.toFixed(2), seconds.toFixed(2)];
   });
 });
-writeTable(PAGE, 'warp', [
+writeTable(ACCURACY, 'warp', [
   ['Case', 'Cells', 'Method', 'Inverted at first', 'At the end', 'Mean ratio', 'Worst ratio', 'Seconds'],
   ...rows,
 ]);
@@ -34,7 +37,7 @@ const morphs = [{ method: 'rbf' }, { method: 'rbf', tolerance: 1e-3 }, { method:
   const errors = [handleError, affineError].map((error) => error.toExponential(1));
   return [options.method, options.tolerance ?? 'default', controls, ...errors, seconds.toFixed(2)];
 });
-writeTable(PAGE, 'morph', [
+writeTable(ACCURACY, 'morph', [
   ['Method', 'Tolerance', 'Centres or controls', 'Miss at the handles', 'Miss of an affine map', 'Seconds'],
   ...morphs,
 ]);

@@ -1,4 +1,4 @@
-// Runs seeded random jobs of every kind under caps on time and memory. See docs/soak.md.
+// Runs seeded random jobs of every kind under caps on time and memory. See docs/contributing/soak.md.
 import { fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
@@ -17,7 +17,7 @@ const flags = new Command('npm run soak --')
   .option('--seconds <n>', 'the cap on the time of a job', whole, 30)
   .option('--megabytes <n>', 'the cap on the memory of a job', whole, 1000)
   .option('--verbose', 'print the input and the outcome of every job')
-  .option('--write', 'rewrite the table in docs/soak.md')
+  .option('--write', 'rewrite the table in docs/contributing/soak.md')
   .addHelpText('after', '\nExample:\n  npm run soak -- --kind cut conform --count 1000')
   .parse()
   .opts();
@@ -78,4 +78,4 @@ for (const kind of flags.kind ?? Object.keys(KINDS)) {
   );
 }
 child?.disconnect();
-if (flags.write) writeTable('docs/soak.md', 'soak', rows);
+if (flags.write) writeTable('docs/contributing/soak.md', 'soak', rows);

@@ -75,6 +75,15 @@ test('every row of a table in the manual is as wide as its header', () => {
   expect(ragged).toEqual([]);
 });
 
+test("the user's pages need nothing outside the project, and the machine is named once beside the figures", () => {
+  const pagesWith = (text) => PAGES.flatMap((page) => read(page).split(text).slice(1).fill(page));
+  expect(pagesWith('../shared').filter((page) => !page.startsWith('docs/contributing/'))).toEqual([]);
+  expect(pagesWith('Measured on').filter((page) => !page.startsWith('docs/contributing/'))).toEqual([
+    'docs/accuracy.md',
+    'docs/performance.md',
+  ]);
+});
+
 test('every sample of the library compiles in strict TypeScript', () => {
   const { folder, path } = scratch();
   mkdirSync(path('node_modules'));
