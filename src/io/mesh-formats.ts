@@ -5,7 +5,8 @@ import { straightened } from '../mesh/curved/nodes.js';
 import { cellCount, type MeshData } from '../mesh/data.js';
 import { asCurvedData, type MeshInput } from '../mesh/input.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
-import type { ReadOptions, WriteOptions } from './options.js';
+import type { FileMaker, ReadOptions, WriteOptions } from './options.js';
+import { type FileBytes, wholeFile } from './scan/paged-file.js';
 import { opening } from './scan/text.js';
 
 /** A writer gives one file, or several by extension. */
@@ -15,7 +16,7 @@ interface Format {
   extensions: string[];
   /** Tells the format from others with its extension, by the start of the file. */
   starts?: RegExp;
-  reader?: () => Promise<(bytes: Uint8Array, options: ReadOptions) => MeshData>;
+  reader?: () => Promise<(bytes: FileBytes, options: ReadOptions) => MeshData>;
   writer: () => Promise<Writer>;
 }
 
@@ -157,7 +158,7 @@ export function outputFormat(name: string, wanted?: MeshFormat, others?: string[
 }
 
 /** Reads a mesh in the format that the file's name and bytes show. */
-export async function readMesh(name: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<LoadedMesh> {
+export async function readMesh(name: string, bytes: FileBytes, options: ReadOptions = {}): Promise<LoadedMesh> {
   if (/^\.solb?$/.test(extensionOf(name))) throw new InputError('it holds fields, and no mesh');
   if (/^\.(xls[xmb]?|ods)$/.test(extensionOf(name)))
     throw new InputError((await import('./tables/table.js')).SAVE_AS_CSV);
@@ -167,12 +168,10 @@ export async function readMesh(name: string, bytes: Uint8Array, options: ReadOpt
   );
   const [format, { reader }] = found.find(([, { starts }]) => starts?.test(opening(bytes))) ?? found[0];
   const read = await (reader as NonNullable<typeof reader>)();
-  const beside = (extension: string) => (extension === extensionOf(name) ? bytes : options.beside?.(extension));
+  const beside = (extension: string) =>
+    extension === extensionOf(name) ? wholeFile(bytes) : options.beside?.(extension);
   return { ...read(bytes, { ...options, beside }), format };
 }
-
-/** Makes a file's bytes; with a sink, only those that have not gone there. */
-export type FileMaker = (sink?: WriteOptions['sink']) => Uint8Array;
 
 /** Like `writeMesh`, but each file is made only when it is asked for, and can then go straight to a disk. */
 export async function meshFiles(
@@ -188,9 +187,7 @@ export async function meshFiles(
   if (format === 'triangle') {
     const makers: Record<string, FileMaker> = data.volume
       ? (await import('./triangle/tetgen.js')).tetGenFiles(data)
-      : Object.fromEntries(
-          Object.entries((await FORMATS.triangle.writer())(data)).map(([key, bytes]) => [key, () => bytes]),
-        );
+      : (await import('./triangle/triangle.js')).triangleFiles(data);
     if (!makers[own])
       throw new InputError(
         `${data.volume ? 'a volume' : 'a planar'} mesh is written as ${Object.keys(makers).join(', ')}`,

@@ -42,6 +42,9 @@ export interface WriteOptions {
   sink?: (bytes: Uint8Array) => void;
 }
 
+/** Makes a file's bytes; with a sink, only those that have not gone there. */
+export type FileMaker = (sink?: WriteOptions['sink']) => Uint8Array;
+
 /** Tells of a part that is left out and matters, so that a caller who asks only for warnings hears of it too. */
 export function leaveOut({ onLeftOut, onWarning }: ReadOptions, what: string): void {
   if (onLeftOut) onLeftOut(what);

@@ -14,7 +14,7 @@ import { planar } from '../mesh/orient.js';
 import { viewOf } from '../mesh/surface-simplices.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
-import { aboutFile, readWith } from './files.js';
+import { aboutFile, pageWith } from './files.js';
 import { extensionOf, findBeside, loadMesh } from './formats.js';
 
 /** Like `loadFields`, for tetrahedra too. */
@@ -81,7 +81,7 @@ export function isSol(path: string): boolean {
 
 /** Adds the fields of a .sol to the mesh, and gives their names. If one does not fit, none is added. */
 export function attachSol(data: MeshData, path: string, mayLackValues = true): string[] {
-  return readWith(path, (bytes) => {
+  return pageWith(path, (bytes) => {
     const { solution } = readSolFile(bytes, basename(path, extname(path)), mayLackValues);
     const { volume } = data;
     const lists = [

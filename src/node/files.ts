@@ -5,6 +5,7 @@ import {
   mkdirSync,
   openSync,
   readFileSync,
+  readSync,
   renameSync,
   rmSync,
   statSync,
@@ -12,6 +13,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
+import { type FileBytes, PagedFile } from '../io/scan/paged-file.js';
 import { holdingSignals } from './signals.js';
 
 const CAUSES: Record<string, string> = {
@@ -41,6 +43,32 @@ export function aboutFile<T>(path: string, work: () => T): T {
 /** Hands a file's bytes to `reader`, and names the file in any error. */
 export function readWith<T>(path: string, reader: (bytes: Uint8Array) => T): T {
   return aboutFile(path, () => reader(readFileSync(path)));
+}
+
+/** Files between these sizes are read piece by piece. A larger one is refused. */
+const [LEAST_PAGED, MOST_PAGED] = [1 << 18, 2 ** 31 - 1];
+
+/** Like `readWith`, but a large file stays on the disk until the reader asks for a part. */
+export function pageWith<T>(path: string, reader: (file: FileBytes) => T): T {
+  return aboutFile(path, () => {
+    const { size } = statSync(path);
+    if (size < LEAST_PAGED || size > MOST_PAGED) return reader(readFileSync(path));
+    const descriptor = openSync(path, 'r');
+    const read = (into: Uint8Array, offset: number) => {
+      for (let done = 0; done < into.length; ) {
+        const count = readSync(descriptor, into, done, into.length - done, offset + done);
+        if (count === 0) throw new InputError('it was cut short while it was being read');
+        done += count;
+      }
+    };
+    let result: T | undefined;
+    try {
+      result = reader(new PagedFile(size, read));
+      return result instanceof Promise ? (result.finally(() => closeSync(descriptor)) as T) : result;
+    } finally {
+      if (!(result instanceof Promise)) closeSync(descriptor);
+    }
+  });
 }
 
 /** Throws if a file could not be written there. Folders that are missing will be made. */

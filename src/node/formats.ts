@@ -16,6 +16,7 @@ import {
   withExtension,
 } from '../io/mesh-formats.js';
 import type { ReadOptions } from '../io/options.js';
+import { type FileBytes, wholeFile } from '../io/scan/paged-file.js';
 import { opening } from '../io/scan/text.js';
 import { isDrawing, readDomain, readDrawing, readTraces } from '../io/shape-formats.js';
 import type { Attribute } from '../mesh/attributes.js';
@@ -23,7 +24,7 @@ import { type MeshData, toData } from '../mesh/data.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
 import { boundaryOf } from '../mesh/volume-boundary.js';
 import type { SvgOptions } from '../view/svg.js';
-import { aboutFile, type FileContent, readWith, requireWritable, writeFiles } from './files.js';
+import { aboutFile, type FileContent, pageWith, readWith, requireWritable, writeFiles } from './files.js';
 import { currentLedger } from './ledger.js';
 
 export { extensionOf };
@@ -37,14 +38,22 @@ export function findBeside(path: string, extension: string): string | undefined 
 }
 
 /** Hands a file to a reader, with the files beside it. Warnings go to standard error, unless `onWarning` takes them. */
-export async function loadWith<T>(
-  given: string,
+export function loadWith<T>(
+  path: string,
   read: (name: string, bytes: Uint8Array, options: ReadOptions) => T | Promise<T>,
+  options?: ReadOptions,
+): Promise<T> {
+  return loadPaged(path, (name, file, given) => read(name, wholeFile(file), given), options);
+}
+
+async function loadPaged<T>(
+  given: string,
+  read: (name: string, file: FileBytes, options: ReadOptions) => T | Promise<T>,
   { onWarning = (message) => console.warn(`warning: ${message}`), ...options }: ReadOptions = {},
 ): Promise<T> {
   const ledger = currentLedger();
   const [, path = given, layer] = (!existsSync(given) && /^(.*\.(?:gpkg|zip)):(.+)$/i.exec(given)) || [];
-  return readWith(path, (bytes) =>
+  return pageWith(path, (bytes) =>
     read(path, bytes, {
       layer,
       beside: (extension) => {
@@ -62,7 +71,7 @@ export async function loadWith<T>(
 /** Reads a mesh in any format, and says which it was. */
 export async function loadMesh(path: string, options?: ReadOptions): Promise<LoadedMesh> {
   if (!isDrawing(path) || extensionOf(path) === '') {
-    const data = await loadWith(path, readMesh, options);
+    const data = await loadPaged(path, readMesh, options);
     await currentLedger()?.noteInput(path, data);
     return data;
   }

@@ -144,6 +144,13 @@ export class Collector {
     return { vertices: given ?? list.vertices.extend(count * CORNERS[shape]), labels: list.labels.extend(count) };
   }
 
+  /** Makes room for `count` more elements, which saves growing step by step. */
+  reserve(shape: Shape, count: number): void {
+    const { vertices, labels } = this.lists[shape];
+    vertices.reserve(count * CORNERS[shape]);
+    labels.reserve(count);
+  }
+
   /** Adds a face of the first `size` of `corners`. One of more than four will be cut into triangles. */
   addFace(corners: number[], size: number, label: number, source: Pick<Scanner, 'fail'>): void {
     if (size === 3) this.add('triangles', corners, label);

@@ -5,9 +5,11 @@ import { customaryKind, KINDS } from '../cells/kinds.js';
 import { GMSH_ORDER } from '../cells/node-orders.js';
 import { Numbering } from '../cells/numbering.js';
 import { leaveOut, type ReadOptions } from '../options.js';
-import { indexed, skipped, stored } from '../scan/columns.js';
+import { expected, indexed, skipped, stored } from '../scan/columns.js';
 import { doubles, integers } from '../scan/growing.js';
 import type { Numbers, NumberType } from '../scan/number-types.js';
+import type { FileBytes } from '../scan/paged-file.js';
+import { BATCH } from '../scan/row-reader.js';
 import { indexOfText, Scanner } from '../scan/scanner.js';
 import { shown } from '../scan/text.js';
 
@@ -38,9 +40,9 @@ const TYPES = new Map<number, ElementType>(
 );
 
 /** Reads Gmsh's formats 2.2 and 4.1, ASCII or binary. An element's label is its first physical tag. */
-export function readGmsh(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+export function readGmsh(bytes: FileBytes, options: ReadOptions = {}): MeshData {
   const source = Scanner.ofText(bytes);
-  return new GmshReader(source, options, mayHaveElementData(source.bytes)).read();
+  return new GmshReader(source, options, mayHaveElementData(source.file)).read();
 }
 
 class GmshReader {
@@ -246,15 +248,22 @@ class GmshReader {
       const [group, ...others] = this.groups.get(`${dimension} ${entity}`) ?? [];
       const label = this.labelOf(dimension, group, entity);
       const { vertices, labels } = this.found.addBlock(type.shape, count);
-      if (nodes.first === undefined || this.needsElementTags || (type.nodes > corners && this.found.wantsMidNodes)) {
-        for (let i = 0; i < count; i++) {
-          this.elementTags.push(source.value(size));
-          for (let k = 0; k < corners; k++) vertices[i * corners + k] = nodes.placeOf(source.value(size));
-          if (type.nodes > corners) this.readMidNodes(type, vertices.subarray(i * corners), size);
-        }
-      } else {
+      const tags = this.needsElementTags ? this.elementTags.extend(count) : undefined;
+      const readRow = (i: number) => {
+        const tag = source.value(size);
+        if (tags) tags[i] = tag;
+        for (let k = 0; k < corners; k++) vertices[i * corners + k] = nodes.placeOf(source.value(size));
+        if (type.nodes > corners) this.readMidNodes(type, vertices.subarray(i * corners), size);
+      };
+      if (nodes.first === undefined || (type.nodes > corners && this.found.wantsMidNodes))
+        for (let i = 0; i < count; i++) readRow(i);
+      else {
         const known = indexed(size, vertices, corners, this.found.vertexCount, nodes.first);
-        source.rows(count, [skipped(size), known, skipped(size, type.nodes - corners)]);
+        source.rows(
+          count,
+          [tags ? stored(size, tags) : skipped(size), known, skipped(size, type.nodes - corners)],
+          readRow,
+        );
       }
       if (label !== 0) labels.fill(label);
       for (const other of others) this.noteSecondGroup(dimension, other);
@@ -278,7 +287,9 @@ class GmshReader {
     const count = source.count('i32', 4);
     this.startData();
     let [corners, before] = [new Int32Array(8), new Int32Array(8)];
-    let [code, tagCount, leftInBlock] = [0, 0, 0];
+    let [code, tagCount, leftInBlock, streak] = [0, 0, 0, 0];
+    const batch = new Int32Array(8 * BATCH);
+    const tags = new Int32Array(BATCH);
     let last = { code: -1, group: 0, entity: 0, label: 0, type: this.typeOf(15) };
     for (let i = 0; i < count; i++) {
       if (source.binary && leftInBlock-- === 0) {
@@ -304,6 +315,7 @@ class GmshReader {
           this.copies.set(tag, found.count - 1);
           continue;
         }
+        streak = 0;
         last = { code, group, entity, type, label: this.labelOf(type.dimension, group || undefined, entity) };
       }
       if (this.needsElementTags) this.elementTags.push(tag);
@@ -311,6 +323,28 @@ class GmshReader {
       const spare = before;
       before = corners;
       corners = spare;
+      // The longer a run of like elements has been, the more of it is tried at once.
+      if (++streak < 16 || tagCount !== 2 || nodes.first === undefined || type.nodes > type.corners) continue;
+      const hasHeaders = source.binary && leftInBlock === 0;
+      const most = Math.min(streak, count - i - 1, source.binary && !hasHeaders ? leftInBlock : BATCH);
+      const same = (...values: number[]) => values.map((value) => expected('i32', value));
+      const targets = [
+        ...(hasHeaders ? same(code, 1, 2) : []),
+        this.needsElementTags ? stored('i32', tags.fill(0)) : skipped('i32'),
+        ...(source.binary ? same(group, entity) : same(code, 2, group, entity)),
+        indexed('i32', batch, type.corners, found.vertexCount, nodes.first),
+      ];
+      const taken = source.someRows(most, targets, {});
+      streak = taken > 0 ? streak + taken : 0;
+      if (taken === 0) continue;
+      if (streak > 8 * BATCH) found.reserve(type.shape, count - i);
+      const { vertices, labels } = found.addBlock(type.shape, taken);
+      vertices.set(batch.subarray(0, vertices.length));
+      before.set(vertices.subarray(-type.corners));
+      if (last.label !== 0) labels.fill(last.label);
+      if (this.needsElementTags) this.elementTags.extend(taken).set(tags.subarray(0, taken));
+      if (source.binary && !hasHeaders) leftInBlock -= taken;
+      i += taken;
     }
   }
 
@@ -371,7 +405,7 @@ class GmshReader {
     if (!field) {
       const length = (isOnNodes ? found.vertexCount : found.count) * components;
       this.fieldValues += length;
-      if (this.fieldValues > 1e6 + 8 * source.bytes.length) source.fail('the fields lack nearly all of their values');
+      if (this.fieldValues > 1e6 + 8 * source.file.length) source.fail('the fields lack nearly all of their values');
       const name = this.titles.has(`${isOnNodes} ${title}`) ? `${title}_${step}` : title;
       const kind =
         this.ownKinds.get(this.fieldCount) ?? (components === 6 ? undefined : customaryKind({ name, components }));
@@ -397,6 +431,6 @@ function haveSameCorners(these: Int32Array, those: Int32Array, count: number): b
 }
 
 /** False only if the file plainly ends with its elements. */
-function mayHaveElementData(bytes: Uint8Array): boolean {
-  return indexOfText(bytes, '$EndElements', Math.max(0, bytes.length - 16)) < 0;
+function mayHaveElementData(file: FileBytes): boolean {
+  return indexOfText(file.subarray(Math.max(0, file.length - 16)), '$EndElements') < 0;
 }

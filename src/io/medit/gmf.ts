@@ -5,6 +5,7 @@ import type { WriteOptions } from '../options.js';
 import { type Column, strideOf } from '../scan/columns.js';
 import type { NumberType } from '../scan/number-types.js';
 import { Output } from '../scan/output.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import { Scanner } from '../scan/scanner.js';
 import { shown } from '../scan/text.js';
 
@@ -59,7 +60,7 @@ export class GmfReader {
   private readonly position: NumberType;
   private givenDimension = 0;
 
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: FileBytes) {
     const opening = bytes.subarray(0, 4).join('');
     const isBinary = opening === '1000' || opening === '0001';
     const source = isBinary ? new Scanner(bytes) : Scanner.ofText(bytes);
@@ -102,12 +103,12 @@ export class GmfReader {
         this.passedOver.add(keyword ?? word);
       if (source.binary) {
         if (next === 0) return;
-        if (next < source.at || next > source.bytes.length) source.fail(`the next keyword cannot be at offset ${next}`);
+        if (next < source.at || next > source.file.length) source.fail(`the next keyword cannot be at offset ${next}`);
         source.at = next;
       } else if (wasRead && source.isAtNumber())
         source.fail(`there are more values than the count of ${shown(keyword)} says`);
     }
-    if (source.bytes[source.at - 1] > 32) source.fail('the file is cut off: it has no End');
+    if (source.file.subarray(source.at - 1)[0] > 32) source.fail('the file is cut off: it has no End');
   }
 }
 

@@ -7,6 +7,7 @@ import { elementBlocks, vertexReferences } from '../cells/elements.js';
 import { nameComments, readNameComments } from '../cells/name-comments.js';
 import type { ReadOptions, WriteOptions } from '../options.js';
 import { indexed, listed, skipped, stored } from '../scan/columns.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import type { Scanner } from '../scan/scanner.js';
 import { shown } from '../scan/text.js';
 import { GmfReader, GmfWriter, type Keyword } from './gmf.js';
@@ -82,7 +83,7 @@ export function writeMedit(input: MeshInput, options: WriteOptions = {}): Uint8A
 }
 
 /** Reads a Medit .mesh or .meshb. Other keywords than vertices, elements and their marks are passed over. */
-export function readMedit(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+export function readMedit(bytes: FileBytes, options: ReadOptions = {}): MeshData {
   const file = new GmfReader(bytes);
   const { source, whole } = file;
   const found = new Collector({ ...options, boundary: false });
@@ -99,7 +100,7 @@ export function readMedit(bytes: Uint8Array, options: ReadOptions = {}): MeshDat
     } else return false;
     return true;
   });
-  readNameComments(source.bytes.subarray(source.at), found);
+  readNameComments(source.rest(), found);
   if (file.passedOver.size > 0)
     options.onLeftOut?.(`keywords (${[...file.passedOver].slice(0, 8).map(shown).join(', ')})`);
   const marksOf = (keyword: Keyword, count: number) => {

@@ -3,8 +3,9 @@ import { type Attribute, kindOf, withComponents } from '../../mesh/attributes.js
 import type { MeshData } from '../../mesh/data.js';
 import { mapShapes, SHAPE_NAMES, VOLUME_SHAPES, type VolumeShape } from '../../mesh/volume-cells.js';
 import type { WriteOptions } from '../options.js';
-import { listed } from '../scan/columns.js';
+import { listed, stored } from '../scan/columns.js';
 import { doubles } from '../scan/growing.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import { GmfReader, GmfWriter, type Keyword } from './gmf.js';
 
 /** The fields of a Medit .sol: scalars, vectors, and symmetric tensors in the order m11 m12 m22 m13 m23 m33. */
@@ -82,13 +83,13 @@ export function needsSpace(field: Attribute): boolean {
 }
 
 /** Reads a Medit .sol or .solb. The format has no names: a lone field is called `name`, several `name_1`, `name_2`… */
-export function readSol(bytes: Uint8Array, name = 'field'): Solution {
+export function readSol(bytes: FileBytes, name = 'field'): Solution {
   return readSolFile(bytes, name).solution;
 }
 
 /** Like `readSol`, with the dimension that the file states, and the rows of each shape. */
 export function readSolFile(
-  bytes: Uint8Array,
+  bytes: FileBytes,
   name: string,
   mayLackValues = false,
 ): { solution: Solution; dimension: 2 | 3; shapes: SolShapes } {
@@ -153,7 +154,8 @@ function readBlock(
       ...kindOfWidth(components, dimension),
     }),
   );
-  for (let i = 0; i < rows; i++) {
+  const targets = fields.map(({ components, values }) => stored(real, values, components));
+  source.rows(rows, targets, (i) => {
     for (const { components, values } of fields) {
       for (let k = 0; k < components; k++) {
         if (!source.binary && source.accept('end')) source.fail(`the values end at ${element} ${i + 1} of ${rows}`);
@@ -163,7 +165,7 @@ function readBlock(
         values[i * components + k] = value;
       }
     }
-  }
+  });
   return fields;
 }
 

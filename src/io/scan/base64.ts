@@ -1,4 +1,6 @@
 // Base64 from bytes to bytes. The platform's own goes through strings, and stops at padding within the data.
+import { type FileBytes, FileWindow } from './paged-file.js';
+
 const LETTERS = new TextEncoder().encode('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/');
 const DIGITS = new Int8Array(256).map((_, byte) => LETTERS.indexOf(byte));
 const PADDING = 61;
@@ -19,33 +21,49 @@ export function toBase64(bytes: Uint8Array, room: Uint8Array): Uint8Array {
   return text.fill(PADDING, text.length - 3 + (bytes.length % 3));
 }
 
-/** The bytes of one or more base64 texts in a row, up to the first letter that belongs to none. They start `lead` bytes into their buffer. */
-export function fromBase64(text: Uint8Array, lead: number): Uint8Array {
-  const bytes = new Uint8Array(lead + Math.ceil(0.75 * text.length));
+/**
+ * The bytes of one or more base64 texts in a row between two offsets of a file, up to the first letter that belongs to
+ * none. They start `lead` bytes into their buffer.
+ */
+export function fromBase64(file: FileBytes, start: number, end: number, lead: number): Uint8Array {
+  const bytes = new Uint8Array(lead + Math.ceil(0.75 * Math.max(0, end - start)) + 1);
+  const view = new DataView(bytes.buffer);
+  const window = new FileWindow(file);
   let to = lead;
   let held = 0;
   let bits = 0;
-  for (let from = 0; from < text.length; from++) {
-    for (; held === 0 && from + 4 < text.length; from += 4, to += 3) {
-      const group =
-        (DIGITS[text[from]] << 18) |
-        (DIGITS[text[from + 1]] << 12) |
-        (DIGITS[text[from + 2]] << 6) |
-        DIGITS[text[from + 3]];
-      if (group < 0) break;
-      bytes[to] = group >> 16;
-      bytes[to + 1] = group >> 8;
-      bytes[to + 2] = group;
-    }
-    const digit = DIGITS[text[from]];
-    if (text[from] === PADDING) held = 0;
-    else if (digit >= 0) {
-      bits = (bits << 6) | digit;
+  for (let from = start; from < end; ) {
+    const at = window.cover(from, 4);
+    const most = Math.min(end - from, window.bytes.length - at, 1 << 14) >> 2;
+    const groups = held === 0 ? decodeGroups(window.view, at, view, to, most) : 0;
+    from += 4 * groups;
+    to += 3 * groups;
+    if (groups > 0) continue;
+    const letter = window.bytes[at];
+    from++;
+    if (letter === PADDING) held = 0;
+    else if (DIGITS[letter] >= 0) {
+      bits = (bits << 6) | DIGITS[letter];
       held += 6;
       if (held < 8) continue;
       held -= 8;
       bytes[to++] = bits >> held;
-    } else if (text[from] > 32) break;
+    } else if (letter > 32) break;
   }
   return bytes.subarray(lead, to);
+}
+
+/** Decodes up to `most` groups of four letters, and gives how many. It writes one byte too far. */
+function decodeGroups(text: DataView, from: number, bytes: DataView, to: number, most: number): number {
+  for (let count = 0; count < most; count++, from += 4, to += 3) {
+    const word = text.getInt32(from, true);
+    const group =
+      (DIGITS[word & 255] << 18) |
+      (DIGITS[(word >> 8) & 255] << 12) |
+      (DIGITS[(word >> 16) & 255] << 6) |
+      DIGITS[word >>> 24];
+    if (group < 0) return count;
+    bytes.setInt32(to, group << 8);
+  }
+  return most;
 }

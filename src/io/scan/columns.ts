@@ -25,6 +25,11 @@ export function constant(type: NumberType, value: number): Column {
   return counted(type, value, 0);
 }
 
+/** The numbers in one row. */
+export function widthOf(columns: (Column | Target)[]): number {
+  return columns.reduce((sum, { width }) => sum + width, 0);
+}
+
 /** The bytes of one binary row. */
 export function strideOf(columns: (Column | Target)[]): number {
   return columns.reduce((sum, { type, width }) => sum + SIZES[type] * width, 0);
@@ -55,7 +60,53 @@ export function putColumn(stretch: Stretch, { type, values, width, add, step }: 
   else putIntegers(view, le, low, end, stride, values as Int32Array, first, width, add);
 }
 
+/** Copies number `k` of a column from the rows `from` to `to` into `into`, starting at `at` and `stride` apart. */
+export function gatherColumn(
+  into: Float64Array,
+  at: number,
+  stride: number,
+  from: number,
+  to: number,
+  { values, width, add, step }: Column,
+  k: number,
+): void {
+  const end = (to - from) * stride;
+  if (!values) gatherSeries(into, at, end, stride, add + from * step, step);
+  else if (values instanceof Int32Array) gatherIntegers(into, at, end, stride, values, from * width + k, width, add);
+  else gatherReals(into, at, end, stride, values, from * width + k, width, add || -0);
+}
+
 // These loops are functions of their own, with plain numbers for arguments, because they then run five times as fast.
+
+function gatherSeries(into: Float64Array, at: number, end: number, stride: number, value: number, step: number) {
+  for (; at < end; at += stride, value += step) into[at] = value;
+}
+
+function gatherIntegers(
+  into: Float64Array,
+  at: number,
+  end: number,
+  stride: number,
+  values: Int32Array,
+  i: number,
+  width: number,
+  add: number,
+) {
+  for (; at < end; at += stride, i += width) into[at] = values[i] + add;
+}
+
+function gatherReals(
+  into: Float64Array,
+  at: number,
+  end: number,
+  stride: number,
+  values: Numbers,
+  i: number,
+  width: number,
+  add: number,
+) {
+  for (; at < end; at += stride, i += width) into[at] = values[i] + add;
+}
 
 function putSeries(view: DataView, le: boolean, at: number, end: number, stride: number, value: number, step: number) {
   for (; at < end; at += stride, value += step) view.setInt32(at, value, le);
@@ -113,71 +164,146 @@ export function skipped(type: NumberType, width = 1): Target {
   return { type, into: undefined, width, first: 0, count: undefined };
 }
 
-/** Reads number `k` of a target from each row. False if one is amiss or of a rare type: the slow way then tells. */
-export function takeColumn(stretch: Stretch, { type, into, width, first, count }: Target, k: number): boolean {
-  if (!into) return true;
+/** A whole number that is the same in every row. Only the quick way through a table checks it. */
+export function expected(type: NumberType, value: number): Target {
+  return { type, into: undefined, width: 1, first: value, count: 1 };
+}
+
+/** Reads number `k` of a target from each row, up to one that is amiss or of a rare type. Gives how many that were. */
+export function takeColumn(stretch: Stretch, { type, into, width, first, count }: Target, k: number): number {
   const { view, littleEndian: le, at, stride, from, to } = stretch;
-  const end = at + (to - from) * stride;
-  if (into instanceof Float64Array)
-    return type[0] === 'f' && takeReals(view, le, at, end, stride, into, from * width + k, width, type === 'f64');
-  if (type[0] === 'f' || SIZES[type] < 4) return false;
-  if (SIZES[type] === 8 && !(le && areZero(view, at + 4, end, stride))) return false;
+  const [rows, i] = [to - from, from * width + k];
+  if (!into && count === undefined) return rows;
+  if (!into && type === 'u8') return countBytes(view, at, stride, rows, first);
+  if (type === 'f64' && into instanceof Float64Array) return takeDoubles(view, le, at, stride, rows, into, i, width);
+  if (type === 'f32' && into instanceof Float64Array) return takeFloats(view, le, at, stride, rows, into, i, width);
+  if (into instanceof Float64Array || type[0] === 'f' || SIZES[type] < 4 || (SIZES[type] === 8 && !le)) return 0;
+  const small = SIZES[type] === 8 ? countEqual(view, le, at + 4, stride, rows, 0) : rows;
+  if (!into) return countEqual(view, le, at, stride, small, first);
   // Labels are often all 0, and memory that is never written to is never claimed.
-  if (count === undefined && areZero(view, at, end, stride)) return true;
-  return takeIntegers(
-    view,
-    le,
-    at,
-    end,
-    stride,
-    into,
-    from * width + k,
-    width,
-    first,
-    count ?? (type === 'i32' ? 2 ** 32 : 2 ** 31),
-  );
+  if (count === undefined && countEqual(view, le, at, stride, small, 0) === small) return small;
+  const least = count === undefined && type === 'i32' ? -(2 ** 31) : 0;
+  return takeIntegers(view, le, at, stride, small, into, i, width, first, least, (count ?? 2 ** 31) - 1);
 }
 
-function areZero(view: DataView, at: number, end: number, stride: number): boolean {
-  for (; at < end; at += stride) if (view.getInt32(at, true) !== 0) return false;
-  return true;
+/** The same from `rows` rows of parsed numbers, starting at `at` and `stride` apart, to place `i` of the target on. */
+export function takeParsed(
+  parsed: Float64Array,
+  at: number,
+  stride: number,
+  rows: number,
+  target: Target,
+  i: number,
+): number {
+  const { into, width, first, count } = target;
+  if (!into) return count === undefined ? rows : countParsed(parsed, at, stride, rows, first);
+  if (into instanceof Float64Array) return moveReals(parsed, at, stride, rows, into, i, width);
+  if (count === undefined && countParsed(parsed, at, stride, rows, 0) === rows) return rows;
+  const least = count === undefined ? -(2 ** 31) : 0;
+  return moveIntegers(parsed, at, stride, rows, into, i, width, first, least, (count ?? 2 ** 31) - 1);
 }
 
-function takeReals(
+function countBytes(view: DataView, at: number, stride: number, rows: number, value: number): number {
+  for (let row = 0; row < rows; row++, at += stride) if (view.getUint8(at) !== value) return row;
+  return rows;
+}
+
+function countEqual(view: DataView, le: boolean, at: number, stride: number, rows: number, value: number): number {
+  for (let row = 0; row < rows; row++, at += stride) if (view.getInt32(at, le) !== value) return row;
+  return rows;
+}
+
+function countParsed(parsed: Float64Array, at: number, stride: number, rows: number, value: number): number {
+  for (let row = 0; row < rows; row++, at += stride) if (parsed[at] !== value) return row;
+  return rows;
+}
+
+function takeDoubles(
   view: DataView,
   le: boolean,
   at: number,
-  end: number,
   stride: number,
+  rows: number,
   into: Float64Array,
   i: number,
   width: number,
-  isDouble: boolean,
-): boolean {
-  for (; at < end; at += stride, i += width) {
-    const value = isDouble ? view.getFloat64(at, le) : view.getFloat32(at, le);
-    if (value - value !== 0) return false;
+): number {
+  for (let row = 0; row < rows; row++, at += stride, i += width) {
+    const value = view.getFloat64(at, le);
+    if (value - value !== 0) return row;
     into[i] = value;
   }
-  return true;
+  return rows;
+}
+
+function takeFloats(
+  view: DataView,
+  le: boolean,
+  at: number,
+  stride: number,
+  rows: number,
+  into: Float64Array,
+  i: number,
+  width: number,
+): number {
+  for (let row = 0; row < rows; row++, at += stride, i += width) {
+    const value = view.getFloat32(at, le);
+    if (value - value !== 0) return row;
+    into[i] = value;
+  }
+  return rows;
 }
 
 function takeIntegers(
   view: DataView,
   le: boolean,
   at: number,
-  end: number,
   stride: number,
+  rows: number,
   into: Int32Array,
   i: number,
   width: number,
   first: number,
-  limit: number,
-): boolean {
-  for (; at < end; at += stride, i += width) {
+  least: number,
+  most: number,
+): number {
+  for (let row = 0; row < rows; row++, at += stride, i += width) {
     const value = view.getInt32(at, le) - first;
-    if (value >>> 0 >= limit) return false;
+    if (value < least || value > most) return row;
     into[i] = value;
   }
-  return true;
+  return rows;
+}
+
+function moveReals(
+  parsed: Float64Array,
+  at: number,
+  stride: number,
+  rows: number,
+  into: Float64Array,
+  i: number,
+  width: number,
+): number {
+  for (let row = 0; row < rows; row++, at += stride, i += width) into[i] = parsed[at];
+  return rows;
+}
+
+function moveIntegers(
+  parsed: Float64Array,
+  at: number,
+  stride: number,
+  rows: number,
+  into: Int32Array,
+  i: number,
+  width: number,
+  first: number,
+  least: number,
+  most: number,
+): number {
+  for (let row = 0; row < rows; row++, at += stride, i += width) {
+    const value = parsed[at] - first;
+    if ((value | 0) !== value || value < least || value > most) return row;
+    into[i] = value;
+  }
+  return rows;
 }

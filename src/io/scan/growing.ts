@@ -14,9 +14,14 @@ export class Growing<T extends Int32Array | Float64Array> {
   /** Adds `count` zeros, and gives a view of them that is good until the next addition. */
   extend(count: number): T {
     const end = this.length + count;
-    if (end > this.room.length) this.room = resized(this.room, Math.max(end, 2 * this.length));
+    if (end > this.room.length) this.room = resized(this.values, Math.max(end, 2 * this.length));
     this.length = end;
     return this.room.subarray(end - count, end) as T;
+  }
+
+  /** Makes room for `count` more. */
+  reserve(count: number): void {
+    if (this.length + count > this.room.length) this.room = resized(this.values, this.length + count);
   }
 
   /** Adds numbers. The list may take the array for its own, so the caller must be done with it. */

@@ -1,12 +1,15 @@
 import { InputError } from '../../errors.js';
 import type { WriteOptions } from '../options.js';
-import { type Column, listed, putColumn, strideOf } from './columns.js';
+import { type Column, gatherColumn, listed, putColumn, strideOf, widthOf } from './columns.js';
 import { type Numbers, type NumberType, SIZES } from './number-types.js';
+import { NUMBER_ROOM, printNumber, printRows } from './print.js';
 
-const [LF, SPACE, ZERO] = [10, 32, 48];
+const LF = 10;
 const LARGEST_FILE = 2 ** 31 - 1;
 /** Small enough to stay in the processor's cache. */
 const CHUNK = 1 << 18;
+/** How many numbers of a table are printed at a time. */
+const BATCH = 1024;
 
 /** Builds a file as bytes: lines of text, and rows of numbers as text or binary. Numbers read back exactly. */
 export class Output {
@@ -15,6 +18,7 @@ export class Output {
   private length = 0;
   private flushed = 0;
   private buffer = new Uint8Array(CHUNK);
+  private numbers = new Float64Array(1);
   private view = new DataView(this.buffer.buffer);
 
   constructor(
@@ -52,9 +56,10 @@ export class Output {
 
   /** Appends a number: in this type to a binary file, or else as a word and a blank. */
   value(type: NumberType, value: number): void {
-    this.reserve(32);
+    this.reserve(NUMBER_ROOM);
     if (!this.binary) {
-      this.word(value);
+      this.numbers[0] = value;
+      this.length = printNumber(this.view, this.length, this.numbers, 0);
       return;
     }
     const { view, length, littleEndian } = this;
@@ -92,16 +97,10 @@ export class Output {
     this.text(', ');
   }
 
-  /** Appends `count` rows, in text each on a line. */
-  rows(count: number, columns: Column[]): void {
+  /** Appends `count` rows, in text each on a line and after the letter `lead`. */
+  rows(count: number, columns: Column[], lead = ''): void {
     if (!this.binary) {
-      for (let i = 0; i < count; i++) {
-        for (const { type, values, width, add, step } of columns) {
-          if (values) this.row(type, values, width, i, add);
-          else this.value(type, add + i * step);
-        }
-        this.endRow();
-      }
+      this.textRows(count, columns, lead ? lead.charCodeAt(0) : 0);
       return;
     }
     const stride = strideOf(columns);
@@ -133,25 +132,18 @@ export class Output {
     return this.buffer.subarray(0, this.length);
   }
 
-  private word(value: number): void {
-    const { buffer } = this;
-    let end = this.length;
-    if ((value | 0) === value && (value > 0 || Object.is(value, 0))) {
-      let rest = value | 0;
-      end++;
-      for (let power = 10; power <= rest; power *= 10) end++;
-      for (let at = end - 1; at >= this.length; at--) {
-        const tens = (rest / 10) | 0;
-        buffer[at] = ZERO + rest - 10 * tens;
-        rest = tens;
-      }
-    } else {
-      const text =
-        value === 0 ? '-0' : Number.isFinite(value) ? `${value}` : `${value}`.toLowerCase().replace('inity', '');
-      for (let i = 0; i < text.length; i++) buffer[end++] = text.charCodeAt(i);
+  private textRows(count: number, columns: Column[], lead: number): void {
+    const width = widthOf(columns);
+    const step = Math.ceil(BATCH / width);
+    if (this.numbers.length < step * width) this.numbers = new Float64Array(BATCH + width);
+    for (let from = 0; from < count; from += step) {
+      const to = Math.min(count, from + step);
+      let at = 0;
+      for (const column of columns)
+        for (let k = 0; k < column.width; k++) gatherColumn(this.numbers, at++, width, from, to, column, k);
+      this.reserve((to - from) * width * NUMBER_ROOM + NUMBER_ROOM);
+      this.length = printRows(this.view, this.length, this.numbers, (to - from) * width, width, lead);
     }
-    buffer[end] = SPACE;
-    this.length = end + 1;
   }
 
   private reserve(size: number): void {

@@ -1,11 +1,14 @@
 import { InputError } from '../../errors.js';
-import { stored, strideOf, type Target, takeColumn } from './columns.js';
-import { nearestDouble } from './decimal.js';
+import { stored, type Target } from './columns.js';
 import { ARRAYS, type Numbers, type NumberType, SIZES } from './number-types.js';
-import { decodeBytes, parseNumber, plainBytes, shown } from './text.js';
+import { copyBytes, type FileBytes, FileWindow, PagedFile, wholeFile } from './paged-file.js';
+import { LOOKAHEAD, parseNumberAt } from './parse.js';
+import { type RowLayout, RowReader } from './row-reader.js';
+import { decodeBytes, isPlain, parseNumber, plainBytes, shown } from './text.js';
 
 const [LF, CR, SPACE, QUOTE, HASH, PLUS, COMMA, MINUS, DOT, ZERO] = [10, 13, 32, 34, 35, 43, 44, 45, 46, 48];
 const LONGEST_WORD = 1 << 16;
+const FEW_ROWS = 4;
 
 /**
  * Reads words and numbers straight from a file's bytes, as text or as binary, and names the line or offset in its
@@ -18,22 +21,47 @@ export class Scanner {
   littleEndian = true;
   /** Whether a comma parts numbers, as in Triangle's files. Otherwise it is a decimal sign. */
   commaParts = false;
+  /** The file's bytes, of which only those from the present place to the end of its line are sure to be loaded. */
+  readonly near: Uint8Array;
   private readonly view: DataView;
+  private readonly window: FileWindow;
+  private readonly table: RowReader;
+  private readonly parsed = new Float64Array(1);
+  /** Any line that starts between these offsets is loaded to its end. */
+  private heldFrom = 0;
+  private heldTo: number;
 
-  constructor(readonly bytes: Uint8Array) {
-    if (bytes.length === 0) throw new InputError('the file is empty');
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  constructor(readonly file: FileBytes) {
+    if (file.length === 0) throw new InputError('the file is empty');
+    this.near = file instanceof PagedFile ? file.pages : file;
+    this.heldTo = file instanceof PagedFile ? 0 : file.length;
+    this.view = new DataView(this.near.buffer, this.near.byteOffset, file.length);
+    this.window = new FileWindow(file);
+    this.table = new RowReader(this, this.window);
   }
 
   /** A scanner of a file that is text, or that starts with text, in any encoding. */
-  static ofText(bytes: Uint8Array): Scanner {
-    return new Scanner(plainBytes(bytes));
+  static ofText(file: FileBytes): Scanner {
+    return new Scanner(isPlain(file.subarray(0, 3)) ? file : plainBytes(wholeFile(file)));
+  }
+
+  /** The whole file. */
+  get bytes(): Uint8Array {
+    if (this.heldFrom > 0 || this.heldTo < this.file.length) wholeFile(this.file);
+    this.heldFrom = 0;
+    this.heldTo = this.file.length;
+    return this.near;
+  }
+
+  /** What follows the present place. */
+  rest(): Uint8Array {
+    return this.file.subarray(this.at);
   }
 
   /** Throws an InputError about the present place. */
   fail(cause: string): never {
+    if (this.binary) throw new InputError(`offset ${Math.min(this.at, this.file.length)}: ${cause}`);
     const { bytes } = this;
-    if (this.binary) throw new InputError(`offset ${Math.min(this.at, bytes.length)}: ${cause}`);
     let line = 1;
     for (let i = 0; i < Math.min(this.at, bytes.length - 1); i++)
       if (bytes[i] === LF || (bytes[i] === CR && bytes[i + 1] !== LF)) line++;
@@ -42,8 +70,9 @@ export class Scanner {
 
   /** Moves to the next word, and gives its first byte, or −1 at the end. */
   peek(): number {
-    const { bytes } = this;
+    const bytes = this.line();
     for (let { at } = this; at < bytes.length; at++) {
+      if (at >= this.heldTo) this.hold(at);
       const byte = bytes[at];
       if (byte === HASH) while (at + 1 < bytes.length && bytes[at + 1] !== LF && bytes[at + 1] !== CR) at++;
       else if (byte > SPACE && !(byte === COMMA && this.commaParts)) {
@@ -57,7 +86,7 @@ export class Scanner {
 
   /** Whether another word follows on this line. */
   hasMoreOnLine(): boolean {
-    const { bytes } = this;
+    const bytes = this.line();
     for (; this.at < bytes.length; this.at++) {
       const byte = bytes[this.at];
       if (byte === LF || byte === CR || byte === HASH) return false;
@@ -79,7 +108,7 @@ export class Scanner {
 
   /** Moves to the end of this line, or past its line end if `whole`. */
   skipLine(whole = false): void {
-    const { bytes } = this;
+    const bytes = this.line();
     let { at } = this;
     while (at < bytes.length && bytes[at] !== LF && bytes[at] !== CR) at++;
     if (whole && at < bytes.length) at += bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1;
@@ -95,7 +124,7 @@ export class Scanner {
 
   /** Moves to the end of the word that the scanner is in. */
   skipWord(): void {
-    const { bytes } = this;
+    const bytes = this.line();
     while (bytes[this.at] > SPACE && bytes[this.at] !== HASH && !(bytes[this.at] === COMMA && this.commaParts))
       this.at++;
   }
@@ -103,7 +132,7 @@ export class Scanner {
   /** Moves past `keyword`, which is in lower case, if it is the next word in any case. */
   accept(keyword: string): boolean {
     this.peek();
-    const { bytes, at } = this;
+    const { near: bytes, at } = this;
     for (let i = 0; i < keyword.length; i++) if ((bytes[at + i] | 32) !== (keyword.charCodeAt(i) | 32)) return false;
     if (bytes[at + keyword.length] > SPACE) return false;
     this.at += keyword.length;
@@ -121,7 +150,7 @@ export class Scanner {
     if (first < 0) return undefined;
     const start = this.at;
     if (first === QUOTE) {
-      const { bytes } = this;
+      const bytes = this.near;
       do this.at++;
       while (this.at < bytes.length && bytes[this.at] !== QUOTE && bytes[this.at] !== LF);
       const text = this.textFrom(start + 1);
@@ -145,54 +174,12 @@ export class Scanner {
 
   /** The next word as a number, which may be NaN or infinite, as values of fields are. */
   real(): number {
-    const first = this.peek();
-    const { bytes } = this;
-    const { length } = bytes;
-    const start = first === MINUS || first === PLUS ? this.at + 1 : this.at;
-    let at = start;
-    let head = 0;
-    let digit = 0;
-    for (; at < length; at++) {
-      digit = bytes[at] - ZERO;
-      if (digit < 0 || digit > 9) break;
-      head = head * 10 + digit;
-    }
-    if (at - start > 15) return this.unusualNumber();
-    if ((digit <= SPACE - ZERO || (digit === COMMA - ZERO && this.commaParts)) && at > start) {
-      this.at = at;
-      return first === MINUS ? -head : head;
-    }
-    let tail = 0;
-    let tailDigits = 0;
-    let places = 0;
-    if (digit === DOT - ZERO) {
-      for (at++; at < length; at++, places++) {
-        digit = bytes[at] - ZERO;
-        if (digit < 0 || digit > 9) break;
-        if (head < 1e14) head = head * 10 + digit;
-        else {
-          tail = tail * 10 + digit;
-          tailDigits++;
-        }
-      }
-      if (at === start + 1) return this.unusualNumber();
-    }
-    if (at === start) return this.unusualNumber();
-    // The exponent's letter is e, or d in Fortran.
-    if (at < length && (bytes[at] | 33) === 101) {
-      const sign = bytes[++at];
-      if (sign === MINUS || sign === PLUS) at++;
-      const from = at;
-      let exponent = 0;
-      while (at < length && bytes[at] >= ZERO && bytes[at] <= ZERO + 9) exponent = exponent * 10 + bytes[at++] - ZERO;
-      if (at === from) return this.unusualNumber();
-      places += sign === MINUS ? exponent : -exponent;
-    }
-    const value = nearestDouble(head, tail, tailDigits, places);
-    if (Number.isNaN(value) || (at < length && bytes[at] > SPACE && !(bytes[at] === COMMA && this.commaParts)))
-      return this.unusualNumber();
-    this.at = at;
-    return first === MINUS ? -value : value;
+    this.peek();
+    const { near, at, parsed } = this;
+    const end = at + LOOKAHEAD < near.length ? parseNumberAt(this.view, at, parsed, 0) : -1;
+    if (end < 0 || (near[end] > SPACE && !(near[end] === COMMA && this.commaParts))) return this.unusualNumber();
+    this.at = end;
+    return parsed[0];
   }
 
   /** The next number: of this type in a binary file, or else a word. */
@@ -239,7 +226,7 @@ export class Scanner {
   /** Gives `count`, if the rest of the file has room for that many things of `width` numbers. */
   fitting(count: number, width = 1): number {
     if (!Number.isInteger(count) || count < 0) this.fail(`${count} is not a count`);
-    if (count * width * (this.binary ? 1 : 2) <= this.bytes.length - this.at + 1) return count;
+    if (count * width * (this.binary ? 1 : 2) <= this.file.length - this.at + 1) return count;
     return this.fail(`the file ends too early for a count of ${count}`);
   }
 
@@ -247,8 +234,11 @@ export class Scanner {
   array(type: NumberType, count: number): Numbers {
     this.fitting(count, this.binary ? SIZES[type] : 1);
     if (this.binary && this.littleEndian && type !== 'i64' && type !== 'u64') {
-      const start = this.advance(count * SIZES[type]);
-      return new ARRAYS[type](new Uint8Array(this.bytes.subarray(start, this.at)).buffer);
+      const values = new ARRAYS[type](count);
+      if (this.at + values.byteLength > this.file.length) this.fail('the file ends too early');
+      copyBytes(this.file, this.at, new Uint8Array(values.buffer));
+      this.at += values.byteLength;
+      return values;
     }
     if (type === 'i32') {
       const values = new Int32Array(count);
@@ -256,46 +246,40 @@ export class Scanner {
       return values;
     }
     const values = new Float64Array(count);
-    if (this.binary && type === 'f64') {
-      const { view } = this;
-      for (let i = 0, at = this.advance(8 * count); i < count; i++, at += 8) values[i] = view.getFloat64(at);
-    } else for (let i = 0; i < count; i++) values[i] = this.value(type);
+    this.rows(count, [stored(type, values)], (i) => {
+      values[i] = this.value(type);
+    });
     return values;
   }
 
-  /** Reads `count` rows of a table into arrays that hold zeros. */
-  rows(count: number, targets: Target[]): void {
-    const { view, littleEndian } = this;
-    const stride = strideOf(targets);
-    let from = 0;
-    while (this.binary && from < count) {
-      const to = Math.min(count, from + 1024);
-      const stretch = { view, littleEndian, at: this.at, stride, from, to };
-      let isSound = this.at + (to - from) * stride <= this.bytes.length;
-      for (const target of targets)
-        for (let k = 0; k < target.width; k++, stretch.at += SIZES[target.type])
-          isSound &&= takeColumn(stretch, target, k);
-      if (!isSound) break;
-      this.at += (to - from) * stride;
-      from = to;
-    }
-    for (let i = from; i < count; i++) {
-      for (const { type, into, width, first, count: vertices } of targets) {
-        for (let k = i * width; k < (i + 1) * width; k++) {
-          if (!into) this.value(type);
-          else if (into instanceof Float64Array) into[k] = this.finite(type);
-          else into[k] = vertices === undefined ? this.integer(type) : this.index(type, vertices, first);
-        }
-      }
+  /** Reads `count` rows of a table into arrays that hold zeros. One that is unusual or amiss goes to `readRow`. */
+  rows(count: number, targets: Target[], readRow = (i: number) => this.row(i, targets), layout: RowLayout = {}): void {
+    // Where the quick way keeps failing, it is tried less often.
+    for (let i = 0, misses = 0; i < count; ) {
+      const taken = count - i < FEW_ROWS ? 0 : this.table.take(i, count, targets, layout);
+      misses = taken > 0 ? 0 : misses + 1;
+      i += taken;
+      for (const end = Math.min(count, i + misses); i < end; i++) readRow(i);
     }
   }
 
-  /** Moves on by `size` bytes, and gives the offset before. */
+  /** Reads up to `most` rows, for as long as they are plain and sound, and gives how many. It may stop sooner. */
+  someRows(most: number, targets: Target[], layout: RowLayout): number {
+    return this.table.take(0, most, targets, layout);
+  }
+
+  /** Moves on by `size` bytes, which are then in `near`, and gives the offset before. */
   advance(size: number): number {
     const { at } = this;
-    if (at + size > this.bytes.length) this.fail('the file ends too early');
+    if (at + size > this.file.length) this.fail('the file ends too early');
+    if (at < this.heldFrom || at + size > this.heldTo) this.hold(at, size);
     this.at = at + size;
     return at;
+  }
+
+  /** The first offset from `from` on that holds this byte, or −1. */
+  indexOf(byte: number, from: number): number {
+    return this.window.indexOf(byte, from);
   }
 
   /** Moves past the next place that holds the ASCII `text`. */
@@ -305,8 +289,38 @@ export class Scanner {
     this.at = at + text.length;
   }
 
+  private row(i: number, targets: Target[]): void {
+    for (const { type, into, width, first, count } of targets) {
+      for (let k = i * width; k < (i + 1) * width; k++) {
+        if (!into) this.value(type);
+        else if (into instanceof Float64Array) into[k] = this.finite(type);
+        else into[k] = count === undefined ? this.integer(type) : this.index(type, count, first);
+      }
+    }
+  }
+
+  private line(): Uint8Array {
+    if (this.at < this.heldFrom || this.at >= this.heldTo) this.hold(this.at);
+    return this.near;
+  }
+
+  /** Loads `size` bytes, and on to the next line feed. */
+  private hold(from: number, size = 0): void {
+    const { file } = this;
+    if (!(file instanceof PagedFile) || from >= file.length) return;
+    let end = from + Math.max(size, file.pageSize);
+    let found = -1;
+    for (; found < 0 && end < file.length; end += file.pageSize) {
+      found = file.subarray(end, end + file.pageSize).indexOf(LF);
+      if (found >= 0) this.heldTo = end + found + 1;
+    }
+    if (found < 0) this.heldTo = file.length;
+    this.heldFrom = from;
+    file.subarray(from, this.heldTo);
+  }
+
   private textFrom(start: number): string {
-    const part = this.bytes.subarray(start, Math.min(this.at, start + LONGEST_WORD));
+    const part = this.near.subarray(start, Math.min(this.at, start + LONGEST_WORD));
     const isShortAscii = part.length < 64 && part.every((byte) => byte < 128);
     return isShortAscii ? String.fromCharCode(...part) : decodeBytes(part);
   }

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import type { FileBytes } from './paged-file.js';
 
 /** Bytes as UTF-8 or, failing that, as Windows-1252. */
 export function decodeBytes(bytes: Uint8Array): string {
@@ -10,15 +11,23 @@ export function decodeBytes(bytes: Uint8Array): string {
   }
 }
 
+/** The encoding that the first bytes of a text show, if they show one. */
+function encodingOf([first, second, third]: Uint8Array) {
+  if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8';
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'utf-16be' : undefined;
+}
+
+/** Whether a file that starts with these three bytes is its own `plainBytes`. */
+export const isPlain = (start: Uint8Array) => encodingOf(start) === undefined;
+
 /** A text file in an encoding that extends ASCII, with no byte-order mark. */
 export function plainBytes(bytes: Uint8Array): Uint8Array {
-  const [first, second, third] = bytes;
-  if (first === 0xef && second === 0xbb && third === 0xbf) return bytes.subarray(3);
-  const isLittle = (first === 0xff && second === 0xfe) || (first > 0 && second === 0);
-  const isBig = (first === 0xfe && second === 0xff) || (first === 0 && second > 0);
-  if (!isLittle && !isBig) return bytes;
+  const encoding = encodingOf(bytes);
+  if (encoding === undefined) return bytes;
+  if (encoding === 'utf-8') return bytes.subarray(3);
   requireOneString(bytes);
-  return new TextEncoder().encode(new TextDecoder(isBig ? 'utf-16be' : 'utf-16le').decode(bytes));
+  return new TextEncoder().encode(new TextDecoder(encoding).decode(bytes));
 }
 
 function requireOneString(bytes: Uint8Array): void {
@@ -45,7 +54,7 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 /** The start of a file as text, by which to tell its format. */
-export function opening(bytes: Uint8Array, length = 1024): string {
+export function opening(bytes: FileBytes, length = 1024): string {
   return decodeBytes(plainBytes(bytes.subarray(0, length)));
 }
 

@@ -1,4 +1,5 @@
 // The mesh of an Abaqus or CalculiX input file: nodes, elements, sets and surfaces.
+
 import { addTo } from '../../lists.js';
 import type { MeshData } from '../../mesh/data.js';
 import { VOLUME_SHAPES } from '../../mesh/volume-cells.js';
@@ -8,6 +9,7 @@ import { ABAQUS_ORDER } from '../cells/node-orders.js';
 import { Numbering } from '../cells/numbering.js';
 import { leaveOut, type ReadOptions } from '../options.js';
 import { doubles, integers } from '../scan/growing.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import { Scanner } from '../scan/scanner.js';
 import { shown } from '../scan/text.js';
 
@@ -54,7 +56,7 @@ interface NamedSet {
 }
 
 /** Reads the mesh of an .inp file. Element sets give the regions, and surfaces the tags. */
-export function readAbaqus(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+export function readAbaqus(bytes: FileBytes, options: ReadOptions = {}): MeshData {
   return new AbaqusReader(Scanner.ofText(bytes), options).read();
 }
 

@@ -9,10 +9,11 @@ import { nameComments, readNameComments } from '../cells/name-comments.js';
 import type { ReadOptions, WriteOptions } from '../options.js';
 import { indexed, listed, stored } from '../scan/columns.js';
 import { Output } from '../scan/output.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import { Scanner } from '../scan/scanner.js';
 
 /** Reads FreeFEM's .msh of triangles or tetrahedra. The labels of elements are regions and tags. */
-export function readFreeFem(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+export function readFreeFem(bytes: FileBytes, options: ReadOptions = {}): MeshData {
   const source: Scanner = Scanner.ofText(bytes);
   const [vertexCount, ...counts] = [3, 4, 3].map((width) => source.count('i32', width));
   const found = new Collector(options);
@@ -26,7 +27,7 @@ export function readFreeFem(bytes: Uint8Array, options: ReadOptions = {}): MeshD
     const { vertices, labels } = found.addBlock(shape, counts[i]);
     source.rows(counts[i], [indexed('i32', vertices, CORNERS[shape], vertexCount, 1), stored('i32', labels)]);
   }
-  readNameComments(source.bytes.subarray(source.at), found);
+  readNameComments(source.rest(), found);
   found.noteMarkers(references);
   if (source.isAtNumber()) source.fail('there are more rows than the first line says');
   return found.finish();

@@ -7,6 +7,7 @@ import { SetLabels, solverSets } from '../cells/groups.js';
 import type { ReadOptions, WriteOptions } from '../options.js';
 import { constant, listed } from '../scan/columns.js';
 import { Output } from '../scan/output.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import { Scanner } from '../scan/scanner.js';
 import { shown } from '../scan/text.js';
 import { SHAPE_OF, turnPrisms, vtkBlocks } from '../vtk/grid.js';
@@ -44,7 +45,7 @@ export function writeSu2(input: MeshInput, { sink }: WriteOptions = {}): Uint8Ar
 const [PERCENT, EQUALS] = [37, 61];
 
 /** Reads a mesh of one zone in SU2's format. Each marker is a tag with its name. */
-export function readSu2(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+export function readSu2(bytes: FileBytes, options: ReadOptions = {}): MeshData {
   const source: Scanner = Scanner.ofText(bytes);
   const found = new Collector(options);
   const markers: { name: string; from: number; to: number }[] = [];

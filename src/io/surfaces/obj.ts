@@ -1,10 +1,13 @@
 import type { MeshData } from '../../mesh/data.js';
 import { asData, type MeshInput } from '../../mesh/input.js';
 import { Collector } from '../cells/collector.js';
-import { elementBlocks } from '../cells/elements.js';
+import { elementBlocks, pointColumns } from '../cells/elements.js';
 import { Groups, groupNames } from '../cells/groups.js';
 import { leaveOut, type ReadOptions, type WriteOptions } from '../options.js';
+import { indexed, listed, stored, type Target } from '../scan/columns.js';
 import { Output } from '../scan/output.js';
+import type { FileBytes } from '../scan/paged-file.js';
+import { BATCH } from '../scan/row-reader.js';
 import { Scanner } from '../scan/scanner.js';
 import { oneWord, shown } from '../scan/text.js';
 import { Looks, writeLooks } from './obj-looks.js';
@@ -19,7 +22,7 @@ const PASSED_OVER = Object.entries({
 });
 
 /** Reads the vertices, faces and lines of a Wavefront OBJ file. Groups, or else objects, are regions. */
-export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+export function readObj(bytes: FileBytes, options: ReadOptions = {}): MeshData {
   const source = Scanner.ofText(bytes);
   const found = new Collector(options);
   const passedOver = new Set<string>();
@@ -45,11 +48,14 @@ export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
     }
     return size;
   };
+  const runs = new PlainRuns(source, found);
   while (source.peek() >= 0) {
     if (source.accept('v')) {
       for (let k = 0; k < 3; k++)
         found.coords.push(continues(source) ? source.number() : source.fail('a vertex needs three coordinates'));
       if (found.vertexCount === 1 && source.hasNumberOnLine()) passedOver.add('colours or weights of vertices');
+      source.skipLine();
+      runs.moreVertices();
     } else if (source.accept('f')) {
       const size = readCorners();
       if (size < 3) source.fail(`a face has ${size} vertices`);
@@ -57,6 +63,7 @@ export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
       const face = looks ? looks.addFace(label, corners.slice(0, size), uvs.slice(0, size)) : label;
       if (looks && size === 4) found.add('triangles', [corners[0], corners[2], corners[3]], face);
       found.addFace(corners, looks && size === 4 ? 3 : size, face, source);
+      if (!looks) runs.moreFaces(size, label);
     } else if (looks && source.accept('vt'))
       looks.uvs.push(source.number(), source.hasNumberOnLine() ? source.number() : 0);
     else if (looks && source.accept('usemtl')) looks.use(source.restOfLine());
@@ -81,10 +88,52 @@ export function readObj(bytes: Uint8Array, options: ReadOptions = {}): MeshData 
   return data;
 }
 
+/** Reads on from the end of a statement, many at a time, while the lines that follow are like it and hold only numbers. */
+class PlainRuns {
+  private readonly xyz = new Float64Array(3 * BATCH);
+  private readonly corners = new Int32Array(4 * BATCH);
+  /** After short runs, so many statements are left to the slow way. */
+  private pause = 0;
+  private misses = 0;
+
+  constructor(
+    private readonly source: Scanner,
+    private readonly found: Collector,
+  ) {}
+
+  moreVertices(): void {
+    const { xyz, found } = this;
+    if (this.pause-- > 0) return;
+    this.read('v', stored('f64', xyz, 3), (count) => found.coords.extend(3 * count).set(xyz.subarray(0, 3 * count)));
+  }
+
+  moreFaces(size: number, label: number): void {
+    const { corners, found } = this;
+    if (this.pause-- > 0 || size > 4) return;
+    this.read('f', indexed('i32', corners, size, found.vertexCount, 1), (count) => {
+      const { vertices, labels } = found.addBlock(size === 3 ? 'triangles' : 'quads', count);
+      vertices.set(corners.subarray(0, size * count));
+      if (label !== 0) labels.fill(label);
+    });
+  }
+
+  private read(lead: string, target: Target, keep: (count: number) => void): void {
+    let total = 0;
+    for (;;) {
+      const count = this.source.someRows(Math.min(BATCH, total + 16), [target], { byLine: true, lead });
+      if (count === 0) break;
+      keep(count);
+      total += count;
+    }
+    this.misses = total < 16 ? this.misses + 1 : 0;
+    this.pause = this.misses;
+  }
+}
+
 /** Whether the statement goes on, on this line or after a backslash on the next. */
 function continues(source: Scanner): boolean {
   while (source.hasMoreOnLine()) {
-    if (source.bytes[source.at] !== BACKSLASH) return true;
+    if (source.near[source.at] !== BACKSLASH) return true;
     source.skipLine(true);
   }
   return false;
@@ -104,7 +153,7 @@ function peekTexture(source: Scanner, count: number): number {
 
 /** The vertex of a corner such as 7, 7/2/5 or −1. */
 function readCorner(source: Scanner, vertexCount: number): number {
-  const { bytes } = source;
+  const bytes = source.near;
   const isRelative = bytes[source.at] === MINUS;
   let at = isRelative ? source.at + 1 : source.at;
   let number = 0;
@@ -122,12 +171,7 @@ export function writeObj(input: MeshInput, { sink }: WriteOptions = {}): Uint8Ar
   const data = asData(input);
   const { coords, dimension, regions } = data;
   const out = new Output({ sink });
-  for (let v = 0; v < coords.length / dimension; v++) {
-    out.text('v ');
-    out.row('f64', coords, dimension, v);
-    if (dimension === 2) out.value('f64', 0);
-    out.endRow();
-  }
+  out.rows(coords.length / dimension, pointColumns(data), 'v');
   const names = groupNames(data);
   const { corners, materialOf } = writeLooks(data, out);
   let material = '';
@@ -143,9 +187,10 @@ export function writeObj(input: MeshInput, { sink }: WriteOptions = {}): Uint8Ar
         out.line(`f ${[3 * i, 3 * i + 1, 3 * i + 2].map((h) => `${vertices[h] + 1}/${corners[h]}`).join(' ')}`);
         continue;
       }
-      out.text('f ');
-      out.row('i32', vertices, width, i, 1);
-      out.endRow();
+      const start = i;
+      while (!corners && i + 1 < count && regions[first + i + 1] === region && materialOf(first + i + 1) === material)
+        i++;
+      out.rows(i + 1 - start, [listed('i32', vertices.subarray(start * width), width, 1)], 'f');
     }
   }
   return out.bytes();

@@ -3,12 +3,14 @@ import { asData, type MeshInput } from '../../mesh/input.js';
 import { Collector } from '../cells/collector.js';
 import { elementBlocks, pointColumns } from '../cells/elements.js';
 import type { WriteOptions } from '../options.js';
-import { constant, listed } from '../scan/columns.js';
+import { constant, listed, skipped, stored } from '../scan/columns.js';
 import { Output } from '../scan/output.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import { Scanner } from '../scan/scanner.js';
+import { readFaces } from './faces.js';
 
 /** Reads Geomview's OFF, ASCII or binary. Colours, normals and texture coordinates are passed over. */
-export function readOff(bytes: Uint8Array): MeshData {
+export function readOff(bytes: FileBytes): MeshData {
   const source: Scanner = Scanner.ofText(bytes);
   let extras = 0;
   if (!source.isAtNumber()) {
@@ -28,17 +30,21 @@ export function readOff(bytes: Uint8Array): MeshData {
   endRow(1);
   const found = new Collector();
   const xyz = found.coords.extend(3 * vertexCount);
-  for (let v = 0; v < vertexCount; v++) {
+  const readVertex = (v: number) => {
     for (let k = 0; k < 3; k++) xyz[3 * v + k] = source.finite('f32');
     endRow(extras);
-  }
+  };
+  source.rows(vertexCount, [stored('f32', xyz, 3), skipped('f32', extras)], readVertex, { byLine: true });
   const corners: number[] = [];
-  for (let face = 0; face < faceCount; face++) {
+  const readFace = () => {
     const size = source.count();
     for (let k = 0; k < size; k++) corners[k] = source.index('i32', vertexCount, 0);
     found.addFace(corners, size, 0, source);
     endRow(source.binary ? source.count() : 0);
-  }
+    return size;
+  };
+  if (source.binary) for (let face = 0; face < faceCount; face++) readFace();
+  else readFaces(source, found, { count: faceCount, vertexCount, length: 'i32', type: 'i32', byLine: true }, readFace);
   if (!source.binary && source.isAtNumber()) source.fail(`there are more faces than the ${faceCount} of the header`);
   return found.finishRaw();
 }

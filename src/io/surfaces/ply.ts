@@ -4,11 +4,13 @@ import { asData, type MeshInput } from '../../mesh/input.js';
 import { Collector } from '../cells/collector.js';
 import { elementBlocks, pointColumns } from '../cells/elements.js';
 import type { ReadOptions, WriteOptions } from '../options.js';
-import { constant, indexed, listed, skipped, stored } from '../scan/columns.js';
-import { type NumberType, SIZES } from '../scan/number-types.js';
+import { constant, listed, stored } from '../scan/columns.js';
+import type { NumberType } from '../scan/number-types.js';
 import { Output } from '../scan/output.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import { Scanner } from '../scan/scanner.js';
 import { oneWord, shown } from '../scan/text.js';
+import { readFaces } from './faces.js';
 
 interface Property {
   name: string;
@@ -68,7 +70,7 @@ function readHeader(source: Scanner): Element[] {
  * Reads PLY, ASCII or binary. Other properties of vertices and faces are fields, and the face property `region` gives
  * the regions. A file with no faces gives points and no cells.
  */
-export function readPly(bytes: Uint8Array, { onLeftOut }: ReadOptions = {}): MeshData {
+export function readPly(bytes: FileBytes, { onLeftOut }: ReadOptions = {}): MeshData {
   const source: Scanner = Scanner.ofText(bytes);
   const elements = readHeader(source);
   const found = new Collector();
@@ -99,24 +101,29 @@ export function readPly(bytes: Uint8Array, { onLeftOut }: ReadOptions = {}): Mes
   return found.finishRaw();
 }
 
-/** The quick way for binary vertices that are only x, y and z, and faces that are only triangles. False for others. */
+/** The quick way for vertices that are only x, y and z, and faces that are only corners. False for others. */
 function readPlainElement(
   source: Scanner,
   { name, count, properties }: Element,
   found: Collector,
   vertexCount: number,
 ): boolean {
-  if (!source.binary || properties.length === 0) return false;
+  if (properties.length === 0) return false;
   const [{ type, length }] = properties;
   const names = properties.map((one) => (one.type === type && one.length === length ? one.name : '')).join();
   if (name === 'vertex' && names === 'x,y,z' && !length && found.vertexCount === 0) {
     source.rows(count, [stored(type, found.coords.extend(3 * source.fitting(count, 3)), 3)]);
     return true;
   }
-  if (name !== 'face' || !/^vertex_ind\w+$/.test(names) || length !== 'u8') return false;
-  const { bytes, at } = source;
-  for (let i = 0, stride = 1 + 3 * SIZES[type]; i < count; i++) if (bytes[at + i * stride] !== 3) return false;
-  source.rows(count, [skipped('u8'), indexed(type, found.addBlock('triangles', count).vertices, 3, vertexCount, 0)]);
+  if (name !== 'face' || !/^vertex_ind\w+$/.test(names) || !length) return false;
+  source.fitting(count);
+  const corners: number[] = [];
+  readFaces(source, found, { count, vertexCount, length, type, byLine: false }, () => {
+    const size = source.count(length);
+    for (let k = 0; k < size; k++) corners[k] = source.index(type, vertexCount, 0);
+    found.addFace(corners, size, 0, source);
+    return size;
+  });
   return true;
 }
 
@@ -130,7 +137,7 @@ function readElement(source: Scanner, element: Element, found: Collector, vertex
   if (count > 0 && (name === 'tristrips' || (name === 'face' && cornersAt < 0)))
     source.fail(`the element "${name}" cannot be read: save faces as a list vertex_indices`);
   const corners: number[] = [];
-  for (let i = 0; i < count; i++) {
+  const readRow = (i: number) => {
     for (let p = 0; p < properties.length; p++) {
       const { type, length } = properties[p];
       if (!length) columns[p][i] = isPlace[p] ? source.finite(type) : source.value(type);
@@ -140,7 +147,14 @@ function readElement(source: Scanner, element: Element, found: Collector, vertex
         found.addFace(corners, size, 0, source);
       } else for (let left = source.count(length); left > 0; left--) source.value(type);
     }
-  }
+  };
+  if (properties.length === 0 || properties.some(({ length }) => length)) for (let i = 0; i < count; i++) readRow(i);
+  else
+    source.rows(
+      count,
+      properties.map(({ type }, p) => stored(type, columns[p])),
+      readRow,
+    );
   return new Map(properties.flatMap((property, p) => (property.length ? [] : [[property.name, columns[p]] as const])));
 }
 

@@ -8,6 +8,7 @@ import { Groups, groupNames } from '../cells/groups.js';
 import type { WriteOptions } from '../options.js';
 import { skipped, stored } from '../scan/columns.js';
 import { Output } from '../scan/output.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import { Scanner } from '../scan/scanner.js';
 import { oneLine, opening } from '../scan/text.js';
 
@@ -15,8 +16,9 @@ const [HEADER, FACET] = [84, 50];
 const LEADS = ['facet normal ', 'outer loop\nvertex ', 'vertex ', 'vertex '];
 
 /** Reads an STL file, ASCII or binary, with three vertices of its own for each triangle. Solids are regions. */
-export function readStl(bytes: Uint8Array): MeshData {
-  const count = bytes.length < HEADER ? 0 : new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
+export function readStl(bytes: FileBytes): MeshData {
+  const { buffer, byteOffset } = bytes.subarray(0, HEADER);
+  const count = bytes.length < HEADER ? 0 : new DataView(buffer, byteOffset).getUint32(80, true);
   // Many binary files start with "solid" too.
   const start = opening(bytes);
   const isText = bytes.length !== HEADER + FACET * count && /^\s*(solid|#)/i.test(start) && !start.includes('\0');

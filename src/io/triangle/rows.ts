@@ -1,8 +1,10 @@
 // The lists that Triangle's files share. Each row stands on a line, and may be followed by a remark.
+
 import { InputError } from '../../errors.js';
 import type { Attribute } from '../../mesh/attributes.js';
 import { Numbering } from '../cells/numbering.js';
 import type { ReadOptions } from '../options.js';
+import { indexed, skipped, stored, type Target } from '../scan/columns.js';
 import { Scanner } from '../scan/scanner.js';
 
 /** Reads one of Triangle's files row by row. */
@@ -39,6 +41,18 @@ export class Rows {
     return this.source.hasMoreOnLine() && this.source.accept('nan') ? Number.NaN : this.next(0);
   }
 
+  /** Reads `count` rows. Those that do not hold just the numbers of `targets` go to `readRow`. */
+  list(count: number, targets: Target[] | undefined, readRow: (i: number) => void): void {
+    const { source } = this;
+    const readLine = (i: number) => {
+      readRow(i);
+      source.skipLine();
+    };
+    source.skipLine();
+    if (targets) source.rows(count, targets, readLine, { byLine: true });
+    else for (let i = 0; i < count; i++) readRow(i);
+  }
+
   /** Whether another row follows. */
   hasMore(): boolean {
     const { source } = this;
@@ -60,6 +74,8 @@ export class Rows {
     }));
   }
 }
+
+const targetsOf = (attributes: Attribute[]) => attributes.map(({ values }) => stored('f64', values));
 
 /** The vertices of a .node or .poly file. */
 export interface Nodes {
@@ -84,12 +100,13 @@ export function readNodes(rows: Rows, usualDimension = 2): Nodes {
     new Float64Array(count),
     new Int32Array(count),
   ];
-  for (let v = 0; v < count; v++) {
+  const targets = [stored('f64', numbers), stored('f64', coords, dimension), ...targetsOf(attributes)];
+  rows.list(count, hasMarkers ? [...targets, stored('i32', markers)] : targets, (v) => {
     numbers[v] = rows.start('a vertex');
     for (let k = 0; k < dimension; k++) coords[dimension * v + k] = rows.next();
     for (const { values } of attributes) values[v] = rows.attribute();
     if (hasMarkers) markers[v] = rows.next(0);
-  }
+  });
   return { dimension, coords, numbers, attributes, markers, hasMarkers };
 }
 
@@ -114,12 +131,14 @@ export function readCells(rows: Rows, { numbers, dimension }: Nodes) {
   const attributes = rows.attributes(count);
   const numbering = new Numbering(numbers, 'vertex', source);
   const vertices = new Int32Array(corners * count);
-  for (let t = 0; t < count; t++) {
+  const known =
+    numbering.first === undefined ? undefined : indexed('i32', vertices, corners, numbers.length, numbering.first);
+  rows.list(count, known && [skipped('i32'), known, skipped('i32', size - corners), ...targetsOf(attributes)], (t) => {
     rows.start(corners === 3 ? 'a triangle' : 'a tetrahedron');
     for (let k = 0; k < corners; k++) vertices[corners * t + k] = numbering.placeOf(rows.next());
     for (let k = corners; k < size; k++) rows.next();
     for (const { values } of attributes) values[t] = rows.attribute();
-  }
+  });
   if (rows.hasMore())
     source.fail(`there are more ${corners === 3 ? 'triangles' : 'tetrahedra'} than the ${count} of the header`);
   return { corners, vertices, attributes, isHighOrder: size > corners };

@@ -2,16 +2,15 @@
 
 import { InputError } from '../../errors.js';
 import type { PiecewiseLinearComplex } from '../../geometry/shapes.js';
-import type { Attribute } from '../../mesh/attributes.js';
 import type { MeshData } from '../../mesh/data.js';
 import type { VolumeCells } from '../../mesh/volume-cells.js';
 import { asTetrahedra } from '../../mesh/volume-split.js';
 import { vertexReferences, withoutLabelsOfVertices } from '../cells/elements.js';
 import { nameComments } from '../cells/name-comments.js';
 import { Numbering } from '../cells/numbering.js';
-import type { ReadOptions, WriteOptions } from '../options.js';
-import { type Column, counted, listed } from '../scan/columns.js';
-import { Output } from '../scan/output.js';
+import type { ReadOptions } from '../options.js';
+import { type Column, listed, widthOf } from '../scan/columns.js';
+import { fieldColumns, listFile } from './lists.js';
 import { type Nodes, Rows, readBeside, readNodes } from './rows.js';
 
 type Point3 = PiecewiseLinearComplex['points'][number];
@@ -31,26 +30,17 @@ export function tetGenFiles(given: MeshData, options: TetGenOptions = {}) {
   const data = asTetrahedra(given);
   const { tetrahedra, regions, attributes } = data.volume as VolumeCells;
   const { first = 1, withMarkers = true, withRegions = attributes.length > 0 || regions.some(Boolean) } = options;
-  const columnsOf = (fields: Attribute[]) => fields.map(({ components, values }) => listed('f64', values, components));
-  const widthOf = (columns: Column[]) => columns.reduce((sum, { width }) => sum + width, 0);
-  const file =
-    (count: number, header: string, columns: Column[], comments = '') =>
-    (sink?: WriteOptions['sink']) => {
-      const out = new Output({ sink });
-      out.line(`${count} ${header}`);
-      out.rows(count, [counted('i32', first), ...columns]);
-      out.text(comments);
-      return out.bytes();
-    };
+  const file = (count: number, header: string, columns: Column[], comments = '') =>
+    listFile(first, [[count, header, columns]], comments);
   const sides = (vertices: Int32Array, width: number, tags: Int32Array) =>
     file(tags.length, `${+withMarkers}`, [
       listed('i32', vertices, width, first),
       ...(withMarkers ? [listed('i32', tags)] : []),
     ]);
-  const onNodes = columnsOf(withoutLabelsOfVertices(data));
+  const onNodes = fieldColumns(withoutLabelsOfVertices(data));
   const references = vertexReferences(data);
   const markers = withMarkers && references.some(Boolean) ? [listed('i32', references)] : [];
-  const onCells = [...(withRegions ? [listed('i32', regions)] : []), ...columnsOf(attributes)];
+  const onCells = [...(withRegions ? [listed('i32', regions)] : []), ...fieldColumns(attributes)];
   return {
     '.node': file(data.coords.length / 3, `3 ${widthOf(onNodes)} ${markers.length}`, [
       listed('f64', data.coords, 3),

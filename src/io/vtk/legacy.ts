@@ -7,6 +7,7 @@ import type { ReadOptions, WriteOptions } from '../options.js';
 import { constant, listed } from '../scan/columns.js';
 import { asDoubles, firstNotFinite, type Numbers, type NumberType } from '../scan/number-types.js';
 import { Output } from '../scan/output.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import { Scanner } from '../scan/scanner.js';
 import { decodeBytes, shown } from '../scan/text.js';
 import {
@@ -58,7 +59,7 @@ const FIXED_WIDTHS = new Map([
 const TITLE = 'Meshwright, kinds:';
 
 /** Reads an unstructured grid or poly data in VTK's legacy format, ASCII or binary, up to version 5.1. */
-export function readVtk(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+export function readVtk(bytes: FileBytes, options: ReadOptions = {}): MeshData {
   return new LegacyReader(Scanner.ofText(bytes), options).read();
 }
 
@@ -105,7 +106,7 @@ class LegacyReader {
       source.at = list.at;
       addCells(found, { ...list, types: given }, 0, this.fail);
     }
-    source.at = source.bytes.length;
+    source.at = source.file.length;
     const fields = [...this.arrays.cells, ...this.arrays.points];
     for (const [, place, kind] of this.title.startsWith(TITLE) ? this.title.matchAll(/ (\d+)([a-z])/g) : [])
       if (fields[Number(place)]) fields[Number(place)].kind = KINDS.find((one) => one[0] === kind);
@@ -221,9 +222,9 @@ class LegacyReader {
       source.skipLine(true);
       return;
     }
-    const first = source.bytes[source.advance(1)];
+    const first = source.near[source.advance(1)];
     let length = first & 63;
-    for (let more = (8 >> (first >> 6)) - 1; more > 0; more--) length = 256 * length + source.bytes[source.advance(1)];
+    for (let more = (8 >> (first >> 6)) - 1; more > 0; more--) length = 256 * length + source.near[source.advance(1)];
     source.advance(length);
   }
 
@@ -239,8 +240,8 @@ class LegacyReader {
     const { source } = this;
     source.peek();
     const start = source.at;
-    while (source.bytes[source.at] > 32 && source.at < start + 4096) source.at++;
-    return decodeBytes(source.bytes.subarray(start, source.at)).replace(/(%[\da-f]{2})+/gi, (run) =>
+    while (source.near[source.at] > 32 && source.at < start + 4096) source.at++;
+    return decodeBytes(source.near.subarray(start, source.at)).replace(/(%[\da-f]{2})+/gi, (run) =>
       decodeBytes(Uint8Array.from(run.slice(1).split('%'), (digits) => Number.parseInt(digits, 16))),
     );
   }

@@ -1,9 +1,11 @@
 // The XML of a .vtu, and the four ways in which it stores numbers.
+
 import { Unzlib } from 'fflate';
 import { SaxesParser } from 'saxes';
 import type { ReadOptions } from '../options.js';
 import { fromBase64 } from '../scan/base64.js';
 import { ARRAYS, type Numbers, type NumberType, SIZES } from '../scan/number-types.js';
+import { copyBytes, type FileBytes, startOf } from '../scan/paged-file.js';
 import { indexOfText, Scanner } from '../scan/scanner.js';
 import { decodeBytes, shown } from '../scan/text.js';
 
@@ -34,7 +36,7 @@ export class VtuArrays {
   private budget: number;
 
   constructor(
-    bytes: Uint8Array,
+    bytes: FileBytes,
     private readonly options: ReadOptions,
   ) {
     this.source = Scanner.ofText(bytes);
@@ -70,9 +72,9 @@ export class VtuArrays {
     if (!(Number.isInteger(count) && count >= 0)) fail(`cannot have ${count} values`);
     if (count === 0) return new Float64Array(0);
     if ((array.attributes.format ?? 'ascii') === 'ascii') {
-      const text = new Scanner(source.bytes.subarray(0, array.end));
-      text.at = array.at;
       if (2 * count > array.end - array.at + 1) fail(`has fewer than ${count} values`);
+      const text = new Scanner(startOf(source.file, array.end));
+      text.at = array.at;
       const values = text.array(type, count);
       return text.peek() < 0 ? values : undefined;
     }
@@ -81,14 +83,8 @@ export class VtuArrays {
     const bytes = this.unpack(this.storedBytes(array, fail), count * SIZES[type], fail);
     if (bytes.length > count * SIZES[type]) return undefined;
     const isLittle = this.file.byte_order !== 'BigEndian';
-    // Bytes that were decoded or unpacked are no part of the file, and need no copy.
-    if (
-      isLittle &&
-      type !== 'i64' &&
-      type !== 'u64' &&
-      bytes.buffer !== source.bytes.buffer &&
-      bytes.byteOffset % SIZES[type] === 0
-    )
+    // These bytes are no part of the file, and need no copy.
+    if (isLittle && type !== 'i64' && type !== 'u64' && bytes.byteOffset % SIZES[type] === 0)
       return new ARRAYS[type](bytes.buffer as ArrayBuffer, bytes.byteOffset, count);
     return this.binary(bytes).array(type, count);
   }
@@ -100,7 +96,7 @@ export class VtuArrays {
   /** The parser sees only the markup, since the numbers can be longer than the longest string. */
   private parse(): void {
     const { source, arrays } = this;
-    const { bytes } = source;
+    const bytes = source.file;
     const parser = new SaxesParser();
     const open: { name: string; attributes: Attributes; array?: DataArray }[] = [];
     let isAfterTag = false;
@@ -124,13 +120,13 @@ export class VtuArrays {
     });
     while (source.at < bytes.length && appendedEncoding === undefined) {
       const start = source.at;
-      source.at = Math.min(bytes.indexOf(GREATER, start) + 1 || bytes.length, start + (1 << 24));
+      source.at = Math.min(source.indexOf(GREATER, start) + 1 || bytes.length, start + (1 << 24));
       isAfterTag = false;
       parser.write(decodeBytes(bytes.subarray(start, source.at)));
       const array = open.at(-1)?.array;
       if (!array || !isAfterTag || source.peek() === LESS) continue;
       array.at = source.at;
-      array.end = bytes.indexOf(LESS, source.at);
+      array.end = source.indexOf(LESS, source.at);
       source.at = array.end < 0 ? bytes.length : array.end;
     }
     if (appendedEncoding === undefined) {
@@ -138,22 +134,25 @@ export class VtuArrays {
       return;
     }
     if (source.peek() !== UNDERSCORE) source.fail('appended data must start with _');
-    if (indexOfText(bytes, '</VTKFile>', Math.max(source.at, bytes.length - 1024)) < 0)
+    if (indexOfText(bytes.subarray(Math.max(source.at, bytes.length - 1024)), '</VTKFile>') < 0)
       source.fail('the file is cut off in its appended data');
     const offsets = arrays.map(({ attributes }) => Number(attributes.offset)).filter((offset) => offset >= 0);
     this.appendix = { at: source.at + 1, isRaw: appendedEncoding === 'raw', offsets: offsets.sort((a, b) => a - b) };
   }
 
   private storedBytes(array: DataArray, fail: (cause: string) => never): Uint8Array {
-    const { bytes } = this.source;
+    const bytes = this.source.file;
     // Doubles can then be used where they are decoded.
     const lead = this.file.header_type === 'UInt64' ? 0 : 4;
-    if (array.attributes.format !== 'appended') return fromBase64(bytes.subarray(array.at, array.end), lead);
+    if (array.attributes.format !== 'appended') return fromBase64(bytes, array.at, array.end, lead);
     const { at, isRaw, offsets } = this.appendix ?? fail('is appended, but the file has no AppendedData');
     const offset = Number(array.attributes.offset);
     if (!(offset >= 0)) fail('has no offset');
-    const stored = bytes.subarray(at + offset, at + (offsets.find((other) => other > offset) ?? bytes.length));
-    return isRaw ? stored : fromBase64(stored, lead);
+    const end = Math.min(bytes.length, at + (offsets.find((other) => other > offset) ?? bytes.length));
+    if (!isRaw) return fromBase64(bytes, at + offset, end, lead);
+    const stored = new Uint8Array(lead + Math.max(0, end - at - offset)).subarray(lead);
+    copyBytes(bytes, at + offset, stored);
+    return stored;
   }
 
   /** The bytes that follow the header of sizes: `size` of them, or more if they are not packed. */

@@ -5,12 +5,13 @@ import { KINDS } from '../cells/kinds.js';
 import { leaveOut, type ReadOptions } from '../options.js';
 import { doubles } from '../scan/growing.js';
 import { firstNotFinite } from '../scan/number-types.js';
+import type { FileBytes } from '../scan/paged-file.js';
 import { shown } from '../scan/text.js';
 import { addCells, CRS_ARRAY, finishGrid, type VtkArray } from './grid.js';
 import { type DataArray, VtuArrays } from './vtu-arrays.js';
 
 /** Reads a .vtu: ASCII, base64 or appended, with or without zlib. Pieces are joined, but not welded. */
-export function readVtu(bytes: Uint8Array, options: ReadOptions = {}): MeshData {
+export function readVtu(bytes: FileBytes, options: ReadOptions = {}): MeshData {
   const file: VtuArrays = new VtuArrays(bytes, options);
   const found = new Collector(options);
   const field = (array: DataArray, rows: number): VtkArray[] => {
