@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { hollowCorners } from '../geometry/quad.js';
 import { type Attribute, copyValues, pickValues } from './attributes.js';
 import { checkMidNodes, straightened } from './curved/nodes.js';
 import { refuseHanging } from './hanging.js';
@@ -100,15 +101,20 @@ export function flattened(data: MeshData, room?: Float64Array): MeshData {
   return { ...data, dimension: 2, coords };
 }
 
-/** The triangles, then two for each quad, with the diagonal as half-edges 2 and 3 of the six. */
-export function splitQuads({ triangles, quads }: Pick<MeshData, 'triangles' | 'quads'>): Int32Array {
+const QUAD_HALVES = [0, 1, 2, 0, 2, 3];
+
+/**
+ * The triangles, then two for each quad, with the diagonal as half-edges 2 and 3 of the six. It starts at the first
+ * corner, unless it would then run outside the quad.
+ */
+export function splitQuads(data: Pick<MeshData, 'dimension' | 'coords' | 'triangles' | 'quads'>): Int32Array {
+  const { dimension, coords, triangles, quads } = data;
   const origins = new Int32Array(triangles.length + 1.5 * quads.length);
   origins.set(triangles);
   for (let q = 0; q < quads.length; q += 4) {
-    origins.set(
-      [quads[q], quads[q + 1], quads[q + 2], quads[q], quads[q + 2], quads[q + 3]],
-      triangles.length + 1.5 * q,
-    );
+    const hollow = hollowCorners(coords, dimension, quads, q);
+    const start = hollow === 0b0010 || hollow === 0b1000 ? 1 : 0;
+    for (let k = 0; k < 6; k++) origins[triangles.length + 1.5 * q + k] = quads[q + ((start + QUAD_HALVES[k]) & 3)];
   }
   return origins;
 }

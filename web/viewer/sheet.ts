@@ -33,7 +33,7 @@ export class Sheet {
   ) {
     this.facets = bends?.facets(faces, parts);
     this.points = this.atPoints(points, 3);
-    this.origins = this.facets?.origins ?? splitQuads(faces);
+    this.origins = this.facets?.origins ?? splitQuads({ ...faces, dimension: 3, coords: points });
     this.diagonals = this.facets?.diagonals ?? new Uint8Array(this.origins.length / 3);
     if (bends) return;
     for (let t = faces.triangles.length / 3; t < this.diagonals.length; t += 2) this.diagonals.set([2, 4], t);

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { hollowCorners } from '../../geometry/quad.js';
 import { type Attribute, POINT, pickValues, REFERENCE } from '../../mesh/attributes.js';
 import { permuteRows } from '../../mesh/columns.js';
 import { NodeTable } from '../../mesh/curved/node-table.js';
@@ -159,6 +160,13 @@ export class Collector {
     else if (size > 4) this.polygons.push({ corners: corners.slice(0, size), label, place: this.count++ });
     else if (size > 0) this.add(size === 2 ? 'lines' : 'points', corners, label);
     else this.count++;
+  }
+
+  /** Adds a cell that the file calls a polygon. Unlike a quad, one of four corners may have a flat or reflex one. */
+  addPolygon(corners: number[], source: Pick<Scanner, 'fail'>): void {
+    if (corners.length === 4 && hollowCorners(this.coords.values, this.dimension, corners))
+      this.polygons.push({ corners, label: 0, place: this.count++ });
+    else this.addFace(corners, corners.length, 0, source);
   }
 
   /** The label of each element, by its place. */

@@ -8,7 +8,10 @@ export function clipEars(xyz: Float64Array, corners: number[]): number[] {
   const along = (i: number, axis: number) => xyz[3 * corners[i % corners.length] + (axis % 3)];
   const normal = [0, 1, 2].map((k) =>
     corners.reduce(
-      (sum, _, i) => sum + (along(i, k + 1) - along(i + 1, k + 1)) * (along(i, k + 2) + along(i + 1, k + 2)),
+      (sum, _, i) =>
+        sum +
+        (along(i, k + 1) - along(i + 1, k + 1)) *
+          (along(i, k + 2) - along(0, k + 2) + (along(i + 1, k + 2) - along(0, k + 2))),
       0,
     ),
   );

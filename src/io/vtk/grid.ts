@@ -20,7 +20,7 @@ import { asDoubles, type Numbers } from '../scan/number-types.js';
 import { shown } from '../scan/text.js';
 
 /** The type of a polygon of few corners. */
-const SMALL_POLYGONS = [0, 1, 3, 5, 9];
+const SMALL_POLYGONS = [0, 1, 3, 5];
 
 /** The cell types of any size. */
 export const [POLY_VERTEX, POLY_LINE, STRIP, POLYGON] = [2, 4, 6, 7];
@@ -110,7 +110,7 @@ export function addCells(found: Collector, cells: VtkCells, firstVertex: number,
     const size = ends[cell] - start;
     if (!(Number.isInteger(size) && size >= 0 && ends[cell] <= connectivity.length))
       fail(`cell ${cell + 1} has a wrong offset`);
-    const shape = SHAPE_OF.get(type === POLYGON && size < 5 ? SMALL_POLYGONS[size] : type);
+    const shape = SHAPE_OF.get(type === POLYGON && size < 4 ? SMALL_POLYGONS[size] : type);
     if (shape) {
       const corners = CORNERS[shape];
       if (size < corners) fail(`cell ${cell + 1} has VTK type ${type}, but ${size} points`);
@@ -137,7 +137,7 @@ export function addCells(found: Collector, cells: VtkCells, firstVertex: number,
       continue;
     }
     const points = Array.from({ length: size }, (_, k) => vertexAt(start + k, cell));
-    if (type === POLYGON) found.addFace(points, size, 0, { fail });
+    if (type === POLYGON) found.addPolygon(points, { fail });
     else if (type === POLY_LINE || type === STRIP || type === POLY_VERTEX || type === 0) addChain(found, type, points);
     else
       fail(`cell ${cell + 1} has VTK type ${type}${type === POLYHEDRON ? ', a polyhedron' : ''}, which cannot be read`);
