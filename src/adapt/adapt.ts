@@ -150,7 +150,7 @@ export function adapt<Input extends MeshInput>(
   const countOf = ({ mesh } = result) => censusOf(mesh).cells;
   const miss = (trial = result) => (cells ? Math.abs(countOf(trial) / cells - 1) : 0);
   // Small meshes are cheap to try again, and their counts are the most erratic.
-  const mostTries = (cells ?? 0) < 5000 ? 3 * MOST_TRIES : MOST_TRIES;
+  const mostTries = options.insert === false ? 1 : (cells ?? 0) < 5000 ? 3 * MOST_TRIES : MOST_TRIES;
   let [count, low, high, power] = [countOf(), 0, Infinity, 1.5];
   for (let tries = 1; cells && tries < mostTries && miss() > 0.7 * CELL_SLACK; tries++) {
     if (count < cells) low = scale;
@@ -163,12 +163,19 @@ export function adapt<Input extends MeshInput>(
     // Under a steep metric, tetrahedra follow the scale far less than their volume says.
     power = Math.min(1.5, Math.max(0.4, log(count / last.count) / log(scale / last.scale) || 0));
     if (miss(trial) < miss()) result = trial;
+    // A count that stays far too high under a much coarser metric is set by the geometry.
+    if (count > 1.5 * cells && count > 0.9 * last.count && scale < last.scale / 1.5) break;
   }
 
   result = result.finish?.() ?? result;
   const unmet = [...(estimated?.report.unmet ?? []), ...(result.unmet ?? [])];
   if (miss() > CELL_SLACK) {
-    const message = `the mesh has ${countOf()} cells, not ${cells}: the size bounds or the lines to keep allow no nearer count`;
+    const shape = view instanceof SurfaceSimplices ? 'line-tolerance' : 'the lines to keep';
+    const cause =
+      options.insert === false
+        ? 'no vertex may be added or removed'
+        : `the size bounds or ${shape} allow no nearer count`;
+    const message = `the mesh has ${countOf()} cells, not ${cells}: ${cause}`;
     unmet.push({ bound: 'cells', message, at: view.pointOf(0) });
   }
   const carried = remesher.carriesFields ? [] : fieldsWith(given, fields);

@@ -1,0 +1,55 @@
+// The smallest inputs of the faults that the soak's commands have found.
+import { expect, test } from 'vitest';
+import { adapt, check, meshData, toData } from '../../src/index.ts';
+import { readStl, readVtk, writeStl } from '../../src/io/index.ts';
+import { bytes, grid } from '../support.js';
+
+const HOLLOW = { flat: [0, 0, 1, 1, 2, 2, 0, 2], reflex: [0, 0, 0.5, 1.5, 2, 2, 0, 2] };
+const turns = [0, 1, 2, 3].map((first) => [0, 1, 2, 3].map((k) => (first + k) % 4));
+
+test.each([
+  ['flat', 2],
+  ['reflex', 1],
+])('a polygon of four corners, one of them %s, is a valid cell, and a quad is not', (name, area) => {
+  const points = HOLLOW[name].map((x, i) => (i % 2 ? `${x} 0` : x)).join(' ');
+  const file = (corners, type) =>
+    bytes(
+      `# vtk DataFile Version 2.0\na\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 double\n${points}\nCELLS 1 5\n4 ${corners.join(' ')}\nCELL_TYPES 1\n${type}\n`,
+    );
+  for (const corners of turns) {
+    expect(check(readVtk(file(corners, 7)))).toMatchObject({ faults: [], area });
+    expect(readVtk(file(corners, 7), { numbersPolygons: true }).cellAttributes[0].values).toEqual(new Float64Array(2));
+    expect(check(readVtk(file(corners, 9))).faults).toEqual([
+      'inverted, flat or concave cells: 1, the first at cell 1',
+    ]);
+  }
+});
+
+test('a concave quad in space is cut along the diagonal inside it', () => {
+  const coords = HOLLOW.reflex.flatMap((x, i) => (i % 2 ? [3, x] : x));
+  for (const quads of turns)
+    expect(check(readStl(writeStl(meshData({ dimension: 3, coords, quads })))).area).toBeCloseTo(1, 12);
+});
+
+const parabola = (mesh) => {
+  const { coords, dimension } = toData(mesh);
+  const values = coords.filter((_, i) => i % dimension === 0).map((x) => x * x);
+  return [{ name: 'u', on: 'vertex', components: 1, values }];
+};
+
+test('a count that no-insert forbids is unmet, and is not chased to the limit on cells', () => {
+  const { report } = adapt(grid(3), { fields: parabola(grid(3)), cells: 500, insert: false, maxCells: 1000 });
+  expect(report.unmet[0].message).toBe('the mesh has 18 cells, not 500: no vertex may be added or removed');
+});
+
+test('a count that the geometry forbids is given up after one more try', () => {
+  const stages = [];
+  const onProgress = ({ stage }) => stages.push(stage);
+  const job = { fields: parabola(grid(12)), freezeBoundary: true, onProgress };
+  const { report } = adapt(grid(12), { ...job, cells: 4 });
+  expect(report.unmet[0].bound).toBe('cells');
+  const tried = stages.length;
+  stages.length = 0;
+  adapt(grid(12), { ...job, tolerance: 0.5 });
+  expect(tried).toBeLessThan(4 * stages.length);
+});
