@@ -14,8 +14,9 @@ const flags = new Command('npm run soak --')
   .addOption(new Option('--kind <names...>', 'default: all').choices(Object.keys(KINDS)))
   .option('--seed <n>', 'the first seed', whole, 1)
   .option('--count <n>', 'jobs of each kind', whole, 200)
-  .option('--seconds <n>', 'the cap on the time of a job', whole, 30)
+  .option('--seconds <n>', 'the cap on the processor time of a job', whole, 30)
   .option('--megabytes <n>', 'the cap on the memory of a job', whole, 1000)
+  .option('--keep', 'keep the files of commands, and say where they are')
   .option('--verbose', 'print the input and the outcome of every job')
   .option('--write', 'rewrite the table in docs/contributing/soak.md')
   .addHelpText('after', '\nExample:\n  npm run soak -- --kind cut conform --count 1000')
@@ -24,8 +25,11 @@ const flags = new Command('npm run soak --')
 
 let child;
 
+/** A job that waits for ever uses no processor, so the clock has a cap too: a wide one, for a busy machine. */
+const CLOCK_FACTOR = 20;
+
 /** The child's next message, or the way it failed to send one. A child that fails is not used again. */
-function answer(seconds) {
+function answer() {
   return new Promise((resolve) => {
     const settle = (outcome) => {
       clearTimeout(timer);
@@ -37,23 +41,25 @@ function answer(seconds) {
       child.kill('SIGKILL');
       child = undefined;
     };
+    const seconds = CLOCK_FACTOR * flags.seconds;
     const timer = setTimeout(() => fail(`no end within ${seconds} s`), 1000 * seconds);
     child.on('message', settle);
-    child.on('exit', (code, signal) =>
-      fail(signal === 'SIGKILL' ? `killed, as when above ${flags.megabytes} MB` : `ended by ${signal ?? code}`),
-    );
+    const causes = {
+      SIGKILL: `killed, as when above ${flags.megabytes} MB`,
+      SIGALRM: `no end within ${flags.seconds} s of processor time`,
+    };
+    child.on('exit', (code, signal) => fail(causes[signal] ?? `ended by ${signal ?? code}`));
   });
 }
 
 async function runJob(kind, seed) {
   if (!child) {
-    child = fork(fileURLToPath(new URL('child.js', import.meta.url)), [String(flags.megabytes)]);
-    const greeting = await answer(60);
-    if (greeting !== 'ready') return { ...greeting, seconds: 0 };
+    child = fork(fileURLToPath(new URL('child.js', import.meta.url)), [JSON.stringify(flags)]);
+    const greeting = await answer();
+    if (greeting !== 'ready') return greeting;
   }
-  const start = performance.now();
   child.send({ kind, seed });
-  return { ...(await answer(flags.seconds)), seconds: (performance.now() - start) / 1000 };
+  return answer();
 }
 
 const rows = [['Kind', 'Met', 'Unmet', 'Refused', 'Failed', 'Slowest, s']];
@@ -62,12 +68,12 @@ for (const kind of flags.kind ?? Object.keys(KINDS)) {
   let slowest = 0;
   for (let seed = flags.seed; seed < flags.seed + flags.count; seed++) {
     if (flags.verbose) console.log(JSON.stringify(inputOf(kind, seed)));
-    const { status, why = '', seconds } = await runJob(kind, seed);
+    const { status, why = '', seconds = 0 } = await runJob(kind, seed);
     counts[status]++;
     slowest = Math.max(slowest, seconds);
     if (flags.verbose || status === 'failed') console.log(`${kind} ${seed} ${status}: ${why}`);
     if (status !== 'failed') continue;
-    console.log(`  npm run soak -- --kind ${kind} --seed ${seed} --count 1 --verbose`);
+    console.log(`  npm run soak -- --kind ${kind} --seed ${seed} --count 1 --verbose --keep`);
     process.exitCode = 1;
   }
   rows.push([kind, ...Object.values(counts), slowest.toFixed(1)]);

@@ -14,11 +14,8 @@ import {
   sum,
   trianglesOf,
 } from './invariants.js';
-import { areaSlack, boxOf, buildMesh, drawLines, drawMesh, drawPlace, drawStar, placed, SQUARE } from './plane.js';
+import { areaSlack, boxOf, buildMesh, domainArea, drawLines, drawMesh, drawPlace, drawRings, placed } from './plane.js';
 
-const ringArea = (ring) => Math.abs(sum(ring.map((p, i) => areaOf([ring[0], p, ring[(i + 1) % ring.length]]))));
-const domainArea = ([outline, ...holes]) => ringArea(outline) - sum(holes.map(ringArea));
-const drawRings = (r) => r.pick([SQUARE], [SQUARE], [drawStar(r, 0.3, 0.5)], [SQUARE, drawStar(r, 0.05, 0.3)]);
 const placedLines = (place, lines) => lines.map((line) => line.map((point) => placed(place, point)));
 
 /** Each line's first midpoint lies within `reach` of a line of the mesh. */

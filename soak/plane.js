@@ -1,6 +1,6 @@
 // Planar inputs. Shapes are drawn in the unit square and then placed.
 import { cartesianGrid, meshFractures, parseFormula, toData, toMesh, triangulate } from '../dist/src/index.js';
-import { rowsOf } from './invariants.js';
+import { areaOf, rowsOf, sum } from './invariants.js';
 
 /** Near the origin, in map coordinates, very small and very large. */
 export const drawPlace = (r) =>
@@ -25,6 +25,10 @@ export function drawStar(r, inner, outer, [x, y] = [0.5, 0.5]) {
     return [x + radius * Math.cos(turn), y + radius * Math.sin(turn)];
   });
 }
+
+const ringArea = (ring) => Math.abs(sum(ring.map((p, i) => areaOf([ring[0], p, ring[(i + 1) % ring.length]]))));
+export const domainArea = ([outline, ...holes]) => ringArea(outline) - sum(holes.map(ringArea));
+export const drawRings = (r) => r.pick([SQUARE], [SQUARE], [drawStar(r, 0.3, 0.5)], [SQUARE, drawStar(r, 0.05, 0.3)]);
 
 /** Polylines of the kinds that break meshers. */
 export function drawLines(r, most = 12) {

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
+import { inputOf, KINDS } from '../../soak/kinds.js';
 
 const soak = (line) => spawnSync(process.execPath, ['soak/index.js', ...line.split(' ')], { encoding: 'utf8' });
 
@@ -7,6 +8,14 @@ test('the first job of every kind passes', () => {
   const { status, stdout } = soak('--count 1');
   expect(stdout).toMatch(/^triangulate: 1 met/);
   expect(status, stdout).toBe(0);
+});
+
+test('every command has a kind of job that runs it', () => {
+  const help = spawnSync(process.execPath, ['dist/cli/start.cjs', '--help'], { encoding: 'utf8' }).stdout;
+  const commands = [...help.split('Commands:')[1].matchAll(/^ {2}(?!help)(\w+) /gm)].map(([, name]) => name);
+  expect(commands).toContain('mmgs');
+  const runs = (name) => KINDS[`cli-${name}`] && inputOf(`cli-${name}`, 1).steps.some(({ words }) => words[0] === name);
+  expect(commands.filter((name) => !runs(name))).toEqual([]);
 });
 
 test('a job above the cap on memory fails, with the command that repeats it', () => {
