@@ -35,9 +35,9 @@ export function addEstimate(program: Command): void {
 async function run(path: string, flags: Flags): Promise<void> {
   const { estimate } = await import('../src/estimate/estimate.js');
   const { addAttributeLike } = await import('../src/mesh/cell-mesh.js');
-  const { isSol, loadCellFields, solOf, withSolBeside } = await import('../src/node/fields.js');
+  const { isSol, loadCellFields, solForms, solOf, withSolBeside } = await import('../src/node/fields.js');
   const output = withSolBeside(flags.output ?? []);
-  checkOutputs(output, ['.sol']);
+  checkOutputs(output, ['.sol', '.solb']);
   const clash = output.find((target) => flags.field.some((field) => resolve(field) === resolve(target)));
   if (clash) throw new InputError(`${clash}: the metric would replace the field; choose another output name`);
   const { mesh, fields } = await loadCellFields(path, flags.field);
@@ -47,10 +47,9 @@ async function run(path: string, flags: Flags): Promise<void> {
   const tensors = metricField(mesh, metric);
   addAttributeLike(mesh, 'cell', { name: 'error', components: 1 }).values.set(errors);
   addAttributeLike(mesh, 'vertex', tensors).values.set(metric);
-  const sol = () => solOf(mesh, [tensors]);
   await saveMesh(mesh, output, {
     picture: { colourBy: 'error' },
-    others: { '.sol': sol },
+    others: solForms((form) => solOf(mesh, [tensors], form)),
     elsewhere: output.some(isSol) ? ['metric'] : [],
   });
   printReport({ ...flags, output }, report, [

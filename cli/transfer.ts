@@ -28,9 +28,9 @@ export function addTransfer(program: Command): void {
 async function run(fromPath: string, toPath: string, flags: Flags): Promise<void> {
   const { fieldsOf, transfer } = await import('../src/transfer/index.js');
   const { writeSol } = await import('../src/io/medit/sol.js');
-  const { findSolBeside, isSol, loadCellFields, withSolBeside } = await import('../src/node/fields.js');
+  const { findSolBeside, isSol, loadCellFields, solForms, withSolBeside } = await import('../src/node/fields.js');
   const output = withSolBeside(flags.output);
-  checkOutputs(output, ['.sol']);
+  checkOutputs(output, ['.sol', '.solb']);
   const beside = /^\.meshb?$/.test(extensionOf(fromPath)) ? [findSolBeside(fromPath) ?? []].flat() : [];
   const chosen = flags.field ?? beside;
   const from = await offTheRecord(() => loadCellFields(fromPath, chosen, chosen));
@@ -39,7 +39,7 @@ async function run(fromPath: string, toPath: string, flags: Flags): Promise<void
   const { mesh, report } = transfer(from.mesh, (await loadCellFields(toPath, [])).mesh, { ...flags, fields });
   const data = plainOf(mesh);
   const carried = ({ name }: { name: string }) => fields.some((field) => field.name === name);
-  const sol = () =>
+  const others = solForms((form) =>
     writeSol(
       {
         vertexAttributes: data.vertexAttributes.filter(carried),
@@ -47,9 +47,11 @@ async function run(fromPath: string, toPath: string, flags: Flags): Promise<void
         volumeAttributes: data.volume?.attributes.filter(carried),
       },
       data.volume ? 3 : 2,
-    );
+      form,
+    ),
+  );
   await saveMesh(data, output, {
-    others: { '.sol': sol },
+    others,
     elsewhere: output.some(isSol) ? fields.map(({ name }) => name) : [],
   });
   const integrals = report.fields

@@ -8,7 +8,7 @@ import { isCad } from '../../src/io/cad/cad.js';
 import { cartesianGrid, type InterfaceOptions } from '../../src/levelset/index.js';
 import type { CellMesh } from '../../src/mesh/cell-mesh.js';
 import { fieldsOf } from '../../src/mesh/fields.js';
-import { loadCellFields } from '../../src/node/fields.js';
+import { isSol, loadCellFields } from '../../src/node/fields.js';
 import { extensionOf, loadDomain, loadSurface, loadTraces } from '../../src/node/formats.js';
 import { offTheRecord } from '../../src/node/ledger.js';
 import type { CutFlags } from './flags.js';
@@ -28,7 +28,7 @@ export async function loadInputs(path: string | undefined, flags: CutFlags): Pro
   if (!grid && (flags.box || flags.quads)) throw new InputError('--box and --quads go with --grid');
   // Values belong to the previous mesh if there is one.
   const holderPath = flags.previous ?? path;
-  const sols = choices.filter((choice) => extensionOf(choice) === '.sol');
+  const sols = choices.filter(isSol);
   if (holderPath === undefined && sols.length > 0)
     throw new InputError(`${sols[0]}: a .sol needs its mesh, not --grid`);
   const loaded = holderPath === undefined ? undefined : await loadCellFields(holderPath, sols);

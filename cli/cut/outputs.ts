@@ -12,7 +12,7 @@ import { plainOf } from '../../src/mesh/cell-mesh.js';
 import { type MeshData, meshData } from '../../src/mesh/data.js';
 import { fieldsOf } from '../../src/mesh/fields.js';
 import { POLYGON_FIELD } from '../../src/mesh/polygon-cells.js';
-import { isSol, solOf, withSolBeside } from '../../src/node/fields.js';
+import { isSol, solForms, solOf, withSolBeside } from '../../src/node/fields.js';
 import { checkOutputs, extensionOf, PICTURES, saveMesh } from '../../src/node/formats.js';
 import { pageOf } from '../../src/node/page.js';
 import type { SvgOptions } from '../../src/view/svg.js';
@@ -39,7 +39,7 @@ export function checkTargets({ output = [], method, levelSet = [] }: CutFlags): 
   const needsVtu = ['polygons', 'median', 'voronoi'].includes(method);
   const misfit = output.find((path) => needsVtu && !['.vtu', ...PICTURES].includes(extensionOf(path)));
   if (misfit) throw new InputError(`${misfit}: polygons go to .vtu, .svg or .html only`);
-  checkOutputs(output, method === 'split' ? ['.sol', '.json'] : ['.sol']);
+  checkOutputs(output, method === 'split' ? ['.sol', '.solb', '.json'] : ['.sol', '.solb']);
   const isInput = (path: string) => levelSet.some((input) => resolve(input) === resolve(path));
   const clash = withSolBeside(output).find(
     (path) => isInput(path) && !(method === 'distance' && output.includes(path)),
@@ -55,12 +55,12 @@ export async function finish(outcome: Outcome, flags: CutFlags): Promise<void> {
   );
   const { output: asked = [] } = flags;
   const output = fields.length > 0 ? withSolBeside(asked) : asked;
-  const sol = () => {
-    if (fields.length > 0) return solOf(mesh as CellMesh, fields);
+  const sols = solForms((form) => {
+    if (fields.length > 0) return solOf(mesh as CellMesh, fields, form);
     throw new InputError(`there is no vertex field for a .sol to hold`);
-  };
+  });
   const others = {
-    '.sol': sol,
+    ...sols,
     ...(cells?.order === 1 && { '.vtu': () => writeVtuCells(cells, { binary: flags.binary }) }),
     ...(cells &&
       !mesh && { '.html': () => pageOf({ title: flags.method, frames: [{ time: 0, mesh: piecesOf(cells) }] }) }),

@@ -108,13 +108,15 @@ export function solBeside(path: string): string {
   return withExtension(path, extensionOf(path) === '.meshb' ? '.solb' : '.sol');
 }
 
-/** The paths, and a .sol beside each Medit mesh, since that cannot hold fields. */
+/** The paths, and a .sol beside each Medit mesh, since that cannot hold fields. An old .solb would hide it, so is replaced too. */
 export function withSolBeside(paths: readonly string[]): string[] {
-  return [
-    ...new Set(
-      paths.flatMap((path) => (/^\.meshb?$/.test(extensionOf(path)) ? [path, withExtension(path, '.sol')] : path)),
-    ),
-  ];
+  const beside = (path: string) => [withExtension(path, '.sol'), findSolBeside(path) ?? []].flat();
+  return [...new Set(paths.flatMap((path) => (/^\.meshb?$/.test(extensionOf(path)) ? [path, ...beside(path)] : path)))];
+}
+
+/** The `others` of `saveMesh` for both forms of a .sol. */
+export function solForms(write: (options: WriteOptions) => Uint8Array): Record<string, () => Uint8Array> {
+  return { '.sol': () => write({}), '.solb': () => write({ binary: true }) };
 }
 
 /** Reads a mesh with the fields of the named .sol files; by default, of the one beside a Medit mesh, if that fits. */

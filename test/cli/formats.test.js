@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { check } from '../../src/index.ts';
 import { loadMesh, saveMesh } from '../../src/node/index.ts';
@@ -80,4 +81,24 @@ test('mmg2d takes the .sol beside the mesh, and writes a.o.mesh and a.o.sol', as
   expect(
     (await loadMesh(path('b.vtu'))).vertexAttributes.at(-1).values.every((size) => Math.abs(size - 0.1) < 1e-12),
   ).toBe(true);
+});
+
+test('a .solb serves wherever a .sol does, and an old one hides no new fields', () => {
+  const { json, path } = scratch();
+  const [mesh, sol] = ['square.mesh', 'u.sol'].map((name) => resolve('meshes', name));
+  const text = (name) => readFileSync(path(name), 'utf8');
+  const asText = (name) => json(`convert ${name} -o back.sol`) && text('back.sol');
+  json(`estimate ${mesh} --field ${sol} -o m.sol -o m.solb`);
+  expect(readFileSync(path('m.solb')).readInt32LE()).toBe(1);
+  expect(asText('m.solb')).toBe(text('m.sol'));
+  json(`cut ${mesh} --level-set x-0.4 --method distance -o a.solb`);
+  expect(json(`cut ${mesh} --level-set a.solb`).areaInside).toBeCloseTo(0.4, 2);
+  json(`transfer ${mesh} ${mesh} --field m.solb -o a.meshb`);
+  expect(asText('a.solb')).toBe(text('a.sol'));
+});
+
+test('the .msh that meshio writes by default is named as ANSYS', () => {
+  const { run, path } = scratch();
+  writeFileSync(path('a.msh'), '(1 "meshio 5.0.0")\n(2 3)\n');
+  expect(run('check a.msh').stderr).toMatch(/ANSYS.*file_format="gmsh"/);
 });

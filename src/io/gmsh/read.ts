@@ -85,6 +85,8 @@ class GmshReader {
   read(): MeshData {
     const { source, found } = this;
     for (let word = source.next(); word !== undefined; word = source.next()) {
+      if (/^\(\d/.test(word))
+        source.fail('it is an ANSYS mesh, which meshio writes for .msh unless it is given file_format="gmsh"');
       if (!word.startsWith('$')) source.fail(`expected a section of a Gmsh mesh, found ${shown(word)}`);
       const end = `$End${word.slice(1)}`;
       if (this.readSection(word)) {
