@@ -1,17 +1,9 @@
 // A thread of the pool.
 
 import { type MessagePort, workerData } from 'node:worker_threads';
-import { planeJob } from '../adapt/plane-job.js';
-import { volumeJob } from '../adapt/volume/job.js';
-import type { PoolJob } from '../pool.js';
-import { auditJob } from '../surface/audit/audit.js';
-import { surfaceJob } from '../surface/sizing/sizing.js';
 import type { Answer, Order } from './pool.js';
+import { JOBS } from './pool-jobs.js';
 
-const JOBS = { plane: planeJob, volume: volumeJob, surface: surfaceJob, audit: auditJob } as Record<
-  PoolJob,
-  (context: never) => (task: never) => unknown
->;
 const { port, bell } = workerData as { port: MessagePort; bell: Int32Array };
 let run: (task: never) => unknown;
 
