@@ -1,12 +1,11 @@
-// Reading and writing a million triangles, against meshio. Rewrites the table in docs/performance.md.
+// Reading and writing a million triangles in fresh processes, against meshio. Rewrites the table in docs/performance.md.
 // Words after the script's name choose the rows that hold them, and leave the page alone.
-import { spawn } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { toData, triangulate } from '../dist/src/index.js';
-import { loadMesh, saveMesh } from '../dist/src/node/index.js';
+import { saveMesh } from '../dist/src/node/index.js';
 import { PERFORMANCE, writeTable } from './table.js';
 
 const ascii = (label, file, kind, options = {}) => [`${label} ASCII`, file, kind, 'ascii', options];
@@ -24,7 +23,9 @@ const FORMS = [
   ['Medit binary', 'a.meshb', 'medit', '-', {}],
   ['Medit ASCII', 'a.mesh', 'medit', '-', {}],
   ['.vtu zlib', 'a.vtu', 'vtu', 'zlib', { compress: true }],
-  ...both('.vtu', 'a.vtu', 'vtu'),
+  ['.vtu base64', 'a.vtu', 'vtu', 'binary', { binary: true }],
+  ['.vtu raw binary', 'a.vtu', 'vtu', 'binary', { appended: true }],
+  ascii('.vtu', 'a.vtu', 'vtu'),
   ...both('.vtk', 'a.vtk', 'vtk'),
   ...both('PLY', 'a.ply', 'ply'),
   ...both('STL', 'a.stl', 'stl'),
@@ -41,53 +42,53 @@ const square = [
 ];
 const made = toData(triangulate({ points: square, segments: [] }, { size: 0.00152 }).mesh);
 const data = { ...made, lines: new Int32Array(0), lineTags: new Int32Array(0) };
-await saveMesh(data, join(folder, 'source.vtu'), { binary: true });
-const python = spawn('/usr/bin/python3', ['bench/io_meshio.py', join(folder, 'source.vtu')], {
-  stdio: ['pipe', 'pipe', 'ignore'],
-});
-const answers = createInterface(python.stdout)[Symbol.asyncIterator]();
+const source = join(folder, 'source.vtu');
+await saveMesh(data, source, { binary: true });
 
-async function meshio(...words) {
-  python.stdin.write(`${words.join(' ')}\n`);
-  for (let answer = await answers.next(); !answer.done; answer = await answers.next())
-    if (answer.value.startsWith('seconds')) return Number(answer.value.split(' ')[1]);
-  throw new Error(`meshio failed to ${words.join(' ')}`);
+function secondsOf(program, ...words) {
+  const printed = execFileSync(program, words, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] });
+  return Number(printed.trim().split('\n').at(-1));
 }
 
-async function timed(task) {
-  const start = performance.now();
-  await task();
-  return (performance.now() - start) / 1000;
-}
-
-/** The median of five runs, or of as many as have begun within half a second. */
-async function median(run) {
-  const times = [];
-  while (times.length < 5 && times.reduce((sum, time) => sum + time, 0) < 0.5) times.push(await run());
-  return times.sort((a, b) => a - b)[(times.length - 1) >> 1];
+/** The median of each task, over five turns or as many as have begun within its first two seconds. */
+function medians(...tasks) {
+  const times = tasks.map(() => []);
+  for (let turn = 0; turn < 5; turn++)
+    for (const [i, task] of tasks.entries())
+      if (times[i].reduce((sum, time) => sum + time, 0) < 2) times[i].push(task());
+  return times.map((list) => list.sort((a, b) => a - b)[(list.length - 1) >> 1]);
 }
 
 const chosen = process.argv.slice(2);
 const rows = [
-  [`${data.regions.length} triangles`, 'bytes only, s', 'read, s', 'meshio', 'ratio', 'write, s', 'meshio', 'ratio'],
+  [`${data.regions.length} triangles`, 'Read, s', 'Over bytes only', 'Over meshio', 'Write, s', 'Over meshio'],
 ];
 for (const [label, file, kind, form, options] of FORMS.filter(([label]) =>
   chosen.every((word) => label.includes(word)),
 )) {
-  const path = join(folder, file);
+  const [path, small] = [join(folder, file), join(folder, `small-${file}`)];
+  await saveMesh(triangulate({ points: square, segments: [] }).mesh, small, options);
+  const ours = (task) => () =>
+    secondsOf(process.execPath, 'bench/io-once.js', task, path, small, source, JSON.stringify(options));
+  const meshio = (task) => () =>
+    secondsOf('/usr/bin/python3', 'bench/io_meshio.py', task, path, small, source, kind, form);
   const afresh = (write) => () => {
     rmSync(path, { force: true });
     return write();
   };
-  const theirWrite = await median(afresh(() => meshio('write', path, kind, form)));
-  const write = await median(afresh(() => timed(() => saveMesh(data, path, options))));
-  const bare = await median(() => timed(() => readFileSync(path)));
-  const read = await median(() => timed(() => loadMesh(path)));
-  const theirRead = await median(() => meshio('read', path, kind, form));
-  const cells = (ours, theirs) => [ours.toFixed(3), theirs.toFixed(3), (theirs / ours).toFixed(1)];
-  rows.push([label, bare.toFixed(3), ...cells(read, theirRead), ...cells(write, theirWrite)]);
+  const [theirWrite, write] = medians(afresh(meshio('write')), afresh(ours('write')));
+  await saveMesh(data, path, options);
+  const [read, bare, theirRead] = medians(ours('read'), ours('bytes'), meshio('read'));
+  const over = (time, other) => (time / other).toPrecision(2);
+  rows.push([
+    label,
+    read.toFixed(3),
+    over(read, bare),
+    over(read, theirRead),
+    write.toFixed(3),
+    over(write, theirWrite),
+  ]);
 }
-python.stdin.end();
 rmSync(folder, { recursive: true });
 if (chosen.length > 0) console.table(rows);
 else writeTable(PERFORMANCE, 'io', rows);

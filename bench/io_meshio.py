@@ -1,19 +1,21 @@
-"""Times meshio for bench/io.js. Each line of input is `read|write PATH FORMAT FORM`; each answer is in seconds."""
+"""One timing of meshio for bench/io.js: `read|write PATH SMALL SOURCE FORMAT FORM`. Prints seconds."""
 import sys
 import time
 
 import meshio
 
-mesh = meshio.read(sys.argv[1])
-plain = meshio.Mesh(mesh.points, [("triangle", mesh.get_cells_type("triangle").astype("int32"))])
-for line in sys.stdin:
-    task, path, kind, form = line.split()
-    options = {} if form == "-" else {"binary": form != "ascii"}
-    if kind == "vtu" and form == "binary":
-        options["compression"] = None
-    start = time.perf_counter()
-    if task == "read":
-        meshio.read(path, "gmsh" if kind == "gmsh22" else kind)
-    else:
-        meshio.write(path, plain, kind, **options)
-    print("seconds", time.perf_counter() - start, flush=True)
+task, path, small, source, kind, form = sys.argv[1:]
+options = {} if form == "-" else {"binary": form != "ascii"}
+if kind == "vtu" and form == "binary":
+    options["compression"] = None
+read_as = "gmsh" if kind == "gmsh22" else kind
+meshio.read(small, read_as)
+if task == "write":
+    mesh = meshio.read(source)
+    plain = meshio.Mesh(mesh.points, [("triangle", mesh.get_cells_type("triangle").astype("int32"))])
+start = time.perf_counter()
+if task == "read":
+    meshio.read(path, read_as)
+else:
+    meshio.write(path, plain, kind, **options)
+print(time.perf_counter() - start)

@@ -79,7 +79,7 @@ async function run(words: string[], flags: CommonFlags): Promise<void> {
   const written = Object.entries(
     aboutFile(path, () => writeTetGenOutput(result, input, switches, isSurface && extensionOf(name) !== '.mesh')),
   );
-  const files = new Map(written.map(([ending, bytes]) => [target + ending, bytes]));
+  const files = new Map(written.map(([ending, make]) => [target + ending, make]));
   const meshes = [...(switches.medit ? [`${target}.mesh`] : []), ...(switches.vtk ? [`${target}.vtk`] : [])];
   if (meshes.includes(path)) throw new InputError('-I with -g or -k would replace the input');
   if (meshes.length > 0) await offTheRecord(() => saveMesh(meshToSave(result), meshes, { alongside: files }));

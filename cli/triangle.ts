@@ -58,8 +58,8 @@ async function run(words: string[], flags: CommonFlags): Promise<void> {
   const result = aboutFile(path, () => runTriangle(input, switches, job));
   const [, base, iteration] = /^(.*?)(?:\.(\d*[1-9]\d*))?$/s.exec(stem) as string[];
   const files = Object.entries(aboutFile(path, () => writeTriangleOutput(result, input, switches))).map(
-    ([ending, bytes]) =>
-      [(switches.noIteration ? stem : `${base}.${Number(iteration ?? 0) + 1}`) + ending, bytes] as const,
+    ([ending, make]) =>
+      [(switches.noIteration ? stem : `${base}.${Number(iteration ?? 0) + 1}`) + ending, make] as const,
   );
   if (switches.fromZero && firstNumber(input, switches) === 1)
     console.error(

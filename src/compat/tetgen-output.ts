@@ -1,9 +1,10 @@
 // Which files TetGen writes for its switches.
 import { point3At } from '../geometry/space.js';
-import { type Column, constant, counted, listed } from '../io/scan/columns.js';
+import type { FileMaker } from '../io/options.js';
+import { type Column, constant, listed, widthOf } from '../io/scan/columns.js';
 import { Output } from '../io/scan/output.js';
+import { fieldColumns, listFile } from '../io/triangle/lists.js';
 import { countingOrder, indices, placesWithout, resized } from '../lists.js';
-import type { Attribute } from '../mesh/attributes.js';
 import { type MeshData, withVertices } from '../mesh/data.js';
 import { connectTets } from '../mesh/tet/connect.js';
 import type { VolumeCells } from '../mesh/volume-cells.js';
@@ -58,15 +59,17 @@ class TetEdges {
 export function withoutUnused(result: TetGenResult, { keepUnused }: TetGenSwitches): TetGenResult {
   const { data, markers, report } = result;
   const isUsed = new Uint8Array(markers.length).fill(+!!keepUnused);
-  for (const v of data.volume?.tetrahedra ?? []) isUsed[v] = 1;
+  const { tetrahedra } = data.volume as VolumeCells;
+  for (let h = 0; h < tetrahedra.length; h++) isUsed[tetrahedra[h]] = 1;
   const picks = placesWithout(isUsed, 0);
   const unused = markers.length - picks.length;
-  const leftOut = unused > 0 ? [`vertices (${unused}) that are in no cell, so that later ones are renumbered`] : [];
+  if (unused === 0) return result;
+  const leftOut = `vertices (${unused}) that are in no cell, so that later ones are renumbered`;
   return {
     ...result,
     data: withVertices(data, picks),
     markers: picks.map((v) => markers[v]),
-    report: { ...report, vertices: picks.length, leftOut: [...report.leftOut, ...leftOut] },
+    report: { ...report, vertices: picks.length, leftOut: [...report.leftOut, leftOut] },
   };
 }
 
@@ -78,26 +81,24 @@ export function meshToSave({ data }: TetGenResult): MeshData {
   return { ...data, volume: { ...volume, regions: Int32Array.from(first.values), attributes } };
 }
 
-/** The output files by extension. A surface in another format is written as a .smesh file too. */
+/** The makers of the output files, by extension. A surface in another format is written as a .smesh file too. */
 export function writeTetGenOutput(
   { data, markers, lengthAt }: TetGenResult,
   input: TetGenInput,
   switches: TetGenSwitches,
   withSurface: boolean,
-): Record<string, Uint8Array> {
+): Record<string, FileMaker> {
   const first = switches.fromZero || input.nodes.numbers[0] === 0 ? 0 : 1;
   const volume = data.volume as VolumeCells;
   const { secondOrder, allEdges, allFaces, neighbours, noFaces } = switches;
-  const { corners, twins, faces } = connectTets(volume, markers.length);
+  const corners = volume.tetrahedra;
+  const isHull = !input.complex && !allFaces;
+  const { twins, faces } = neighbours > 0 || !(noFaces || isHull) ? connectTets(volume, markers.length) : {};
   const edges = secondOrder || allEdges || neighbours > 1 ? new TetEdges(corners, markers.length) : undefined;
-  const files: Record<string, Output> = {};
+  const files: Record<string, FileMaker> = {};
   const list = (extension: string, rows: number, header: string, columns: (Column | false | undefined)[]) => {
-    files[extension] = new Output();
-    files[extension].line(`${rows} ${header}`);
-    files[extension].rows(rows, [counted('i32', first), ...columns.filter((column) => !!column)]);
+    files[extension] = listFile(first, [[rows, header, columns.filter((column) => !!column)]]);
   };
-  const columnsOf = (fields: Attribute[]) => fields.map(({ components, values }) => listed('f64', values, components));
-  const widthOf = (fields: Attribute[]) => fields.reduce((sum, { components }) => sum + components, 0);
   const middles = (numbers: Int32Array, width: number) => listed('i32', numbers, width, first + markers.length);
   const cellsAt = (cells: Int32Array, width: number) =>
     listed(
@@ -105,15 +106,14 @@ export function writeTetGenOutput(
       cells.map((t) => (t < 0 ? -1 : t + first)),
       width,
     );
-  const isHull = !input.complex && !allFaces;
   const hasMarkers = !switches.noMarkers && !isHull;
 
   if (!switches.noNodes && !switches.noIteration) {
     const nodes = edges && secondOrder ? withMiddles(data, markers, edges) : { ...data, markers };
     const isMarked = !switches.noMarkers && input.nodes.hasMarkers;
-    list('.node', nodes.markers.length, `3 ${widthOf(nodes.vertexAttributes)} ${+isMarked}`, [
+    list('.node', nodes.markers.length, `3 ${widthOf(fieldColumns(nodes.vertexAttributes))} ${+isMarked}`, [
       listed('f64', nodes.coords, 3),
-      ...columnsOf(nodes.vertexAttributes),
+      ...fieldColumns(nodes.vertexAttributes),
       isMarked && listed('i32', nodes.markers),
     ]);
   }
@@ -121,9 +121,9 @@ export function writeTetGenOutput(
     list('.ele', corners.length / 4, `${secondOrder ? 10 : 4} ${volume.attributes.length}`, [
       listed('i32', corners, 4, first),
       secondOrder && edges && middles(edges.ofCells, 6),
-      ...columnsOf(volume.attributes),
+      ...fieldColumns(volume.attributes),
     ]);
-  if (neighbours > 0)
+  if (neighbours > 0 && twins)
     list('.neigh', corners.length / 4, '4', [
       cellsAt(
         twins.map((h) => h >> 2),
@@ -131,7 +131,9 @@ export function writeTetGenOutput(
       ),
     ]);
   if (!noFaces) {
-    const { vertices, tags, cells } = facesToList(data, faces, allFaces === true, !isHull);
+    const { vertices, tags, cells } = faces
+      ? facesToList(data, faces, allFaces === true, !isHull)
+      : { vertices: data.triangles, tags: data.regions, cells: undefined };
     const after = (i: number) => vertices[i % 3 === 2 ? i - 2 : i + 1];
     list('.face', tags.length, `${+hasMarkers}`, [
       listed('i32', vertices, 3, first),
@@ -142,7 +144,7 @@ export function writeTetGenOutput(
           3,
         ),
       hasMarkers && listed('i32', tags),
-      neighbours > 1 && cellsAt(cells, 2),
+      neighbours > 1 && cells && cellsAt(cells, 2),
     ]);
   }
   if (!noFaces && (allEdges || input.complex)) {
@@ -167,10 +169,11 @@ export function writeTetGenOutput(
     ]);
   }
   if (lengthAt) {
-    files['.mtr'] = new Output();
-    files['.mtr'].line(`${markers.length} 1`);
+    const out = new Output();
+    out.line(`${markers.length} 1`);
     const lengths = Float64Array.from(markers, (_, v) => lengthAt(...point3At(data.coords, v)));
-    files['.mtr'].rows(lengths.length, [listed('f64', lengths)]);
+    out.rows(lengths.length, [listed('f64', lengths)]);
+    files['.mtr'] = () => out.bytes();
   }
   if (withSurface) {
     const out = new Output();
@@ -181,9 +184,9 @@ export function writeTetGenOutput(
       listed('i32', data.regions),
     ]);
     out.line('0\n0');
-    files['.smesh'] = out;
+    files['.smesh'] = () => out.bytes();
   }
-  return Object.fromEntries(Object.entries(files).map(([extension, out]) => [extension, out.bytes()]));
+  return files;
 }
 
 /** The marked faces, or all. Each looks into the first of its two cells, or else out of it. */

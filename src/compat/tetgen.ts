@@ -17,16 +17,16 @@ import { indices, resized } from '../lists.js';
 import type { Attribute } from '../mesh/attributes.js';
 import { selfIntersections } from '../mesh/crossings.js';
 import { type MeshData, meshData } from '../mesh/data.js';
+import { CORNER_OF_SIDE } from '../mesh/tet/connect.js';
 import { EDGE_CORNERS } from '../mesh/tet/handles.js';
 import { measureTets, type TetQuality } from '../mesh/tet/quality.js';
-import type { VolumeCells } from '../mesh/volume-cells.js';
-import { CellFaces } from '../mesh/volume-faces.js';
+import { VOLUME_SHAPES, type VolumeCells } from '../mesh/volume-cells.js';
 import { type FillOptions, fill } from '../volume/fill.js';
 import type { FillReport } from '../volume/report.js';
 import { sizeOfField } from '../volume/size-field.js';
 import { INNER_EDGE, type SizeInSpace } from '../volume/sizes.js';
 import { complexSurface } from '../volume/solid/complex.js';
-import { tetrahedralize } from '../volume/tetrahedralize.js';
+import { tetrahedralize, tetrahedralizeWithHull } from '../volume/tetrahedralize.js';
 import type { TetGenInput } from './tetgen-input.js';
 import { locatorOf, sizeOfVolumes, tooLarge } from './tetgen-sizes.js';
 import { isRefining, type TetGenSwitches } from './tetgen-switches.js';
@@ -66,7 +66,8 @@ const EXACT = { tolerance: 0, creaseAngle: 1 };
 export function runTetGen(input: TetGenInput, switches: TetGenSwitches, job: JobOptions = {}): TetGenResult {
   const start = performance.now();
   const { nodes, added, complex } = input;
-  const given = Float64Array.from([nodes.coords, added?.coords ?? []].flatMap((list) => [...list]));
+  const given = resized(nodes.coords, nodes.coords.length + (added?.coords.length ?? 0));
+  given.set(added?.coords ?? [], nodes.coords.length);
   const { data, ...outcome } = complex ? meshComplex(input, complex, given, switches, job) : meshPoints(given, job);
   const { coords } = data;
   const { tetrahedra } = data.volume as VolumeCells;
@@ -107,22 +108,23 @@ export function crossingFacets({ nodes, complex }: TetGenInput) {
 
 /** The faces of Delaunay tetrahedra are their convex hull. */
 function meshPoints(points: Float64Array, job: JobOptions) {
-  const { coords, volume } = tetrahedralize(points, job).mesh;
-  const faces = new CellFaces(volume as VolumeCells, coords.length / 3);
-  const hull = faces.outer().map((face) => faces.cornersOf(face));
+  const { mesh, hull: halfFaces } = tetrahedralizeWithHull(points, job);
+  const { coords, volume } = mesh;
+  const hull = halfFaces
+    .map((h) =>
+      VOLUME_SHAPES.tetrahedra.faces[CORNER_OF_SIDE.indexOf(h & 3)].map((k) => volume.tetrahedra[(h & ~3) + k]),
+    )
+    .map((face) => ({ face, key: face.toSorted((a, b) => a - b) }))
+    .sort((f, g) => f.key[0] - g.key[0] || f.key[1] - g.key[1] || f.key[2] - g.key[2])
+    .map(({ face }) => face);
   const triangles = hull.flat();
   const lines = hull.flatMap((face) => face.flatMap((v, k) => (v < face[(k + 1) % 3] ? [v, face[(k + 1) % 3]] : [])));
   const lineTags = new Int32Array(lines.length / 2).fill(1);
   const regions = new Int32Array(triangles.length / 3).fill(1);
-  const data = meshData({
-    dimension: 3,
-    coords,
-    triangles,
-    regions,
-    lines,
-    lineTags,
-    volume: { tetrahedra: volume?.tetrahedra },
-  });
+  const data: MeshData = {
+    ...meshData({ dimension: 3, coords, triangles, regions, lines, lineTags }),
+    volume: { ...volume, regions: volume.regions.fill(0) },
+  };
   return { data, leftOut: [], unmet: [] };
 }
 

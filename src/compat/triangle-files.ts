@@ -1,12 +1,14 @@
 // Which files Triangle reads and writes for its switches.
+
 import { InputError } from '../errors.js';
-import type { ReadOptions } from '../io/options.js';
-import { type Column, constant, counted, listed } from '../io/scan/columns.js';
+import type { FileMaker, ReadOptions } from '../io/options.js';
+import { constant, listed } from '../io/scan/columns.js';
 import { Output } from '../io/scan/output.js';
+import { fieldColumns, type List, listFile } from '../io/triangle/lists.js';
 import { readPolyFile } from '../io/triangle/poly.js';
 import { type Rows, readBeside, readCells, readNodes } from '../io/triangle/rows.js';
-import { placesWithout } from '../lists.js';
-import { type Attribute, pickValues } from '../mesh/attributes.js';
+import { addTo, placesWithout } from '../lists.js';
+import { pickValues } from '../mesh/attributes.js';
 import { withVertices } from '../mesh/data.js';
 import { next } from '../mesh/triangle/handles.js';
 import type { TriangleInput, TriangleResult } from './triangle.js';
@@ -69,14 +71,12 @@ export function firstNumber({ nodes }: TriangleInput, { fromZero }: TriangleSwit
   return nodes.numbers[0] === 0 || nodes.numbers[0] === 1 ? nodes.numbers[0] : fromZero ? 0 : 1;
 }
 
-const columnsOf = (fields: Attribute[]) => fields.map(({ components, values }) => listed('f64', values, components));
-
-/** The output files by extension. */
+/** The makers of the output files, by extension. */
 export function writeTriangleOutput(
   result: TriangleResult,
   input: TriangleInput,
   switches: TriangleSwitches,
-): Record<string, Uint8Array> {
+): Record<string, FileMaker> {
   const first = firstNumber(input, switches);
   const { data, markers } = switches.jettison ? withoutUnused(result) : result;
   const { triangles, lines, lineTags, cellAttributes } = data;
@@ -87,11 +87,11 @@ export function writeTriangleOutput(
     edges && switches.secondOrder ? withMiddles(data, markers, edges) : { ...data, markers, middles: undefined };
   const marked = (labels: Int32Array) => (switches.noMarkers ? [] : [listed('i32', labels)]);
   const hasMarkers = +!switches.noMarkers;
-  const files: Record<string, Output> = {};
-  const list = (extension: string, rows: number, header: string, columns: Column[]) => {
-    files[extension] ??= new Output();
-    files[extension].line(`${rows} ${header}`.trim());
-    files[extension].rows(rows, [counted('i32', first), ...columns]);
+  const files: Record<string, FileMaker> = {};
+  const lists = new Map<string, List[]>();
+  const list = (extension: string, ...one: List) => {
+    addTo(lists, extension, one);
+    files[extension] = listFile(first, lists.get(extension) as List[]);
   };
 
   const keepsNodeFile = switches.noIteration && input.hasNodeFile;
@@ -101,7 +101,7 @@ export function writeTriangleOutput(
   if (!switches.noNodes && !keepsNodeFile)
     list('.node', nodes.markers.length, nodeHeader, [
       listed('f64', nodes.coords, 2),
-      ...columnsOf(nodes.vertexAttributes),
+      ...fieldColumns(nodes.vertexAttributes),
       ...marked(nodes.markers),
     ]);
   if (!switches.noCells) {
@@ -109,7 +109,7 @@ export function writeTriangleOutput(
     list('.ele', count, `${3 + 3 * middles.length} ${cellAttributes.length}`, [
       listed('i32', triangles, 3, first),
       ...middles,
-      ...columnsOf(cellAttributes),
+      ...fieldColumns(cellAttributes),
     ]);
   }
   if ((switches.poly || switches.hull) && !switches.noPoly && !switches.noIteration) {
@@ -130,18 +130,20 @@ export function writeTriangleOutput(
   }
   if (edges && switches.voronoi) {
     const { centres, attributes, rows } = voronoiOf(data, edges, first);
-    list('.v.node', count, `2 ${attributes.length} 0`, [listed('f64', centres, 2), ...columnsOf(attributes)]);
-    files['.v.edge'] = new Output();
-    files['.v.edge'].line(`${edges.count} 0`);
-    for (const row of rows) files['.v.edge'].line(row.join(' '));
+    list('.v.node', count, `2 ${attributes.length} 0`, [listed('f64', centres, 2), ...fieldColumns(attributes)]);
+    const out = new Output();
+    files['.v.edge'] = () => out.bytes();
+    out.line(`${edges.count} 0`);
+    for (const row of rows) out.line(row.join(' '));
   }
   if (edges && switches.off) {
-    files['.off'] = new Output();
-    files['.off'].line(`OFF\n${nodes.markers.length} ${count} ${edges.count}`);
-    files['.off'].rows(nodes.markers.length, [listed('f64', nodes.coords, 2), constant('f64', 0)]);
-    files['.off'].rows(count, [constant('i32', 3), listed('i32', triangles, 3)]);
+    const out = new Output();
+    files['.off'] = () => out.bytes();
+    out.line(`OFF\n${nodes.markers.length} ${count} ${edges.count}`);
+    out.rows(nodes.markers.length, [listed('f64', nodes.coords, 2), constant('f64', 0)]);
+    out.rows(count, [constant('i32', 3), listed('i32', triangles, 3)]);
   }
-  return Object.fromEntries(Object.entries(files).map(([extension, out]) => [extension, out.bytes()]));
+  return files;
 }
 
 function withoutUnused({ data, markers }: TriangleResult) {

@@ -63,7 +63,7 @@ export function pageWith<T>(path: string, reader: (file: FileBytes) => T): T {
     };
     let result: T | undefined;
     try {
-      result = reader(new PagedFile(size, read));
+      result = reader(new PagedFile(size, read, undefined, Buffer.allocUnsafeSlow));
       return result instanceof Promise ? (result.finally(() => closeSync(descriptor)) as T) : result;
     } finally {
       if (!(result instanceof Promise)) closeSync(descriptor);

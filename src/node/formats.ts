@@ -138,7 +138,7 @@ export interface SaveOptions extends WriteMeshOptions {
   /** The names of fields that the caller writes to other files. They are not lost if a format cannot hold them. */
   elsewhere?: readonly string[];
   /** Further files, by path, that are written with the mesh or not at all. */
-  alongside?: ReadonlyMap<string, string | Uint8Array>;
+  alongside?: ReadonlyMap<string, FileContent>;
 }
 
 /** Throws unless each path is writable and names a mesh format or one of `others`. */

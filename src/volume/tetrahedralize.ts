@@ -2,6 +2,7 @@ import { describe, InputError } from '../errors.js';
 import { type JobOptions, refuseAboveLimit } from '../job.js';
 import type { VolumeMesh } from '../mesh/cell-mesh.js';
 import { meshData } from '../mesh/data.js';
+import type { HalfFace } from '../mesh/tet/handles.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import type { VolumeCells } from '../mesh/volume-cells.js';
 import { readOptions } from '../options.js';
@@ -21,6 +22,12 @@ export function tetrahedralize(
   points: ArrayLike<number> | readonly ArrayLike<number>[],
   given: JobOptions = {},
 ): { mesh: VolumeMesh; report: TetrahedralizeReport } {
+  const { mesh, report } = tetrahedralizeWithHull(points, given);
+  return { mesh, report };
+}
+
+/** The same, with the half-faces that lie on the convex hull. */
+export function tetrahedralizeWithHull(points: ArrayLike<number> | readonly ArrayLike<number>[], given: JobOptions) {
   const start = performance.now();
   const options = readOptions<JobOptions>('tetrahedralize', given, {});
   if (typeof points !== 'object' || typeof points?.length !== 'number')
@@ -36,10 +43,16 @@ export function tetrahedralize(
   const { mesh, vertexOf } = delaunayMesh(data.coords, options);
   const pointOf = new Int32Array(count);
   for (let point = count - 1; point >= 0; point--) pointOf[vertexOf[point]] = point;
-  const { corners } = mesh;
+  const { corners, twins } = mesh;
+  const hull: HalfFace[] = [];
   let end = 0;
-  for (let h = 0; h < 4 * mesh.cellSlots; h += 4)
-    if (corners[h] !== NONE) for (let k = 0; k < 4; k++) corners[end++] = pointOf[corners[h + k]];
+  for (let h = 0; h < 4 * mesh.cellSlots; h += 4) {
+    if (corners[h] === NONE) continue;
+    for (let k = 0; k < 4; k++) {
+      if (twins[h + k] === NONE) hull.push(end);
+      corners[end++] = pointOf[corners[h + k]];
+    }
+  }
   const volume = {
     ...(data.volume as VolumeCells),
     tetrahedra: corners.subarray(0, end),
@@ -48,6 +61,7 @@ export function tetrahedralize(
   const repeated = vertexOf.reduce((sum, v, point) => sum + +(pointOf[v] !== point), 0);
   return {
     mesh: { ...data, volume },
+    hull,
     report: { vertices: count, cells: end / 4, repeated, seconds: (performance.now() - start) / 1000 },
   };
 }

@@ -20,7 +20,8 @@ function triangle(word, files = { '.poly': bytes(PLATE) }) {
   const switches = parseSwitches([word]);
   const input = readTriangleInput(files['.poly'], switches, { beside: (extension) => files[extension] });
   const result = runTriangle(input, switches);
-  const written = writeTriangleOutput(result, input, switches);
+  const makers = Object.entries(writeTriangleOutput(result, input, switches));
+  const written = Object.fromEntries(makers.map(([extension, make]) => [extension, make()]));
   const rows = (extension) =>
     new TextDecoder()
       .decode(written[extension])

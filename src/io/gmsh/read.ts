@@ -328,25 +328,29 @@ class GmshReader {
       // The longer a run of like elements has been, the more of it is tried at once.
       if (++streak < 16 || tagCount !== 2 || nodes.first === undefined || type.nodes > type.corners) continue;
       const hasHeaders = source.binary && leftInBlock === 0;
-      const most = Math.min(streak, count - i - 1, source.binary && !hasHeaders ? leftInBlock : BATCH);
       const same = (...values: number[]) => values.map((value) => expected('i32', value));
       const targets = [
         ...(hasHeaders ? same(code, 1, 2) : []),
-        this.needsElementTags ? stored('i32', tags.fill(0)) : skipped('i32'),
+        this.needsElementTags ? stored('i32', tags) : skipped('i32'),
         ...(source.binary ? same(group, entity) : same(code, 2, group, entity)),
         indexed('i32', batch, type.corners, found.vertexCount, nodes.first),
       ];
-      const taken = source.someRows(most, targets, {});
-      streak = taken > 0 ? streak + taken : 0;
-      if (taken === 0) continue;
-      if (streak > 8 * BATCH) found.reserve(type.shape, count - i);
-      const { vertices, labels } = found.addBlock(type.shape, taken);
-      vertices.set(batch.subarray(0, vertices.length));
-      before.set(vertices.subarray(-type.corners));
-      if (last.label !== 0) labels.fill(last.label);
-      if (this.needsElementTags) this.elementTags.extend(taken).set(tags.subarray(0, taken));
-      if (source.binary && !hasHeaders) leftInBlock -= taken;
-      i += taken;
+      const isBlock = source.binary && !hasHeaders;
+      for (;;) {
+        if (this.needsElementTags) tags.fill(0);
+        const taken = source.someRows(Math.min(streak, count - i - 1, isBlock ? leftInBlock : BATCH), targets, {});
+        if (taken === 0) break;
+        if (streak > BATCH) found.reserve(type.shape, count - i - 1);
+        const { vertices, labels } = found.addBlock(type.shape, taken);
+        vertices.set(batch.subarray(0, vertices.length));
+        before.set(vertices.subarray(-type.corners));
+        if (last.label !== 0) labels.fill(last.label);
+        if (this.needsElementTags) this.elementTags.extend(taken).set(tags.subarray(0, taken));
+        if (isBlock) leftInBlock -= taken;
+        streak += taken;
+        i += taken;
+      }
+      streak = 0;
     }
   }
 

@@ -11,6 +11,8 @@ export class PagedFile {
     /** Fills `into` from this offset. */
     readonly read: (into: Uint8Array, offset: number) => void,
     readonly pageSize = 1 << 14,
+    /** Gives room to read into. Node's own kind of array is searched far faster. */
+    readonly allocate = (size: number): Uint8Array => new Uint8Array(size),
   ) {
     this.pages = new Uint8Array(length);
     this.isHeld = new Uint8Array(Math.ceil(length / pageSize));
@@ -63,11 +65,12 @@ export class FileWindow {
   cover(offset: number, size: number): number {
     const { file, start } = this;
     if (offset >= start && Math.min(offset + size, file.length) <= start + this.bytes.length) return offset - start;
-    const wanted = Math.max(size, 16 * (file as PagedFile).pageSize);
-    if (!this.room || this.room.length < wanted) this.room = new Uint8Array(wanted);
+    const { pageSize, allocate } = file as PagedFile;
+    const wanted = Math.max(size, 16 * pageSize);
+    if (!this.room || this.room.length < wanted) this.room = allocate(wanted);
     this.start = offset;
     this.bytes = this.room.subarray(0, Math.max(0, file.length - offset));
-    this.view = new DataView(this.room.buffer, 0, this.bytes.length);
+    this.view = new DataView(this.room.buffer, this.room.byteOffset, this.bytes.length);
     copyBytes(file, offset, this.bytes);
     return 0;
   }

@@ -5,6 +5,8 @@ import { MOST_EXACT_POWER, MOST_POWER, POWER_RESTS, POWERS, productError } from 
 /** How far beyond the start of a number these functions may look. */
 export const LOOKAHEAD = 72;
 
+const SCALES = Int32Array.of(1, 10, 100, 1000, 10000);
+
 /** Rows of numbers in text, and how far they have been read. */
 export interface TextRows {
   view: DataView;
@@ -32,6 +34,15 @@ export function parseRows(rows: TextRows, into: Float64Array, count: number): nu
         if (byLine && byte !== 32 && byte !== 9) return row;
       }
       if (at >= end) return row;
+      const front = view.getInt32(at, true);
+      const back = view.getInt32(at + 4, true);
+      const inFront = leadingDigits(front);
+      const inBack = leadingDigits(back) & -(inFront >> 2);
+      if (view.getUint8(at + inFront + inBack) <= 32) {
+        into[i] = Math.imul(valueOfDigits(front, inFront), SCALES[inBack]) + valueOfDigits(back, inBack);
+        at += inFront + inBack;
+        continue;
+      }
       at = parseNumberAt(view, at, into, i);
       if (at < 0 || view.getUint8(at) > 32) return row;
     }
@@ -50,25 +61,17 @@ function leadingDigits(word: number): number {
   return (32 - Math.clz32(~others & ((others - 1) | 0))) >> 3;
 }
 
-/** The number that the first 1 to 4 bytes of a word spell. */
+/** The number that the first 0 to 4 bytes of a word spell. */
 function valueOfDigits(word: number, count: number): number {
-  const digits = (word & 0x0f0f0f0f) << (32 - (count << 3));
+  const digits = ((word & 0x0f0f0f0f) << (16 - (count << 2))) << (16 - (count << 2));
   return Math.imul((Math.imul(digits, 2561) >> 8) & 0x00ff00ff, 6553601) >> 16;
 }
 
-/** Sets `into[i]` to the number that starts at `at`. Gives its end, or −1. */
-export function parseNumberAt(view: DataView, at: number, into: Float64Array, i: number): number {
-  let whole = 0;
-  let end = at;
-  let byte = view.getUint8(at);
-  for (; (byte - 48) >>> 0 < 10 && end < at + 9; byte = view.getUint8(++end)) whole = (10 * whole + byte - 48) | 0;
-  if (byte > 32 || end === at) return parseReal(view, at, into, i);
-  into[i] = whole;
-  return end;
-}
-
-/** After Clinger (1990): one exact division if the digits are few, and else a long product whose rounding is certain. */
-function parseReal(view: DataView, start: number, into: Float64Array, i: number): number {
+/**
+ * Sets `into[i]` to the number at `start`. Gives its end, or −1. After Clinger (1990): one exact division if the digits
+ * are few, and else a long product whose rounding is certain.
+ */
+export function parseNumberAt(view: DataView, start: number, into: Float64Array, i: number): number {
   let byte = view.getUint8(start);
   const sign = 1 - 2 * +(byte === 45);
   const first = start + (+(byte === 45) | +(byte === 43));
@@ -94,7 +97,7 @@ function parseReal(view: DataView, start: number, into: Float64Array, i: number)
       at += 4;
       word = view.getInt32(at, true);
     }
-    tail = tail * POWERS[MOST_POWER + count] + (valueOfDigits(word, count) & -(count > 0));
+    tail = tail * POWERS[MOST_POWER + count] + valueOfDigits(word, count);
     tailDigits += count;
     at += count;
     places = at - point;

@@ -20,7 +20,7 @@ interface Cursor {
 }
 
 /** The most rows that are taken at a time. */
-export const BATCH = 1024;
+export const BATCH = 4096;
 /** A row of text that is longer than this may be left to the slow way. */
 const LONGEST_ROW = 1024;
 
@@ -41,7 +41,7 @@ export class RowReader {
   private takeBinary(from: number, most: number, targets: Target[]): number {
     const { cursor, window } = this;
     const stride = strideOf(targets);
-    const at = window.cover(cursor.at, Math.min(most, Math.ceil(2 ** 16 / stride)) * stride);
+    const at = window.cover(cursor.at, Math.min(most, Math.ceil(2 ** 17 / stride)) * stride);
     const count = Math.max(0, Math.min(most, Math.floor((window.bytes.length - at) / stride)));
     const stretch = { view: window.view, littleEndian: cursor.littleEndian, at, stride, from, to: from + count };
     for (const target of targets)
@@ -54,8 +54,8 @@ export class RowReader {
   private takeText(from: number, most: number, targets: Target[], { byLine = false, lead }: RowLayout): number {
     const { cursor, window } = this;
     const width = widthOf(targets);
-    const wanted = Math.min(most, Math.ceil((8 * BATCH) / width));
-    if (this.parsed.length < wanted * width) this.parsed = new Float64Array(8 * BATCH + width);
+    const wanted = Math.min(most, Math.ceil((4 * BATCH) / width));
+    if (this.parsed.length < wanted * width) this.parsed = new Float64Array(4 * BATCH + width);
     const at = window.cover(cursor.at, LONGEST_ROW);
     const rows = { view: window.view, at, width, byLine, lead: lead ? lead.charCodeAt(0) : 0 };
     const count = parseRows(rows, this.parsed, wanted);
