@@ -1,4 +1,4 @@
-// Makes the README's pictures of the four main jobs, and that of curved cells, as screenshots of the viewer.
+// Makes the manual's pictures that are screenshots of the viewer.
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -34,12 +34,42 @@ meshwright(
 );
 meshwright('curve out/gallery/ball.msh --layers 4 --growth 1.6 -o out/gallery/curved.html');
 
+meshwright('fill meshes/bracket.step --size 2.5 -o out/gallery/bracket.html');
+meshwright(
+  'fill --implicit max(hypot(hypot(x,y)-0.62,1.1*z)-0.36,0.15-hypot(abs(x)-0.45,abs(y)-0.45)) --box -1.1,-1.1,-1,1.1,1.1,1 --size 0.06 --tolerance 0.3% -o out/gallery/fill.html',
+);
+meshwright('generate --dimension 3 --count 50 --power-law 12,45,2.5 -o out/gallery/discs.csv');
+meshwright('fracture out/gallery/discs.csv --size 4 -o out/gallery/network.html');
+meshwright(
+  'fracture meshes/map/faults.geojson --domain meshes/map/zones.geojson --wells meshes/map/wells.csv --lines meshes/map/river.geojson --size 25 --max-size 50 -o out/gallery/plan.vtu',
+);
+meshwright(
+  'extrude out/gallery/plan.vtu --horizons 0;-150+0.2*(x-500000);-220+40*sin((y-6000000)/150+(x-500000)/200) --layers 2,4 -o out/gallery/layers.html',
+);
+
+const clip = (share) => (page) => page.getByLabel('Clip plane').fill(`${share}`);
+const colourBy = (label) => (page) => page.getByLabel('Colour by').selectOption({ label });
+/** What is done in the viewer before each picture. */
+const SETTINGS = {
+  fracture: (page) => page.getByLabel('Input traces').evaluate((toggle) => toggle.checked && toggle.click()),
+  network: colourBy('fracture_id (faces)'),
+  async layers(page) {
+    await page.getByLabel('See through').uncheck();
+    await colourBy('Region')(page);
+  },
+  bracket: clip(1),
+  fill: clip(0.6),
+  remesh() {},
+  adapt() {},
+  deform() {},
+  curved() {},
+};
+
 const browser = await launchChromium();
-const page = await browser.newPage({ viewport: { width: 310 + 600, height: 480 } });
-for (const name of ['fracture', 'remesh', 'adapt', 'deform', 'curved']) {
+const page = await browser.newPage({ viewport: { width: 310 + 600, height: 540 } });
+for (const [name, set] of Object.entries(SETTINGS)) {
   await page.goto(pathToFileURL(resolve(`out/gallery/${name}.html`)).href);
-  await page.addStyleTag({ content: '.reset { display: none }' });
-  if (name === 'fracture') await page.getByLabel('Input traces').evaluate((toggle) => toggle.checked && toggle.click());
+  await set(page);
   await drawn(page);
   await page.locator('.picture canvas').screenshot({ path: `docs/images/gallery-${name}.png` });
 }

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
+import { FUNCTIONS, parseFormula } from '../src/geometry/formula.ts';
 import { scratch } from './cli/run.js';
 import { compile } from './promise/compile.js';
 
@@ -82,6 +83,31 @@ test("the user's pages need nothing outside the project, and the machine is name
     'docs/accuracy.md',
     'docs/performance.md',
   ]);
+});
+
+test('the reference of formulas agrees with the parser', () => {
+  const page = read('docs/formulas.md');
+  const named = (kind) =>
+    [...page.match(new RegExp(`^\\| ${kind} +\\|.*`, 'm'))[0].matchAll(/`(.*?)`/g)].map(([, name]) => name);
+  const parses = (text) => {
+    try {
+      return Boolean(parseFormula(text));
+    } catch {
+      return false;
+    }
+  };
+  const taking = (...forms) =>
+    Object.keys(FUNCTIONS)
+      .filter((name) => ['(x)', '(x,y)', '(x,y,z)'].every((form) => parses(name + form) === forms.includes(form)))
+      .sort();
+  const listed = ['one argument', 'two', 'two or more'].map((count) => named(`Functions of ${count}`).sort());
+  expect(listed).toEqual([taking('(x)'), taking('(x,y)'), taking('(x,y)', '(x,y,z)')]);
+  expect(listed.flat()).toHaveLength(Object.keys(FUNCTIONS).length);
+  const uses = [...named('Variables'), ...named('Constants'), ...named('Operators').map((operator) => `x${operator}y`)];
+  expect(uses.filter((text) => !parses(text))).toEqual([]);
+  const examples = [...page.matchAll(/^\| `(.*)` +\| (-?[\d.]+) +\|/gm)];
+  expect(examples.length).toBeGreaterThan(5);
+  for (const [, text, value] of examples) expect(parseFormula(text)(0, 0), text).toBeCloseTo(Number(value), 12);
 });
 
 test('every sample of the library compiles in strict TypeScript', () => {

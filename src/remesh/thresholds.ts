@@ -31,9 +31,9 @@ export const THRESHOLDS = {
   longestLeft: Infinity,
   /** While resizing, a collapse may make an edge of this many times `longest`: the next split or move mends it. */
   resizeSlack: 1.1,
-  /** Each flip raises a least quality, so flipping ends by itself; the bound only saves time. */
   /** Whether the vertices are sorted in every round and visited in that order, which pays where a walk takes in many cells. */
   keepsOrder: false,
+  /** Each flip raises a least quality, so flipping ends by itself; the bound only saves time. */
   flipWaves: 30,
   polishPasses: 2,
   /** Along the seams between parts. */

@@ -66,7 +66,7 @@ export interface Paint {
 }
 
 /** Fields that say how a mesh was made, and those that are most often what was solved for. */
-const BOOKKEEPING = new RegExp(`(^|:)metric$|^(part|parent|side|generator_[xy]|${POLYGON_FIELD})$`);
+const BOOKKEEPING = new RegExp(`(^|:)metric$|^(part|parent|sample|side|generator_[xy]|${POLYGON_FIELD})$`);
 const SOLUTIONS = /^(u|p|pressure|solution|temperature|displacement|error)$/i;
 /** A label of more values is shown on the ramp. */
 const MOST_LABELS = 64;

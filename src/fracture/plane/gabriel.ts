@@ -23,6 +23,7 @@ const LEAST_ANGLE = 22;
 /** Constrains only the fracture edges with an empty diametral circle, and follows mesh edges for the rest. */
 export function meshByGabriel(network: Network, outline: Outline, sizing: LocalSizing, job: JobOptions): Draft {
   const { size } = sizing;
+  // Mapped traces have many more bends than cells, so runs between junctions are straightened by a fifth of the size.
   const samples = sampleNetwork(network, (trace) => Math.max(size, sizing.sizeOf(trace)), 0.2 * size);
   const { xy, vertexOf } = thinOut(samples, network, outline, size);
   const mesh = draftBorder(xy, outline);

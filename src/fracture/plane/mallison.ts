@@ -181,7 +181,10 @@ function relax(
   }
 }
 
-/** Where one step of the forces takes `v`. Each edge is a linear spring, at rest at its length in the grid. */
+/**
+ * Where one step of the forces takes `v`. Each edge is a linear spring, at rest at its length in the grid. Springs that
+ * only push, from 1.2 times that length, distort the grid: the mean δ of a dense network rises from 1.22 to 1.32.
+ */
 function pushedBySprings(mesh: Mesh, rest: Float64Array, v: Vertex): Point {
   const { coords } = mesh;
   const place = pointAt(coords, v);

@@ -38,6 +38,7 @@ export class Spreader {
   ) {
     this.mesh = tethers.mesh;
     this.gap = GAP * sizing.minSize;
+    // Wedges are opened a little beyond the least angle, so that the cell in the tip meets it.
     this.wedgeSine = sin((sizing.minAngle + 4) * DEGREE);
   }
 

@@ -1,4 +1,4 @@
-// The file loop.json, which lets a loop go on. Its layout is given in docs/loop-methods.md.
+// The file loop.json, which lets a loop go on. Its layout is given in docs/formats.md.
 import { createHash } from 'node:crypto';
 import { InputError } from '../../errors.js';
 import { pack, unpack } from '../../io/scan/packed.js';
