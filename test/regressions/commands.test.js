@@ -1,6 +1,6 @@
 // The smallest inputs of the faults that the soak's commands have found.
 import { expect, test } from 'vitest';
-import { adapt, check, meshData, toData } from '../../src/index.ts';
+import { adapt, check, meshData, toData, tsplineMap } from '../../src/index.ts';
 import { readStl, readVtk, writeStl } from '../../src/io/index.ts';
 import { bytes, grid } from '../support.js';
 
@@ -52,4 +52,18 @@ test('a count that the geometry forbids is given up after one more try', () => {
   stages.length = 0;
   adapt(grid(12), { ...job, tolerance: 0.5 });
   expect(tried).toBeLessThan(4 * stages.length);
+});
+
+test('the straight quads of a sound T-spline map are convex, also at a corner on a straight side', () => {
+  const { mesh, report } = tsplineMap(
+    [
+      [1, 0],
+      [1, 1],
+      [0, 1],
+    ],
+    { tolerance: '3.232%', levels: 2 },
+  );
+  expect([report.unmet, check(mesh).faults]).toEqual([[], []]);
+  expect(mesh.regions.length).toBeGreaterThan(report.cells);
+  expect(Math.min(...mesh.cellAttributes[0].values)).toBe(report.qualityMin);
 });

@@ -6,13 +6,15 @@ import { boundingBox, diagonalOfPoints, type Point, pointAt } from '../../geomet
 import type { JobOptions, UnmetBound } from '../../job.js';
 import type { Attribute } from '../../mesh/attributes.js';
 import { type MeshData, meshData } from '../../mesh/data.js';
+import { turnsLeft } from '../../mesh/triangle/validate.js';
 import { type OptionKinds, type OrText, readOptions } from '../../options.js';
+import { Grid } from '../hanging/grid.js';
 import { RING_ORDER, UNIT } from '../hanging/roots.js';
 import { treeFields } from '../hanging/tree-fields.js';
 import { type Fit, fitSpline } from './fit.js';
 import { harmonicDensities } from './harmonic.js';
 import { chooseCorners, Ring, simpleOutline, withCorners, withMorePoints } from './outline.js';
-import { breaksOf, pointOnSide } from './quadtree.js';
+import { breaksOf, pointOnSide, quarter } from './quadtree.js';
 import { TSpline } from './spline.js';
 
 /** The options of `tsplineMap`. */
@@ -147,9 +149,26 @@ export function tsplineMap(
   return { spline, mesh, report };
 }
 
-function meshOf({ space: { grid, forest }, qualities }: Fit, spline: TSpline): MeshData {
+/** A straight quad may be concave where the map is sound. Its quarters are nearer to the map, and in the end convex. */
+function straightCells({ space, least }: Fit, spline: TSpline) {
+  const forest = space.forest.clone();
+  for (let { grid } = space; ; grid = Grid.of(forest)) {
+    const { corners } = grid;
+    const parameters = Array.from({ length: grid.vertexCount }, (_, v) => pointAt(grid.coords, v));
+    const coords = Float64Array.from(parameters.flatMap(([u, v]) => spline.at(u, v)));
+    const quads = corners.map((_, i) => corners[(i & ~3) + RING_ORDER[i & 3]]);
+    const concave = grid.leaves.filter((_, cell) => !turnsLeft(coords, quads.subarray(4 * cell, 4 * cell + 4)));
+    if (least <= 0 || !quarter(forest, concave)) return { grid, forest, parameters, coords, quads };
+  }
+}
+
+function meshOf(fit: Fit, spline: TSpline): MeshData {
+  const { grid, forest, parameters, coords, quads } = straightCells(fit, spline);
+  const qualityOf = (cell: number) => {
+    const [low, high] = [0, 3].map((corner) => parameters[grid.corners[4 * cell + corner]]);
+    return fit.qualities[fit.space.cellAt((low[0] + high[0]) / 2, (low[1] + high[1]) / 2)].bound;
+  };
   const field = (name: string, values: Float64Array): Attribute => ({ name, components: 1, values });
-  const parameters = Array.from({ length: grid.vertexCount }, (_, v) => pointAt(grid.coords, v));
   const [lines, lineTags]: number[][] = [[], []];
   for (let side = 0; side < 4; side++) {
     const vertices = breaksOf(forest, side).map((t) =>
@@ -164,8 +183,8 @@ function meshOf({ space: { grid, forest }, qualities }: Fit, spline: TSpline): M
     }
   }
   return meshData({
-    coords: parameters.flatMap(([u, v]) => spline.at(u, v)),
-    quads: grid.corners.map((_, i) => grid.corners[(i & ~3) + RING_ORDER[i & 3]]),
+    coords,
+    quads,
     lines,
     lineTags,
     tagNames: new Map(['bottom', 'right', 'top', 'left'].map((name, side) => [side + 1, name])),
@@ -175,12 +194,6 @@ function meshOf({ space: { grid, forest }, qualities }: Fit, spline: TSpline): M
         Float64Array.from(parameters, (point) => point[j]),
       ),
     ),
-    cellAttributes: [
-      field(
-        'quality',
-        Float64Array.from(qualities, ({ bound }) => bound),
-      ),
-      ...treeFields(grid),
-    ],
+    cellAttributes: [field('quality', Float64Array.from(grid.leaves.keys(), qualityOf)), ...treeFields(grid)],
   });
 }
