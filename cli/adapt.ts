@@ -7,6 +7,7 @@ import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
 import { threadPool } from '../src/node/pool.js';
+import type { TaskCounts } from '../src/node/tasks/coordinator.js';
 import {
   gradation,
   number,
@@ -47,11 +48,18 @@ export function addAdapt(program: Command): void {
     .option('--conservative', "keep the fields' integrals")
     .option('--no-insert', 'add and remove no vertex')
     .option('--no-flip', 'flip no edge')
-    .option('--no-move', 'move no vertex');
-  withCommonOptions(withOrderOption(command), 'grid.mesh --field u.sol --cells 10000 -o adapted.mesh').action(run);
+    .option('--no-move', 'move no vertex')
+    .option('--tasks <folder>', 'share the parts of a large mesh with processes of "meshwright work <folder>"');
+  withCommonOptions(withOrderOption(command), 'grid.mesh --field u.sol --cells 10000 -o adapted.mesh').action(
+    async (path: string, flags: Flags & { tasks?: string }) => {
+      if (!flags.tasks) return run(path, flags);
+      const pool = (await import('../src/node/tasks/coordinator.js')).folderPool(flags.tasks);
+      await run(path, { ...flags, pool }, pool.counts).finally(() => pool.close());
+    },
+  );
 }
 
-async function run(path: string, flags: Flags): Promise<void> {
+async function run(path: string, flags: Flags, tasks?: TaskCounts): Promise<void> {
   const { adapt } = await import('../src/adapt/adapt.js');
   const { addAttributeLike, attributesOf, setAttributes } = await import('../src/mesh/cell-mesh.js');
   const { loadCellFields, solBeside, solOf } = await import('../src/node/fields.js');
@@ -79,7 +87,13 @@ async function run(path: string, flags: Flags): Promise<void> {
     metric,
     report: adapted,
   } = aboutFile(path, () =>
-    adapt(given, { ...flags, ...goal, surface, pool: threadPool(flags.threads), onProgress: progressOf(flags) }),
+    adapt(given, {
+      ...flags,
+      ...goal,
+      surface,
+      pool: flags.pool ?? threadPool(flags.threads),
+      onProgress: progressOf(flags),
+    }),
   );
 
   const carried = fieldsOf(mesh);
@@ -106,7 +120,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     alongside,
     elsewhere: ['metric', ...(medits.length > 0 ? carried.map(({ name }) => name) : [])],
   });
-  printReport({ ...flags, output: [...output, ...alongside.keys()] }, report, [
+  printReport({ ...flags, output: [...output, ...alongside.keys()] }, Object.assign(report, { tasks }), [
     ['mesh', `${report.vertices} vertices, ${report.cells} cells`],
     ...(report.follows ? [['follows', followsText(report)] as Row] : []),
     ...(report.straightened
@@ -121,5 +135,8 @@ async function run(path: string, flags: Flags): Promise<void> {
     ['unit edges', `${short(100 * report.unitEdges)}%`],
     ['quality', `${short(report.qualityMean)} on average, ${short(report.qualityMin)} at least`],
     ...rows,
+    ...(tasks
+      ? [['tasks', `${tasks.shared} by workers, ${tasks.own} here; ${tasks.lost} lost and done again`] as Row]
+      : []),
   ]);
 }

@@ -11,6 +11,7 @@ export const COMMANDS = new Map<string, () => Promise<(program: Command) => void
   ['tspline', async () => (await import('./tspline.js')).addTSpline],
   ['flow', async () => (await import('./flow.js')).addFlow],
   ['adapt', async () => (await import('./adapt.js')).addAdapt],
+  ['work', async () => (await import('./work.js')).addWork],
   ['loop', async () => (await import('./loop.js')).addLoop],
   ['remesh', async () => (await import('./remesh.js')).addRemesh],
   ['fill', async () => (await import('./fill.js')).addFill],

@@ -16,18 +16,18 @@ export interface Batch<Task, Result> {
 export interface Pool {
   /** Lets the threads start and take in the context of a batch that will soon come. */
   prepare(job: PoolJob, context: object): void;
-  /** Does all tasks, the first on this thread, and calls `between` now and then, which may throw. */
-  map<Task, Result>(batch: Batch<Task, Result>, between: () => void): Result[];
+  /** Does all tasks, the first on this thread, and calls `between` now and then with the count done. That may throw. */
+  map<Task, Result>(batch: Batch<Task, Result>, between: (done?: number) => void): Result[];
 }
 
 export function runBatch<Task, Result>(
   batch: Batch<Task, Result>,
   pool: Pool | undefined,
-  between: () => void,
+  between: (done?: number) => void,
 ): Result[] {
   if (pool && batch.context) return pool.map(batch, between);
   return Array.from({ length: batch.count }, (_, index) => {
-    between();
+    between(index);
     return batch.run(batch.task(index));
   });
 }

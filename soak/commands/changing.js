@@ -56,6 +56,24 @@ const adapt = session((r) => {
   );
 });
 
+/** Only a large mesh is done in parts, so most jobs just show that a late worker ends. */
+const work = session((r) => {
+  const { place, mesh } = drawDomain(r, 2);
+  const isLarge = r.chance(0.2);
+  const metric = String((isLarge ? r.round(0.007, 0.008) : 0.2) * place[2]);
+  return {
+    files: { 'in.vtu': { ...mesh, fields: { metric } } },
+    steps: [
+      {
+        words: words`adapt in.vtu --metric metric --tasks tasks -o out.vtu`,
+        beside: isLarge ? words`work tasks` : undefined,
+        volume: place[2] ** 2,
+      },
+      { words: words`work tasks --idle 0` },
+    ],
+  };
+});
+
 const estimate = session((r) => ({
   files: { 'in.vtu': drawDomain(r).mesh },
   steps: [
@@ -249,6 +267,7 @@ const mmgs = session((r) => {
 
 export const CHANGERS = {
   adapt,
+  work,
   estimate,
   transfer,
   loop,

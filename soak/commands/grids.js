@@ -78,7 +78,12 @@ const curve = session((r) => {
   return r.pick(
     {
       files: { 'in.vtu': { place, plane: drawMesh(r, { quads: true }) } },
-      steps: [{ words: words`curve in.vtu ${sometimes(r, '--curved', 0.6)} ${layers} -o out.msh -o out.svg` }],
+      steps: [
+        {
+          words: words`curve in.vtu ${sometimes(r, '--curved', 0.6)} ${layers} -o out.msh -o out.svg`,
+          may: 'leaves no layers',
+        },
+      ],
     },
     {
       files: { 'in.vtu': { place, cube: drawCube(r) } },

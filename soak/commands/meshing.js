@@ -168,6 +168,7 @@ const remesh = session((r) => {
           ${sometimes(r, words`--anisotropy 0`, 0.6)} ${sometimes(r, '--freeze-boundary', 0.2)}
           ${r.pick(words`-o out.obj`, words`-o out.vtu`, words`--order 2 -o out.msh`)}`,
         mayCross: soup.dirt.length > 0,
+        mayBranch: soup.dirt.includes('finned'),
       },
     ],
   };

@@ -1,13 +1,18 @@
 // Runs command lines in a fresh folder, and judges what they print and write.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { format } from 'node:util';
 import { runCommand } from '../../dist/cli/program.js';
 import { check } from '../../dist/src/index.js';
 import { loadMesh } from '../../dist/src/node/index.js';
 import { Excused, must, mustBeFinite, mustBeNear } from '../invariants.js';
 import { writeInput } from './files.js';
+
+const BIN = fileURLToPath(new URL('../../dist/cli/start.cjs', import.meta.url));
 
 /** The exit code of a command, and what it has printed. */
 async function captured(words) {
@@ -35,10 +40,16 @@ async function measured(path) {
   return { faults, cells, volume, fields };
 }
 
-async function mustBeSound(path, report, { counts = true, finite, keeps, volume, slack = 1e-6, mayCross, mayFold }) {
+async function mustBeSound(
+  path,
+  report,
+  { counts = true, finite, keeps, volume, slack = 1e-6, mayCross, mayBranch, mayFold },
+) {
   const found = await measured(path);
   const isExcused = (fault) =>
-    (mayFold && report.unmet?.length) || ((mayCross || report.unmet?.length) && fault.startsWith('self-intersections'));
+    (mayBranch && fault.startsWith('edges where cells overlap')) ||
+    (mayFold && report.unmet?.length) ||
+    ((mayCross || report.unmet?.length) && fault.startsWith('self-intersections'));
   const faults = found.faults.filter((fault) => !isExcused(fault));
   must(faults.length === 0, `${path} is invalid`, ...faults);
   if (counts) mustBeNear(found.cells, report.cells, 0, `the cells of ${path} and of the report`);
@@ -51,9 +62,11 @@ async function mustBeSound(path, report, { counts = true, finite, keeps, volume,
   if (wanted && found.faults.length === 0) mustBeNear(found.volume / wanted, 1, slack, `the area or volume of ${path}`);
 }
 
-async function runStep({ words, may, meshes, ...wanted }) {
+async function runStep({ words, may, meshes, beside, ...wanted }) {
   const before = readdirSync('.');
+  const other = beside && once(spawn(process.execPath, [BIN, ...beside], { stdio: 'ignore' }), 'exit');
   const { status, log, error } = await captured([...words, '--json', '--threads', '1', '--max-cells', '200000']);
+  if (other) mustBeNear((await other)[0] ?? Number.NaN, 0, 0, `the exit code of ${beside[0]}`);
   must(status < 3, `${words[0]} crashed`, error);
   if (status === 2) {
     const [message] = /^error: .*/m.exec(error) ?? [];
@@ -79,7 +92,8 @@ async function runStep({ words, may, meshes, ...wanted }) {
  * - `keeps`, a file, or `volume`: the area or volume of each, within the share `slack`;
  * - `finite`: fields that each has;
  * - `counts: false`, where the report counts other cells than a file read back has;
- * - `mayCross`, and `mayFold` where an unmet bound may be the validity itself.
+ * - `mayCross` or `mayBranch` where the input does, and `mayFold` where an unmet bound may be the validity itself;
+ * - `beside`: the words of a command that runs meanwhile in another process, and must exit with 0.
  */
 export const session = (draw) => ({
   draw,

@@ -7,3 +7,5 @@ export { loadComplex, loadDomain, loadMesh, loadPolygons, loadTraces, type SaveO
 export { type LoadedMap, loadFractureMap, loadMap, type MapFiles } from './map.js';
 export { loadNetwork, loadWellPaths } from './network.js';
 export { threadPool } from './pool.js';
+export { folderPool, type TaskCounts } from './tasks/coordinator.js';
+export { type WorkOptions, type WorkReport, workOnTasks } from './tasks/worker.js';

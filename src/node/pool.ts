@@ -55,13 +55,13 @@ class ThreadPool implements Pool {
     return this.threads;
   }
 
-  map<Task, Result>(batch: Batch<Task, Result>, between: () => void): Result[] {
+  map<Task, Result>(batch: Batch<Task, Result>, between: (done: number) => void): Result[] {
     const results = new Array<Result>(batch.count);
     const waiting = Array.from({ length: batch.count }, (_, index) => index);
     try {
       this.prepare(batch.job, batch.context as object);
       for (let threads = this.start(); ; ) {
-        between();
+        between(batch.count - threads.reduce((open, { tasks }) => open + tasks.length, waiting.length));
         const rung = Atomics.load(this.bell, 0);
         for (const thread of threads) this.collect(thread, results);
         if (performance.now() - this.startedAt > MOST_START_MS) {
