@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
+import { cellCount } from '../src/mesh/data.js';
 import { loadMesh } from '../src/node/formats.js';
 import { type CommonFlags, withCommonOptions } from './options.js';
 import { jacobianRow } from './order.js';
+import { progressOf } from './progress.js';
 import { angleRows, printReport, qualityRows, type Row, short, tetRows } from './report.js';
 
 export function addCheck(program: Command): void {
@@ -12,6 +14,7 @@ export function addCheck(program: Command): void {
   withCommonOptions(command, 'grid.msh').action(async (path: string, flags: CommonFlags) => {
     const { check } = await import('../src/mesh/check.js');
     const data = await loadMesh(path, { curved: true });
+    progressOf(flags)?.({ stage: 'checking', cells: cellCount(data) });
     const start = performance.now();
     const report = { ...check(data), seconds: (performance.now() - start) / 1000 };
     const { tetrahedra } = report;

@@ -8,6 +8,7 @@ import { aboutFile, readWith, requireWritable } from '../src/node/files.js';
 import { checkOutputs, extensionOf, loadConnected, saveMesh } from '../src/node/formats.js';
 import { holdingSignals } from '../src/node/signals.js';
 import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
+import { showSteps } from './progress.js';
 import { printReport, type Row, short } from './report.js';
 
 type Flags = CommonFlags &
@@ -122,11 +123,13 @@ async function run(paths: string[], flags: Flags): Promise<void> {
       await series?.writer.add(surface.mesh(), 0);
       for (let k = 1; k <= count && unmet.length === 0; k++) {
         await stopIfAsked();
+        showSteps((k - 1) / count);
         ({ unmet } = await take(surface, k));
         if (surface.report.step < k) break;
         steps.push(surface.report);
         if (k % flags.every === 0) await series?.writer.add(surface.mesh(), surface.report.time);
       }
+      showSteps();
       if (surface.report.step % flags.every !== 0) await series?.writer.add(surface.mesh(), surface.report.time);
       await saveMesh(
         surface.mesh(),

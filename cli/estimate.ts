@@ -6,6 +6,7 @@ import { metricField } from '../src/mesh/fields.js';
 import { HIDDEN } from '../src/mesh/triangle/handles.js';
 import { checkOutputs, saveMesh } from '../src/node/formats.js';
 import { type CommonFlags, number, repeated, withCommonOptions, withEstimateOptions } from './options.js';
+import { progressOf } from './progress.js';
 import { followsText, printReport, short } from './report.js';
 
 type Flags = CommonFlags & EstimateOptions & { field: string[] };
@@ -41,7 +42,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const clash = output.find((target) => flags.field.some((field) => resolve(field) === resolve(target)));
   if (clash) throw new InputError(`${clash}: the metric would replace the field; choose another output name`);
   const { mesh, fields } = await loadCellFields(path, flags.field);
-  const { errors, metric, report } = estimate(mesh, fields, flags);
+  const { errors, metric, report } = estimate(mesh, fields, { ...flags, onProgress: progressOf(flags) });
   // Errors belong to triangles, so quads are written as their halves.
   if ('edgeFlags' in mesh) mesh.edgeFlags = mesh.edgeFlags.map((edge) => edge & ~HIDDEN);
   const tensors = metricField(mesh, metric);

@@ -12,6 +12,7 @@ import { aboutFile, readWith } from '../src/node/files.js';
 import { checkOutputs, extensionOf, loadConnected, saveMesh } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
 import { type CommonFlags, number, progressOf, repeated, withCommonOptions } from './options.js';
+import { showSteps } from './progress.js';
 import { printReport, type Row, short } from './report.js';
 
 type Flags = CommonFlags &
@@ -144,9 +145,11 @@ async function runBasin(data: MeshData, options: ExtrudeOptions & Omit<Flags, 'h
   });
   const series = options.output.filter((file) => extensionOf(file) === '.pvd').map((file) => new SeriesWriter(file));
   for (let step = 0; step <= steps; step++) {
+    showSteps(step / (steps + 1));
     if (step > 0) basin.advance(((until as number) * step) / steps - basin.time);
     for (const writer of series) await writer.add(basin.snapshot(options.compacted).mesh, basin.time);
   }
+  showSteps();
   const { mesh, report } = basin.snapshot(options.compacted);
   const solid = report.solids.reduce((sum, one) => sum + one);
   const rows: Row[] = [

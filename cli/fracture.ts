@@ -147,11 +147,18 @@ async function runEach(paths: string[], options: EnsembleOptions & { quiet?: boo
   const { signal } = interruption;
   for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(name, () => interruption.abort(name));
   process.stdout.on('error', () => interruption.abort('SIGPIPE'));
+  const [index, shards] = options.shard ?? [1, 1];
+  const [count, onProgress] = [Math.ceil((paths.length - index + 1) / shards), progressOf(options)];
+  let done = 0;
+  const show = () => onProgress?.({ stage: `meshed ${done} of ${count} networks`, cells: 0, share: done / count });
+  show();
   try {
     const counts = await meshEnsemble(paths, {
       ...options,
       signal,
       onOutcome: (outcome) => {
+        done++;
+        show();
         if (!options.quiet) process.stdout.write(`${JSON.stringify(outcome)}\n`);
         if ('error' in outcome) console.error(`error: ${outcome.error}`);
         if (outcome.status === 'unmet')

@@ -18,6 +18,7 @@ import {
   withFormOptions,
   withLineOptions,
 } from './options.js';
+import { progressOf, showSteps } from './progress.js';
 import { followsText, printReport, short } from './report.js';
 import { trueSurface, type WallFlags, withWallOptions } from './surface-input.js';
 
@@ -138,6 +139,8 @@ async function run(path: string, flags: Flags): Promise<void> {
   const onPass = async (state: LoopState): Promise<void> => {
     await folder.record(state);
     const { pass, time, cells, error } = state.history[state.history.length - 1];
+    const { start = 0 } = flags;
+    if (inTime && time !== undefined) showSteps((time - start) / (until - start));
     if (!flags.quiet && pass === 1)
       console.error(
         `follows ${followsText(errorOf(ofPlain(state.mesh), state.solution, { ...options, maxCells: Infinity }))}`,
@@ -154,6 +157,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     pool: threadPool(flags.threads),
     initial,
     resume: folder.state,
+    onProgress: progressOf(flags),
     onPass,
   };
   const result = await (inTime && step !== undefined

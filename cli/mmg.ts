@@ -179,13 +179,13 @@ async function run(program: Program, words: string[], flags: CommonFlags): Promi
   const output = /^(\.o|\.\d+)?$/.test(extensionOf(out)) ? `${out}.mesh` : out;
   checkOutputs([output]);
   checkForm([output], flags);
+  const quiet = flags.quiet || (switches.v ?? 1) < 1;
+  const job = { maxCells: flags.maxCells, onProgress: progressOf({ quiet }) };
 
   const data = await loadFor(program, path);
   const { paths, name, ...fields } = takeFields(data, path, switches);
   const parameterPath = switches.f ?? findBeside(path, `.${program}`) ?? [`DEFAULT.${program}`].find(existsSync);
   const parameters = parameterPath === undefined ? undefined : readWith(parameterPath, readMmgParameters);
-  const quiet = flags.quiet || (switches.v ?? 1) < 1;
-  const job = { maxCells: flags.maxCells, onProgress: progressOf({ quiet }) };
   const onLeftOut = (what: string) => currentLedger()?.note(path, 'left out', what);
   const runner = await runnerOf(program);
   const { mesh, report, metric } = aboutFile(path, () =>

@@ -2,9 +2,11 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../src/errors.js';
 import { MESH_FORMATS, type MeshFormat } from '../src/io/mesh-formats.js';
 import { parseNumber } from '../src/io/scan/text.js';
-import type { JobOptions } from '../src/job.js';
 import { checkForm } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
+import { progressOf } from './progress.js';
+
+export { progressOf };
 
 export interface CommonFlags {
   json?: boolean;
@@ -57,6 +59,9 @@ export function withCommonOptions(command: Command, example: string): Command {
     )
   )
     withFormOptions(command);
+  // Commands with the switches of another program have their own way to be quiet.
+  if (command.registeredArguments[0]?.name() !== 'words')
+    command.hook('preAction', () => void progressOf(command.opts()));
   return command
     .setOptionValue('ignoreUnknown', true)
     .option('--json', 'print the report as one JSON object')
@@ -123,11 +128,6 @@ export function withLineOptions(command: Command): Command {
       'the most change of the size over an edge, away from a frozen edge (default: 2.3)',
       gradation,
     );
-}
-
-export function progressOf({ quiet }: CommonFlags): JobOptions['onProgress'] {
-  if (quiet || !process.stderr.isTTY) return undefined;
-  return ({ stage, cells }) => process.stderr.write(`\r\x1b[K${stage}: ${cells} cells\r`);
 }
 
 /** The input file among switches such as those of Triangle. */

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../src/errors.js';
 import { Ledger } from '../src/node/ledger.js';
+import { endProgress } from './progress.js';
 
 export const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['fracture', async () => (await import('./fracture.js')).addFracture],
@@ -52,7 +53,7 @@ export async function runCommand(words: string[]): Promise<void> {
     const chosen = COMMANDS.get(words[0]);
     for (const load of chosen ? [chosen] : COMMANDS.values()) (await load())(program);
     const ledger = new Ledger((message) => console.error(`warning: ${message}`));
-    await ledger.run(() => program.parseAsync(words, { from: 'user' }));
+    await ledger.run(() => program.parseAsync(words, { from: 'user' })).finally(endProgress);
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
     else if (error instanceof InputError) {

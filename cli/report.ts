@@ -5,6 +5,7 @@ import type { Quality } from '../src/mesh/quality.js';
 import type { TetQuality } from '../src/mesh/tet/quality.js';
 import { currentLedger } from '../src/node/ledger.js';
 import type { CommonFlags } from './options.js';
+import { endProgress } from './progress.js';
 
 export type Row = [label: string, text: string];
 
@@ -58,7 +59,7 @@ export function followsText({
 
 /** Prints the report in the form asked for, and sets exit code 1 if a bound was not met. */
 export function printReport(flags: CommonFlags, report: { seconds: number; unmet?: UnmetBound[] }, rows: Row[]): void {
-  if (process.stderr.isTTY) process.stderr.write('\x1b[K');
+  endProgress();
   const written = (flags.output ?? []).map((path): Row => ['wrote', path]);
   if (flags.json) console.log(JSON.stringify({ lost: currentLedger()?.lost, ...report }));
   else if (!flags.quiet) {

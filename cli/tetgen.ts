@@ -65,10 +65,10 @@ async function run(words: string[], flags: CommonFlags): Promise<void> {
   const path = switches.complex && hasFacets ? name : usual;
   if (!path) throw new InputError(`-p, -q and -a need facets, but there is no ${stem}.poly or ${stem}.smesh`);
   const quiet = flags.quiet || switches.quiet;
+  const job = { maxCells: flags.maxCells, onProgress: progressOf({ quiet }) };
 
   const input = await load(path, isSurface, switches);
   if (switches.diagnose) return diagnose(path, input, { ...flags, quiet });
-  const job = { maxCells: flags.maxCells, onProgress: progressOf({ quiet }) };
   const result = withoutUnused(
     aboutFile(path, () => runTetGen(input, switches, job)),
     switches,

@@ -4,6 +4,7 @@ import { plainOf } from '../src/mesh/cell-mesh.js';
 import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
 import { offTheRecord } from '../src/node/ledger.js';
 import { type CommonFlags, repeated, withCommonOptions } from './options.js';
+import { progressOf } from './progress.js';
 import { printReport, type Row, short } from './report.js';
 
 type Flags = CommonFlags & { output: string[]; field?: string[]; conservative?: boolean; bounded?: boolean };
@@ -36,7 +37,11 @@ async function run(fromPath: string, toPath: string, flags: Flags): Promise<void
   const from = await offTheRecord(() => loadCellFields(fromPath, chosen, chosen));
   const fields = flags.field ? from.fields : fieldsOf(from.mesh);
   if (fields.length === 0) throw new InputError(`${fromPath}: it holds no fields; name a .sol file with --field`);
-  const { mesh, report } = transfer(from.mesh, (await loadCellFields(toPath, [])).mesh, { ...flags, fields });
+  const { mesh, report } = transfer(from.mesh, (await loadCellFields(toPath, [])).mesh, {
+    ...flags,
+    fields,
+    onProgress: progressOf(flags),
+  });
   const data = plainOf(mesh);
   const carried = ({ name }: { name: string }) => fields.some((field) => field.name === name);
   const others = solForms((form) =>

@@ -52,9 +52,9 @@ async function run(words: string[], flags: CommonFlags): Promise<void> {
   const first = switches.poly ? '.poly' : '.node';
   const path = findBeside(stem + first, first) ?? stem + first;
   const quiet = flags.quiet || switches.quiet;
+  const job = { maxCells: flags.maxCells, onProgress: progressOf({ quiet }) };
 
   const input = await loadWith(path, (_, bytes, options) => readTriangleInput(bytes, switches, options));
-  const job = { maxCells: flags.maxCells, onProgress: progressOf({ quiet }) };
   const result = aboutFile(path, () => runTriangle(input, switches, job));
   const [, base, iteration] = /^(.*?)(?:\.(\d*[1-9]\d*))?$/s.exec(stem) as string[];
   const files = Object.entries(aboutFile(path, () => writeTriangleOutput(result, input, switches))).map(

@@ -1,5 +1,8 @@
 // Runs seeded random jobs of every kind under caps on time and memory. See docs/contributing/soak.md.
 import { fork } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { writeTable } from '../bench/table.js';
@@ -24,6 +27,8 @@ const flags = new Command('npm run soak --')
   .opts();
 
 let child;
+/** The folder of all jobs' files, which a child that is killed could not remove. */
+const folder = mkdtempSync(join(tmpdir(), 'meshwright-soak-'));
 
 /** A job that waits for ever uses no processor, so the clock has a cap too: a wide one, for a busy machine. */
 const CLOCK_FACTOR = 20;
@@ -54,7 +59,7 @@ function answer() {
 
 async function runJob(kind, seed) {
   if (!child) {
-    child = fork(fileURLToPath(new URL('child.js', import.meta.url)), [JSON.stringify(flags)]);
+    child = fork(fileURLToPath(new URL('child.js', import.meta.url)), [JSON.stringify({ ...flags, folder })]);
     const greeting = await answer();
     if (greeting !== 'ready') return greeting;
   }
@@ -84,4 +89,6 @@ for (const kind of flags.kind ?? Object.keys(KINDS)) {
   );
 }
 child?.disconnect();
+if (flags.keep) console.log(`the files are in ${folder}`);
+else rmSync(folder, { recursive: true });
 if (flags.write) writeTable('docs/contributing/soak.md', 'soak', rows);

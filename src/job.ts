@@ -1,10 +1,13 @@
 import { LimitError } from './errors.js';
+import { log } from './geometry/elementary.js';
 
 /** What a long job says of itself while it runs. */
 export interface Progress {
   stage: string;
   /** Cells made so far. */
   cells: number;
+  /** How much of this stage is done, from 0 to 1, if that can be told. Of one that runs until it settles, an estimate. */
+  share?: number;
 }
 
 /** Options that every long job takes. */
@@ -37,9 +40,25 @@ export function warn({ onWarning }: JobOptions, message: string): void {
   else console.warn(`warning: ${message}`);
 }
 
-export function checkpoint(job: JobOptions, stage: string, cells: number): void {
-  job.onProgress?.({ stage, cells });
+export function checkpoint(job: JobOptions, stage: string, cells: number, share?: number): void {
+  job.onProgress?.(share === undefined ? { stage, cells } : { stage, cells, share: Math.min(1, share) });
   if (job.signal?.aborted) throw job.signal.reason;
+}
+
+/** The share of an iteration whose work or error falls by about the same factor in each round, until it is `goal`. */
+export function settledShare(most: number, now: number, goal = 1): number {
+  return now <= goal ? 1 : now >= most ? 0 : log(most / now) / log(most / goal);
+}
+
+/** The job, whose stage of refining is measured against the cells that it is expected to make. */
+export function expecting<Job extends JobOptions>(job: Job, cells: number): Job {
+  const { onProgress } = job;
+  if (!onProgress) return job;
+  const measured = (progress: Progress) =>
+    progress.stage === 'refining' && cells > 0
+      ? { ...progress, share: Math.min(0.99, progress.cells / cells) }
+      : progress;
+  return { ...job, onProgress: (progress) => onProgress(measured(progress)) };
 }
 
 export function refuseAboveLimit(estimate: number, { maxCells = DEFAULT_MAX_CELLS }: JobOptions): void {

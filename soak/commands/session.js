@@ -2,7 +2,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { format } from 'node:util';
@@ -97,8 +96,8 @@ async function runStep({ words, may, meshes, beside, ...wanted }) {
  */
 export const session = (draw) => ({
   draw,
-  async run({ files = {}, steps }, { keep }) {
-    const [home, folder] = [process.cwd(), mkdtempSync(join(tmpdir(), 'meshwright-soak-'))];
+  async run({ files = {}, steps }, { keep, folder: parent }) {
+    const [home, folder] = [process.cwd(), mkdtempSync(join(parent, 'job-'))];
     process.chdir(folder);
     try {
       for (const [name, recipe] of Object.entries(files)) await writeInput(name, recipe);
@@ -107,8 +106,7 @@ export const session = (draw) => ({
       return { unmet };
     } finally {
       process.chdir(home);
-      if (keep) console.log(`the files are in ${folder}`);
-      else rmSync(folder, { recursive: true });
+      if (!keep) rmSync(folder, { recursive: true });
     }
   },
 });

@@ -311,7 +311,7 @@ export class DeformingSurface {
       if (resampler && !(velocity && resampler.paths?.isTrue(this.places(), 0)))
         resampler.paths = velocity && new Paths(samples);
       for (let longest = 1; ; ) {
-        checkpoint(this.options, `step ${last.step + 1}`, samples.mesh.triangleCount);
+        checkpoint(this.options, `step ${last.step + 1}`, samples.mesh.triangleCount, done);
         const until = done + length > 1 - 1e-9 ? 1 : done + length;
         const positions = move(done, until);
         const { shift, at, strain, spread } = edgeChange(samples.mesh, positions);

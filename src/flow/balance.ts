@@ -58,6 +58,8 @@ export class Balance {
     private readonly inflow: Float64Array,
     private readonly storage: Float64Array,
     initial: number,
+    /** Told how far the factoring is, or in space each solve. */
+    onShare?: (share: number) => void,
   ) {
     this.pressure = storage.map(() => initial);
     this.remainder = new Float64Array(storage.length);
@@ -68,8 +70,8 @@ export class Balance {
     try {
       const { pairs, transmissibilities: weights, centres: positions, order } = grid;
       this.solve = isInSpace
-        ? networkSolver({ pairs, weights, rowSums, positions })
-        : factor({ pairs, weights, rowSums, positions, order });
+        ? networkSolver({ pairs, weights, rowSums, positions }, onShare)
+        : factor({ pairs, weights, rowSums, positions, order }, onShare);
     } catch (error) {
       if (!(error instanceof SingularError)) throw error;
       const place = grid.centres.subarray(2 * error.unknown, 2 * error.unknown + 2).join(', ');

@@ -162,10 +162,12 @@ export function solveFlow(input: MeshInput, chosen: FlowProblem): FlowResult {
   );
   const controlVolumes = cells.count + grid.pieces.length;
   checkpoint(options, 'factoring', grid.matrixCells);
-  const balance: Balance = new Balance(grid, contacts, inflow, storage, initial ?? contacts[0].pressure);
+  const balance: Balance = new Balance(grid, contacts, inflow, storage, initial ?? contacts[0].pressure, (share) =>
+    checkpoint(options, 'factoring', grid.matrixCells, share),
+  );
   for (const { volume, pressure } of contacts) if (volume >= controlVolumes) balance.pressure[volume] = pressure;
   const history = Array.from({ length: steps }, (_, step) => {
-    checkpoint(options, 'solving', grid.matrixCells);
+    checkpoint(options, 'solving', grid.matrixCells, step / steps);
     balance.step();
     return { time: (until * (step + 1)) / steps, sideFluxes: sideFluxes() };
   });

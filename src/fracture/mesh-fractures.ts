@@ -2,7 +2,7 @@ import { InputError, requireList, requirePositive, requireRange } from '../error
 import { type Box, diagonalOfPoints, extent, type Point, resolution } from '../geometry/plane.js';
 import type { Polygon } from '../geometry/polygon.js';
 import type { PolygonDomain, Trace } from '../geometry/shapes.js';
-import { checkpoint, type JobOptions, refuseAboveLimit } from '../job.js';
+import { checkpoint, expecting, type JobOptions, refuseAboveLimit } from '../job.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import { type OptionKinds, type OrText, readOptions } from '../options.js';
 import { requireFinite } from '../planar/arrangement.js';
@@ -105,14 +105,15 @@ export function meshFractures(
   const sizing: Sizing = { size, maxSize, minSize, minAngle: MIN_ANGLE };
   checkpoint(options, 'cleaning traces', 0);
   const cleaned = cleanTraces(traces, outline, snap, options.minLength);
-  refuseAboveLimit(estimateCells(cleaned.fractures, outline, sizing), options);
+  const estimate = estimateCells(cleaned.fractures, outline, sizing);
+  refuseAboveLimit(estimate, options);
   if (minSize < 100 * resolution(outline.box)) {
     throw new InputError(`a least size of ${minSize} is lost in the rounding of these coordinates`);
   }
 
   const held = holdFractures(cleaned, outline);
   const local = localSizing(cleaned.fractures, held.outline, traces, sizing, options.wellSize);
-  const draft = METHODS[method](held.network, held.outline, local, options);
+  const draft = METHODS[method](held.network, held.outline, local, expecting(options, estimate));
   markZones(draft, outline);
   held.release(draft);
   const { mesh } = draft;

@@ -1,3 +1,4 @@
+import { settledShare } from '../job.js';
 import { addScaled, dotProduct } from './dense.js';
 
 /** When conjugate gradients end, and how they are sped up. */
@@ -7,6 +8,8 @@ export interface IterationOptions {
   reduction: number;
   /** An approximate inverse of the matrix, which gives a new vector. */
   precondition?: (residual: Float64Array) => Float64Array;
+  /** Told how much of the reduction has been reached, in orders of magnitude. */
+  onShare?: (share: number) => void;
   /** Asked before `length` times `direction` is added to the solution. False ends the iteration. */
   allows?: (solution: Float64Array, direction: Float64Array, length: number) => boolean;
 }
@@ -15,7 +18,7 @@ export interface IterationOptions {
 export function conjugateGradients(
   times: (vector: Float64Array) => Float64Array,
   load: Float64Array,
-  { steps, reduction, precondition = (residual) => residual.slice(), allows }: IterationOptions,
+  { steps, reduction, precondition = (residual) => residual.slice(), allows, onShare }: IterationOptions,
 ): Float64Array {
   const solution = new Float64Array(load.length);
   const residual = load.slice();
@@ -23,6 +26,7 @@ export function conjugateGradients(
   let energy = dotProduct(residual, direction);
   const enough = reduction * energy;
   for (let step = 0; step < steps && energy > enough; step++) {
+    onShare?.(settledShare(enough / reduction, energy, enough));
     const image = times(direction);
     const length = energy / dotProduct(direction, image);
     if (allows?.(solution, direction, length) === false) break;

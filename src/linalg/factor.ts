@@ -19,13 +19,16 @@ const END = -1;
  * Each pivot is a row sum plus weights (Grassmann, Taksar and Heyman 1985). With positive weights nothing is ever
  * subtracted, so the factor is accurate whatever their contrast.
  */
-export function factor(system: GeneralSystem): (rightSide: Float64Array) => Float64Array {
+export function factor(
+  system: GeneralSystem,
+  onShare?: (share: number) => void,
+): (rightSide: Float64Array) => Float64Array {
   const adjacency = adjacencyOf(system);
   const order = system.order ?? nestedDissection(system, adjacency);
   const rank = new Int32Array(order.length);
   for (let j = 0; j < order.length; j++) rank[order[j]] = j;
   const pattern = fillPattern(system, adjacency, order, rank);
-  const { shares, rowShares, pivots } = eliminate(system, adjacency, order, rank, pattern);
+  const { shares, rowShares, pivots } = eliminate(system, adjacency, order, rank, pattern, onShare);
   const { columns, rows } = pattern;
   return (rightSide) => {
     const x = rightSide.map((_, j) => rightSide[order[j]]);
@@ -75,6 +78,7 @@ function eliminate(
   order: Int32Array,
   rank: Int32Array,
   { columns, rows }: ReturnType<typeof fillPattern>,
+  onShare?: (share: number) => void,
 ) {
   const count = order.length;
   const shares = new Float64Array(rows.length);
@@ -89,6 +93,7 @@ function eliminate(
     firstWaiting[rows[p]] = k;
   };
   for (let j = 0; j < count; j++) {
+    if (j % 4096 === 4095) onShare?.(columns[j] / rows.length);
     for (let k = starts[order[j]]; k < starts[order[j] + 1]; k++) {
       const row = rank[pairs[slots[k] ^ 1]];
       if (row < j) continue;

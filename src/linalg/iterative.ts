@@ -33,7 +33,10 @@ export function solveSparse(matrix: SparseMatrix, load: Float64Array, isSymmetri
 }
 
 /** An approximate solver for a symmetric network, whose caller corrects the result. It multiplies by differences, as `SymmetricSystem` explains. */
-export function networkSolver(system: SymmetricSystem): (load: Float64Array) => Float64Array {
+export function networkSolver(
+  system: SymmetricSystem,
+  onShare?: (share: number) => void,
+): (load: Float64Array) => Float64Array {
   const { pairs, weights, rowSums } = system;
   const { starts: firsts, slots } = adjacencyOf(system);
   const [starts, columns, values, diagonal] = [
@@ -59,7 +62,7 @@ export function networkSolver(system: SymmetricSystem): (load: Float64Array) => 
     }
     return result;
   };
-  return (load) => conjugateGradients(times, load, { steps: MOST_STEPS, reduction: 1e-14, precondition });
+  return (load) => conjugateGradients(times, load, { steps: MOST_STEPS, reduction: 1e-14, precondition, onShare });
 }
 
 function product({ starts, columns, values, diagonal }: SparseMatrix, vector: Float64Array): Float64Array {

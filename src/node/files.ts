@@ -14,6 +14,7 @@ import {
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 import { type FileBytes, PagedFile } from '../io/scan/paged-file.js';
+import { currentLedger } from './ledger.js';
 import { holdingSignals } from './signals.js';
 
 const CAUSES: Record<string, string> = {
@@ -40,9 +41,24 @@ export function aboutFile<T>(path: string, work: () => T): T {
   }
 }
 
+/** `aboutFile` for reading. The progress bar shows the file meanwhile, and the share that `work` tells. */
+function reading<T>(path: string, work: (size: number, tell: (share: number) => void) => T): T {
+  const onFile = currentLedger()?.onFile;
+  return aboutFile(path, () => {
+    const { size } = statSync(path);
+    const tell = (share?: number) => onFile?.(`reading ${basename(path)}`, size, share);
+    const done = () => onFile?.('preparing', 0);
+    tell();
+    const result = work(size, tell);
+    if (result instanceof Promise) result.then(done, done);
+    else done();
+    return result;
+  });
+}
+
 /** Hands a file's bytes to `reader`, and names the file in any error. */
 export function readWith<T>(path: string, reader: (bytes: Uint8Array) => T): T {
-  return aboutFile(path, () => reader(readFileSync(path)));
+  return reading(path, () => reader(readFileSync(path)));
 }
 
 /** Files between these sizes are read piece by piece. A larger one is refused. */
@@ -50,11 +66,11 @@ const [LEAST_PAGED, MOST_PAGED] = [1 << 18, 2 ** 31 - 1];
 
 /** Like `readWith`, but a large file stays on the disk until the reader asks for a part. */
 export function pageWith<T>(path: string, reader: (file: FileBytes) => T): T {
-  return aboutFile(path, () => {
-    const { size } = statSync(path);
+  return reading(path, (size, tell) => {
     if (size < LEAST_PAGED || size > MOST_PAGED) return reader(readFileSync(path));
     const descriptor = openSync(path, 'r');
     const read = (into: Uint8Array, offset: number) => {
+      tell(offset / size);
       for (let done = 0; done < into.length; ) {
         const count = readSync(descriptor, into, done, into.length - done, offset + done);
         if (count === 0) throw new InputError('it was cut short while it was being read');
@@ -92,6 +108,7 @@ export function writeFiles(files: ReadonlyMap<string, FileContent>): Promise<voi
 
 function stageAndRename(files: ReadonlyMap<string, FileContent>): void {
   const staged = new Map<string, string>();
+  const onFile = currentLedger()?.onFile;
   try {
     for (const [path, content] of files) {
       aboutFile(path, () => {
@@ -99,8 +116,14 @@ function stageAndRename(files: ReadonlyMap<string, FileContent>): void {
         mkdirSync(dirname(path), { recursive: true });
         staged.set(path, temporary);
         const file = openSync(temporary, 'w');
+        let written = 0;
+        const sink = (bytes: Uint8Array | string) => {
+          writeFileSync(file, bytes);
+          written += bytes.length;
+          onFile?.(`writing ${basename(path)}, ${Math.round(written / 1e6)} MB`, written);
+        };
         try {
-          writeFileSync(file, typeof content === 'function' ? content((bytes) => writeFileSync(file, bytes)) : content);
+          sink(typeof content === 'function' ? content(sink) : content);
         } finally {
           closeSync(file);
         }

@@ -164,6 +164,7 @@ export async function saveMesh(
   };
   const targets = [paths].flat();
   checkOutputs(targets, Object.keys(others));
+  ledger?.onFile?.('writing', 0);
   const data = mesh instanceof Mesh ? toData(mesh) : mesh;
   const files = new Map<string, FileContent>(alongside);
   for (const path of targets) {

@@ -26,6 +26,8 @@ export class Ledger {
   /** How meshes are written, where the caller does not say. */
   form: WriteMeshOptions = {};
   isKept = true;
+  /** Hears of the file that is being read or written, its size if that is known, and the share done. */
+  onFile?: (stage: string, bytes: number, share?: number) => void;
   private subject: { file: string; inventory: Inventory } | undefined;
 
   constructor(private readonly warn?: (message: string) => void) {}

@@ -2,7 +2,7 @@ import { InputError, requirePositive, requireRange } from '../errors.js';
 import { boundingBox, extent, type Point, pointAt, pointBetween, UNIT_AREA } from '../geometry/plane.js';
 import { orientAt } from '../geometry/predicates.js';
 import type { PolygonDomain, SegmentDomain } from '../geometry/shapes.js';
-import { type JobOptions, refuseAboveLimit } from '../job.js';
+import { expecting, type JobOptions, refuseAboveLimit } from '../job.js';
 import { cellsOf } from '../mesh/data.js';
 import { measure, type Quality } from '../mesh/quality.js';
 import { removeTriangles } from '../mesh/triangle/connect.js';
@@ -100,7 +100,7 @@ export function triangulate(
   refuseAboveLimit(estimate, options);
   mesh.reserve(mesh.vertexSlots + Math.ceil(0.65 * estimate), mesh.triangleSlots + Math.ceil(1.3 * estimate));
 
-  const verdict = audit(mesh, new Refiner(mesh, meshed.box, bounds, options).run(), bounds);
+  const verdict = audit(mesh, new Refiner(mesh, meshed.box, bounds, expecting(options, estimate)).run(), bounds);
   removeTriangles(mesh, (t) => mesh.regions[t] === OUTSIDE);
   const repairs = listRepairs(meshed);
   mesh.compact();

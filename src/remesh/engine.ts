@@ -1,6 +1,6 @@
 // The schedule of Gorman et al., "Thread-parallel anisotropic mesh adaptation" (2013): coarsen, flip, refine and flip
 // until the sizes are right, then smooth. It remeshes in place, toward unit edges.
-import { checkpoint, refuseAboveLimit } from '../job.js';
+import { checkpoint, refuseAboveLimit, settledShare } from '../job.js';
 import type { Vertex } from '../mesh/triangle/handles.js';
 import { densityError, evenOutDensity } from './density.js';
 import type { Fit } from './kernels.js';
@@ -37,8 +37,8 @@ const WOKEN_PER_SEAM_VERTEX = 8;
 export function resize(sweeps: Sweeps, extent: 'all' | 'seams'): void {
   const { kernels, edits, options } = sweeps;
   const { resizeRounds, resizeSlack, quietRound, longestLeft, keepsOrder } = kernels.thresholds;
-  for (let round = 0, isQuiet = false; round < resizeRounds; round++) {
-    checkpoint(options, 'remeshing', kernels.cellCount);
+  for (let round = 0, isQuiet = false, most = 0, share = 0; round < resizeRounds; round++) {
+    checkpoint(options, 'remeshing', kernels.cellCount, share);
     if (extent === 'all' && !isQuiet && round > 0 && (keepsOrder || round % 2 === 0)) sweeps.sortInSpace();
     const before = edits.splits + edits.collapses;
     const waiting = sweeps.collapseShort(resizeSlack);
@@ -49,6 +49,8 @@ export function resize(sweeps: Sweeps, extent: 'all' | 'seams'): void {
     sweeps.flip();
     const vertices = extent === 'all' ? kernels.vertexCount : waiting / WOKEN_PER_SEAM_VERTEX;
     const made = edits.splits + edits.collapses - before;
+    most = Math.max(most, made);
+    share = settledShare(most, made, Math.max(1, quietRound * vertices));
     isQuiet = made <= quietRound * vertices;
     if (isQuiet && (made === 0 || sweeps.longestFound <= longestLeft)) return;
   }
@@ -57,7 +59,7 @@ export function resize(sweeps: Sweeps, extent: 'all' | 'seams'): void {
 function polish(sweeps: Sweeps): void {
   sweeps.sortInSpace();
   for (let pass = 0; pass < sweeps.kernels.thresholds.polishPasses; pass++) {
-    checkpoint(sweeps.options, 'improving', sweeps.kernels.cellCount);
+    checkpoint(sweeps.options, 'improving', sweeps.kernels.cellCount, pass / sweeps.kernels.thresholds.polishPasses);
     evenOutDensity(sweeps);
     if (pass === 0) sweeps.evenOutValences();
     sweeps.smooth();

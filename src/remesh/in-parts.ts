@@ -116,8 +116,8 @@ function roughOutParts<Part, Settings>(
   const count = 2 * Math.ceil(total / (2 * partCells));
   const division = kernels.divide(partition(kernels.cells, weights, count), count);
   const task = (index: number) => ({ part: division.part(index), isRough, settings: work.settings });
-  const results = runBatch({ ...work, count: division.count, task }, options.pool, () =>
-    checkpoint(options, 'remeshing', Math.round(total)),
+  const results = runBatch({ ...work, count: division.count, task }, options.pool, (done = 0) =>
+    checkpoint(options, 'remeshing', Math.round(total), done / division.count),
   );
   const seamVertices = division.join(results.map(({ part }) => part));
   if (seamVertices === undefined) return false;

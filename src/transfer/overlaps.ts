@@ -1,4 +1,5 @@
 // The common refinement of two meshes, found by a front that advances over neighbours.
+import { checkpoint, type JobOptions } from '../job.js';
 import type { Simplices } from '../mesh/simplices.js';
 import { NONE } from '../mesh/triangle/handles.js';
 import { BoxTree } from '../spatial/box-tree.js';
@@ -121,6 +122,7 @@ export function forEachOverlap(
   from: Simplices,
   to: Simplices,
   seeds: Int32Array,
+  job: JobOptions,
   visit: (overlap: Overlap) => void,
 ): void {
   const { corners, dimension } = from;
@@ -144,6 +146,7 @@ export function forEachOverlap(
   let tree: BoxTree | undefined;
   const box = new Float64Array(6);
   for (let t = 0; t < to.cellCount; t++) {
+    if (t % 8192 === 0) checkpoint(job, 'projecting', to.cellCount, t / to.cellCount);
     front.push(seeds[t]);
     if (advance(t) > 1 - 1e-12) continue;
     // The rest of the cell is outside the source, or beyond a slit or hole that the front cannot cross.

@@ -61,12 +61,10 @@ export function transfer<Target extends MeshInput>(
   const [given, measures] = [from.measures, to.measures];
   for (const field of fields) checkField(from.mesh, field, true);
   const results = fields.map((field) => ({ on: field.on, ...addAttributeLike(mesh, field.on, field) }));
-  checkpoint(options, 'interpolating', measures.length);
-  const { seeds, outside } = interpolate(from, to, fields, results);
+  const { seeds, outside } = interpolate(from, to, fields, results, options);
 
   const unmet: UnmetBound[] = [];
   if (conservative) {
-    checkpoint(options, 'projecting', measures.length);
     const setting = { from, to, mass: new MassMatrix(to), bounded };
     const lacksValues = ({ values }: Field) => values.some(Number.isNaN);
     for (const { name } of fields.filter((field) => field.kind !== 'label' && lacksValues(field))) {
@@ -81,7 +79,7 @@ export function transfer<Target extends MeshInput>(
       ),
     );
     const [unused, unfilled] = [given.slice(), measures.slice()];
-    forEachOverlap(from, to, seeds, (overlap) => {
+    forEachOverlap(from, to, seeds, options, (overlap) => {
       unused[overlap.source] -= overlap.measure;
       unfilled[overlap.target] -= overlap.measure;
       for (const projection of projections) projection.add(overlap);
@@ -106,7 +104,7 @@ export function transfer<Target extends MeshInput>(
 }
 
 /** Fills `results`, and gives the source cell under the centre of each target cell. */
-function interpolate(from: Simplices, mesh: Simplices, fields: readonly Field[], results: Field[]) {
+function interpolate(from: Simplices, mesh: Simplices, fields: readonly Field[], results: Field[], job: JobOptions) {
   const { coords, vertices, corners, dimension } = mesh;
   const locator = from.locator();
   const centre = new Float64Array(dimension);
@@ -129,9 +127,10 @@ function interpolate(from: Simplices, mesh: Simplices, fields: readonly Field[],
       }
     }
   };
-  let outside = 0;
+  let [outside, visited] = [0, 0];
   const pending: number[] = [];
   const visit = (t: number, hint?: number) => {
+    if (visited++ % 65536 === 0) checkpoint(job, 'interpolating', seeds.length, visited / seeds.length);
     for (let k = 0; k < dimension; k++) centre[k] = mesh.cornerMean(t, coords, dimension, k);
     seeds[t] = locator.find(centre, 0, hint);
     fill('cell', t, seeds[t]);

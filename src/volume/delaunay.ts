@@ -47,7 +47,7 @@ export function delaunayMesh(points: Float64Array, job: JobOptions = {}): Delaun
   for (let i = 0; i < count; i++) {
     const v = sequence[i];
     merged[v] = v;
-    if ((i & 0xffff) === 0) checkpoint(job, 'triangulating', mesh.cellCount);
+    if ((i & 0xffff) === 0) checkpoint(job, 'triangulating', mesh.cellCount, i / count);
     if (mesh.cellAt[v] !== NONE) continue;
     if (mesh.corners[4 * last + 3] === infinite) last = mesh.twins[4 * last + 3] >> 2;
     last = walkTo(mesh, last, v, infinite);

@@ -1,6 +1,6 @@
 // The stages of `fill`, for one size: mesh the surface, build cells round it, decide the inside, refine, improve, audit.
 import { InputError } from '../errors.js';
-import { checkpoint, type JobOptions } from '../job.js';
+import { checkpoint, expecting, type JobOptions } from '../job.js';
 import { OUTSIDE } from '../mesh/tet/handles.js';
 import { TetEditor } from '../remesh/tet/editor.js';
 import { Improver } from '../remesh/tet/improve.js';
@@ -127,7 +127,7 @@ function meshWithin(solid: Solid, room: number, sizes: Sizes, options: MesherOpt
   improver.editor.mayChangeTopology = isTangled && !options.keepSurface;
   removeSteinerPoints(improver, added, options.keepSurface === true);
   if (isTangled) untangle(improver);
-  refineInside(mesh, space, sizes, options);
+  refineInside(mesh, space, sizes, expecting(options, options.estimate));
   improveAll(improver, options.keepSurface ? undefined : sizes, options);
   walls.trustsSlightMoves = false;
 

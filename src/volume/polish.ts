@@ -39,7 +39,7 @@ export function improveAll(improver: Improver, sizes: Sizes | undefined, job: Jo
   const splitLong = () => (sizes ? improver.splitAbove(LONGEST_EDGE, (a, b) => sizes.lengthOf(mesh.coords, a, b)) : 0);
   for (let round = 0; round < MOST_ROUNDS && splitLong() > 0; round++) refuseAboveLimit(mesh.cellCount / 2, job);
   for (let pass = 0; pass < 2; pass++) {
-    checkpoint(job, 'improving', mesh.cellCount);
+    checkpoint(job, 'improving', mesh.cellCount, pass / 2);
     improver.swapBelow(SWAP_BELOW);
     improver.relax();
   }

@@ -61,7 +61,7 @@ export function centreCells(plain: Improver, leastSine: number, job: JobOptions)
   centring.editor.longest = longest;
   const search = new PatternSearch(plain, leastSine);
   for (let round = 0; round < ROUNDS; round++) {
-    checkpoint(job, 'centring', mesh.cellCount);
+    checkpoint(job, 'centring', mesh.cellCount, round / ROUNDS);
     for (let v = 0; v < mesh.vertexSlots; v++) if (mesh.cellAt[v] !== NONE) search.move(v, round);
 
     centring.forget();

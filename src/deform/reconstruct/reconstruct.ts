@@ -53,7 +53,7 @@ export function trianglesThrough(xyz: Float64Array, job: JobOptions): Int32Array
   }
   const index = new Neighbours(xyz, points);
   const around = surroundingsOf(xyz, points, (p, count) => {
-    if (p % 8192 === 0) checkpoint(job, 'reconstructing', 0);
+    if (p % 8192 === 0) checkpoint(job, 'reconstructing', 0, p / (xyz.length / 3));
     return index.nearest(p, count);
   });
   const mesh = closeHoles(xyz, agreedTriangles(xyz, points, around), around);

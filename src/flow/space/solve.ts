@@ -122,11 +122,19 @@ export function solveNetworkFlow(input: MeshInput, chosen: NetworkFlowOptions): 
     viscosity,
   );
   checkpoint(options, 'factoring', rock.cellCount);
-  const balance: Balance = new Balance(grid, contacts, inflow, storage, initial ?? contacts[0].pressure);
+  const onShare = (share: number) => checkpoint(options, 'solving', rock.cellCount, share);
+  const balance: Balance = new Balance(
+    grid,
+    contacts,
+    inflow,
+    storage,
+    initial ?? contacts[0].pressure,
+    transient ? undefined : onShare,
+  );
   for (const [unknown, value] of transient ? [] : held) balance.pressure[unknown] = value;
   const sideFluxes = () => Object.fromEntries(sides.map(({ name, outflow }) => [name, outflow() / viscosity]));
   const history = Array.from({ length: steps }, (_, step) => {
-    checkpoint(options, 'solving', rock.cellCount);
+    checkpoint(options, 'solving', rock.cellCount, step / steps);
     balance.step();
     return { time: (until * (step + 1)) / steps, sideFluxes: sideFluxes() };
   });

@@ -117,7 +117,7 @@ export function meshNetwork(
   // The largest go first, while the most vertices are free to move onto them.
   const areas = pieces.map((list) => list.reduce((sum, { area }) => sum + area, 0));
   for (const [done, fracture] of [...areas.keys()].sort((p, q) => areas[q] - areas[p]).entries()) {
-    if (done % 16 === 0) checkpoint(options, 'cutting', mesh.cellCount);
+    if (done % 16 === 0) checkpoint(options, 'cutting', mesh.cellCount, done / areas.length);
     for (const piece of pieces[fracture]) imprinter.insert(piece, fracture);
     refuseAboveLimit(mesh.cellCount / 1.5, options);
   }

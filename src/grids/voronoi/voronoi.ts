@@ -58,7 +58,7 @@ export function voronoiGrid(input: MeshInput, chosen: JobOptions = {}): { mesh: 
   const owners = [...hosts.keys()].filter((g) => hosts[g] !== NONE);
   refuseAboveLimit(owners.length, options);
   for (let step = 0; step < LLOYD_STEPS; step++) {
-    checkpoint(options, 'centring cells', owners.length);
+    checkpoint(options, 'centring cells', owners.length, step / LLOYD_STEPS);
     centreGenerators(generators, diagramOf(generators, discs));
   }
   const { xy, ringOf, faces } = diagramOf(generators, discs);

@@ -143,7 +143,7 @@ function refineNear(forest: Forest, gap: SpaceFunction, options: JobOptions & { 
     return Math.abs(gapOf(centre)) <= radius + options.band || others.some((v) => differInSign(gapAt(first), gapAt(v)));
   };
   for (let level = 0; level < options.levels; level++) {
-    checkpoint(options, 'bisecting', forest.cellSlots);
+    checkpoint(options, 'bisecting', forest.cellSlots, level / options.levels);
     for (let t = 0; t < forest.cellSlots; t++) if (levelOf(forest.pathOf(t)) === level && isNear(t)) forest.halve(t);
     refuseAboveLimit(forest.cellSlots, options);
   }

@@ -113,7 +113,7 @@ export function trackLevelSet(input: MeshInput, chosen: OrText<TrackLevelSetOpti
       step = courant / rate;
     if (steps + ((until - time) * rate) / courant > MOST_STEPS || (time + step === time && step < until - time))
       throw new InputError(`at time ${time} the flow is so fast that it needs more than ${MOST_STEPS} steps`);
-    if (steps++ % 16 === 0) checkpoint(options, 'tracking', mesh.triangleCount);
+    if (steps++ % 16 === 0) checkpoint(options, 'tracking', mesh.triangleCount, (time - from) / (until - from));
     advect(band, paths, step);
     markers.advect(step);
     markers.correct();

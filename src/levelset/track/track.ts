@@ -98,7 +98,7 @@ export function track<Input extends MeshInput>(
     step = longest();
     if (steps + ((until - time) * rate) / courant > MOST_STEPS || (time + step === time && step < until - time))
       throw new InputError(`at time ${time} the flow is so fast that it needs more than ${MOST_STEPS} steps`);
-    if (steps++ % 16 === 0) checkpoint(options, 'tracking', cells);
+    if (steps++ % 16 === 0) checkpoint(options, 'tracking', cells, (time - from) / (until - from));
     scheme.advance(step);
     if (sharpen && steps % sharpen === 0) scheme.sharpen();
   }

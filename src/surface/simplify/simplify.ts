@@ -1,6 +1,6 @@
 // The fewest cells within an envelope: collapse all that can be, make room by flips and moves, and collapse again.
 import FlatQueue from 'flatqueue';
-import { checkpoint, type JobOptions } from '../../job.js';
+import { checkpoint, type JobOptions, settledShare } from '../../job.js';
 import { type HalfEdge, NONE, previous, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Editor } from './editor.js';
 import type { Envelope } from './envelope.js';
@@ -13,11 +13,12 @@ const LEAST_GAIN = 0.015;
 /** No triangle is made with a score below `floor`, unless it replaces a worse one. */
 export function simplify(editor: Editor, envelope: Envelope, floor: number, options: JobOptions): void {
   const { mesh } = editor;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    checkpoint(options, 'simplifying', mesh.triangleCount);
+  for (let round = 0, share = 0; round < MOST_ROUNDS; round++) {
+    checkpoint(options, 'simplifying', mesh.triangleCount, share);
     const before = mesh.triangleCount;
     collapseAll(editor, floor, round > 0);
     if (round > 0 && before - mesh.triangleCount <= LEAST_GAIN * before) break;
+    share = settledShare(1, 1 - mesh.triangleCount / before, LEAST_GAIN);
     if (editor.byAngle) improveShapes(editor);
     else {
       forEachEdge(editor, (h) => editor.flipForError(h, floor, envelope));
