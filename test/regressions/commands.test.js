@@ -1,8 +1,14 @@
 // The smallest inputs of the faults that the soak's commands have found.
 import { expect, test } from 'vitest';
-import { adapt, check, meshData, toData, tsplineMap } from '../../src/index.ts';
+import { subdivided } from '../../src/adapt/volume/smooth-walls.ts';
+import { dotRows } from '../../src/geometry/space.ts';
+import { adapt, check, meshData, repairSurface, toData, tsplineMap } from '../../src/index.ts';
 import { readStl, readVtk, writeStl } from '../../src/io/index.ts';
+import { faceNormals } from '../../src/mesh/crossings.ts';
+import { splitEdge } from '../../src/mesh/triangle/edits.ts';
+import { subjectOf } from '../../src/surface/subject.ts';
 import { bytes, grid } from '../support.js';
+import { sheet, torus } from '../surface/shapes.js';
 
 const HOLLOW = { flat: [0, 0, 1, 1, 2, 2, 0, 2], reflex: [0, 0, 0.5, 1.5, 2, 2, 0, 2] };
 const turns = [0, 1, 2, 3].map((first) => [0, 1, 2, 3].map((k) => (first + k) % 4));
@@ -66,4 +72,14 @@ test('the straight quads of a sound T-spline map are convex, also at a corner on
   expect([report.unmet, check(mesh).faults]).toEqual([[], []]);
   expect(mesh.regions.length).toBeGreaterThan(report.cells);
   expect(Math.min(...mesh.cellAttributes[0].values)).toBe(report.qualityMin);
+});
+
+test('the smooth surface through a mesh with a sliver has no fold', () => {
+  const mesh = repairSurface(meshData(sheet(10, 6, torus))).mesh;
+  for (const t of [0, 17, 40]) splitEdge(mesh, 3 * t, 0.02);
+  const { layout } = subjectOf(mesh, { size: 1, creaseAngle: 180 });
+  const { coords, triangles } = toData(subdivided(subdivided(layout).layout).layout.mesh);
+  const normals = faceNormals(coords, triangles);
+  const turns = Array.from({ length: triangles.length / 3 }, (_, t) => dotRows(normals, t, layout.normals, t >> 4));
+  expect(Math.min(...turns)).toBeGreaterThan(0);
 });

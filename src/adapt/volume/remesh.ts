@@ -92,11 +92,16 @@ export class VolumeRemesher {
 
     const isCurved = this.levels > 0 || reference.isFlat.includes(0);
     const holdToTolerance = () => {
-      for (let round = 0; isCurved; round++) {
+      for (let round = 0, last = { strays: 0, distance: 0 }; isCurved; round++) {
         const audit = auditWalls(mesh, reference, tolerance);
         if (audit.strays.length === 0 || round === MOST_AUDITS || insert === false || options.freezeBoundary)
           return audit;
-        checkpoint(options, 'following the walls', mesh.cellCount);
+        // Where the cells bar new vertices from the surface, splitting only multiplies the faces that miss it.
+        const { distance, strays } = audit;
+        if (round > 3 && strays.length > Math.max(100, 1.3 * last.strays) && distance > 0.9 * last.distance)
+          return audit;
+        last = { strays: strays.length, distance };
+        checkpoint(options, 'following the walls', mesh.cellCount, round / MOST_AUDITS);
         walls.watch(audit.strays.map(({ at }) => at));
         improver.focusOn([]);
         for (const stray of audit.strays) splitNear(improver, stray);

@@ -70,6 +70,7 @@ export function subdivided(layout: PatchLayout, toSurface?: ToSurface): { layout
     corners.set([origins[h], middles[h], middles[previous(h)]], first + 3 * (h % 3));
     corners[first + 9 + (h % 3)] = middles[h];
   }
+  if (!toSurface) unfold(layout, fine.coords, middles, corners);
   setTriangles(fine, corners, pairHalfEdges(corners, fine.vertexSlots).twins);
   for (let t = 0; t < 4 * triangleSlots; t++) fine.regions[t] = mesh.regions[t >> 2];
   const parents = indices(4 * triangleSlots).map((t) => t >> 2);
@@ -90,6 +91,32 @@ export function subdivided(layout: PatchLayout, toSurface?: ToSurface): { layout
     layout: { ...layout, mesh: fine, curves: finer, corners: pinned, normals: faceNormals(fine.coords, corners) },
     bulge,
   };
+}
+
+/** The cosine of 60°. A quarter that turns further from its triangle is a wrinkle, not a bend. */
+const MOST_TURN = 0.5;
+const MOST_HALVINGS = 12;
+
+/** Draws back the middles of each triangle that they would fold, as they do a sliver, or one at a sharp edge that is no crease. */
+function unfold({ mesh, normals }: PatchLayout, coords: Float64Array, middles: Int32Array, corners: Int32Array): void {
+  const normal = new Float64Array(3);
+  const isFolded = (t: number) => {
+    for (let h = 12 * t; h < 12 * t + 12; h += 3) {
+      normalAt(coords, corners[h], corners[h + 1], corners[h + 2], normal);
+      if (dotRows(normal, 0, normals, t) < MOST_TURN) return true;
+    }
+    return false;
+  };
+  let folded = [...indices(mesh.triangleSlots).filter(isFolded)];
+  for (let round = 0; round < MOST_HALVINGS && folded.length > 0; round++) {
+    const sides = folded.flatMap((t) => [3 * t, 3 * t + 1, 3 * t + 2]);
+    for (const [v, h] of new Map(sides.map((h) => [middles[h], h]))) {
+      const [a, b] = [3 * mesh.origins[h], 3 * mesh.target(h)];
+      for (let k = 0; k < 3; k++) coords[3 * v + k] = (coords[3 * v + k] + (coords[a + k] + coords[b + k]) / 2) / 2;
+    }
+    const beside = sides.flatMap((h) => (mesh.twins[h] === NONE ? [] : triangleOf(mesh.twins[h])));
+    folded = [...new Set([...folded, ...beside])].filter(isFolded);
+  }
 }
 
 /** From the middle of edge i of a curve to the arc through its ends and their neighbours. */
