@@ -30,7 +30,7 @@ function printed({ isTTY = true, quiet = false, columns = 80, blocks = 1500 }) {
 }
 
 test('the bar has the share, the stage and a clock that runs while the job blocks, and gives way to a warning', () => {
-  const text = printed({ columns: 54 });
+  const text = printed({ columns: 55 });
   const clocks = [...text.matchAll(/█{10}░{10} {2}50% {2}(0:\d\d) {2}refining, 1,234,567 c[^e]/g)].map(
     ([, clock]) => clock,
   );

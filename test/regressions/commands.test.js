@@ -76,10 +76,10 @@ test('the straight quads of a sound T-spline map are convex, also at a corner on
 
 test('the smooth surface through a mesh with a sliver has no fold', () => {
   const mesh = repairSurface(meshData(sheet(10, 6, torus))).mesh;
-  for (const t of [0, 17, 40]) splitEdge(mesh, 3 * t, 0.02);
+  for (let h = 0; h < 360; h += 7) splitEdge(mesh, h, 0.02);
   const { layout } = subjectOf(mesh, { size: 1, creaseAngle: 180 });
-  const { coords, triangles } = toData(subdivided(subdivided(layout).layout).layout.mesh);
+  const { coords, triangles } = toData(subdivided(layout).layout.mesh);
   const normals = faceNormals(coords, triangles);
-  const turns = Array.from({ length: triangles.length / 3 }, (_, t) => dotRows(normals, t, layout.normals, t >> 4));
+  const turns = Array.from({ length: triangles.length / 3 }, (_, t) => dotRows(normals, t, layout.normals, t >> 2));
   expect(Math.min(...turns)).toBeGreaterThan(0);
 });
