@@ -1,5 +1,4 @@
 import { LimitError } from './errors.js';
-import { log } from './geometry/elementary.js';
 
 /** What a long job says of itself while it runs. */
 export interface Progress {
@@ -43,11 +42,6 @@ export function warn({ onWarning }: JobOptions, message: string): void {
 export function checkpoint(job: JobOptions, stage: string, cells: number, share?: number): void {
   job.onProgress?.(share === undefined ? { stage, cells } : { stage, cells, share: Math.min(1, share) });
   if (job.signal?.aborted) throw job.signal.reason;
-}
-
-/** The share of an iteration whose work or error falls by about the same factor in each round, until it is `goal`. */
-export function settledShare(most: number, now: number, goal = 1): number {
-  return now <= goal ? 1 : now >= most ? 0 : log(most / now) / log(most / goal);
 }
 
 /** The job, whose stage of refining is measured against the cells that it is expected to make. */

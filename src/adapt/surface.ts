@@ -1,6 +1,8 @@
 // What `adapt` does on a surface: the metric rides on the mesh as a field, through the steps of `remesh`.
 import { InputError } from '../errors.js';
 import { exp, log } from '../geometry/elementary.js';
+import { point3At } from '../geometry/space.js';
+import { selfIntersections } from '../mesh/crossings.js';
 import type { Field } from '../mesh/fields.js';
 import type { Simplices } from '../mesh/simplices.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
@@ -28,6 +30,9 @@ interface Options extends PlaneOptions {
   minSize?: number;
   conservative?: boolean;
 }
+
+const crossingsOf = ({ coords, origins, triangleSlots }: Mesh) =>
+  selfIntersections(coords, origins.subarray(0, 3 * triangleSlots));
 
 /** The fields come along, by their values at the nearest points. */
 export function surfaceRemesher(view: Simplices, options: Options): Remesher {
@@ -69,6 +74,15 @@ export function surfaceRemesher(view: Simplices, options: Options): Remesher {
         { ...goalsOf(subject, job), askedSizes: undefined, metric },
         job,
       );
+      // To `remesh`, a crossing of the smooth surface is the input's own, and no fault.
+      const [crossing] =
+        report.selfIntersections > 0 && report.unmet.length === 0 && crossingsOf(given).length === 0
+          ? crossingsOf(mesh)
+          : [];
+      if (crossing !== undefined) {
+        const message = 'the smooth surface passes through itself, as the given one does not: try no-curved';
+        report.unmet.push({ bound: 'curved', message, at: point3At(mesh.coords, mesh.origins[3 * crossing]) });
+      }
       const { embedding } = outcome;
       const fit = new TriangleKernels(new TriangleEdits(embedding.mesh, embedding, embedding.features)).fit();
       const carried = mesh.vertexAttributes

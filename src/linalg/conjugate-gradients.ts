@@ -1,4 +1,4 @@
-import { settledShare } from '../job.js';
+import { settledShare } from './convergence.js';
 import { addScaled, dotProduct } from './dense.js';
 
 /** When conjugate gradients end, and how they are sped up. */

@@ -1,6 +1,7 @@
 // The schedule of Gorman et al., "Thread-parallel anisotropic mesh adaptation" (2013): coarsen, flip, refine and flip
 // until the sizes are right, then smooth. It remeshes in place, toward unit edges.
-import { checkpoint, refuseAboveLimit, settledShare } from '../job.js';
+import { checkpoint, refuseAboveLimit } from '../job.js';
+import { settledShare } from '../linalg/convergence.js';
 import type { Vertex } from '../mesh/triangle/handles.js';
 import { densityError, evenOutDensity } from './density.js';
 import type { Fit } from './kernels.js';

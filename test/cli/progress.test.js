@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { cartesianGrid, solveFlow, transfer, triangulate } from '../../src/index.ts';
-import { settledShare } from '../../src/job.ts';
+import { settledShare } from '../../src/linalg/convergence.ts';
 import { grid, rectangle } from '../support.js';
 import { scratch } from './run.js';
 

@@ -9,6 +9,7 @@ import { splitEdge } from '../../src/mesh/triangle/edits.ts';
 import { subjectOf } from '../../src/surface/subject.ts';
 import { bytes, grid } from '../support.js';
 import { sheet, torus } from '../surface/shapes.js';
+import { sphere } from '../volume/solids.js';
 
 const HOLLOW = { flat: [0, 0, 1, 1, 2, 2, 0, 2], reflex: [0, 0, 0.5, 1.5, 2, 2, 0, 2] };
 const turns = [0, 1, 2, 3].map((first) => [0, 1, 2, 3].map((k) => (first + k) % 4));
@@ -82,4 +83,12 @@ test('the smooth surface through a mesh with a sliver has no fold', () => {
   const normals = faceNormals(coords, triangles);
   const turns = Array.from({ length: triangles.length / 3 }, (_, t) => dotRows(normals, t, layout.normals, t >> 2));
   expect(Math.min(...turns)).toBeGreaterThan(0);
+});
+
+test('smooth surfaces that bulge into each other are reported', () => {
+  const [left, right] = [0, 1.93].map((x) => toData(repairSurface(meshData(sphere(1, [x, 0, 0], 5))).mesh));
+  const triangles = [...left.triangles, ...right.triangles.map((v) => v + left.coords.length / 3)];
+  const both = meshData({ dimension: 3, coords: [...left.coords, ...right.coords], triangles });
+  expect(check(both).valid).toBe(true);
+  expect(adapt(both, { metric: 0.5, cornerAngle: 80 }).report.unmet.map(({ bound }) => bound)).toEqual(['curved']);
 });

@@ -1,6 +1,7 @@
 // The fewest cells within an envelope: collapse all that can be, make room by flips and moves, and collapse again.
 import FlatQueue from 'flatqueue';
-import { checkpoint, type JobOptions, settledShare } from '../../job.js';
+import { checkpoint, type JobOptions } from '../../job.js';
+import { settledShare } from '../../linalg/convergence.js';
 import { type HalfEdge, NONE, previous, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Editor } from './editor.js';
 import type { Envelope } from './envelope.js';
