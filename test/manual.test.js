@@ -65,6 +65,23 @@ test('every link in the manual leads to a file and a heading', () => {
   expect(broken).toEqual([]);
 });
 
+test('the index lists every page and every command, and each task page starts with what to type', () => {
+  const index = read('docs/README.md');
+  const pages = PAGES.filter((page) => /^docs\/(tutorials\/)?(?!README|architecture)[^/]*$/.test(page));
+  expect(pages.filter((page) => !index.includes(`](${page.slice('docs/'.length)}`))).toEqual([]);
+  const commands = [...read('cli/program.ts').matchAll(/^ {2}\['(\w+)',/gm)].map(([, name]) => name);
+  expect(
+    commands.filter(
+      (name) => !index.includes(`\`${name}`) && !read('docs/switching.md').includes(`meshwright ${name} `),
+    ),
+  ).toEqual([]);
+  const tasks = [...index.slice(index.indexOf('## Make'), index.indexOf('## Look up')).matchAll(/\]\(([^)#]*)\)/g)];
+  expect(tasks.length).toBeGreaterThan(15);
+  expect(
+    tasks.map(([, page]) => page).filter((page) => !read(`docs/${page}`).split('\n', 12).includes('```sh')),
+  ).toEqual([]);
+});
+
 test('every row of a table in the manual is as wide as its header', () => {
   const widthOf = (row) => row.replaceAll('\\|', '').split('|').length;
   const ragged = PAGES.flatMap((page) =>
