@@ -25,6 +25,7 @@ const triangulate = session((r) => {
           ${curved ? words`--order 2 --no-curved -o out.msh` : ['-o', output]} -o out.svg`,
         counts: form[0] !== '--voronoi',
         volume: areaWithin(place, rings, lines),
+        may: lines.length > 0 ? 'too close for a Voronoi grid' : undefined,
       },
     ],
   };
