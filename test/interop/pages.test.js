@@ -224,6 +224,40 @@ test('a volume is clipped by whole cells, hides regions and tags, and lays its w
   expect(await page.locator('.tip').textContent()).toMatch(/^cell2.*45°/);
 });
 
+test('wires do not fade on small cells, and a fracture has its own colour', async () => {
+  const { path, run } = scratch();
+  const mesh = grid(60);
+  mesh.coords = mesh.coords.map((x, i) => (i % 2 ? x : x ** 4));
+  await saveMesh(mesh, path('a.vtu'));
+  run('view a.vtu -o a.html');
+  const page = await openFile(path('a.html'));
+  const lightness = async (x) => (await pixelsOf(page, x, 305, 40)).flat().reduce((sum, byte) => sum + byte) / 120;
+  const [finest, fine, coarse] = [await lightness(372), await lightness(460), await lightness(860)];
+  expect([finest < fine, fine < coarse]).toEqual([true, true]);
+  writeFileSync(path('a.csv'), '5,0,5,10\n');
+  run('fracture a.csv --domain 0,0,10,10 --size 3 --voronoi -o b.vtu');
+  run('view b.vtu -o b.html');
+  const row = await pixelsOf(await openFile(path('b.html')), 400, 300, 500);
+  const orange = row.flatMap(([red, , blue], x) => (red > blue + 100 ? 400 + x : []));
+  expect([Math.min(...orange), Math.max(...orange)]).toEqual([expect.closeTo(655, -1), expect.closeTo(655, -1)]);
+});
+
+test('a volume has a histogram of its dihedral angles, and in a narrow window no control hides or covers it', async () => {
+  const { path, run } = scratch();
+  await saveMesh(solid(), path('a.vtu'));
+  run('view a.vtu -o a.html');
+  const page = await openFile(path('a.html'));
+  const bins = await page.locator('.bars i').evaluateAll((bars) => bars.map(({ title }) => title));
+  expect(bins.filter((bin) => !bin.endsWith(' 0 cells'))).toEqual(['45° to 50°: 3 cells', '85° to 90°: 1 cells']);
+  await page.setViewportSize({ width: 860, height: 600 });
+  await drawn(page);
+  const stage = await page.locator('canvas:not(.gauge)').boundingBox();
+  for (const button of await page.locator('footer button').all()) {
+    const { x, y, width, height } = await button.boundingBox();
+    expect([x + width <= 860, y + height <= 600, y >= stage.y + stage.height]).toEqual([true, true, true]);
+  }
+});
+
 test('a polygon is one cell, with no diagonals', async () => {
   const { path, run } = scratch();
   const corners = [0, 1, 2, 3, 4, 5].map((k) => `${Math.cos((k * Math.PI) / 3)} ${Math.sin((k * Math.PI) / 3)} 0\n`);
@@ -318,6 +352,16 @@ test('a solid is filled in the page as in Node, and a dropped file takes its pla
   await page.getByRole('heading', { name: 'tower.poly' }).waitFor();
   expect(await page.locator('#facts').textContent()).toContain('2.136');
   expect(new Set((await downloaded(page, 'Gmsh 4.1')).volume.regions)).toEqual(new Set([7, 8]));
+});
+
+test('a network in space is meshed in the page as in Node, and opens see-through', async () => {
+  const page = await openPlayground();
+  const file = { name: 'cross.csv', bytes: bytes('0,0,0,4,4,4\n2,1,1,2,3,1,2,3,3,2,1,3\n1,2,1,3,2,1,3,2,3,1,2,3\n') };
+  await drop(page, file.name, file.bytes);
+  await page.getByRole('heading', { name: file.name }).waitFor();
+  expect(await page.locator('#facts').textContent()).toMatch(/^fractures2.*clusters1 before, 1 after/);
+  expect(await page.getByLabel('See through').isChecked()).toBe(true);
+  expect((await downloaded(page)).volume.tetrahedra).toEqual((await inNode(page, [file])).volume.tetrahedra);
 });
 
 test('a bad file and a bad formula show their message, and a long job can be cancelled', async () => {

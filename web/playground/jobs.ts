@@ -2,11 +2,12 @@
 
 import { InputError } from '../../src/errors.js';
 import type { Estimator } from '../../src/estimate/index.js';
-import type { FractureMethod } from '../../src/fracture/index.js';
+import type { FractureMethod, FractureReport, NetworkReport } from '../../src/fracture/index.js';
 import { boundingBox, extent } from '../../src/geometry/plane.js';
-import type { Box3 } from '../../src/geometry/space.js';
+import { type Box3, boundingBox3, diagonalOfBox } from '../../src/geometry/space.js';
 import { type CadOptions, isCad, readCad } from '../../src/io/cad/cad.js';
 import { extensionOf, readMesh } from '../../src/io/mesh-formats.js';
+import { readNetwork } from '../../src/io/networks/read.js';
 import type { ReadOptions } from '../../src/io/options.js';
 import { parseNumber } from '../../src/io/scan/text.js';
 import { readTraces } from '../../src/io/shape-formats.js';
@@ -18,7 +19,7 @@ import type { SvgOptions } from '../../src/view/svg.js';
 import { count, short } from '../viewer/dom.js';
 
 export interface Job {
-  kind: 'fractures' | 'surface' | 'solid' | 'implicit' | 'field';
+  kind: 'fractures' | 'network' | 'surface' | 'solid' | 'implicit' | 'field';
   /** The form's entries by name. */
   settings: Record<string, string>;
   /** The main file first. */
@@ -35,7 +36,7 @@ export interface Outcome extends SvgOptions {
 export type Context = JobOptions & Pick<CadOptions, 'kernel'> & Pick<ReadOptions, 'onWarning'>;
 
 export function runJob(job: Job, context: Context): Promise<Outcome> {
-  return { fractures, surface, solid, implicit, field }[job.kind](job, context);
+  return { fractures, network, surface, solid, implicit, field }[job.kind](job, context);
 }
 
 async function read<T>(
@@ -57,13 +58,39 @@ async function fractures(job: Job, context: Context): Promise<Outcome> {
     ? parseNumber(settings.size)
     : extent(boundingBox(traces.flatMap(({ points }) => points.flat()))) / 60;
   const { mesh, report } = meshFractures(traces, { ...context, size, method: settings.method as FractureMethod });
-  const facts: Outcome['facts'] = [
-    ['traces', `${count(traces.length)}, at size ${short(size, 3)}`],
+  const facts = networkFacts('traces', traces.length, size, report);
+  return { title: files[0]?.name ?? 'Random network', mesh: toData(mesh), report, facts, ...overlayOf(traces, report) };
+}
+
+async function network(job: Job, context: Context): Promise<Outcome> {
+  const { generateDiscs, meshNetwork } = await import('../../src/fracture/index.js');
+  const { settings, files } = job;
+  const { fractures, domain } =
+    files.length > 0
+      ? await read(job, context, readNetwork)
+      : generateDiscs({ count: 12, radii: { min: 15, max: 35, exponent: 2 } });
+  const size = settings.spacing
+    ? parseNumber(settings.spacing)
+    : diagonalOfBox(domain ?? boundingBox3(fractures.flatMap(({ corners }) => corners).flat())) / 20;
+  const { maxCells, onProgress, onWarning } = context;
+  const { mesh, report } = meshNetwork(fractures, { maxCells, onProgress, onWarning, size, domain });
+  for (const warning of report.warnings) onWarning?.(warning);
+  const facts = networkFacts('fractures', fractures.length, size, report);
+  return { title: files[0]?.name ?? 'Random discs', mesh, report, facts };
+}
+
+function networkFacts(
+  what: string,
+  given: number,
+  size: number,
+  report: FractureReport | NetworkReport,
+): Outcome['facts'] {
+  return [
+    [what, `${count(given)}, at size ${short(size, 3)}`],
     ['clusters', `${report.clusters.before} before, ${report.clusters.after} after`],
     ['connections', `${report.connections.made.length} made, ${report.connections.broken.length} broken`],
     ['moved', `${short(report.displacement.max, 3)} at most`],
   ];
-  return { title: files[0]?.name ?? 'Random network', mesh: toData(mesh), report, facts, ...overlayOf(traces, report) };
 }
 
 function goalOf({ goal, amount, anisotropy }: Job['settings']): RemeshOptions {

@@ -1,4 +1,5 @@
-import { extensionOf } from '../../src/io/mesh-formats.js';
+import { extensionOf, isMeshName } from '../../src/io/mesh-formats.js';
+import { networkDimension } from '../../src/io/networks/read.js';
 import { isDrawing } from '../../src/io/shape-formats.js';
 import { addStyle, count, element, factList, short } from '../viewer/dom.js';
 import { openViewer, type Viewer } from '../viewer/viewer.js';
@@ -11,7 +12,29 @@ const AMOUNTS: Record<string, string> = { tolerance: '0.2', size: '3', cells: '4
 /** The files that go with a shapefile, or with TetGen's facets. */
 const COMPANIONS = ['.dbf', '.shx', '.prj', '.cpg', '.node'];
 
+const HINTS: Record<string, string> = {
+  fractures: 'CSV, GeoJSON, shapefile, SVG, DXF',
+  network: 'CSV, .fab, dfnWorks, GOCAD, STL, OBJ',
+};
+
 const find = <T extends HTMLElement>(id: string) => document.getElementById(id) as T;
+
+/** Many files could serve several jobs. The one that is `chosen` then gets them. */
+function kindFor({ name, bytes }: Job['files'][0], chosen: string): Job['kind'] {
+  const extension = extensionOf(name);
+  const isInSpace = () => {
+    try {
+      const dimension = networkDimension(name, bytes);
+      return chosen === 'network' ? dimension !== 2 : dimension === 3 && (isDrawing(name) || !isMeshName(name));
+    } catch {
+      // The job names what is wrong with the file.
+      return chosen === 'network';
+    }
+  };
+  if (isInSpace()) return 'network';
+  if (extension === '.smesh' || (chosen === 'solid' && !isDrawing(name))) return 'solid';
+  return isDrawing(name) || extension === '.poly' ? 'fractures' : 'surface';
+}
 
 class Playground {
   private readonly form = find<HTMLFormElement>('job');
@@ -54,7 +77,7 @@ class Playground {
     const files = this.files[this.kind.value as Job['kind']] ?? [];
     for (const part of this.form.querySelectorAll<HTMLElement>('[data-for]'))
       part.hidden = !part.dataset.for?.includes(this.kind.value);
-    const hint = this.kind.value === 'fractures' ? 'CSV, GeoJSON, shapefile, SVG, DXF' : 'STL, OBJ, PLY, STEP, IGES…';
+    const hint = HINTS[this.kind.value] ?? 'STL, OBJ, PLY, STEP, IGES…';
     find('file-name').textContent = files[0]?.name ?? hint;
     return files;
   }
@@ -63,20 +86,20 @@ class Playground {
     if (dropped.length === 0) return;
     const rank = ({ name }: File) => +COMPANIONS.includes(extensionOf(name));
     const sorted = dropped.sort((a, b) => rank(a) - rank(b));
-    const extension = extensionOf(sorted[0].name);
-    const isSolid = extension === '.smesh' || (this.kind.value === 'solid' && !isDrawing(sorted[0].name));
-    const kind = isSolid ? 'solid' : isDrawing(sorted[0].name) || extension === '.poly' ? 'fractures' : 'surface';
+    let files: Job['files'];
     try {
-      this.files[kind] = await Promise.all(
+      files = await Promise.all(
         sorted.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) })),
       );
     } catch {
       this.say(`${sorted[0].name}: it cannot be read; is it a folder?`);
       return;
     }
+    const kind = kindFor(files[0], this.kind.value);
+    this.files[kind] = files;
     this.kind.value = kind;
     // A size that suited the last network may be absurd for this one.
-    find<HTMLInputElement>('size').value = '';
+    for (const id of ['size', 'spacing']) find<HTMLInputElement>(id).value = '';
     this.run();
   }
 
@@ -97,9 +120,12 @@ class Playground {
   }
 
   private hear(reply: Reply): void {
-    if ('progress' in reply)
-      find('stage').textContent = `${reply.progress.stage}: ${count(reply.progress.cells)} cells`;
-    else if ('warning' in reply) this.say(reply.warning, true);
+    if ('progress' in reply) {
+      const { stage, cells, share } = reply.progress;
+      find('stage').textContent = `${stage}: ${count(cells)} cells`;
+      if (share === undefined) find('share').removeAttribute('value');
+      else find('share').setAttribute('value', String(share));
+    } else if ('warning' in reply) this.say(reply.warning, true);
     else {
       this.stop();
       if ('error' in reply) this.say(reply.error);

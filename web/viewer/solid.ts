@@ -82,10 +82,13 @@ export class Solid {
     return this.listed(found);
   }
 
-  /** The tagged faces between cells, which no plane clips. */
+  /** The tagged faces between cells, which no plane clips. A contact has the colours of one of its regions throughout. */
   sheets({ hiddenTags }: Cut): Faces {
+    const { twins, stride } = this.faces;
+    const regionOf = (face: number) => this.volume.regions[Math.floor(face / stride)];
+    const sideOf = (face: number) => (regionOf(twins[face]) > regionOf(face) ? twins[face] : face);
     return this.listed(
-      this.inner.filter((row) => !hiddenTags.has(this.data.regions[row])).map((row) => this.faceOfTagged[row]),
+      this.inner.filter((row) => !hiddenTags.has(this.data.regions[row])).map((row) => sideOf(this.faceOfTagged[row])),
     );
   }
 
