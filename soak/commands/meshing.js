@@ -212,6 +212,8 @@ const triangle = session((r) => {
       {
         words: words`triangle ${`-rp${area(0.002)}${some('q', 'D', 'o2', 'S50')}`} in.1`,
         meshes: ['in.2.ele'],
+        // Between lines that run side by side, the first step may have reached the limit.
+        may: lines.length > 0 ? 'more than the limit' : undefined,
         ...wanted,
       },
     ],

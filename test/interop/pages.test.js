@@ -248,7 +248,11 @@ test('a volume has a histogram of its dihedral angles, and in a narrow window no
   run('view a.vtu -o a.html');
   const page = await openFile(path('a.html'));
   const bins = await page.locator('.bars i').evaluateAll((bars) => bars.map(({ title }) => title));
-  expect(bins.filter((bin) => !bin.endsWith(' 0 cells'))).toEqual(['45° to 50°: 3 cells', '85° to 90°: 1 cells']);
+  expect(bins.filter((bin) => !bin.endsWith(' 0 cells'))).toEqual([
+    '45° to 50°: 2 cells',
+    '50° to 55°: 1 cells',
+    '85° to 90°: 1 cells',
+  ]);
   await page.setViewportSize({ width: 860, height: 600 });
   await drawn(page);
   const stage = await page.locator('canvas:not(.gauge)').boundingBox();

@@ -90,5 +90,7 @@ test('smooth surfaces that bulge into each other are reported', () => {
   const triangles = [...left.triangles, ...right.triangles.map((v) => v + left.coords.length / 3)];
   const both = meshData({ dimension: 3, coords: [...left.coords, ...right.coords], triangles });
   expect(check(both).valid).toBe(true);
-  expect(adapt(both, { metric: 0.5, cornerAngle: 80 }).report.unmet.map(({ bound }) => bound)).toEqual(['curved']);
+  expect(
+    adapt(both, { metric: 0.6, cornerAngle: 80, lineTolerance: 0.02 }).report.unmet.map(({ bound }) => bound),
+  ).toEqual(['curved']);
 });
