@@ -147,6 +147,7 @@ function bestOutcome(subject: Subject, goals: Goals, options: RemeshOptions, isI
           deviation,
         })
       : new Auditor(reference, room, !isImplicit);
+  if (reference && subject.portable) auditor.share(subject.portable);
   const kept = new Uint8Array(layout.corners.length);
   const attempt = () => new Shaping(subject, goals, options, kept, room).run(auditor);
   let [outcome, gaveUp] = [attempt(), [] as UnmetBound[]];

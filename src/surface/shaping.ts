@@ -22,6 +22,7 @@ import { raiseAngles } from './simplify/angles.js';
 import { Bridge, type SmallFeature } from './simplify/bridge.js';
 import { Editor } from './simplify/editor.js';
 import { Envelope } from './simplify/envelope.js';
+import { isWorthParts, simplifyInParts } from './simplify/in-parts.js';
 import { simplify } from './simplify/simplify.js';
 import { Embedding } from './sizing/embedding.js';
 import { MetricEmbedding } from './sizing/metric-embedding.js';
@@ -72,13 +73,15 @@ export class Shaping {
     private readonly subject: Subject,
     private readonly goals: Goals,
     private readonly options: RemeshOptions,
-    kept: Uint8Array,
+    private readonly kept: Uint8Array,
     room: number | undefined,
   ) {
     const { anisotropy = 1, minAngle = 0 } = options;
     const { layout, surface, diagonal, links } = subject;
     this.angle = Math.max(minAngle && minAngle + 0.01, anisotropy === 0 && !goals.metric ? ISOTROPIC_ANGLE : 0);
     this.shortest = Math.max(goals.minSize / 2, Math.min((room ?? Infinity) / 4, diagonal / 4000));
+    if (subject.portable && room && goals.size === undefined && isWorthParts(layout.mesh))
+      options.pool?.prepare('surface', subject.portable);
     const { metric } = goals;
     const make = metric && ((mesh: Mesh) => new MetricEmbedding(mesh, surface as DiscreteSurface, metric));
     const embedding = Embedding.of(layout, surface, anisotropy * subject.meanSide, kept, make);
@@ -159,7 +162,11 @@ export class Shaping {
   private toTolerance(envelope: Envelope): void {
     const { editor, angle, options } = this;
     const floor = angle > 0 ? sin(angle * DEGREE) : LEAST_QUALITY;
-    simplify(editor, envelope, floor, options);
+    const { portable } = this.subject;
+    // The kept vertices are known by their numbers, which parts would change.
+    if (portable && isWorthParts(editor.mesh) && !this.kept.includes(1))
+      simplifyInParts(editor, envelope, floor, options, portable);
+    else simplify(editor, envelope, floor, options);
     this.bridge?.run();
     if (angle > 0) {
       raiseAngles(editor, angle, this.shortest, options);

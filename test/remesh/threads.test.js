@@ -9,7 +9,7 @@ import { adapt, LimitError, remesh, toData, toMesh, validate } from '../../dist/
 import { threadPool } from '../../dist/src/node/index.js';
 import { MAIN, scratch } from '../cli/run.js';
 import { grid, lengthOfTag } from '../support.js';
-import { sheet, torus } from '../surface/shapes.js';
+import { largest, offTorus, samplesOf, sheet, torus } from '../surface/shapes.js';
 
 function poolOf(threads) {
   const pool = threadPool(threads);
@@ -54,6 +54,17 @@ test('a surface remeshed in parts is the same on any threads', () => {
   expect([digest(shared.mesh), shared.report.distance]).toEqual([digest(alone.mesh), alone.report.distance]);
   expect(validate(shared.mesh)).toEqual([]);
   expect(shared.report).toMatchObject({ closed: true, euler: 0, unmet: [] });
+});
+
+test('a surface simplified in parts is the same on any threads, holds the tolerance, and shows no seam', () => {
+  const [pool, dense] = [poolOf(2), sheet(480, 136, torus)];
+  const [alone, shared] = [undefined, pool].map((pool) => remesh(dense, { tolerance: 0.01, pool }));
+  expect(pool.map.mock.calls[0][0]).toMatchObject({ job: 'surface', count: 2 });
+  expect([digest(shared.mesh), shared.report.distance]).toEqual([digest(alone.mesh), alone.report.distance]);
+  expect(validate(shared.mesh)).toEqual([]);
+  expect(shared.report).toMatchObject({ closed: true, euler: 0, unmet: [], features: { curves: 0 } });
+  expect(largest(samplesOf(shared.mesh), offTorus)).toBeLessThan(0.0102);
+  expect(shared.report.cells).toBeLessThan(1.05 * remesh(sheet(200, 60, torus), { tolerance: 0.01 }).report.cells);
 });
 
 test('a job that is aborted or too large ends with its own error, and the pool works on', () => {

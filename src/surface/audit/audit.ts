@@ -5,7 +5,7 @@ import { passThrough, selfIntersections } from '../../mesh/crossings.js';
 import { cornerMean } from '../../mesh/fields.js';
 import { NONE, type Triangle, triangleOf } from '../../mesh/triangle/handles.js';
 import { Mesh } from '../../mesh/triangle/mesh.js';
-import { type Pool, runBatch } from '../../pool.js';
+import { type Pool, type PoolJob, runBatch } from '../../pool.js';
 import { TriangleTree } from '../../spatial/triangle-tree.js';
 import { Finder } from '../model/finder.js';
 import { extremeSide, FOLD_COSINE } from '../sides.js';
@@ -48,14 +48,26 @@ function centreOf(mesh: Mesh, t: Triangle): Point3 {
   return [0, 1, 2].map((k) => cornerMean(mesh, t, mesh.coords, 3, k)) as Point3;
 }
 
-/** The distance from the reference to a result, as a task for another thread. */
-export function auditJob({ mesh, floor, tolerance }: { mesh: Mesh; floor: number; tolerance: number }) {
+/** Asks another thread for the distance from the reference to a result. */
+export interface AuditTask {
+  kind: 'audit';
+  mesh: Mesh;
+  floor: number;
+  tolerance: number;
+}
+
+export function distanceTo(reference: Finder, { mesh, floor, tolerance }: AuditTask): HausdorffDistance {
+  return hausdorffDistance(reference, new Finder(Mesh.revive(mesh)), floor, tolerance);
+}
+
+export function auditJob({ mesh }: { mesh: Mesh }) {
   const reference = new Finder(Mesh.revive(mesh));
-  return (result: Mesh) => hausdorffDistance(reference, new Finder(Mesh.revive(result)), floor, tolerance);
+  return (task: AuditTask) => distanceTo(reference, task);
 }
 
 export class Auditor {
-  private readonly context: Parameters<typeof auditJob>[0] | undefined;
+  private job: PoolJob = 'audit';
+  private context: object | undefined;
   private readonly floor: number;
   private readonly inherited = new Map<Fault['kind'], TriangleTree | undefined>();
 
@@ -70,12 +82,18 @@ export class Auditor {
     private readonly exact?: { distance: ExactDistance; deviation: number },
   ) {
     this.floor = reference ? Math.min(1e-6 * diagonalOfBox(boundingBox3(reference.coords)), tolerance / 100) : 0;
-    this.context = reference && { mesh: reference.mesh, floor: this.floor, tolerance };
+    this.context = reference && { mesh: reference.mesh };
+  }
+
+  /** Has the threads use the surface that they hold for remeshing, whose mesh must be the reference. */
+  share(portable: object): void {
+    this.job = 'surface';
+    this.context = portable;
   }
 
   /** Lets a pool's threads get ready for the audit of a mesh like this one. */
   prepare(mesh: Mesh, pool?: Pool): void {
-    if (this.context && !this.exact && this.isShared(mesh)) pool?.prepare('audit', this.context);
+    if (this.context && !this.exact && this.isShared(mesh)) pool?.prepare(this.job, this.context);
   }
 
   private isShared(mesh: Mesh): boolean {
@@ -103,12 +121,12 @@ export class Auditor {
       return { distance, at, ...counts, faults };
     }
     // A pool does its first task on this thread. The inspection joins the quicker of the two directions.
-    const [out, back] = runBatch<Mesh | undefined, HausdorffDistance>(
+    const [out, back] = runBatch<AuditTask | undefined, HausdorffDistance>(
       {
-        job: 'audit',
+        job: this.job,
         context: this.isShared(mesh) ? this.context : undefined,
         count: 2,
-        task: (index) => (index === 0 ? undefined : mesh),
+        task: (index) => (index === 0 ? undefined : { kind: 'audit', mesh, floor, tolerance }),
         run(task) {
           if (task) return hausdorffDistance(reference, result, floor, tolerance);
           inspect();

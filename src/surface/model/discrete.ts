@@ -1,6 +1,14 @@
-import { boundingBox3, copyRow, cosineAt, diagonalOfBox, dotRows, normalAt, normalise } from '../../geometry/space.js';
+import { boundingBox3, copyRow, diagonalOfBox, dotRows, normalise } from '../../geometry/space.js';
 import { footOnTriangle } from '../../geometry/triangle.js';
-import { type HalfEdge, NONE, next, previous, type Triangle, triangleOf } from '../../mesh/triangle/handles.js';
+import {
+  type HalfEdge,
+  NONE,
+  next,
+  previous,
+  type Triangle,
+  triangleOf,
+  type Vertex,
+} from '../../mesh/triangle/handles.js';
 import { Finder } from './finder.js';
 import type { PatchLayout } from './layout.js';
 import type { PatchSide, Surface } from './surface.js';
@@ -45,16 +53,15 @@ export class DiscreteSurface implements Surface {
     const t = this.locate(patch, point, hint);
     const { coords, origins, foot } = this.finder;
     const normals = this.cornerNormals;
+    const a = 3 * origins[3 * t];
+    const b = 3 * origins[3 * t + 1];
+    const c = 3 * origins[3 * t + 2];
+    const wb = foot[1];
+    const wc = foot[2];
     for (let k = 0; k < 3; k++) {
-      const base = coords[3 * origins[3 * t] + k];
-      point[k] =
-        base +
-        foot[1] * (coords[3 * origins[3 * t + 1] + k] - base) +
-        foot[2] * (coords[3 * origins[3 * t + 2] + k] - base);
-      normal[k] =
-        (1 - foot[1] - foot[2]) * normals[9 * t + k] +
-        foot[1] * normals[9 * t + 3 + k] +
-        foot[2] * normals[9 * t + 6 + k];
+      const base = coords[a + k];
+      point[k] = base + wb * (coords[b + k] - base) + wc * (coords[c + k] - base);
+      normal[k] = (1 - wb - wc) * normals[9 * t + k] + wb * normals[9 * t + 3 + k] + wc * normals[9 * t + 6 + k];
     }
     normalise(normal);
     this.snap?.(point, t, NONE);
@@ -100,31 +107,56 @@ export class DiscreteSurface implements Surface {
 }
 
 /** Per half-edge, the mean normal of the triangles at its origin up to the next lines. By area, so a plane stays flat beside a fillet. */
-function cornerNormals({ mesh, tips, normals }: PatchLayout): Float64Array {
-  const { coords, origins, twins, triangleSlots } = mesh;
-  const table = new Float64Array(9 * triangleSlots);
-  const sum = new Float64Array(3);
-  const areas = new Float64Array(triangleSlots).map((_, t) =>
-    normalAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2], sum),
-  );
-  const done = new Uint8Array(3 * triangleSlots);
-  const following = (h: HalfEdge, first: HalfEdge) =>
-    mesh.isLine(previous(h)) || twins[previous(h)] === first ? NONE : twins[previous(h)];
-  for (const fromLines of [true, false]) {
-    for (let first = 0; first < done.length; first++) {
-      if (done[first] || mesh.isLine(first) !== fromLines) continue;
-      sum[0] = sum[1] = sum[2] = 0;
-      for (let h = first; h !== NONE; h = following(h, first)) {
-        const weight = areas[triangleOf(h)] * Math.sqrt(1 - cosineAt(coords, origins[h], mesh.target(h), mesh.apex(h)));
-        for (let k = 0; k < 3; k++) sum[k] += weight * normals[3 * triangleOf(h) + k];
-      }
-      normalise(sum);
-      const isTip = tips.size > 0 && tips.has(origins[first]);
-      for (let h = first; h !== NONE; h = following(h, first)) {
-        done[h] = 1;
-        copyRow(isTip ? normals : sum, isTip ? triangleOf(h) : 0, table, h);
-      }
-    }
+function cornerNormals(layout: PatchLayout): Float64Array {
+  const { mesh } = layout;
+  const fans = new Fans(layout);
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++) if (mesh.isLine(h)) fans.add(h);
+  for (let v = 0; v < mesh.vertexSlots; v++) if (!fans.isDone[v]) fans.add(mesh.outgoing[v]);
+  return fans.table;
+}
+
+/** The triangles round a vertex, from a half-edge up to the next line or once round. */
+class Fans {
+  readonly table: Float64Array;
+  readonly isDone: Uint8Array;
+  private readonly sum = new Float64Array(3);
+
+  constructor(private readonly layout: PatchLayout) {
+    this.table = new Float64Array(9 * layout.mesh.triangleSlots);
+    this.isDone = new Uint8Array(layout.mesh.vertexSlots);
   }
-  return table;
+
+  add(first: HalfEdge): void {
+    const { sum, table } = this;
+    const { mesh, tips, normals } = this.layout;
+    const v = mesh.origins[first];
+    this.isDone[v] = 1;
+    sum[0] = sum[1] = sum[2] = 0;
+    for (let h = first; h !== NONE; h = this.following(h, first)) this.addCorner(v, mesh.target(h), mesh.apex(h));
+    normalise(sum);
+    const isTip = tips.has(v);
+    for (let h = first; h !== NONE; h = this.following(h, first))
+      copyRow(isTip ? normals : sum, isTip ? triangleOf(h) : 0, table, h);
+  }
+
+  private following(h: HalfEdge, first: HalfEdge): HalfEdge {
+    const { mesh } = this.layout;
+    return mesh.isLine(previous(h)) ? NONE : mesh.nextAround(h, first);
+  }
+
+  private addCorner(v: Vertex, p: Vertex, q: Vertex): void {
+    const { sum } = this;
+    const { coords } = this.layout.mesh;
+    const ux = coords[3 * p] - coords[3 * v];
+    const uy = coords[3 * p + 1] - coords[3 * v + 1];
+    const uz = coords[3 * p + 2] - coords[3 * v + 2];
+    const vx = coords[3 * q] - coords[3 * v];
+    const vy = coords[3 * q + 1] - coords[3 * v + 1];
+    const vz = coords[3 * q + 2] - coords[3 * v + 2];
+    const lengths = Math.sqrt((ux * ux + uy * uy + uz * uz) * (vx * vx + vy * vy + vz * vz));
+    const weight = Math.sqrt(Math.max(0, 1 - (ux * vx + uy * vy + uz * vz) / lengths)) || 0;
+    sum[0] += weight * (uy * vz - uz * vy);
+    sum[1] += weight * (uz * vx - ux * vz);
+    sum[2] += weight * (ux * vy - uy * vx);
+  }
 }

@@ -16,8 +16,9 @@ export class Finder {
   readonly normals: Float64Array;
   private readonly trial = new Float64Array(3);
   private place = INSIDE;
-  private builtTree: TriangleTree | undefined;
-  private builtWalls: Float64Array | undefined;
+  // Every field is set at once, so that V8 sees one shape of object.
+  private builtTree: TriangleTree | undefined = undefined;
+  private builtWalls: Float64Array | undefined = undefined;
 
   constructor(
     readonly mesh: Mesh,
@@ -107,28 +108,30 @@ export class Finder {
   }
 }
 
-function wallsOf({ coords, origins, normals, mesh }: Finder): Float64Array {
-  const walls = new Float64Array(3 * origins.length);
-  for (let h = 0; h < origins.length; h++) {
-    const twin = mesh.isLine(h) ? NONE : mesh.twins[h];
-    if (twin !== NONE && twin < h) {
-      for (let k = 0; k < 3; k++) walls[3 * h + k] = -walls[3 * twin + k];
-      continue;
-    }
-    const a = 3 * origins[h];
-    const b = 3 * origins[next(h)];
-    const own = 3 * triangleOf(h);
-    const other = twin === NONE ? own : 3 * triangleOf(twin);
-    const ex = coords[b] - coords[a];
-    const ey = coords[b + 1] - coords[a + 1];
-    const ez = coords[b + 2] - coords[a + 2];
-    const nx = normals[own] + normals[other];
-    const ny = normals[own + 1] + normals[other + 1];
-    const nz = normals[own + 2] + normals[other + 2];
-    walls[3 * h] = ey * nz - ez * ny;
-    walls[3 * h + 1] = ez * nx - ex * nz;
-    walls[3 * h + 2] = ex * ny - ey * nx;
-    normalise(walls, h);
-  }
+function wallsOf(finder: Finder): Float64Array {
+  const walls = new Float64Array(3 * finder.origins.length);
+  for (let h = 0; h < finder.origins.length; h++) setWall(finder, walls, h);
   return walls;
+}
+
+function setWall({ coords, origins, normals, mesh }: Finder, walls: Float64Array, h: HalfEdge): void {
+  const twin = mesh.isLine(h) ? NONE : mesh.twins[h];
+  if (twin !== NONE && twin < h) {
+    for (let k = 0; k < 3; k++) walls[3 * h + k] = -walls[3 * twin + k];
+    return;
+  }
+  const a = 3 * origins[h];
+  const b = 3 * origins[next(h)];
+  const own = 3 * triangleOf(h);
+  const other = twin === NONE ? own : 3 * triangleOf(twin);
+  const ex = coords[b] - coords[a];
+  const ey = coords[b + 1] - coords[a + 1];
+  const ez = coords[b + 2] - coords[a + 2];
+  const nx = normals[own] + normals[other];
+  const ny = normals[own + 1] + normals[other + 1];
+  const nz = normals[own + 2] + normals[other + 2];
+  walls[3 * h] = ey * nz - ez * ny;
+  walls[3 * h + 1] = ez * nx - ex * nz;
+  walls[3 * h + 2] = ex * ny - ey * nx;
+  normalise(walls, h);
 }

@@ -6,7 +6,7 @@ import { DEGREE } from '../../geometry/plane.js';
 import { boundingBox3, cosineAt, diagonalOfBox, dotRows, squaredDistanceAt } from '../../geometry/space.js';
 import { addTo } from '../../lists.js';
 import { faceNormals } from '../../mesh/crossings.js';
-import { type HalfEdge, LINE, NONE, next, previous, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
+import { type HalfEdge, LINE, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { neighboursOf } from '../../mesh/triangle/one-ring.js';
 
@@ -81,7 +81,7 @@ export function layoutOf(
     const passes = h !== undefined && third === undefined && mesh.edgeTags[g] === mesh.edgeTags[h];
     if (!passes || -cosineAt(mesh.coords, v, farEnd(g, v), farEnd(h, v)) < cosine) corners[v] = 1;
   }
-  if (tipAngle < 180) for (const v of coneTips(mesh, tipAngle, linesAt)) corners[v] = 1;
+  if (tipAngle < 180) for (const v of coneTips(mesh, normals, tipAngle, linesAt)) corners[v] = 1;
 
   const curves: Curve[] = [];
   const taken = new Set<HalfEdge>();
@@ -138,19 +138,34 @@ function withoutNoise(mesh: Mesh, sharp: HalfEdge[]): HalfEdge[] {
 }
 
 /** Smooth vertices that lack as much of a full angle as a cone that turns by the crease angle, while those round them do not. */
-function coneTips(mesh: Mesh, creaseAngle: number, linesAt: Map<Vertex, unknown>): Vertex[] {
-  const { origins, coords } = mesh;
-  const defects = new Float64Array(mesh.vertexSlots).fill(2 * Math.PI);
-  for (let h = 0; h < 3 * mesh.triangleSlots; h++)
-    defects[origins[h]] -= acos(cosineAt(coords, origins[h], origins[next(h)], origins[previous(h)]));
+function coneTips(mesh: Mesh, normals: Float64Array, creaseAngle: number, linesAt: Map<Vertex, unknown>): Vertex[] {
   const least = 2 * Math.PI * (1 - cos((creaseAngle * DEGREE) / 2));
+  // The defect is the area that the normals enclose, so some of them are then half the crease angle apart.
+  const cosine = cos((creaseAngle * DEGREE) / 2);
   const tips: Vertex[] = [];
-  for (let v = 0; v < defects.length; v++) {
-    if (defects[v] < least || linesAt.has(v)) continue;
-    const most = Math.max(0, ...neighboursOf(mesh, v).map((w) => (linesAt.has(w) ? 0 : Math.abs(defects[w]))));
-    if (defects[v] > TIP_CONTRAST * most) tips.push(v);
+  for (let v = 0; v < mesh.vertexSlots; v++) {
+    if (!turnsBy(mesh, normals, v, cosine) || linesAt.has(v)) continue;
+    const defect = defectAt(mesh, v);
+    if (defect < least) continue;
+    const most = Math.max(0, ...neighboursOf(mesh, v).map((w) => (linesAt.has(w) ? 0 : Math.abs(defectAt(mesh, w)))));
+    if (defect > TIP_CONTRAST * most) tips.push(v);
   }
   return tips;
+}
+
+/** Whether a normal round `v` has less than this cosine with the first. */
+function turnsBy(mesh: Mesh, normals: Float64Array, v: Vertex, cosine: number): boolean {
+  for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+    if (dotRows(normals, triangleOf(first), normals, triangleOf(h)) < cosine) return true;
+  return false;
+}
+
+/** What the angles at a vertex lack of a full one. */
+function defectAt(mesh: Mesh, v: Vertex): number {
+  let defect = 2 * Math.PI;
+  for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+    defect -= acos(cosineAt(mesh.coords, v, mesh.target(h), mesh.apex(h)));
+  return defect;
 }
 
 /** Gives a mesh with a layout's labels the regions and tags that were given. Curves that were found get new tags. */

@@ -5,11 +5,15 @@ import { pairHalfEdges } from '../../mesh/triangle/connect.js';
 import { type HalfEdge, NONE, next, triangleOf } from '../../mesh/triangle/handles.js';
 import { edgeKey } from './sew.js';
 
-/** Turns faces in place and pairs their sides. `loose` lists the sides on edges that had to be split. */
-export function orientFaces(coords: Float64Array, origins: Int32Array, vertices: number) {
+/** Turns faces in place and pairs their sides, using up `paired`. `loose` lists the sides on edges that had to be split. */
+export function orientFaces(
+  coords: Float64Array,
+  origins: Int32Array,
+  vertices: number,
+  paired = pairHalfEdges(origins, vertices),
+) {
   const keyOf = (h: HalfEdge) => edgeKey(origins[h], origins[next(h)], vertices);
-  const troubled = () => {
-    const { twins, clashes } = pairHalfEdges(origins, vertices);
+  const troubled = ({ twins, clashes }: typeof paired) => {
     const keys = new Set(clashes.map(keyOf));
     const edges = new Map<number, HalfEdge[]>();
     for (let h = 0; h < origins.length && keys.size > 0; h++) {
@@ -19,7 +23,7 @@ export function orientFaces(coords: Float64Array, origins: Int32Array, vertices:
     }
     return { twins, edges: [...edges.values()] };
   };
-  const before = troubled();
+  const before = troubled(paired);
   if (before.edges.length === 0) return { twins: before.twins, turnedFaces: 0, splitEdges: 0, loose: [] };
   for (const [g, h, third] of before.edges) if (third === undefined) [before.twins[g], before.twins[h]] = [h, g];
 
@@ -52,7 +56,7 @@ export function orientFaces(coords: Float64Array, origins: Int32Array, vertices:
   }
   for (let t = 0; t < turns.length; t++) if (turns[t]) origins.subarray(3 * t, 3 * t + 3).reverse();
 
-  const { twins, edges } = troubled();
+  const { twins, edges } = troubled(pairHalfEdges(origins, vertices));
   const normals = faceNormals(coords, origins);
   for (const sides of edges) {
     // Of the faces at such an edge, those of one sheet stay joined, the smoothest pair first.

@@ -14,6 +14,7 @@ import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { type OptionKinds, type OrText, readOptions } from '../../options.js';
 import { extremeSide, heightOf } from '../sides.js';
 import { orientFaces } from './orientation.js';
+import { areEqual, Pairing } from './pairing.js';
 import { edgeKey, sew } from './sew.js';
 import { weld } from './weld.js';
 
@@ -85,24 +86,26 @@ export function repaired(
   const partOfCell = data.cellAttributes.find(({ name }) => name === PART)?.values;
   const parts = new Float64Array(count);
   if (partOfCell) for (let h = 0; h < given.length; h++) parts[given[h]] = partOfCell[cellOfSplit(data, triangleOf(h))];
-  const welded = weld(coords, given, parts, tolerance);
+  const pairing = new Pairing(count);
+  const welded = weld(coords, given, pairing.of(given).twins, parts, tolerance);
   const noHeight = Math.min(tolerance, 1e-9 * diagonal);
   // Faces that add nothing go first, since their sides would hide the borders that are to be sewn.
   const sound = distinctFaces(coords, lookUp(welded, given), noHeight);
   const cellOf = (t: number) => cellOfSplit(data, sound.faces[t]);
   const regionOf = (t: number) => data.regions[cellOf(t)];
-  const seams = sew({ coords, origins: sound.origins, parts, regionOf }, tolerance, options.seam ?? 0);
+  const seams = sew({ coords, origins: sound.origins, parts, pairing, regionOf }, tolerance, options.seam ?? 0);
   const merged = welded.map((v) => seams.sets.find(v));
 
-  const isChanged = seams.origins.some((v, h) => v !== sound.origins[h]);
+  const isChanged = !areEqual(seams.origins, sound.origins);
   const same = { faces: indices(sound.faces.length), origins: sound.origins, degenerate: 0, repeated: 0 };
   const { faces, origins, ...dropped } = isChanged ? distinctFaces(coords, seams.origins, noHeight) : same;
   if (faces.length === 0) throw new InputError(ALL_DEGENERATE);
-  const { twins, turnedFaces, splitEdges, loose } = orientFaces(coords, origins, count);
+  const { twins, turnedFaces, splitEdges, loose } = orientFaces(coords, origins, count, pairing.of(origins));
 
+  const cells = lookUp(sound.faces, lookUp(seams.sources, faces));
   const mesh = unconnectedMesh(
     { ...data, dimension: 3, coords },
-    faces.map((t) => cellOf(seams.sources[t])),
+    data.quads.length > 0 ? cells.map((t) => cellOfSplit(data, t)) : cells,
   );
   const copies = setTriangles(mesh, origins, twins);
   const droppedLines = markLines(mesh, data, origins, merged);
@@ -120,7 +123,7 @@ export function repaired(
       if (clashes.length > 0) splitEdge(mesh, clashes[0]);
     }
   }
-  const flat = removeFlatFaces(mesh, noHeight);
+  const flat = sound.hasFlat || isChanged || joints.length > 0 ? removeFlatFaces(mesh, noHeight) : 0;
   // Sewing can cut off a sliver that overlapped the seam.
   const sewnCount = mesh.triangleCount;
   if (seams.sewn > 0)
@@ -213,7 +216,7 @@ function distinctFaces(coords: Float64Array, all: Int32Array, height: number) {
   const repeated = earlier.length - kept.length - degenerate;
   const [faces, origins] = [new Int32Array(kept), new Int32Array(3 * kept.length)];
   pickRows({ values: all, width: 3 }, faces, origins);
-  return { faces, origins, degenerate, repeated };
+  return { faces, origins, degenerate, repeated, hasFlat: flat.size > 0 };
 }
 
 /** Returns how many lines found no edge. `origins` are the corners before any vertex was split. */

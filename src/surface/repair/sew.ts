@@ -1,29 +1,30 @@
 // Closes seams whose two sides have different vertices, as between the faces of an IGES file.
 import { DisjointSets } from '../../geometry/disjoint-sets.js';
 import { squaredDistanceAt } from '../../geometry/space.js';
-import { addTo } from '../../lists.js';
-import { pairHalfEdges } from '../../mesh/triangle/connect.js';
+import { addTo, indices } from '../../lists.js';
 import { type HalfEdge, NONE, next, previous, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { TriangleTree } from '../../spatial/triangle-tree.js';
+import type { Pairing } from './pairing.js';
 
 export interface Soup {
   coords: Float64Array;
   origins: Int32Array;
   /** Per vertex. */
   parts: Float64Array;
+  pairing: Pairing;
   regionOf: (triangle: number) => number;
 }
 
 export const edgeKey = (a: Vertex, b: Vertex, vertices: number) => Math.min(a, b) * vertices + Math.max(a, b);
 
 /** For each border vertex, the nearest border edge within `within`, or within `across` if that is of another region. */
-function nearestBorders({ coords, origins, parts, regionOf }: Soup, within: number, across: number) {
-  const { twins, clashes } = pairHalfEdges(origins, parts.length);
+function nearestBorders({ coords, origins, parts, pairing, regionOf }: Soup, within: number, across: number) {
+  const { twins, clashes } = pairing.of(origins);
   const keyOf = (h: HalfEdge) => edgeKey(origins[h], origins[next(h)], parts.length);
   const shared = new Set(clashes.map(keyOf));
   const border: HalfEdge[] = [];
-  for (let h = 0; h < origins.length; h++)
-    if (twins[h] === NONE && origins[h] !== origins[next(h)] && !shared.has(keyOf(h))) border.push(h);
+  for (let h = twins.indexOf(NONE); h >= 0; h = twins.indexOf(NONE, h + 1))
+    if (origins[h] !== origins[next(h)] && !shared.has(keyOf(h))) border.push(h);
   if (border.length === 0) return [];
   const edgesAt = new Map<Vertex, HalfEdge[]>();
   for (const h of border) for (const v of [origins[h], origins[next(h)]]) addTo(edgesAt, v, h);
@@ -82,7 +83,8 @@ function sewOnce(soup: Soup, sets: DisjointSets, within: number, across: number)
   const guests = new Map<HalfEdge, Vertex[]>();
   const inner = found.filter(({ fraction }) => fraction > 0 && fraction < 1).sort((p, q) => p.fraction - q.fraction);
   for (const { v, h } of inner) addTo(guests, h, v);
-  const all = guests.size > 0 ? Array.from(origins) : origins;
+  if (guests.size === 0) return { origins, sources: indices(origins.length / 3), sewn: 0 };
+  const all = Array.from(origins);
   const sources = Array.from({ length: origins.length / 3 }, (_, t) => t);
   for (const t of new Set([...guests.keys()].map(triangleOf))) {
     // Each piece is a triangle with the guests of its three sides; one guest at a time cuts it in two.
@@ -104,5 +106,5 @@ function sewOnce(soup: Soup, sets: DisjointSets, within: number, across: number)
       pieces.push({ corners: [sides[k][middle], b, c], sides: [sides[k].slice(middle + 1), sides[(k + 1) % 3], []] });
     }
   }
-  return { origins: new Int32Array(all), sources, sewn: inner.length };
+  return { origins: new Int32Array(all), sources: new Int32Array(sources), sewn: inner.length };
 }

@@ -1,17 +1,22 @@
 import { boundingBox3, diagonalOfBox, squaredDistanceAt } from '../../geometry/space.js';
 import { indices, placesWithout } from '../../lists.js';
-import { pairHalfEdges } from '../../mesh/triangle/connect.js';
 import { NONE, next } from '../../mesh/triangle/handles.js';
 
 /**
  * The vertex that each becomes. Only vertices on a border are welded, and only within a part, so closed solids that
  * touch stay apart. In a soup of faces every vertex is on a border.
  */
-export function weld(coords: Float64Array, origins: Int32Array, parts: Float64Array, tolerance: number): Int32Array {
+export function weld(
+  coords: Float64Array,
+  origins: Int32Array,
+  twins: Int32Array,
+  parts: Float64Array,
+  tolerance: number,
+): Int32Array {
   const merged = indices(parts.length);
-  const { twins } = pairHalfEdges(origins, parts.length);
   const isOpen = new Uint8Array(parts.length);
-  for (let h = 0; h < origins.length; h++) if (twins[h] === NONE) isOpen[origins[h]] = isOpen[origins[next(h)]] = 1;
+  for (let h = twins.indexOf(NONE); h >= 0; h = twins.indexOf(NONE, h + 1))
+    isOpen[origins[h]] = isOpen[origins[next(h)]] = 1;
   const open = placesWithout(isOpen, 0);
 
   // Cells far larger than the tolerance, so that most vertices look in one.

@@ -4,7 +4,7 @@ import { collapseEdge, splitEdge } from '../../mesh/triangle/edits.js';
 import { tryCollapse, tryFlip, tryMove } from '../../mesh/triangle/guarded.js';
 import { type HalfEdge, NONE, next, previous, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
-import { leastAround, neighboursOf, spokesOf } from '../../mesh/triangle/one-ring.js';
+import { neighboursOf, spokesOf } from '../../mesh/triangle/one-ring.js';
 import { heightOf } from '../sides.js';
 import { type Embedding, INVERTED } from '../sizing/embedding.js';
 import type { Envelope } from './envelope.js';
@@ -19,6 +19,8 @@ const TRUE_TO_SURFACE = 0.95;
 
 export class Editor {
   readonly mesh: Mesh;
+  /** After a `collapse` that failed: whether it missed the tolerance so far that no other place will do. */
+  isHopeless = false;
   private readonly plan: Plan;
   private readonly step = new Float64Array(3);
 
@@ -43,7 +45,11 @@ export class Editor {
   }
 
   worstAround(v: Vertex): number {
-    return leastAround(this.mesh, v, (corner, p, q) => this.score(corner, p, q));
+    const { mesh } = this;
+    let worst = Infinity;
+    for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first))
+      worst = Math.min(worst, this.score(v, mesh.target(h), mesh.apex(h)));
+    return worst;
   }
 
   /**
@@ -54,6 +60,7 @@ export class Editor {
     const { mesh, embedding, plan, envelope } = this;
     const a = mesh.origins[h];
     const b = mesh.target(h);
+    this.isHopeless = false;
     if ((fraction > 0 && !embedding.isFree(a, h)) || (fraction < 1 && !embedding.isFree(b, h))) return NONE;
     const kept = fraction < 0.5 ? a : b;
     const guard = () =>
@@ -81,8 +88,9 @@ export class Editor {
     envelope.hold(plan);
     const { tolerance } = envelope;
     const mayMove = searches && moves && embedding.isSmooth(kept);
-    const error = envelope.error(plan, mayMove ? NEAR_MISS * tolerance : tolerance);
-    if (error <= tolerance || error === Infinity) return error <= tolerance;
+    const error = envelope.error(plan, moves ? NEAR_MISS * tolerance : tolerance);
+    this.isHopeless = error === Infinity && moves && embedding.isSmooth(kept) && embedding.isSmooth(lost);
+    if (error <= tolerance || error === Infinity || !mayMove) return error <= tolerance;
     const home = mesh.coords.slice(3 * kept, 3 * kept + 3);
     embedding.restore(kept);
     return this.search(kept, home, error, floor);

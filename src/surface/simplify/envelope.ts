@@ -1,15 +1,19 @@
 // Keeps a changing mesh near a reference mesh. Where two meshes lie over each other, their gap is largest at a vertex
 // of one or where two edges cross. So each reference vertex is kept on a list of the triangle that covers it, and
 // each new edge is followed across the reference.
-import { copyRow, squaredDistanceAt } from '../../geometry/space.js';
+import { copyRow } from '../../geometry/space.js';
 import { footOnTriangle, INSIDE } from '../../geometry/triangle.js';
 import { resized } from '../../lists.js';
-import { NONE, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
+import { LINE, NONE, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
+import type { Mesh } from '../../mesh/triangle/mesh.js';
 import type { DiscreteSurface } from '../model/discrete.js';
 import type { Embedding } from '../sizing/embedding.js';
 import type { Plan } from './plan.js';
 
-/** The embedding's mesh must be the reference still when this is made, and must not be renumbered. */
+/** The cell attribute that holds the start of each list while a mesh is taken apart or put together. */
+const HEADS = 'first reference vertex';
+
+/** Unless it is packed, the embedding's mesh must be the reference still when this is made, and must not be renumbered. */
 export class Envelope {
   /** After `error`: where it is largest. */
   readonly worstAt = new Float64Array(3);
@@ -20,7 +24,7 @@ export class Envelope {
   /** The squares of the largest error so far and of the bound. */
   private readonly squares = new Float64Array(2);
   private readonly foot = new Float64Array(3);
-  private readonly middle = new Float64Array(3);
+  private readonly start = new Float64Array(3);
   private readonly point = new Float64Array(3);
 
   constructor(
@@ -30,8 +34,32 @@ export class Envelope {
   ) {
     const { mesh } = embedding;
     this.heads = new Int32Array(mesh.triangleSlots).fill(NONE);
-    this.nexts = new Int32Array(mesh.vertexSlots);
+    this.nexts = new Int32Array(surface.finder.mesh.vertexSlots);
+    if (headsOf(mesh)) return;
     for (let v = 0; v < mesh.vertexSlots; v++) this.attach(v, triangleOf(mesh.outgoing[v]));
+  }
+
+  /** Puts the lists on the mesh, whose triangles then take them along into parts and back. */
+  pack(): void {
+    const { mesh } = this.embedding;
+    mesh.addAttribute('cell', HEADS).values.fill(NONE).set(this.heads.subarray(0, mesh.triangleSlots));
+  }
+
+  /** The links of the lists of a packed mesh, as pairs of a reference vertex and the next. */
+  linksOf(part: Mesh): Int32Array {
+    const heads = headsOf(part) as Float64Array;
+    const links: Vertex[] = [];
+    for (let t = 0; t < part.triangleSlots; t++)
+      for (let v = heads[t] | 0; v !== NONE; v = this.nexts[v]) links.push(v, this.nexts[v]);
+    return Int32Array.from(links);
+  }
+
+  /** Takes the lists off the mesh again, with the links that have changed since. */
+  unpack(changed: Int32Array[]): void {
+    const { mesh } = this.embedding;
+    this.heads = new Int32Array((headsOf(mesh) as Float64Array).subarray(0, mesh.triangleSlots));
+    mesh.cellAttributes = mesh.cellAttributes.filter(({ name }) => name !== HEADS);
+    for (const links of changed) for (let i = 0; i < links.length; i += 2) this.nexts[links[i]] = links[i + 1];
   }
 
   /** Takes up the reference vertices of the triangles that an edit would replace. */
@@ -105,55 +133,66 @@ export class Envelope {
     return best;
   }
 
-  /** Goes from the middle of an edge to both ends, and measures at each wall of the reference. False if too far. */
+  /** Goes along an edge, and measures at each wall of the reference. False if too far. */
   private follow(a: Vertex, b: Vertex, patch: number): boolean {
-    const { middle, point, embedding } = this;
-    const { finder } = this.surface;
-    const { walls, origins, mesh } = finder;
+    const { start, embedding } = this;
     const { coords } = embedding.mesh;
-    for (let k = 0; k < 3; k++) middle[k] = (coords[3 * a + k] + coords[3 * b + k]) / 2;
-    const start = this.surface.locate(patch, middle, embedding.hintIn(embedding.isSmooth(a) ? a : b, patch));
-    if (!this.note(middle)) return false;
-    for (let side = 0; side < 2; side++) {
-      const end = 3 * (side ? b : a);
-      const x = coords[end] - middle[0];
-      const y = coords[end + 1] - middle[1];
-      const z = coords[end + 2] - middle[2];
-      for (let t = start, reached = 0, stalls = 0; ; ) {
-        let fraction = 1 - 1e-7;
-        let exit = NONE;
-        for (let h = 3 * t; h < 3 * t + 3; h++) {
-          const rate = walls[3 * h] * x + walls[3 * h + 1] * y + walls[3 * h + 2] * z;
-          if (rate <= 1e-9 * (Math.abs(x) + Math.abs(y) + Math.abs(z)) || mesh.isLine(h)) continue;
-          const at = 3 * origins[h];
-          const depth =
-            walls[3 * h] * (finder.coords[at] - middle[0]) +
-            walls[3 * h + 1] * (finder.coords[at + 1] - middle[1]) +
-            walls[3 * h + 2] * (finder.coords[at + 2] - middle[2]);
-          if (depth >= fraction * rate) continue;
-          fraction = depth / rate;
-          exit = h;
-        }
-        if (fraction > reached) {
-          reached = fraction;
-          stalls = 0;
-          point[0] = middle[0] + fraction * x;
-          point[1] = middle[1] + fraction * y;
-          point[2] = middle[2] + fraction * z;
-          finder.measure(t, point, 0);
-          // Under a ridge, that is farther from the point than the faces beside it are.
-          if (exit !== NONE)
-            finder.foot[0] = Math.max(
-              finder.foot[0],
-              squaredFromLine(finder.coords, origins[exit], mesh.target(exit), point),
-            );
-          if (!this.note(point)) return false;
-        } else if (++stalls > 200) return false;
-        if (exit === NONE) break;
-        t = triangleOf(mesh.twins[exit]);
-      }
+    const from = embedding.isSmooth(a) ? a : b;
+    if (embedding.isSmooth(from)) {
+      copyRow(coords, from, start, 0);
+      return this.followTo(a + b - from, embedding.hintIn(from, patch));
     }
-    return true;
+    // On a line it is not known which triangle an edge sets out over, so it is followed from its middle.
+    for (let k = 0; k < 3; k++) start[k] = (coords[3 * a + k] + coords[3 * b + k]) / 2;
+    const t = this.surface.locate(patch, start, embedding.hintIn(b, patch));
+    return this.note(start) && this.followTo(a, t) && this.followTo(b, t);
+  }
+
+  /** From `start`, which is over triangle `t`, to a vertex. */
+  private followTo(end: Vertex, t: Triangle): boolean {
+    const { start, point, squares } = this;
+    const { finder } = this.surface;
+    const { walls, origins, coords: reference } = finder;
+    const { twins, edgeFlags } = finder.mesh;
+    const { coords } = this.embedding.mesh;
+    const mx = start[0];
+    const my = start[1];
+    const mz = start[2];
+    const x = coords[3 * end] - mx;
+    const y = coords[3 * end + 1] - my;
+    const z = coords[3 * end + 2] - mz;
+    const least = 1e-9 * (Math.abs(x) + Math.abs(y) + Math.abs(z));
+    for (let reached = 0, stalls = 0, entry = NONE; ; ) {
+      let fraction = 1 - 1e-7;
+      let exit = NONE;
+      for (let h = 3 * t; h < 3 * t + 3; h++) {
+        if (h === entry) continue;
+        const wx = walls[3 * h];
+        const wy = walls[3 * h + 1];
+        const wz = walls[3 * h + 2];
+        const rate = wx * x + wy * y + wz * z;
+        if (rate <= least || edgeFlags[h] & LINE) continue;
+        const at = 3 * origins[h];
+        const depth = wx * (reference[at] - mx) + wy * (reference[at + 1] - my) + wz * (reference[at + 2] - mz);
+        if (depth >= fraction * rate) continue;
+        fraction = depth / rate;
+        exit = h;
+      }
+      if (exit !== NONE) entry = twins[exit];
+      if (fraction > reached) {
+        reached = fraction;
+        stalls = 0;
+        point[0] = mx + fraction * x;
+        point[1] = my + fraction * y;
+        point[2] = mz + fraction * z;
+        // Under a ridge, the edge is farther from the point than the faces beside it are.
+        if (exit === NONE) finder.measure(t, point, 0);
+        else measureToSegment(reference, origins[exit], origins[entry], point, finder.foot);
+        if (finder.foot[0] > squares[0] && !this.note(point)) return false;
+      } else if (++stalls > 200) return false;
+      if (exit === NONE) return true;
+      t = triangleOf(entry);
+    }
   }
 
   private note(point: Float64Array): boolean {
@@ -167,13 +206,21 @@ export class Envelope {
   }
 }
 
-function squaredFromLine(coords: Float64Array, a: Vertex, b: Vertex, point: Float64Array): number {
-  let along = 0;
-  let squared = 0;
-  for (let k = 0; k < 3; k++) {
-    const offset = point[k] - coords[3 * a + k];
-    along += offset * (coords[3 * b + k] - coords[3 * a + k]);
-    squared += offset * offset;
-  }
-  return squared - (along * along) / squaredDistanceAt(coords, a, b);
+const headsOf = (mesh: Mesh) => mesh.cellAttributes.find(({ name }) => name === HEADS)?.values;
+
+/** Sets `out[0]` to the squared distance. */
+function measureToSegment(coords: Float64Array, a: Vertex, b: Vertex, point: Float64Array, out: Float64Array): void {
+  const ax = coords[3 * a];
+  const ay = coords[3 * a + 1];
+  const az = coords[3 * a + 2];
+  const ux = coords[3 * b] - ax;
+  const uy = coords[3 * b + 1] - ay;
+  const uz = coords[3 * b + 2] - az;
+  const x = point[0] - ax;
+  const y = point[1] - ay;
+  const z = point[2] - az;
+  const along = x * ux + y * uy + z * uz;
+  const length = ux * ux + uy * uy + uz * uz;
+  const t = along <= 0 ? 0 : along >= length ? 1 : along / length;
+  out[0] = (x - t * ux) * (x - t * ux) + (y - t * uy) * (y - t * uy) + (z - t * uz) * (z - t * uz);
 }

@@ -1,5 +1,5 @@
-import { normalAt, squaredDistanceAt } from '../../geometry/space.js';
-import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
+import { crossProduct, normalAt } from '../../geometry/space.js';
+import type { HalfEdge, Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 
 /** The weight of the plain distance, which sends short edges first where the surface is flat. */
@@ -10,39 +10,24 @@ const ISOTROPIC = 1e-5;
  * It only orders the collapses and proposes their place; the envelope decides.
  */
 export class Quadrics {
-  /** After `costOf`: the fraction of the way along the edge at which the cost is least. */
+  /** After `weigh`: the least cost, and the fraction of the way along the edge at which it is. */
+  cost = 0.5;
   fraction = 0.5;
   /** xx, yy, zz, xy, yz, zx, x, y, z and the constant, about `origin`. */
   private readonly table: Float64Array;
   private readonly origin: Float64Array;
   private readonly sum = new Float64Array(10);
 
+  private readonly normal = new Float64Array(3);
+
   constructor(private readonly mesh: Mesh) {
-    const { coords, origins } = mesh;
     this.table = new Float64Array(10 * mesh.vertexSlots);
-    this.origin = coords.slice(0, 3);
-    const [normal, wall] = [new Float64Array(3), new Float64Array(3)];
-    const axes = [0, 1, 2].map((k) => new Float64Array(3).fill(1, k, k + 1));
-    const areas = new Float64Array(mesh.vertexSlots);
-    for (let first = 0; first < 3 * mesh.triangleSlots; first += 3) {
-      if (origins[first] === NONE) continue;
-      const area = normalAt(coords, origins[first], origins[first + 1], origins[first + 2], normal);
-      for (let h = first; h < first + 3; h++) {
-        const [a, b] = [origins[h], mesh.target(h)];
-        this.addPlane(a, normal, area);
-        areas[a] += area;
-        if (!mesh.isLine(h)) continue;
-        for (let k = 0, i = 1, j = 2; k < 3; i = j, j = k++)
-          wall[k] =
-            (coords[3 * b + i] - coords[3 * a + i]) * normal[j] - (coords[3 * b + j] - coords[3 * a + j]) * normal[i];
-        if (squaredDistanceAt(coords, a, b) > 0) for (const v of [a, b]) this.addPlane(v, wall, 1);
-      }
-    }
-    for (let v = 0; v < areas.length; v++) for (const axis of axes) this.addPlane(v, axis, ISOTROPIC * areas[v]);
+    this.origin = mesh.coords.slice(0, 3);
+    for (let t = 0; t < mesh.triangleSlots; t++) if (mesh.hasTriangle(t)) this.addTriangle(3 * t);
   }
 
-  /** The least cost of merging a and b at a fraction from `low` to `high` of the way. */
-  costOf(a: Vertex, b: Vertex, low: number, high: number): number {
+  /** Finds the least cost of merging a and b at a fraction from `low` to `high` of the way. */
+  weigh(a: Vertex, b: Vertex, low: number, high: number): void {
     const { table, origin, sum: q } = this;
     const { coords } = this.mesh;
     for (let k = 0; k < 10; k++) q[k] = table[10 * a + k] + table[10 * b + k];
@@ -59,21 +44,49 @@ export class Quadrics {
     const bend = q[0] * u * u + q[1] * v * v + q[2] * w * w + 2 * (q[3] * u * v + q[4] * v * w + q[5] * w * u);
     const fraction = Math.max(low, Math.min(high, bend > 0 ? -slope / bend : 0.5));
     this.fraction = fraction;
-    return (gx + q[6]) * x + (gy + q[7]) * y + (gz + q[8]) * z + q[9] + fraction * (2 * slope + fraction * bend);
+    this.cost = (gx + q[6]) * x + (gy + q[7]) * y + (gz + q[8]) * z + q[9] + fraction * (2 * slope + fraction * bend);
+  }
+
+  /** After `weigh`: whether the root mean square of the distances to the planes is above this. */
+  isAbove(distance: number): boolean {
+    const { sum } = this;
+    return this.cost > distance * distance * (sum[0] + sum[1] + sum[2]);
   }
 
   merge(kept: Vertex, lost: Vertex): void {
     for (let k = 0; k < 10; k++) this.table[10 * kept + k] += this.table[10 * lost + k];
   }
 
-  private addPlane(v: Vertex, normal: Float64Array, weight: number): void {
+  private addTriangle(first: HalfEdge): void {
+    const { mesh, normal } = this;
+    const { coords, origins } = mesh;
+    const area = normalAt(coords, origins[first], origins[first + 1], origins[first + 2], normal);
+    for (let h = first; h < first + 3; h++) {
+      this.addPlane(origins[h], normal, area, ISOTROPIC * area);
+      if (mesh.isLine(h)) this.addWall(origins[h], mesh.target(h));
+    }
+  }
+
+  /** The plane that stands upright on a line, which keeps that in its place. */
+  private addWall(a: Vertex, b: Vertex): void {
+    const { coords } = this.mesh;
+    const along = [0, 1, 2].map((k) => coords[3 * b + k] - coords[3 * a + k]);
+    const wall = Float64Array.from(crossProduct(along, this.normal));
+    for (const v of [a, b]) this.addPlane(v, wall, 1, 0);
+  }
+
+  /** `plain` is the weight of the distance from the vertex itself. */
+  private addPlane(v: Vertex, normal: Float64Array, weight: number, plain: number): void {
     const { table, origin } = this;
+    const { coords } = this.mesh;
     let offset = 0;
-    for (let k = 0; k < 3; k++) offset -= normal[k] * (this.mesh.coords[3 * v + k] - origin[k]);
+    for (let k = 0; k < 3; k++) offset -= normal[k] * (coords[3 * v + k] - origin[k]);
     for (let k = 0; k < 3; k++) {
-      table[10 * v + k] += weight * normal[k] * normal[k];
-      table[10 * v + 3 + k] += weight * normal[k] * normal[(k + 1) % 3];
-      table[10 * v + 6 + k] += weight * normal[k] * offset;
+      const x = coords[3 * v + k] - origin[k];
+      table[10 * v + k] += weight * normal[k] * normal[k] + plain;
+      table[10 * v + 3 + k] += weight * normal[k] * normal[k === 2 ? 0 : k + 1];
+      table[10 * v + 6 + k] += weight * normal[k] * offset - plain * x;
+      table[10 * v + 9] += plain * x * x;
     }
     table[10 * v + 9] += weight * offset * offset;
   }

@@ -67,15 +67,16 @@ export class Embedding implements Space, Mover {
   /** The surface's hint; on a curve, the place along it; NaN at a corner. */
   private readonly hints: Column<Float64Array>;
   private readonly sides: Column<(PatchSide[] | undefined)[]>;
-  protected sizes: SurfaceSizes | undefined;
+  // Every field is set at once, so that V8 sees one shape of object.
+  protected sizes: SurfaceSizes | undefined = undefined;
   /** With `sizes`: `size` over the size at each vertex. */
-  private densities: Column<Float64Array> | undefined;
-  private anchors: Column<Uint8Array> | undefined;
+  private densities: Column<Float64Array> | undefined = undefined;
+  private anchors: Column<Uint8Array> | undefined = undefined;
   private readonly point = new Float64Array(3);
   private readonly normal = new Float64Array(3);
   private readonly picked = new Float64Array(9);
   private readonly saved = new Float64Array(7);
-  private savedSides: PatchSide[] | undefined;
+  private savedSides: PatchSide[] | undefined = undefined;
 
   /** `weight` is the length that a unit normal counts as. The mesh must be a part, which brings its columns along. */
   constructor(
@@ -209,7 +210,9 @@ export class Embedding implements Space, Mover {
   /** The surface's hint for a place near `v` on a patch. */
   hintIn(v: Vertex, patch: number): number {
     const sides = this.sides.values[v];
-    return sides ? (sides.find((side) => side.patch === patch) ?? sides[0]).hint : this.hints.values[v];
+    if (!sides) return this.hints.values[v] | 0;
+    for (let k = 0; k < sides.length; k++) if (sides[k].patch === patch) return sides[k].hint;
+    return sides[0].hint;
   }
 
   length(a: Vertex, b: Vertex): number {

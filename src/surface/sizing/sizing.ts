@@ -6,7 +6,7 @@ import { squaredDistanceAt } from '../../geometry/space.js';
 import { refuseAboveLimit } from '../../job.js';
 import { splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
-import { Mesh } from '../../mesh/triangle/mesh.js';
+import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { type PartTask, remeshInParts, remeshPart } from '../../remesh/in-parts.js';
 import type { Edits, EngineOptions } from '../../remesh/kernels.js';
 import { THRESHOLDS } from '../../remesh/thresholds.js';
@@ -14,7 +14,7 @@ import { TriangleEdits } from '../../remesh/triangle/edits.js';
 import { TriangleKernels } from '../../remesh/triangle/kernels.js';
 import { revivePart } from '../../remesh/triangle/parts.js';
 import { DiscreteSurface } from '../model/discrete.js';
-import { type ImplicitInput, ImplicitSurface } from '../model/implicit.js';
+import type { ImplicitInput } from '../model/implicit.js';
 import type { PatchLayout } from '../model/layout.js';
 import type { Surface } from '../model/surface.js';
 import { Embedding, INVERTED } from './embedding.js';
@@ -99,21 +99,15 @@ export interface SizingOptions extends EngineOptions {
   portable?: Portable;
 }
 
-function partRunner(surface: Surface, whole?: Embedding) {
-  return (task: PartTask<Mesh, { size: number; weight: number; maxCells?: number }>) => {
+export type SizingTask = PartTask<Mesh, { size: number; weight: number; maxCells?: number }>;
+
+export function partRunner(surface: Surface, whole?: Embedding) {
+  return (task: SizingTask) => {
     const part = revivePart(task.part);
     const embedding = whole?.onPart(part) ?? new Embedding(part, surface, task.settings.weight);
     embedding.setSizes(whole?.sizeField, task.settings.size);
     return remeshPart(new TriangleKernels(new SurfaceEdits(embedding)), task);
   };
-}
-
-export function surfaceJob(portable: Portable) {
-  return partRunner(
-    'implicit' in portable
-      ? new ImplicitSurface(portable, {})
-      : new DiscreteSurface({ ...portable, mesh: Mesh.revive(portable.mesh) }),
-  );
 }
 
 /** The 6D area, in units of the size squared. */
