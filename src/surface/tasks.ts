@@ -1,6 +1,6 @@
 // What another thread does for `remesh`. All its tasks share one copy of the surface.
 import { Mesh } from '../mesh/triangle/mesh.js';
-import { type AuditTask, distanceTo } from './audit/audit.js';
+import { type AuditTask, auditResult } from './audit/audit.js';
 import { DiscreteSurface } from './model/discrete.js';
 import { ImplicitSurface } from './model/implicit.js';
 import { type SimplifyTask, simplifyPart } from './simplify/in-parts.js';
@@ -12,6 +12,6 @@ export function surfaceJob(portable: Portable) {
   const remeshPart = partRunner(surface);
   return (task: SizingTask | SimplifyTask | AuditTask) => {
     if (!('kind' in task)) return remeshPart(task);
-    return task.kind === 'audit' ? distanceTo(surface.finder, task) : simplifyPart(surface, task);
+    return task.kind === 'audit' ? auditResult(surface.finder, task) : simplifyPart(surface, task);
   };
 }

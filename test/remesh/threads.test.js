@@ -1,4 +1,5 @@
 // These use the built library, since a worker cannot load TypeScript.
+
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
@@ -7,6 +8,10 @@ import { resolve } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { adapt, LimitError, remesh, toData, toMesh, validate } from '../../dist/src/index.js';
 import { threadPool } from '../../dist/src/node/index.js';
+import { Auditor } from '../../src/surface/audit/audit.ts';
+import { Finder } from '../../src/surface/model/finder.ts';
+import { subjectOf } from '../../src/surface/subject.ts';
+import { surfaceJob } from '../../src/surface/tasks.ts';
 import { MAIN, scratch } from '../cli/run.js';
 import { grid, lengthOfTag } from '../support.js';
 import { largest, offTorus, samplesOf, sheet, torus } from '../surface/shapes.js';
@@ -48,12 +53,26 @@ test('a mesh adapted in parts is the same on any threads, and shows no seam', ()
 test('a surface remeshed in parts is the same on any threads', () => {
   const pool = poolOf(2);
   const [alone, shared] = [undefined, pool].map((pool) =>
-    remesh(sheet(60, 24, torus), { size: 0.022, anisotropy: 0, pool }),
+    remesh(sheet(60, 24, torus), { size: 0.022, anisotropy: 0.001, pool }),
   );
   expect(pool.map).toHaveBeenCalled();
   expect([digest(shared.mesh), shared.report.distance]).toEqual([digest(alone.mesh), alone.report.distance]);
   expect(validate(shared.mesh)).toEqual([]);
   expect(shared.report).toMatchObject({ closed: true, euler: 0, unmet: [] });
+});
+
+test('the other half of an audit, as a thread does it, finds the distance and the crossings', () => {
+  const { layout } = subjectOf(sheet(24, 12, torus), {});
+  const mesh = layout.mesh.clone();
+  const { coords } = mesh;
+  // One vertex goes through the far side of the ring.
+  for (let k = 0; k < 2; k++) coords[k] *= 0.3;
+  const alone = new Auditor(new Finder(layout.mesh)).audit(mesh);
+  const half = surfaceJob(structuredClone(layout))(structuredClone({ kind: 'audit', mesh, floor: 0, tolerance: 0.01 }));
+  expect(alone.selfIntersections).toBeGreaterThan(0);
+  expect(half.crossings).toHaveLength(2 * alone.selfIntersections);
+  expect(half.excesses.length).toBeGreaterThan(0);
+  expect(half.distance).toBeLessThanOrEqual(1.01 * alone.distance);
 });
 
 test('a surface simplified in parts is the same on any threads, holds the tolerance, and shows no seam', () => {

@@ -4,7 +4,8 @@ import { pickRows } from '../columns.js';
 import { type HalfEdge, NONE, next, type Triangle } from './handles.js';
 import type { Mesh } from './mesh.js';
 
-function lowerEnds(origins: Int32Array): Int32Array {
+/** The lesser vertex of each half-edge. */
+export function lowerEnds(origins: Int32Array): Int32Array {
   const lows = new Int32Array(origins.length);
   for (let h = 0; h < origins.length; h++) lows[h] = Math.min(origins[h], origins[next(h)]);
   return lows;

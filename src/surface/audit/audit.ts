@@ -42,13 +42,14 @@ function foldsOf({ mesh, normals, origins }: Finder, cosine: number): Triangle[]
   return pairs;
 }
 
-const LEAST_CELLS_TO_SHARE = 100_000;
+/** Of both meshes together. On fewer, another thread takes longer to compile its half than to do it. */
+const LEAST_CELLS_TO_SHARE = 250_000;
 
 function centreOf(mesh: Mesh, t: Triangle): Point3 {
   return [0, 1, 2].map((k) => cornerMean(mesh, t, mesh.coords, 3, k)) as Point3;
 }
 
-/** Asks another thread for the distance from the reference to a result. */
+/** Asks another thread for the distance from the reference to a result, and for its crossings. */
 export interface AuditTask {
   kind: 'audit';
   mesh: Mesh;
@@ -56,13 +57,23 @@ export interface AuditTask {
   tolerance: number;
 }
 
-export function distanceTo(reference: Finder, { mesh, floor, tolerance }: AuditTask): HausdorffDistance {
-  return hausdorffDistance(reference, new Finder(Mesh.revive(mesh)), floor, tolerance);
+/** Half of an audit: a distance, and for the half that has the result's tree, its crossing triangles. */
+export interface AuditHalf extends HausdorffDistance {
+  crossings?: Triangle[];
+}
+
+export function auditResult(
+  reference: Finder,
+  { mesh, floor, tolerance }: AuditTask,
+  result = new Finder(Mesh.revive(mesh)),
+): AuditHalf {
+  const crossings = selfIntersections(result.coords, result.origins, result);
+  return { ...hausdorffDistance(reference, result, floor, tolerance), crossings };
 }
 
 export function auditJob({ mesh }: { mesh: Mesh }) {
   const reference = new Finder(Mesh.revive(mesh));
-  return (task: AuditTask) => distanceTo(reference, task);
+  return (task: AuditTask) => auditResult(reference, task);
 }
 
 export class Auditor {
@@ -106,9 +117,9 @@ export class Auditor {
     const result = new Finder(mesh);
     const faults: Fault[] = [];
     const counts = { folds: 0, selfIntersections: 0 };
-    const inspect = () => {
+    const inspect = (crossings?: Triangle[]) => {
       counts.folds = this.findNew('folds', result, faults);
-      counts.selfIntersections = this.findNew('self-intersections', result, faults);
+      counts.selfIntersections = this.findNew('self-intersections', result, faults, crossings);
     };
     if (!reference) {
       inspect();
@@ -120,22 +131,20 @@ export class Auditor {
       for (const { source, at } of excesses) faults.push({ kind: 'tolerance', triangle: source, at });
       return { distance, at, ...counts, faults };
     }
-    // A pool does its first task on this thread. The inspection joins the quicker of the two directions.
-    const [out, back] = runBatch<AuditTask | undefined, HausdorffDistance>(
+    // A pool does its first task on this thread.
+    const [out, back] = runBatch<AuditTask | undefined, AuditHalf>(
       {
         job: this.job,
         context: this.isShared(mesh) ? this.context : undefined,
         count: 2,
         task: (index) => (index === 0 ? undefined : { kind: 'audit', mesh, floor, tolerance }),
-        run(task) {
-          if (task) return hausdorffDistance(reference, result, floor, tolerance);
-          inspect();
-          return hausdorffDistance(result, reference, floor, tolerance);
-        },
+        run: (task) =>
+          task ? auditResult(reference, task, result) : hausdorffDistance(result, reference, floor, tolerance),
       },
       pool,
       () => {},
     );
+    inspect(back.crossings);
     for (const { target, at } of back.excesses) faults.push({ kind: 'tolerance', triangle: target, at });
     for (const { source, at } of out.excesses) faults.push({ kind: 'tolerance', triangle: source, at });
     const { distance, at } = out.distance > back.distance ? out : back;
@@ -143,8 +152,7 @@ export class Auditor {
   }
 
   /** Adds those of a kind that the reference does not have to `faults`, and returns the count of all. */
-  private findNew(kind: Fault['kind'], result: Finder, faults: Fault[]): number {
-    const pairs = this.pairsOf(kind, result);
+  private findNew(kind: Fault['kind'], result: Finder, faults: Fault[], pairs = this.pairsOf(kind, result)): number {
     for (let i = 0; i < pairs.length; i += 2) {
       const isCrease = (h: number) => result.mesh.isLine(h) && triangleOf(result.mesh.twins[h]) === pairs[i + 1];
       // With no reference to inherit from, the creases are exact, and so is a knife edge among them.

@@ -30,6 +30,7 @@ class Search {
   private excess = 0;
   private current: Triangle = 0;
   private points = new Float64Array(3 * 1024);
+  private readonly walls: Float64Array;
   private readonly heights = new Float64Array(MOST_DEPTH + 8);
 
   constructor(
@@ -38,34 +39,46 @@ class Search {
     floor: number,
     private readonly limit: number,
   ) {
+    this.walls = target.walls;
     this.reached = floor;
     this.result = { distance: 0, at: point3At(source.coords, 0), excesses: [] };
   }
 
   run(): HausdorffDistance {
-    const { origins, mesh } = this.source;
-    // The centres come first, from neighbour to neighbour, and raise the distance that pieces are held against.
-    const hints = new Int32Array(origins.length / 3).fill(NONE);
-    const pending: Triangle[] = [];
-    const visit = (t: Triangle, hint: Triangle) => {
-      this.load(t);
-      this.centre(0, 3);
-      hints[t] = this.probe(3, hint, false);
-      pending.push(t);
-    };
-    for (let root = 0; root < hints.length; root++) {
-      if (hints[root] === NONE) visit(root, 0);
-      for (let t = pending.pop(); t !== undefined; t = pending.pop()) {
-        for (let h = 3 * t; h < 3 * t + 3; h++)
-          if (mesh.twins[h] !== NONE && hints[triangleOf(mesh.twins[h])] === NONE)
-            visit(triangleOf(mesh.twins[h]), hints[t]);
-      }
+    const hints = new Int32Array(this.source.origins.length / 3).fill(NONE);
+    for (let root = hints.indexOf(NONE); root >= 0; root = hints.indexOf(NONE, root)) this.probeCentres(root, hints);
+    this.coverAll(hints);
+    return { ...this.result, distance: Math.max(0, this.bound) };
+  }
+
+  /** The centres come first, from neighbour to neighbour, and raise the distance that pieces are held against. */
+  private probeCentres(root: Triangle, hints: Int32Array): void {
+    const pending = [root];
+    hints[root] = this.probeCentre(root, 0);
+    while (pending.length > 0) this.probeNeighbours(pending.pop() as Triangle, hints, pending);
+  }
+
+  private probeNeighbours(t: Triangle, hints: Int32Array, pending: Triangle[]): void {
+    const { twins } = this.source.mesh;
+    for (let h = 3 * t; h < 3 * t + 3; h++) {
+      const other = triangleOf(twins[h]);
+      if (twins[h] === NONE || hints[other] !== NONE) continue;
+      hints[other] = this.probeCentre(other, hints[t]);
+      pending.push(other);
     }
+  }
+
+  private probeCentre(t: Triangle, hint: Triangle): Triangle {
+    this.load(t);
+    this.centre(0, 3);
+    return this.probe(3, hint, false);
+  }
+
+  private coverAll(hints: Int32Array): void {
     for (let t = 0; t < hints.length; t++) {
       this.load(t);
       this.cover(0, 3, hints[t], 0);
     }
-    return { ...this.result, distance: Math.max(0, this.bound) };
   }
 
   private load(t: Triangle): void {
@@ -160,15 +173,19 @@ class Search {
     for (let h = 3 * t; h < 3 * t + 3; h++) {
       const height = this.heightOver(h, farthest);
       if (height <= most) continue;
-      for (let i = from; i < to && best !== h; i++) if (this.heightOver(h, i) < -least) [best, most] = [h, height];
+      for (let i = from; i < to && best !== h; i++) {
+        if (this.heightOver(h, i) >= -least) continue;
+        best = h;
+        most = height;
+      }
     }
     if (best !== NONE) for (let i = from; i < to; i++) this.heights[i - from] = this.heightOver(best, i);
     return best;
   }
 
   private heightOver(h: number, i: number): number {
-    const { walls, coords, origins } = this.target;
-    const { points } = this;
+    const { coords, origins } = this.target;
+    const { points, walls } = this;
     const a = 3 * origins[h];
     return (
       walls[3 * h] * (points[3 * i] - coords[a]) +

@@ -6,6 +6,7 @@ import { DEGREE } from '../../geometry/plane.js';
 import { type Point3, point3At } from '../../geometry/space.js';
 import { countingOrder } from '../../lists.js';
 import type { MeshData } from '../../mesh/data.js';
+import { lowerEnds } from '../../mesh/triangle/connect.js';
 import { NONE, next } from '../../mesh/triangle/handles.js';
 import type { Embedding } from '../sizing/embedding.js';
 
@@ -57,15 +58,18 @@ export function anglesOf(embedding: Embedding, weight: number): Angles {
 export function topologyOf({ coords, triangles }: MeshData): { components: number; euler: number; closed: boolean } {
   const vertices = coords.length / 3;
   const sets = new DisjointSets(vertices);
-  const lows = triangles.map((v, h) => Math.min(v, triangles[next(h)]));
+  const lows = lowerEnds(triangles);
+  const order = countingOrder(lows, vertices);
   // The edges of each lower end come together, and are told apart by their higher end.
   const [lastLow, uses] = [new Int32Array(vertices).fill(NONE), new Int32Array(vertices)];
   let [edges, single, components] = [0, 0, 0];
-  for (const h of countingOrder(lows, vertices)) {
+  for (let i = 0; i < order.length; i++) {
+    const h = order[i];
     const high = triangles[h] + triangles[next(h)] - lows[h];
     if (lastLow[high] === lows[h]) single -= Number(++uses[high] === 2);
     else {
-      [lastLow[high], uses[high]] = [lows[h], 1];
+      lastLow[high] = lows[h];
+      uses[high] = 1;
       sets.join(lows[h], high);
       edges++;
       single++;

@@ -2,7 +2,7 @@
 
 import { log, pow } from '../../geometry/elementary.js';
 import { UNIT_AREA } from '../../geometry/plane.js';
-import { squaredDistanceAt } from '../../geometry/space.js';
+import { dotRows, squaredDistanceAt } from '../../geometry/space.js';
 import { refuseAboveLimit } from '../../job.js';
 import { splitEdge } from '../../mesh/triangle/edits.js';
 import { type HalfEdge, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
@@ -22,6 +22,8 @@ import { removeInversions } from './unfold.js';
 
 /** A split that is not needed makes no triangle of a lower quality than this. */
 const POOREST = 0.3;
+/** Among triangles of one size, a move by a lesser fraction of that gains too little to be tried. */
+const LEAST_STEP = 0.02;
 
 /** The edits that must put their vertex on the surface before they can judge it. */
 class SurfaceEdits extends TriangleEdits {
@@ -87,6 +89,8 @@ class SurfaceEdits extends TriangleEdits {
     const { embedding, features, step } = this;
     if (features.isPinned(v) || !(embedding.isSmooth(v) || features.canSlide(v))) return NONE;
     embedding.stepToCentre(v, step);
+    const isEven = embedding.weight === 0 && !embedding.sizeField && embedding.isSmooth(v);
+    if (isEven && dotRows(step, 0, step, 0) < (LEAST_STEP * embedding.size) ** 2) return NONE;
     this.gather(v);
     return this.followStep(embedding, v) ? this.keep(v) : NONE;
   }
@@ -119,6 +123,14 @@ export function unitAreaOf(embedding: Embedding): number {
   return area;
 }
 
+/** An isotropic mesh of a mesh is so quickly made that, below this many cells, a thread would cost more than it saves. */
+const LEAST_ISOTROPIC_IN_PARTS = 200_000;
+
+/** Kernels that never find their mesh large enough for parts. */
+class UndividedKernels extends TriangleKernels {
+  override readonly thresholds = { ...THRESHOLDS, partCells: Infinity };
+}
+
 /** The weight of the normals grows by this factor from stage to stage. */
 const STAGE = 2.5;
 
@@ -130,7 +142,10 @@ export function remeshToSize(embedding: Embedding, size: number, options: Sizing
   embedding.size = size;
   const cells = unitAreaOf(embedding) / UNIT_AREA;
   refuseAboveLimit(cells, options);
-  if (options.portable && cells > 2 * THRESHOLDS.partCells) options.pool?.prepare('surface', options.portable);
+  const isQuick = embedding.weight === 0 && !embedding.sizeField && embedding.surface instanceof DiscreteSurface;
+  const isWhole = isQuick && cells < LEAST_ISOTROPIC_IN_PARTS;
+  if (options.portable && !isWhole && cells > 2 * THRESHOLDS.partCells)
+    options.pool?.prepare('surface', options.portable);
   const { weight } = embedding;
   const stages = aligned ? 0 : Math.max(0, Math.floor(log(weight / (2 * size)) / log(STAGE)));
   for (let stage = stages; stage >= 0; stage--) {
@@ -143,7 +158,8 @@ export function remeshToSize(embedding: Embedding, size: number, options: Sizing
       settings,
       run: partRunner(embedding.surface, embedding),
     } as const;
-    const { edits } = remeshInParts(new TriangleKernels(new SurfaceEdits(embedding)), options, work, stage > 0);
+    const kernels = new (isWhole ? UndividedKernels : TriangleKernels)(new SurfaceEdits(embedding));
+    const { edits } = remeshInParts(kernels, options, work, stage > 0);
     for (const kind of Object.keys(edits) as (keyof Edits)[]) embedding.edits[kind] += edits[kind];
   }
   removeInversions(embedding);
