@@ -237,7 +237,7 @@ export class MeshMaintenance {
     const { samples, ring } = this;
     const { mesh } = samples;
     this.planDeletion(v);
-    const { ears } = this.fill;
+    const ears = this.fill.ears();
     for (const h of spokesOf(mesh, v)) this.suspect(triangleOf(h));
     for (let i = 0; i < ears.length - 3; i += 3) flipEdge(mesh, mesh.findEdge(v, ring[ears[i + 1]]));
     collapseEdge(mesh, mesh.findEdge(v, ring[0]));

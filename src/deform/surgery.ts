@@ -100,7 +100,7 @@ export function lidOf({ mesh }: Samples, ring: Vertex[], cut: Set<Triangle>): Ve
     if (chord !== NONE && !(cut.has(triangleOf(chord)) && cut.has(triangleOf(mesh.twins[chord])))) return -Infinity;
     return facet.set(mesh.coords, ring[i], ring[k], ring[j]).quality * facet.along(normal, 0);
   });
-  return worst > -Infinity ? fill.ears.map((i) => ring[i]) : undefined;
+  return worst > -Infinity ? fill.ears().map((i) => ring[i]) : undefined;
 }
 
 function vectorArea({ coords }: Mesh, ring: Vertex[]): Point3 {

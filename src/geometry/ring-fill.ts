@@ -1,7 +1,6 @@
 /** The best triangulation of a ring of vertices, by dynamic programming. Reusable. */
 export class RingFill {
-  /** Places in the ring, three per triangle. Each triangle is an ear once those before it are cut off. */
-  readonly ears: number[] = [];
+  private count = 0;
   private scores = new Float64Array(0);
   private tips = new Int32Array(0);
 
@@ -27,16 +26,20 @@ export class RingFill {
         scores[i * count + j] = best;
       }
     }
-    this.ears.length = 0;
-    this.list(count, 0, count - 1);
+    this.count = count;
     return scores[count - 1];
   }
 
-  private list(count: number, i: number, j: number): void {
-    if (j - i < 2) return;
-    const k = this.tips[i * count + j];
-    this.list(count, i, k);
-    this.list(count, k, j);
-    this.ears.push(i, k, j);
+  /** After `solve`: places in the ring, three per triangle. Each triangle is an ear once those before it are cut off. */
+  ears(): number[] {
+    return this.list(0, this.count - 1, []);
+  }
+
+  private list(i: number, j: number, ears: number[]): number[] {
+    if (j - i < 2) return ears;
+    const k = this.tips[i * this.count + j];
+    this.list(i, k, ears);
+    this.list(k, j, ears).push(i, k, j);
+    return ears;
   }
 }

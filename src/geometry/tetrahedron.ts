@@ -122,7 +122,11 @@ export function circumcentre(
 
 /** The mean ratio of a cell with six times this volume and these summed squared edges; negative if it is inverted. */
 export function meanRatio(sixVolumes: number, squaredEdges: number): number {
-  const ratio = (VOLUME_LENGTH * sixVolumes) / (squaredEdges * Math.sqrt(squaredEdges));
+  return meanRatioOf((VOLUME_LENGTH * sixVolumes) / (squaredEdges * Math.sqrt(squaredEdges)));
+}
+
+/** The same from the volume-length ratio. */
+export function meanRatioOf(ratio: number): number {
   if (!(ratio > 0.1)) return Math.sign(ratio) * cbrt(ratio * ratio) || 0;
   // Halley's method for the cube root, from a guess that is good on this range.
   let root = 0.42 + ratio * (0.96 - 0.38 * ratio);

@@ -44,7 +44,6 @@ const [TENSORS, HINTS] = ['metric tensor', 'background cell'];
 export class TetMetricSpace implements MeasuredSpace {
   readonly tensors: Attribute;
   private readonly hints: Attribute;
-  private readonly sum = new Float64Array(6);
 
   /** The tensors are left out for a part, which brings its columns along. The mesh's cells must then be the background's. */
   constructor(
@@ -76,7 +75,12 @@ export class TetMetricSpace implements MeasuredSpace {
   }
 
   length(a: Vertex, b: Vertex): number {
-    return logarithmicMean(this.lengthFrom(a, b), this.lengthFrom(b, a));
+    const { coords } = this.mesh;
+    const m = this.tensors.values;
+    const x = coords[3 * b] - coords[3 * a];
+    const y = coords[3 * b + 1] - coords[3 * a + 1];
+    const z = coords[3 * b + 2] - coords[3 * a + 2];
+    return logarithmicMean(Math.sqrt(squaredLength3(m, a, x, y, z)), Math.sqrt(squaredLength3(m, b, x, y, z)));
   }
 
   quality(a: Vertex, b: Vertex, c: Vertex, d: Vertex): number {
@@ -96,14 +100,34 @@ export class TetMetricSpace implements MeasuredSpace {
     // A volume that is lost in rounding counts as none.
     if (six <= 1e-13 * (Math.abs(first) + Math.abs(second))) return 0;
     const m = this.tensors.values;
-    const { sum } = this;
-    for (let k = 0; k < 6; k++) sum[k] = m[6 * a + k] + m[6 * b + k] + m[6 * c + k] + m[6 * d + k];
-    // The six squared edges come to four times those from one corner, less the square of their sum.
+    const i = 6 * a;
+    const j = 6 * b;
+    const k = 6 * c;
+    const l = 6 * d;
+    const xx = m[i] + m[j] + m[k] + m[l];
+    const xy = m[i + 1] + m[j + 1] + m[k + 1] + m[l + 1];
+    const yy = m[i + 2] + m[j + 2] + m[k + 2] + m[l + 2];
+    const xz = m[i + 3] + m[j + 3] + m[k + 3] + m[l + 3];
+    const yz = m[i + 4] + m[j + 4] + m[k + 4] + m[l + 4];
+    const zz = m[i + 5] + m[j + 5] + m[k + 5] + m[l + 5];
+    // The six squared edges come to the squares of the three lines between the middles of opposite edges, doubled.
+    const px = ux + vx - wx;
+    const py = uy + vy - wy;
+    const pz = uz + vz - wz;
+    const qx = ux - vx + wx;
+    const qy = uy - vy + wy;
+    const qz = uz - vz + wz;
+    const rx = vx + wx - ux;
+    const ry = vy + wy - uy;
+    const rz = vz + wz - uz;
     const squares =
-      4 *
-        (squaredLength3(sum, 0, ux, uy, uz) + squaredLength3(sum, 0, vx, vy, vz) + squaredLength3(sum, 0, wx, wy, wz)) -
-      squaredLength3(sum, 0, ux + vx + wx, uy + vy + wy, uz + vz + wz);
-    return VOLUME_LENGTH * six * Math.sqrt(determinant3(sum, 0) / (squares * squares * squares));
+      xx * (px * px + qx * qx + rx * rx) +
+      yy * (py * py + qy * qy + ry * ry) +
+      zz * (pz * pz + qz * qz + rz * rz) +
+      2 *
+        (xy * (px * py + qx * qy + rx * ry) + xz * (px * pz + qx * qz + rx * rz) + yz * (py * pz + qy * qz + ry * rz));
+    const determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz);
+    return VOLUME_LENGTH * six * Math.sqrt(determinant / (squares * squares * squares));
   }
 
   volume(a: Vertex, b: Vertex, c: Vertex, d: Vertex): number {

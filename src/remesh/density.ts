@@ -13,6 +13,7 @@ export function densityError(kernels: Kernels): number {
 export function evenOutDensity(sweeps: Sweeps): void {
   if (sweeps.options.insert === false) return;
   const { vertexSlots, thresholds } = sweeps.kernels;
+  sweeps.kernels.expectVisits?.(vertexSlots);
   for (let from = 0, deficit = 0; from < vertexSlots; from += thresholds.densityRun) {
     const to = Math.min(vertexSlots, from + thresholds.densityRun);
     deficit += sweeps.kernels.deficitIn(from, to);

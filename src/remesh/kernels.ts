@@ -37,6 +37,8 @@ export interface Kernels {
   /** One past the highest vertex. */
   readonly vertexSlots: number;
   hasVertex(v: Vertex): boolean;
+  /** Before a sweep that visits so many vertices. */
+  expectVisits?(count: number): void;
   visitNeighbours(v: Vertex, visit: VertexVisitor): void;
   /** Visits some of the edges at `v`, so that over all vertices each edge is met once. */
   visitEdges(v: Vertex, visit: EdgeVisitor): void;
@@ -52,7 +54,9 @@ export interface Kernels {
   /** Makes no edge above `longest`. */
   collapse(a: Vertex, b: Vertex, longest: number): Vertex;
   /** Makes a flip at `v` for quality, or with `evenOut` for valence, if one gains. Visits the corners of the new cells. */
-  flipAt(v: Vertex, evenOut: boolean, visit: VertexVisitor): boolean;
+  flipAt?(v: Vertex, evenOut: boolean, visit: VertexVisitor): boolean;
+  /** Or the flips for quality at all these vertices, in one pass over the cells. Gives the count. */
+  flipAmong?(vertices: Int32Array, visit: VertexVisitor): number;
   smooth(v: Vertex): Vertex;
   /** A costlier move, for a poor cell that smoothing has left. */
   lift(v: Vertex): Vertex;

@@ -92,7 +92,14 @@ export class Sweeps {
 
   flip(): void {
     if (this.options.flip === false) return;
-    const { flipWaves } = this.kernels.thresholds;
+    const { kernels, queues } = this;
+    if (kernels.flipAmong) {
+      const waiting = queues.flip.take();
+      for (let i = 0; i < waiting.length; i++) queues.flip.start(waiting[i]);
+      this.edits.flips += kernels.flipAmong(waiting, this.wake);
+      return;
+    }
+    const { flipWaves } = kernels.thresholds;
     for (let wave = 0; wave < flipWaves && this.drain(this.queues.flip, (v) => this.flipAt(v, false)) > 0; wave++);
   }
 
@@ -111,12 +118,13 @@ export class Sweeps {
   }
 
   private flipAt(v: Vertex, evenOut: boolean): void {
-    if (this.kernels.flipAt(v, evenOut, this.wake)) this.edits.flips++;
+    if (this.kernels.flipAt?.(v, evenOut, this.wake)) this.edits.flips++;
   }
 
   private drain(queue: WorkQueue, work: VertexVisitor): number {
     const list = queue.take();
     if (this.kernels.thresholds.keepsOrder) list.sort();
+    this.kernels.expectVisits?.(list.length);
     for (let i = 0; i < list.length; i++) {
       queue.start(list[i]);
       if (this.kernels.hasVertex(list[i])) work(list[i]);

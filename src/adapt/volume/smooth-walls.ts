@@ -2,6 +2,7 @@
 // the surface at its ends, as in the curved triangles of Vlachos et al. (2001). Creases stay, and are smooth along.
 
 import { DisjointSets } from '../../geometry/disjoint-sets.js';
+import { hypot } from '../../geometry/elementary.js';
 import { copyRow, crossProduct, dotRows, normalAt, normalise, squaredDistanceAt } from '../../geometry/space.js';
 import { indices, resized } from '../../lists.js';
 import { blendValues, isMark, pickValues } from '../../mesh/attributes.js';
@@ -16,6 +17,8 @@ export type ToSurface = (point: Float64Array, reach: number, normal?: Float64Arr
 
 /** As a share of the longest side. Walls that bend by less are flat, to a file's digits. */
 export const SLIGHT = 1e-5;
+/** In radians. */
+const NO_BEND = 1e-9;
 /** The smooth surface is subdivided again while it has fewer triangles than this. */
 const [FINE_ENOUGH, MOST_LEVELS] = [25_000, 4];
 
@@ -26,12 +29,32 @@ export function smoothed(
   toSurface?: ToSurface,
 ): { layout: PatchLayout; levels: number } {
   let [layout, levels] = [given, 0];
+  if (!toSurface && isPolyhedron(given)) return { layout, levels };
   while (levels === 0 || (levels < MOST_LEVELS && layout.mesh.triangleSlots < FINE_ENOUGH)) {
     const finer = subdivided(layout, toSurface);
     if (finer.bulge < least / 2) break;
     [layout, levels] = [finer.layout, levels + 1];
   }
   return { layout, levels };
+}
+
+/** Whether no patch and no curve bends by more than rounding does, so that there is nothing to subdivide. */
+function isPolyhedron({ mesh, curves, normals }: PatchLayout): boolean {
+  const { twins, coords } = mesh;
+  for (let h = 0; h < 3 * mesh.triangleSlots; h++)
+    if (
+      twins[h] > h &&
+      !mesh.isLine(h) &&
+      !(squaredDistanceAt(normals, triangleOf(h), triangleOf(twins[h])) < NO_BEND ** 2)
+    )
+      return false;
+  return curves.every(({ vertices, edges }) =>
+    edges.every(
+      (_, i) =>
+        hypot(...curveLift(coords, vertices, i)) <
+        NO_BEND * Math.sqrt(squaredDistanceAt(coords, vertices[i], vertices[i + 1])),
+    ),
+  );
 }
 
 /** Each triangle t as the four from 4t on, and how far the new vertices are from the old edges. */

@@ -70,7 +70,7 @@ function patchFor(mesh: Mesh, ring: Vertex[], { reach, normals }: Surroundings, 
     return fit > 0.3 ? fit * facet.quality : fit - 1;
   });
   // A lid on a tube, or the back of a sheet, does not face as its corners do.
-  const patch = fill.ears.map((i) => ring[i]);
+  const patch = fill.ears().map((i) => ring[i]);
   let [facing, area] = [0, 0];
   for (let i = 0; i < patch.length; i += 3) {
     facet.set(mesh.coords, patch[i], patch[i + 1], patch[i + 2]);

@@ -84,6 +84,7 @@ export class Replacement {
       for (let k = 0; k < 4; k++) {
         corners[4 * t + k] = cells[i + k];
         cellAt[cells[i + k]] = t;
+        mesh.balls.forget(cells[i + k]);
       }
       for (let h = 4 * t; h < 4 * t + 4; h++) {
         const slot = this.slotOfFace(h);
@@ -207,6 +208,7 @@ export function collapse(mesh: TetMesh, ball: Ball, kept: Vertex): void {
   for (let i = 0; i < count; i++) {
     const t = faces[i] >> 2;
     if (!mesh.hasCell(t)) continue;
+    mesh.forgetBalls(t);
     corners[faces[i]] = kept;
     for (let h = 4 * t; h < 4 * t + 4; h++) cellAt[corners[h]] = t;
   }

@@ -3,11 +3,15 @@ import { mortonOrder } from '../../spatial/spatial-order.js';
 import { type Attribute, copyValues, pickValues } from '../attributes.js';
 import { permuteRows, pickRows } from '../columns.js';
 import { NONE, type Vertex } from '../triangle/handles.js';
+import { BallCache } from './ball-cache.js';
 import type { HalfFace, Tet } from './handles.js';
 import { Lines } from './lines.js';
 
 /** Values of `pins`. A corner stays unless it is part of a feature below the tolerance; a required vertex always stays. */
 export const [CORNER, REQUIRED] = [1, 2];
+
+/** Finding all balls at once costs as much as walking round this share of the vertices. */
+const WALKS_PER_FILL = 0.12;
 
 /**
  * Tetrahedra of positive volume, as half-faces in flat arrays. Walls, contacts and fractures are tagged faces.
@@ -36,6 +40,8 @@ export class TetMesh {
   cellMarks = new Int32Array(0);
   /** @internal */
   vertexMarks = new Int32Array(0);
+  /** @internal Edits must keep it true: `releaseCell` forgets the balls that a cell was in. */
+  balls = new BallCache();
   private mark = 0;
   private freeVertices: Vertex[] = [];
   /** Removed cells are chained through their second corner. */
@@ -58,7 +64,7 @@ export class TetMesh {
 
   /** The mesh that a structured clone, such as a message from a worker, has made plain data of. */
   static revive(plain: TetMesh): TetMesh {
-    return Object.assign(new TetMesh(), plain, { lines: new Lines(plain.lines.byVertex) });
+    return Object.assign(new TetMesh(), plain, { lines: new Lines(plain.lines.byVertex), balls: new BallCache() });
   }
 
   get vertexCount(): number {
@@ -75,6 +81,7 @@ export class TetMesh {
 
   /** Sets the patch of both halves of a face. */
   markFace(h: HalfFace, patch: number): void {
+    this.forgetBalls(h >> 2);
     this.patches[h] = patch;
     if (this.twins[h] !== NONE) this.patches[this.twins[h]] = patch;
   }
@@ -156,6 +163,7 @@ export class TetMesh {
   /** Renumbers the cells by their first vertex, without gaps. Vertices that are in order in space bring the cells into it. */
   sortCells(): void {
     const { corners, regions, cellSlots, vertexSlots, cellAt } = this;
+    this.balls.clear();
     const keys = new Int32Array(cellSlots);
     for (let t = 0; t < cellSlots; t++)
       keys[t] =
@@ -185,6 +193,7 @@ export class TetMesh {
   /** Drops removed cells and unused vertices. Both keep their order; returns the new handle of each vertex, or NONE. */
   compact(): Int32Array {
     const { corners, twins, patches, regions, coords, cellAt, pins } = this;
+    this.balls.clear();
     const renumbered = new Int32Array(this.vertexSlots).fill(NONE);
     let vertices = 0;
     for (let v = 0; v < this.vertexSlots; v++) {
@@ -222,6 +231,18 @@ export class TetMesh {
     Object.assign(this, other, { vertexAttributes, mark: Math.max(this.mark, other.mark) });
   }
 
+  /** Before so many walks round vertices: finds all balls at once, if that is quicker. */
+  expectWalks(count: number): void {
+    const { balls, vertexCount } = this;
+    if (count * (1 - balls.known / vertexCount) > WALKS_PER_FILL * vertexCount)
+      balls.fill(this.corners, this.patches, this.cellSlots, this.vertexSlots);
+  }
+
+  /** @internal Before a cell's corners or patches change. */
+  forgetBalls(t: Tet): void {
+    if (this.balls.known > 0) for (let h = 4 * t; h < 4 * t + 4; h++) this.balls.forget(this.corners[h]);
+  }
+
   /** @internal A mark that nothing holds yet; the one after it is free too. */
   newMark(): number {
     if (this.mark > 2 ** 30 - 4) {
@@ -253,6 +274,7 @@ export class TetMesh {
 
   /** @internal */
   releaseCell(t: Tet): void {
+    this.forgetBalls(t);
     this.corners[4 * t] = NONE;
     this.corners[4 * t + 1] = this.firstFree;
     this.firstFree = t;

@@ -1,6 +1,7 @@
 // The walks round a vertex and round an edge. Each object is filled anew by `gather`, and is stale after an edit.
 import { resized } from '../../lists.js';
 import { NONE, type Vertex } from '../triangle/handles.js';
+import { HEADER } from './ball-cache.js';
 import {
   cornerAt,
   EDGE_CORNERS,
@@ -50,14 +51,39 @@ export class Ball {
   /** Of each cell, the face opposite the centre. */
   faces = new Int32Array(128);
   readonly fan = new Fan();
-  /** After `gatherRing`: the neighbours of the centre, and a cell at the edge to each. */
+  /** After `gatherRing`: the neighbours of the centre. */
   ringCount = 0;
   ring = new Int32Array(64);
-  ringCells = new Int32Array(64);
 
   constructor(private readonly mesh: TetMesh) {}
 
   gather(v: Vertex): this {
+    const { balls } = this.mesh;
+    const start = balls.find(v);
+    if (start < 0) return this.walk(v);
+    const { entries } = balls;
+    const count = entries[start];
+    if (count > this.faces.length) this.faces = new Int32Array(2 * count);
+    const { faces } = this;
+    for (let i = 0; i < count; i++) faces[i] = entries[start + HEADER + i];
+    this.centre = v;
+    this.count = count;
+    this.fan.count = 0;
+    if (entries[start + 1] !== 0) this.gatherFan();
+    return this;
+  }
+
+  private gatherFan(): void {
+    const { twins, patches } = this.mesh;
+    for (let i = 0; i < this.count; i++) {
+      for (let j = 1; j < 4; j++) {
+        const h = this.faces[i] ^ j;
+        if (patches[h] !== 0 && twins[h] < h) this.addToFan(h, this.centre);
+      }
+    }
+  }
+
+  private walk(v: Vertex): this {
     const { mesh, fan } = this;
     const { corners, twins, patches, cellMarks } = mesh;
     const mark = mesh.newMark();
@@ -83,30 +109,58 @@ export class Ball {
     }
     this.centre = v;
     this.count = count;
+    mesh.balls.keep(v, faces, count, fan.count > 0);
     return this;
   }
 
+  /** The ring of a vertex alone. The ball is then unknown. */
+  ringOf(v: Vertex): this {
+    return this.recallRing(v) ? this : this.gather(v).listRing();
+  }
+
   gatherRing(): this {
+    return this.recallRing(this.centre) ? this : this.listRing();
+  }
+
+  private recallRing(v: Vertex): boolean {
+    const { balls } = this.mesh;
+    const start = balls.findRing(v);
+    if (start === NONE) return false;
+    const { rings } = balls;
+    const count = rings[start];
+    if (count > this.ring.length) this.ring = new Int32Array(2 * count);
+    const { ring } = this;
+    for (let i = 0; i < count; i++) ring[i] = rings[start + 1 + i];
+    this.ringCount = count;
+    return true;
+  }
+
+  private listRing(): this {
     const { mesh, faces } = this;
     const { corners, vertexMarks } = mesh;
     const mark = mesh.newMark();
-    if (this.ring.length < 3 * this.count) {
-      this.ring = new Int32Array(6 * this.count);
-      this.ringCells = new Int32Array(6 * this.count);
-    }
-    const { ring, ringCells } = this;
+    if (this.ring.length < 3 * this.count) this.ring = new Int32Array(6 * this.count);
+    const { ring } = this;
     let count = 0;
     for (let i = 0; i < this.count; i++) {
       for (let j = 1; j < 4; j++) {
         const w = corners[faces[i] ^ j];
-        ringCells[count] = faces[i] >> 2;
+
         ring[count] = w;
         count += 1 - same(vertexMarks[w], mark);
         vertexMarks[w] = mark;
       }
     }
     this.ringCount = count;
+    mesh.balls.keepRing(this.centre, ring, count);
     return this;
+  }
+
+  /** A cell at the edge ab, or NONE. The ball is then unknown. */
+  cellAtEdge(a: Vertex, b: Vertex): Tet {
+    const { balls, corners, cellAt } = this.mesh;
+    const guess = balls.guessCell(corners, a, b);
+    return guess !== NONE || cellAt[a] === NONE ? guess : this.gather(a).cellWith(b);
   }
 
   /** A cell that also has `w`, or NONE. */

@@ -1,6 +1,7 @@
 import { copyRow, point3At, squaredDistanceAt } from '../../geometry/space.js';
 import { collapse } from '../../mesh/tet/edits.js';
 import { cornerAt, faceCorner, hasCorner, OUTSIDE } from '../../mesh/tet/handles.js';
+import type { Ball } from '../../mesh/tet/stars.js';
 import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
 import { LEAST_QUALITY, type TetEditor } from './editor.js';
 import { keepsTopology, mayMerge, maySlideTo } from './features.js';
@@ -16,8 +17,9 @@ export class Collapser {
     if (!this.mayGo(gone, kept)) return false;
     this.editor.ball.gather(gone);
     if (!this.keepsLengths(kept)) return false;
-    const floor = this.floorAt(enough);
-    return this.worstAfter(kept, floor) > floor && this.commit(kept);
+    // A finite bound is mostly met, and then the cells that are there need not be measured.
+    const worst = this.worstAfter(kept, enough < Infinity ? LEAST_QUALITY : this.floorAt(enough));
+    return worst > 0 && (enough === Infinity || worst > enough || worst > this.floorAt(enough)) && this.commit(kept);
   }
 
   /** The same with the two meeting halfway, if both are inside. Returns the one that is left, or NONE. */
@@ -25,21 +27,22 @@ export class Collapser {
     const { editor } = this;
     const { mesh, space, otherBall, longest } = editor;
     const { coords, corners } = mesh;
-    if (
-      ![gone, kept].every(
-        (v) => mesh.pins[v] === 0 && mesh.lines.at(v).length === 0 && otherBall.gather(v).fan.count === 0,
-      )
-    )
-      return NONE;
-    editor.ball.gather(gone);
-    const floor = Math.min(this.floorAt(enough), Math.max(LEAST_QUALITY, editor.worstInBall(otherBall)));
+    if (!this.isInside(gone, editor.ball) || !this.isInside(kept, otherBall)) return NONE;
     const home = point3At(coords, kept);
     for (let k = 0; k < 3; k++) coords[3 * kept + k] = (coords[3 * gone + k] + home[k]) / 2;
     const { faces, count, ring, ringCount } = otherBall.gatherRing();
-    let isGood = this.keepsLengths(kept) && this.worstAfter(kept, floor) > floor;
+    let isGood = true;
     for (let i = 0; i < ringCount && isGood; i++) isGood = space.length(kept, ring[i]) <= longest;
-    for (let i = 0; i < count && isGood; i++)
-      isGood = hasCorner(corners, faces[i] >> 2, gone) || editor.qualityOf(faces[i] >> 2) > floor;
+    let worst = isGood && this.keepsLengths(kept) ? this.worstAfter(kept, LEAST_QUALITY) : -1;
+    for (let i = 0; i < count && worst > LEAST_QUALITY; i++)
+      if (!hasCorner(corners, faces[i] >> 2, gone)) worst = Math.min(worst, editor.qualityOf(faces[i] >> 2));
+    isGood = worst > LEAST_QUALITY;
+    if (isGood && worst <= enough) {
+      copyRow(coords, kept, this.target, 0);
+      coords.set(home, 3 * kept);
+      isGood = worst > Math.min(this.floorAt(enough), editor.worstInBall(otherBall));
+      copyRow(this.target, 0, coords, kept);
+    }
     if (isGood && this.commit(kept)) {
       space.update(kept);
       return kept;
@@ -64,6 +67,12 @@ export class Collapser {
       choices.sort((p, q) => q.worst - p.worst).find(({ kept }) => this.keepsLengths(kept) && this.commit(kept))
         ?.kept ?? NONE
     );
+  }
+
+  /** Gathers the ball of a vertex that is on no wall or line. */
+  private isInside(v: Vertex, ball: Ball): boolean {
+    const { pins, lines } = this.editor.mesh;
+    return pins[v] === 0 && lines.at(v).length === 0 && ball.gather(v).fan.count === 0;
   }
 
   private floorAt(enough: number): number {

@@ -1,8 +1,7 @@
-import { cbrt, log } from '../../geometry/elementary.js';
-import { UNIT_VOLUME } from '../../geometry/tetrahedron.js';
-import { indices } from '../../lists.js';
-import type { Tet } from '../../mesh/tet/handles.js';
-import { hasCorner } from '../../mesh/tet/handles.js';
+import { log } from '../../geometry/elementary.js';
+import { meanRatioOf, UNIT_VOLUME } from '../../geometry/tetrahedron.js';
+import { countingOrder, indices } from '../../lists.js';
+import { BallCache } from '../../mesh/tet/ball-cache.js';
 import { REQUIRED, type TetMesh } from '../../mesh/tet/mesh.js';
 import { Ball } from '../../mesh/tet/stars.js';
 import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
@@ -28,7 +27,7 @@ export const TET_THRESHOLDS: Thresholds = {
   touchUpSlack: 1.05,
   longestLeft: 2.4,
   keepsOrder: true,
-  flipWaves: 1,
+
   touchUpRounds: 6,
   leastHeadway: 1e-3,
   seamPasses: 2,
@@ -47,9 +46,7 @@ const SWAP_SLACK = 1.05;
 /** The weight of unit edges against shapes in a move. */
 const SPRINGS = 0.05;
 const SLIVER_ROUNDS = 4;
-const LENGTH_CLASSES = 8;
-
-const meanRatioOf = (volumeLength: number) => cbrt(volumeLength * volumeLength);
+const [LENGTH_CLASSES, MOST_LOG] = [8, 40];
 
 /** Tetrahedra as the schedule sees them. */
 export class TetKernels implements DivisibleKernels<TetMesh> {
@@ -58,8 +55,8 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
   private readonly editor: TetEditor;
   private readonly ball: Ball;
   /** The vertices that this sweep of splits has made. */
-  private readonly fresh = new Set<Vertex>();
-  private lastFound: Tet = 0;
+  private fresh = new Uint8Array(0);
+
   private readonly poor = TET_THRESHOLDS.poorQuality * Math.sqrt(TET_THRESHOLDS.poorQuality);
 
   /** `afterParts` is called when the parts have been joined. */
@@ -96,14 +93,18 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
     return this.mesh.cellAt[v] !== NONE;
   }
 
+  expectVisits(count: number): void {
+    this.mesh.expectWalks(count);
+  }
+
   visitNeighbours(v: Vertex, visit: VertexVisitor): void {
-    const { ring, ringCount } = this.ball.gather(v).gatherRing();
+    const { ring, ringCount } = this.ball.ringOf(v);
     for (let i = 0; i < ringCount; i++) visit(ring[i]);
   }
 
   visitEdges(v: Vertex, visit: EdgeVisitor): void {
     if (!this.hasVertex(v)) return;
-    const { ring, ringCount } = this.ball.gather(v).gatherRing();
+    const { ring, ringCount } = this.ball.ringOf(v);
     for (let i = 0; i < ringCount; i++) if (ring[i] > v) visit(v, ring[i], this.space.length(v, ring[i]));
   }
 
@@ -125,28 +126,31 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
   }
 
   beginSplits(lengths: number[]): Iterable<number> {
-    this.fresh.clear();
+    this.fresh = new Uint8Array(this.vertexSlots + lengths.length);
     // The longest first, but within a class of lengths in the order of space, for the cache.
-    const classes = lengths.map((length) => Math.floor(LENGTH_CLASSES * log(length)));
-    return indices(lengths.length).sort((i, j) => classes[j] - classes[i] || i - j);
+    const classes = Int32Array.from(lengths, (length) => LENGTH_CLASSES * Math.min(log(length), MOST_LOG));
+    return countingOrder(
+      classes.map((rank) => LENGTH_CLASSES * MOST_LOG - rank),
+      LENGTH_CLASSES * MOST_LOG + 1,
+    );
   }
 
   split(a: Vertex, b: Vertex): Vertex {
-    const t = this.cellAt(a, b);
+    const t = this.ball.cellAtEdge(a, b);
     if (t === NONE) return NONE;
     const share = 1 / (1 + Math.sqrt(this.space.lengthFrom(a, b) / this.space.lengthFrom(b, a)));
     const v = this.improver.splitter.split(t, a, b, Math.min(0.75, Math.max(0.25, share)));
-    this.fresh.add(v);
+    if (v !== NONE && v < this.fresh.length) this.fresh[v] = 1;
     return v;
   }
 
   /** A cell is also cut only once before swaps can turn it: a second cut refines the directions that need none. */
   crowds(a: Vertex, b: Vertex): boolean {
     const { space } = this;
-    const t = this.cellAt(a, b);
+    const t = this.ball.cellAtEdge(a, b);
     if (t === NONE) return false;
     const { ring, sides } = this.editor.shell.gather(t, a, b);
-    for (let i = 0; i < sides; i++) if (this.fresh.has(ring[i])) return true;
+    for (let i = 0; i < sides; i++) if (this.fresh[ring[i]]) return true;
     const length = space.length(a, b);
     for (let i = 0; i < sides && length < TET_THRESHOLDS.longestLeft; i++)
       if ((space.length(a, ring[i]) ** 2 + space.length(b, ring[i]) ** 2) / 2 - length ** 2 / 4 < CROWDED ** 2)
@@ -163,26 +167,19 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
     return collapser.collapseMidway(a, b, FAIR_COLLAPSE);
   }
 
-  flipAt(v: Vertex, evenOut: boolean, visit: VertexVisitor): boolean {
-    if (evenOut) return false;
+  flipAmong(vertices: Int32Array, visit: VertexVisitor): number {
     const { editor, mesh } = this;
-    const { faces, count } = this.ball.gather(v);
+    const waits = this.flagsOf(vertices);
     editor.longest = TET_THRESHOLDS.longest * SWAP_SLACK;
-    let hasFlipped = false;
-    for (let i = 0; i < count; i++) {
-      const h = faces[i];
-      // An earlier swap may have removed the cell, or used its slot again.
-      if (
-        !mesh.hasCell(h >> 2) ||
-        !this.isLeast(h) ||
-        editor.qualityOf(h >> 2) >= SWAP_BELOW ||
-        !this.improver.swapper.swapAt(h >> 2)
-      )
-        continue;
-      for (const t of editor.edit.made) for (let g = 4 * t; g < 4 * t + 4; g++) visit(mesh.corners[g]);
-      hasFlipped = true;
+    let flips = 0;
+    for (let t = 0; t < mesh.cellSlots; t++) {
+      if (!isAmong(mesh.corners, 4 * t, waits)) continue;
+      if (editor.qualityOf(t) >= SWAP_BELOW || !this.improver.swapper.swapLongest(t)) continue;
+      const { made } = editor.edit;
+      for (let g = 0; g < 4 * made.length; g++) visit(mesh.corners[4 * made[g >> 2] + (g & 3)]);
+      flips++;
     }
-    return hasFlipped;
+    return flips;
   }
 
   smooth(v: Vertex): Vertex {
@@ -195,23 +192,13 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
   }
 
   fit(onMiss?: VertexVisitor): Fit {
-    const tally = { edges: 0, misses: 0, least: 1 };
-    let sum = 0;
-    for (let v = 0; v < this.mesh.vertexSlots; v++) if (this.hasVertex(v)) this.inspect(v, tally, onMiss, false);
-    for (let t = 0; t < this.mesh.cellSlots; t++)
-      if (this.mesh.hasCell(t)) sum += meanRatioOf(this.editor.qualityOf(t));
-    return {
-      unitEdges: 1 - tally.misses / tally.edges,
-      qualityMean: sum / this.cellCount,
-      qualityMin: meanRatioOf(tally.least),
-    };
+    const { unitEdges, least, sum } = this.inspect(indices(this.vertexSlots), onMiss, false);
+    return { unitEdges, qualityMean: sum / this.cellCount, qualityMin: meanRatioOf(least) };
   }
 
   fitAround(suspects: Int32Array, onMiss: VertexVisitor): Omit<Fit, 'qualityMean'> {
-    const tally = { edges: 0, misses: 0, least: 1 };
-    for (const v of suspects) if (this.hasVertex(v)) this.inspect(v, tally, onMiss, true);
-    // By Euler's formula, a mesh has about as many edges as cells and vertices together.
-    return { unitEdges: 1 - tally.misses / (this.cellCount + this.vertexCount), qualityMin: meanRatioOf(tally.least) };
+    const { unitEdges, least } = this.inspect(suspects, onMiss, true);
+    return { unitEdges, qualityMin: meanRatioOf(least) };
   }
 
   /** Every edit in turn on the cells that the schedule has left poor. */
@@ -253,21 +240,8 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
 
   asPart(): TetMesh {
     this.mesh.compact();
+    this.mesh.balls = new BallCache();
     return this.mesh;
-  }
-
-  private cellAt(a: Vertex, b: Vertex): number {
-    const { mesh, lastFound } = this;
-    if (
-      mesh.hasCell(lastFound) &&
-      lastFound < mesh.cellSlots &&
-      hasCorner(mesh.corners, lastFound, a) &&
-      hasCorner(mesh.corners, lastFound, b)
-    )
-      return lastFound;
-    const t = this.hasVertex(a) ? this.ball.gather(a).cellWith(b) : NONE;
-    if (t !== NONE) this.lastFound = t;
-    return t;
   }
 
   /** Whether a corner has the least vertex of its cell. */
@@ -276,30 +250,51 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
     return corners[h] < corners[h ^ 1] && corners[h] < corners[h ^ 2] && corners[h] < corners[h ^ 3];
   }
 
-  /** Counts the edges and cells whose least vertex is `v`. */
-  private inspect(
-    v: Vertex,
-    tally: Record<'edges' | 'misses' | 'least', number>,
-    onMiss: VertexVisitor | undefined,
-    sparesFrozen: boolean,
-  ): void {
-    const { pins, corners } = this.mesh;
+  /** Measures the edges whose lesser end is among these vertices, and the cells all of whose corners are. */
+  private inspect(vertices: Int32Array, onMiss: VertexVisitor | undefined, isPartial: boolean) {
+    const { pins, corners, cellSlots } = this.mesh;
     const { shortest, longest } = TET_THRESHOLDS;
-    const { ring, ringCount, faces, count } = this.ball.gather(v).gatherRing();
-    const isSpared = sparesFrozen && pins[v] === REQUIRED;
-    for (let i = 0; i < ringCount; i++) {
-      if (ring[i] < v) continue;
-      tally.edges++;
-      const length = this.space.length(v, ring[i]);
-      if ((length >= shortest && length <= longest) || (isSpared && pins[ring[i]] === REQUIRED)) continue;
-      tally.misses++;
-      onMiss?.(v);
-      onMiss?.(ring[i]);
+    let [edges, misses, least, sum] = [0, 0, 1, 0];
+    this.expectVisits(vertices.length);
+    for (let n = 0; n < vertices.length; n++) {
+      const v = vertices[n];
+      if (!this.hasVertex(v)) continue;
+      const { ring, ringCount } = this.ball.ringOf(v);
+      const isSpared = isPartial && pins[v] === REQUIRED;
+      for (let i = 0; i < ringCount; i++) {
+        if (ring[i] < v) continue;
+        edges++;
+        const length = this.space.length(v, ring[i]);
+        if ((length >= shortest && length <= longest) || (isSpared && pins[ring[i]] === REQUIRED)) continue;
+        misses++;
+        onMiss?.(v);
+        onMiss?.(ring[i]);
+      }
     }
-    for (let i = 0; i < count && !isSpared; i++) {
-      const quality = this.isLeast(faces[i]) ? this.editor.qualityOf(faces[i] >> 2) : 1;
-      if (quality < tally.least) tally.least = quality;
-      for (let j = 0; j < 4 && quality < this.poor; j++) onMiss?.(corners[faces[i] ^ j]);
+    const isListed = this.flagsOf(vertices);
+    for (let v = 0; isPartial && v < isListed.length; v++) if (pins[v] === REQUIRED) isListed[v] = 0;
+    for (let h = 0; h < 4 * cellSlots; h += 4) {
+      if (!isAmong(corners, h, isListed)) continue;
+      const quality = this.editor.qualityOf(h >> 2);
+      if (!isPartial) sum += meanRatioOf(quality);
+      if (quality < least) least = quality;
+      for (let j = 0; j < 4 && quality < this.poor; j++) onMiss?.(corners[h + j]);
     }
+    // By Euler's formula, a mesh has about as many edges as cells and vertices together.
+    return { unitEdges: 1 - misses / (isPartial ? this.cellCount + this.vertexCount : edges), least, sum };
   }
+
+  private flagsOf(vertices: Int32Array): Uint8Array {
+    const flags = new Uint8Array(this.vertexSlots);
+    for (let i = 0; i < vertices.length; i++) flags[vertices[i]] = 1;
+    return flags;
+  }
+}
+
+/** Whether the cell from corner `h` on is there, with all corners flagged. An edit wakes all corners of the cells that it changes. */
+function isAmong(corners: Int32Array, h: number, flags: Uint8Array): boolean {
+  return (
+    corners[h] !== NONE &&
+    (flags[corners[h]] & flags[corners[h + 1]] & flags[corners[h + 2]] & flags[corners[h + 3]]) !== 0
+  );
 }

@@ -14,11 +14,15 @@ const LARGEST_RING = 10;
 /** A swap must gain this much, so that rounding cannot make two undo each other. */
 const GAIN = 1.001;
 const MOST_CLEARED = 8;
+/** Of the swaps that gain in a poor cell, 97% remove one of its three longest edges, with at most six cells round it. */
+const [LIKELY_EDGES, LIKELY_RING] = [3, 6];
 
 export class Swapper {
   private readonly fill = new RingFill();
   /** The part of the shell's ring that is being filled. */
   private readonly polygon = new Int32Array(LARGEST_RING + 1);
+  private readonly frame = new Float64Array(6);
+  private readonly squares = new Float64Array(6);
   private sides = 0;
   private parent: Tet = NONE;
   private floor = 0.5;
@@ -37,15 +41,49 @@ export class Swapper {
     return false;
   }
 
+  /** The same with only the likeliest edges, at a third of the cost. */
+  swapLongest(t: Tet): boolean {
+    const { editor, frame, squares } = this;
+    const { corners, coords } = editor.mesh;
+    editor.space.frame(corners[4 * t], frame);
+    for (let e = 0; e < 6; e++) {
+      const a = 3 * corners[4 * t + EDGE_CORNERS[4 * e]];
+      const b = 3 * corners[4 * t + EDGE_CORNERS[4 * e + 1]];
+      const y = coords[b + 1] - coords[a + 1];
+      const z = coords[b + 2] - coords[a + 2];
+      squares[e] =
+        (frame[0] * (coords[b] - coords[a]) + frame[1] * y + frame[2] * z) ** 2 +
+        (frame[3] * y + frame[4] * z) ** 2 +
+        (frame[5] * z) ** 2;
+    }
+    const floor = GAIN * editor.qualityOf(t);
+    for (let tries = 0; tries < LIKELY_EDGES; tries++) {
+      let e = 0;
+      for (let other = 1; other < 6; other++) if (squares[other] > squares[e]) e = other;
+      squares[e] = 0;
+      const { count } = editor.shell.gather(
+        t,
+        corners[4 * t + EDGE_CORNERS[4 * e]],
+        corners[4 * t + EDGE_CORNERS[4 * e + 1]],
+      );
+      if (count <= LIKELY_RING && this.refillShell(floor, false)) return true;
+    }
+    return false;
+  }
+
   /**
    * Fills the ring of edge ab with triangles, each the base of a cell to a and one to b. In a wall, the edge turns to
    * the other diagonal. The new cells must be better than `enough`, or with `anyGain` than the worst old one.
    */
   removeEdge(t: Tet, a: Vertex, b: Vertex, enough = Infinity, anyGain = true): boolean {
+    this.editor.shell.gather(t, a, b);
+    return this.refillShell(enough, anyGain);
+  }
+
+  private refillShell(enough: number, anyGain: boolean): boolean {
     const { editor } = this;
-    const { mesh, edit } = editor;
-    const shell = editor.shell.gather(t, a, b);
-    const { count, tagged, isOpen, patches, ring } = shell;
+    const { mesh, edit, shell } = editor;
+    const { a, b, count, tagged, isOpen, patches, ring } = shell;
     if (count > LARGEST_RING || (tagged !== 2 && (tagged > 0 || isOpen)) || mesh.lines.tagOf(a, b) !== NONE)
       return false;
     if (tagged > 0 && mesh.pins[a] === REQUIRED && mesh.pins[b] === REQUIRED) return false;
@@ -126,7 +164,7 @@ export class Swapper {
     this.sides = shell.tagged === 0 ? sides : NONE;
     this.parent = shell.cells[from];
     if (!(fill.solve(sides, this.score) > this.floor)) return false;
-    const { ears } = fill;
+    const ears = fill.ears();
     for (let n = 0; n < ears.length; n += 3) {
       edit.add(polygon[ears[n]], polygon[ears[n + 1]], polygon[ears[n + 2]], shell.b, this.parent);
       edit.add(polygon[ears[n + 1]], polygon[ears[n]], polygon[ears[n + 2]], shell.a, this.parent);
