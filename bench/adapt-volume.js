@@ -1,6 +1,6 @@
-// node bench/adapt-volume.js [metrics|fields|solutions|threads|scale]: adaptation of tetrahedra, by whole commands and the outside judge.
+// node bench/adapt-volume.js [metrics|fields|solutions|scale]: adaptation of tetrahedra, by whole commands and the outside judge.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { adaptiveLoop, meshData, solveTransport } from '../dist/src/index.js';
@@ -58,23 +58,6 @@ function refined(size, threads) {
 }
 
 const SECTIONS = {
-  threads() {
-    const runs = [1, 2].map((threads) => ({
-      threads,
-      ...refined(0.0208, threads),
-      bytes: readFileSync(join(cwd, `out${threads}.meshb`)),
-    }));
-    return [
-      ['Threads', 'Cells', 'Seconds', 'Gain', 'Same bytes'],
-      ...runs.map(({ threads, report, seconds, bytes }) => [
-        threads,
-        count(report.cells),
-        seconds.toFixed(1),
-        (runs[0].seconds / seconds).toFixed(2),
-        bytes.equals(runs[0].bytes) ? 'yes' : 'no',
-      ]),
-    ];
-  },
   scale() {
     const { report, cpu, gigabytes } = refined(0.0114, 2);
     const solve = `import { solveTransport } from '${resolve('dist/src/index.js')}'; import { loadMesh } from '${resolve('dist/src/node/index.js')}';
@@ -148,5 +131,5 @@ const SECTIONS = {
 };
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS))
-  writeTable(['threads', 'scale'].includes(name) ? PERFORMANCE : ACCURACY, `tets-${name}`, await SECTIONS[name]());
+  writeTable(name === 'scale' ? PERFORMANCE : ACCURACY, `tets-${name}`, await SECTIONS[name]());
 rmSync(cwd, { recursive: true });

@@ -1,177 +1,135 @@
-// npm run bench [-- TABLE...]: times each job beside its peers, and rewrites the tables of docs/performance.md.
-import { fork, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { inFolder, makeInputs } from './inputs.js';
-import * as peers from './peers/programs.js';
-import { medianSeconds, writeTable } from './table.js';
+// npm run bench [-- TABLE...]: times whole commands beside the peers', and rewrites the tables of docs/performance.md.
+// With JOB=NAME,… it only prints, and only of those jobs.
+import { readFileSync } from 'node:fs';
+import { loadMesh } from '../dist/src/node/index.js';
+import { inFolder, makeInputs, QUIET } from './inputs.js';
+import { JOBS, LARGE } from './jobs.js';
+import { cold, MESHWRIGHT, race, timeScript, warm } from './processes.js';
+import { medianSeconds, PERFORMANCE, writeTable } from './table.js';
 
-const PAGE = 'docs/performance.md';
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const chosen = (all) =>
+  Object.entries(all).flatMap(([name, job]) => (process.env.JOB?.split(',').includes(name) === false ? [] : [job]));
 const count = (value) => value.toLocaleString('en');
-const figure = (value) => String(Number(value.toPrecision(3)));
-const memory = ({ megabytes }) => (megabytes ? Math.round(megabytes) : '–');
+const figure = (value) => value.toPrecision(3);
+const ratio = (ours, theirs) => (ours / theirs).toFixed(2);
+const show = (name, rows) => (process.env.JOB ? console.table(rows) : writeTable(PERFORMANCE, name, rows));
 
-/** A contestant of bench/runner.js. */
-async function inNode(name, settings = {}) {
-  const child = fork('bench/runner.js', [name, JSON.stringify(settings)]);
-  const ended = once(child, 'exit').then(([status]) =>
-    Promise.reject(new Error(`${name} ended with status ${status}`)),
-  );
-  ended.catch(() => {});
-  const answer = async () => (await Promise.race([once(child, 'message'), ended]))[0];
-  await answer();
-  return Object.assign(() => child.send('run') && answer(), { stop: () => child.kill() });
+const judgeBy = (judge) => async (name) => {
+  const mesh = await loadMesh(inFolder(name), QUIET);
+  return { cells: (mesh.volume ?? mesh).regions.length, quality: await judge?.(mesh) };
+};
+
+async function warmSeconds(script) {
+  const execute = warm();
+  await timeScript(script, execute);
+  return (await timeScript(script, execute).finally(execute.stop)).seconds;
 }
-
-/** Contestants take turns, so that a busy machine slows all alike. Gives the median run of each, and its first. */
-async function race(rounds, contestants) {
-  const entries = [];
-  for (const [name, make] of Object.entries(contestants)) entries.push({ name, run: await make(), runs: [] });
-  for (let round = 0; round < rounds; round++) for (const { run, runs } of entries) if (run) runs.push(await run());
-  return entries.map(({ name, run, runs }) => {
-    run?.stop?.();
-    return { name, first: runs[0]?.seconds, ...runs.sort((a, b) => a.seconds - b.seconds)[rounds >> 1] };
-  });
-}
-
-/** Triangle makes a quarter more cells, and its WebAssembly heap holds no more than that. */
-const WASM_SIZE = { cells: 8.1e4 };
-const ISOTROPIC = { size: '0.4%', anisotropy: 0 };
 
 const TABLES = {
   async peers() {
-    const rows = [['Job', 'Program', 'Cells', 'Seconds', 'Our time over it', 'Peak MB', 'Quality']];
-    for (const [job, rounds, contestants] of [
-      [
-        'Refinement',
-        31,
-        {
-          Meshwright: () => inNode('refine', WASM_SIZE),
-          'triangle-wasm': () => inNode('triangleWasm', WASM_SIZE),
-        },
-      ],
-      [
-        'Refinement, large',
-        3,
-        {
-          Meshwright: () => inNode('refine', { cells: 1.05e6 }),
-          'CGAL Mesh_2': () => peers.cgalRefine(1.05e6),
-          Triangle: () => peers.triangle(1.05e6),
-        },
-      ],
-      ['Fractures', 5, { Meshwright: () => inNode('fracture'), Gmsh: peers.gmsh }],
-      ['Adaptation to `cross`', 3, { Meshwright: () => inNode('cross'), ffbamg: peers.bamg, mmg2d: peers.mmg2d }],
-      [
-        'Surface, isotropic',
-        5,
-        {
-          Meshwright: () => inNode('remesh', ISOTROPIC),
-          CGAL: () => peers.cgalRemesh(0.004),
-          mmgs: () => peers.mmgs(0.004),
-        },
-      ],
-      [
-        'Surface, within 0.1%',
-        3,
-        { Meshwright: () => inNode('remesh', { tolerance: '0.1%' }), 'CGAL, as above': () => peers.cgalRemesh(0.004) },
-      ],
-    ]) {
-      const [ours, ...others] = await race(rounds, contestants);
-      rows.push([
-        job,
-        ours.name,
-        count(ours.cells),
-        `${figure(ours.seconds)} (first ${figure(ours.first)})`,
-        '',
-        memory(ours),
-        ours.quality,
-      ]);
-      for (const peer of others) {
-        const found = peer.cells && [
-          count(peer.cells),
-          figure(peer.seconds),
-          `**${(ours.seconds / peer.seconds).toFixed(2)}**`,
-          memory(peer),
-          peer.quality,
-        ];
-        rows.push(['', peer.name, ...(found || ['missing', '', '', '', ''])]);
+    const idle = cold([process.execPath, '-e', '0']).megabytes;
+    const ratios = [['Job', 'Peer', 'Time', 'Time, warm', 'Memory']];
+    const runs = [['Job', 'Program', 'Cells', 'Seconds', 'Peak MB', 'Measure', 'Value']];
+    for (const job of chosen(JOBS).map((make) => make())) {
+      if (!job) continue;
+      const peers = Object.entries(await job.peers());
+      const present = [['Meshwright', job.ours], ...peers.filter(([, script]) => script)];
+      const results = await race(
+        present.map(([, script]) => script),
+        ROUNDS,
+        judgeBy(job.judge),
+      );
+      const [own, warmed] = [results[0], await warmSeconds(job.ours)];
+      for (const [i, { cells, seconds, megabytes, quality }] of results.entries()) {
+        const [name] = present[i];
+        runs.push([
+          i ? '' : job.title,
+          name,
+          count(cells),
+          figure(seconds),
+          Math.round(megabytes),
+          i ? '' : job.measure,
+          quality && figure(quality),
+        ]);
+        if (i > 0)
+          ratios.push([
+            job.title,
+            name,
+            `**${ratio(own.seconds, seconds)}**`,
+            ratio(warmed, seconds),
+            ratio(own.megabytes - idle, megabytes),
+          ]);
       }
+      for (const [name, script] of peers) if (!script) ratios.push([job.title, `${name} is missing`, '', '', '']);
     }
-    return rows;
+    show('peers', ratios);
+    show('runs', runs);
   },
 
   async threads() {
-    const rows = [['Job', 'Cells', 'One thread, s', 'Two, s', 'Gain']];
-    for (const [job, name, settings] of [
-      ['Adaptation', 'adapt', { cells: 5.2e5 }],
-      ['Surface, isotropic', 'remesh', { ...ISOTROPIC, size: '0.2%' }],
-    ]) {
-      const [one, two] = await race(
-        5,
-        [1, 2].map((threads) => () => inNode(name, { ...settings, threads })),
-      );
+    const rows = [['Job', 'Cells', 'One thread, s', 'Two, s', 'Two over one']];
+    for (const [title, line] of chosen(LARGE)) {
+      const scripts = [1, 2].map((threads) => async (run) => {
+        const output = `${threads}.meshb`;
+        await run(MESHWRIGHT, line.split(' '), line.startsWith('mmg') ? '-out' : '-o', output, '--threads', threads);
+        return output;
+      });
+      const [one, two] = await race(scripts, line.startsWith('mmg3d') ? 1 : ROUNDS, judgeBy());
+      if (!readFileSync(inFolder('1.meshb')).equals(readFileSync(inFolder('2.meshb'))))
+        throw new Error(`${line} depends on the threads`);
       rows.push([
-        job,
+        title,
         count(one.cells),
         figure(one.seconds),
         figure(two.seconds),
-        `**${(one.seconds / two.seconds).toFixed(2)}**`,
+        `**${ratio(two.seconds, one.seconds)}**`,
       ]);
     }
-    return rows;
+    show('threads', rows);
   },
 
   async growth() {
-    const rows = [['Job', 'Cells', 'Seconds', 'Times the time', 'Peak MB', 'Times the memory']];
-    for (const [job, name, rounds, ...sizes] of [
-      ['Refinement', 'refine', 3, { cells: 1.05e6 }, { cells: 1.05e7 }],
-      ['Fractures', 'fracture', 3, { squareKilometres: 5 }, { squareKilometres: 50 }],
-      ['Adaptation', 'adapt', 3, { cells: 1.05e5 }, { cells: 1.05e6 }],
-      ['Surface, isotropic', 'remesh', 3, ISOTROPIC, { ...ISOTROPIC, size: '0.1265%' }],
-    ]) {
-      const pair = await race(
-        rounds,
-        sizes.map((settings) => () => inNode(name, settings)),
-      );
-      const ratio = (key) => `**${(pair[1][key] / pair[0][key]).toFixed(1)}**`;
-      const both = (show) => pair.map(show).join(' → ');
+    const rows = [['Job', 'Cells', 'Times the cells', 'Seconds', 'Times the time', 'Peak MB', 'Times the memory']];
+    for (const make of chosen(JOBS).filter((job) => job())) {
+      const [small, large] = await race([make().ours, make(10).ours], 1, judgeBy());
+      const times = (key) => (large[key] / small[key]).toFixed(1);
       rows.push([
-        job,
-        both(({ cells }) => count(cells)),
-        both(({ seconds }) => figure(seconds)),
-        ratio('seconds'),
-        both(memory),
-        ratio('megabytes'),
+        make().title,
+        count(large.cells),
+        times('cells'),
+        figure(large.seconds),
+        `**${times('seconds')}**`,
+        Math.round(large.megabytes),
+        `**${times('megabytes')}**`,
       ]);
     }
-    return rows;
+    show('growth', rows);
   },
 
   async start() {
     const lines = [
       'check meshes/square.mesh',
-      'triangulate meshes/plate.poly --min-angle 25 -o OUT',
-      'convert meshes/square.mesh -o OUT',
-      'fracture meshes/network.csv --size 5 -o OUT',
+      'triangulate meshes/plate.poly --min-angle 25 -o a.msh',
+      'convert meshes/square.mesh -o a.msh',
+      'fracture meshes/network.csv --size 5 -o a.msh',
     ];
-    const node = (words) => () => {
-      if (spawnSync(process.execPath, words).status !== 0) throw new Error(`${words.join(' ')} failed`);
-    };
     const tasks = lines.map((line) => [
       line,
-      node(['dist/cli/start.cjs', ...line.split(' ').map((word) => (word === 'OUT' ? inFolder('small.msh') : word))]),
+      () => cold([...MESHWRIGHT, ...line.replace('meshes', '../../meshes').split(' ')]),
     ]);
-    const seconds = await medianSeconds({ bare: node(['-e', '0']), ...Object.fromEntries(tasks) }, 21);
-    return [
+    const seconds = await medianSeconds(
+      { bare: () => cold([process.execPath, '-e', '0']), ...Object.fromEntries(tasks) },
+      21,
+    );
+    show('start', [
       ['Command', 'ms more than `node -e 0`'],
-      ...lines.map((line) => [
-        `\`${line.replace('OUT', 'a.msh')}\``,
-        Math.round(1000 * (seconds[line] - seconds.bare)),
-      ]),
-    ];
+      ...lines.map((line) => [`\`${line}\``, Math.round(1000 * (seconds[line] - seconds.bare))]),
+    ]);
   },
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(TABLES);
 if (!wanted.every((name) => name in TABLES)) throw new Error(`the tables are ${Object.keys(TABLES).join(', ')}`);
 await makeInputs();
-for (const name of wanted) writeTable(PAGE, name, await TABLES[name]());
+for (const name of wanted) await TABLES[name]();

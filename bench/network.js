@@ -1,9 +1,9 @@
-// node bench/network.js [quality|seeds|permeability|time|scale]: networks in space, by whole commands and the outside judge.
+// node bench/network.js [quality|seeds|permeability|scale]: networks in space, by whole commands and the outside judge.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { ACCURACY, measured, medianSeconds, PERFORMANCE, writeTable } from './table.js';
+import { ACCURACY, measured, PERFORMANCE, writeTable } from './table.js';
 
 const [PYTHON, SHARED, CLI] = ['/usr/bin/python3', resolve('../shared'), resolve('dist/cli/start.cjs')];
 const cwd = mkdtempSync(join(tmpdir(), 'meshwright-'));
@@ -123,21 +123,8 @@ const SECTIONS = {
       ];
     }),
   ],
-  async time() {
-    const rows = [['Network', 'Meshwright, s', 'Gmsh, s', 'Ratio']];
-    for (const name of ['random-200', 'random-1000']) {
-      const [path, [size]] = [pathOf(name), NETWORKS[name]];
-      const tasks = {
-        own: () => ours(`fracture ${path} --size ${size} --max-size ${size} -o out.mesh`),
-        gmsh: () => python('peers/volume.py', 'network', path, `${size}`, '3', 'out.mesh'),
-      };
-      const { own, gmsh } = await medianSeconds(tasks, name === 'random-200' ? 3 : 1);
-      rows.push([TITLES[name], own.toFixed(1), gmsh.toFixed(1), (own / gmsh).toFixed(2)]);
-    }
-    return rows;
-  },
 };
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS))
-  writeTable(['time', 'scale'].includes(name) ? PERFORMANCE : ACCURACY, `network-${name}`, await SECTIONS[name]());
+  writeTable(name === 'scale' ? PERFORMANCE : ACCURACY, `network-${name}`, await SECTIONS[name]());
 rmSync(cwd, { recursive: true });
