@@ -46,6 +46,11 @@ export function ensureColumn<Values extends ColumnValues>(
   return column;
 }
 
+/** New columns that share the arrays. A spread would give each another shape, and V8 would compile their readers anew. */
+export function copyColumns(columns: readonly Column[]): Column[] {
+  return columns.map(({ name, width, values }) => ({ name, width, values }));
+}
+
 /** Gives each column a new array, cut or padded to `rows`. */
 export function resizeColumns(columns: readonly Column[], rows: number): void {
   for (const column of columns) {

@@ -5,6 +5,7 @@ import {
   type ColumnKind,
   type ColumnValues,
   clearRow,
+  copyColumns,
   ensureColumn,
   pickRows,
   resizeColumns,
@@ -38,8 +39,8 @@ export class Mesh {
   /** Names of edge tags. Tags that share a name form one group. */
   tagNames = new Map<number, string>();
   regionNames = new Map<number, string>();
-  /** The coordinate system, as `EPSG:32633` or well-known text. */
-  declare crs?: string;
+  /** The coordinate system, as `EPSG:32633` or well-known text. Every mesh has the key, so that V8 sees one shape of object. */
+  crs?: string = undefined;
 
   /** One past the highest handle in use. Equal to the counts after `compact`. */
   vertexSlots = 0;
@@ -160,7 +161,7 @@ export class Mesh {
     for (const key of ['vertexAttributes', 'edgeAttributes', 'cellAttributes'] as const) {
       copy[key] = this[key].map((attribute) => ({ ...attribute }));
     }
-    copy.columns = this.columns.map((column) => ({ ...column }));
+    copy.columns = copyColumns(this.columns);
     copy.tagNames = new Map(this.tagNames);
     copy.regionNames = new Map(this.regionNames);
     copy.freeVertices = [...this.freeVertices];

@@ -1,6 +1,6 @@
 // Takes a mesh apart into meshes of their own, whose seams are frozen, and puts those together again.
 
-import { type ColumnKind, pickRows, resizeColumns, type Table } from '../../mesh/columns.js';
+import { type ColumnKind, copyColumns, pickRows, resizeColumns, type Table } from '../../mesh/columns.js';
 import { setTriangles } from '../../mesh/triangle/connect.js';
 import { LINE, NONE, next, SEAM, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import { Mesh } from '../../mesh/triangle/mesh.js';
@@ -32,7 +32,7 @@ function meshLike(model: Mesh, vertices: number, triangles: number): Mesh {
   const mesh = new Mesh(model.dimension);
   for (const on of ['vertex', 'edge', 'cell'] as const)
     for (const attribute of model[`${on}Attributes`]) mesh.addAttributeLike(on, attribute);
-  mesh.columns = model.columns.map((column) => ({ ...column }));
+  mesh.columns = copyColumns(model.columns);
   resizeColumns(mesh.columns, 0);
   mesh.reserve(vertices, triangles);
   return mesh;
@@ -41,6 +41,7 @@ function meshLike(model: Mesh, vertices: number, triangles: number): Mesh {
 /** The mesh that a task holds, with room to grow to the size of a part. */
 export function revivePart(part: Mesh): Mesh {
   const mesh = Mesh.revive(part);
+  mesh.columns = copyColumns(mesh.columns);
   mesh.reserve(0.75 * THRESHOLDS.partCells, 1.5 * THRESHOLDS.partCells);
   return mesh;
 }
