@@ -4,11 +4,11 @@ import { Mesh } from '../mesh/triangle/mesh.js';
 import { logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
 import { type PartTask, remeshPart } from '../remesh/in-parts.js';
 import type { EngineOptions } from '../remesh/kernels.js';
-import { TriangleEdits } from '../remesh/triangle/edits.js';
 import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
 import { TriangleKernels } from '../remesh/triangle/kernels.js';
 import { revivePart } from '../remesh/triangle/parts.js';
 import { coarsenedNear, type LongEdges } from './lines/frozen.js';
+import { PlaneEdits } from './plane-edits.js';
 
 /** A mesh and the logarithm of the metric at its vertices. */
 export interface BackgroundMetric {
@@ -25,7 +25,7 @@ export function planePartRunner(sampler: Sampler) {
   return (task: PartTask<Mesh, PlaneSettings>) => {
     const mesh = revivePart(task.part);
     const features = new Features(mesh, task.settings.resolution, task.settings);
-    const edits = new TriangleEdits(mesh, new MetricSpace(mesh, undefined, sampler), features);
+    const edits = new PlaneEdits(mesh, new MetricSpace(mesh, undefined, sampler), features);
     return remeshPart(new TriangleKernels(edits), task);
   };
 }

@@ -6,11 +6,11 @@ import { Mesh } from '../mesh/triangle/mesh.js';
 import { logarithms, logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
 import { remeshInParts } from '../remesh/in-parts.js';
 import type { EngineOptions } from '../remesh/kernels.js';
-import { TriangleEdits } from '../remesh/triangle/edits.js';
 import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
 import { TriangleKernels } from '../remesh/triangle/kernels.js';
 import { lineChains } from './lines/chains.js';
 import { coarsenedNear, coarsener, gradeFromFrozen } from './lines/frozen.js';
+import { PlaneEdits } from './plane-edits.js';
 import { planePartRunner } from './plane-job.js';
 
 export interface PlaneOptions extends EngineOptions, FeatureOptions {
@@ -39,7 +39,7 @@ export function remeshPlane(given: Mesh, tensors: Float64Array, options: PlaneOp
   const least = leastDistance(mesh);
   const settings = { insert, flip, move, maxCells, lineTolerance, freezeBoundary, resolution: least };
   const features = new Features(mesh, least, options);
-  const kernels = new TriangleKernels(new TriangleEdits(mesh, space, features));
+  const kernels = new TriangleKernels(new PlaneEdits(mesh, space, features));
   const work = { job: 'plane', context, settings, run: planePartRunner(sampler) } as const;
   const { fit = kernels.fit(), edits } = remeshInParts(kernels, options, work);
   features.release();

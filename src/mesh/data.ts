@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { hollowCorners } from '../geometry/quad.js';
+import { lookUp } from '../lists.js';
 import { type Attribute, copyValues, pickValues } from './attributes.js';
 import { checkMidNodes, straightened } from './curved/nodes.js';
 import { refuseHanging } from './hanging.js';
@@ -135,11 +136,23 @@ export function unconnectedMesh(data: MeshData, cells: Int32Array): Mesh {
   mesh.coords.set(coords);
   mesh.vertexAttributes = data.vertexAttributes.map((field) => ({ ...field, values: field.values.slice() }));
   mesh.cellAttributes = pickValues(data.cellAttributes, cells);
-  mesh.regions.set(cells.map((cell) => data.regions[cell]));
+  mesh.regions.set(lookUp(data.regions, cells));
   mesh.tagNames = new Map(data.tagNames);
   mesh.regionNames = new Map(data.regionNames);
   mesh.crs = data.crs;
   return mesh;
+}
+
+function cellsOfSplit(data: MeshData, count: number): Int32Array {
+  const cells = new Int32Array(count);
+  for (let t = 0; t < count; t++) cells[t] = cellOfSplit(data, t);
+  return cells;
+}
+
+/** The first half-edge that ends where it starts, or NONE. */
+function firstRepeat(origins: Int32Array): HalfEdge {
+  for (let h = 0; h < origins.length; h++) if (origins[h] === origins[next(h)]) return h;
+  return NONE;
 }
 
 /** Builds the half-edge mesh; of a volume, that of its boundary. Throws unless each edge has at most two cells, oriented alike. */
@@ -149,8 +162,8 @@ export function toMesh(parts: MeshParts): Mesh {
   const { dimension, coords, lines } = data;
   const vertices = coords.length / dimension;
   const origins = splitQuads(data);
-  const cells = Int32Array.from({ length: origins.length / 3 }, (_, t) => cellOfSplit(data, t));
-  const repeat = origins.findIndex((v, h) => v === origins[next(h)]);
+  const cells = cellsOfSplit(data, origins.length / 3);
+  const repeat = firstRepeat(origins);
   if (repeat >= 0) throw new InputError(`cell ${cells[triangleOf(repeat)] + 1} uses a vertex twice`);
   const { twins, clashes } = pairHalfEdges(origins, vertices);
   if (clashes.length > 0) {

@@ -6,6 +6,7 @@ import type { Column, ColumnKind } from '../mesh/columns.js';
 import { triangleOf, type Vertex } from '../mesh/triangle/handles.js';
 import { Locator } from '../mesh/triangle/locator.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
+import type { Range } from '../remesh/kernels.js';
 import type { Space } from '../remesh/triangle/space.js';
 
 /** Writes the metric at (x, y) into a row. Takes a hint from a call for a place nearby, and returns one. */
@@ -69,6 +70,14 @@ export class MetricSpace implements Space {
   /** The logarithmic mean of the lengths at both ends, which is exact where the size changes geometrically. */
   length(a: Vertex, b: Vertex): number {
     return logarithmicMean(this.lengthFrom(a, b), this.lengthFrom(b, a));
+  }
+
+  isSurelyIn(a: Vertex, b: Vertex, range: Range): boolean {
+    const { coords } = this.mesh;
+    const { values } = this.tensors;
+    const x = coords[2 * b] - coords[2 * a];
+    const y = coords[2 * b + 1] - coords[2 * a + 1];
+    return range.holdsBoth(squaredLength(values, a, x, y), squaredLength(values, b, x, y));
   }
 
   quality(a: Vertex, b: Vertex, c: Vertex): number {

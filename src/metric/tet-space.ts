@@ -8,6 +8,7 @@ import type { Attribute } from '../mesh/attributes.js';
 import { TetLocator } from '../mesh/tet/locator.js';
 import type { TetMesh } from '../mesh/tet/mesh.js';
 import type { Vertex } from '../mesh/triangle/handles.js';
+import type { Range } from '../remesh/kernels.js';
 import type { MeasuredSpace } from '../remesh/tet/space.js';
 
 /** Writes the metric at vertex `v` into its row. Takes a hint from a call for a place nearby, and returns one. */
@@ -81,6 +82,15 @@ export class TetMetricSpace implements MeasuredSpace {
     const y = coords[3 * b + 1] - coords[3 * a + 1];
     const z = coords[3 * b + 2] - coords[3 * a + 2];
     return logarithmicMean(Math.sqrt(squaredLength3(m, a, x, y, z)), Math.sqrt(squaredLength3(m, b, x, y, z)));
+  }
+
+  isSurelyIn(a: Vertex, b: Vertex, range: Range): boolean {
+    const { coords } = this.mesh;
+    const m = this.tensors.values;
+    const x = coords[3 * b] - coords[3 * a];
+    const y = coords[3 * b + 1] - coords[3 * a + 1];
+    const z = coords[3 * b + 2] - coords[3 * a + 2];
+    return range.holdsBoth(squaredLength3(m, a, x, y, z), squaredLength3(m, b, x, y, z));
   }
 
   quality(a: Vertex, b: Vertex, c: Vertex, d: Vertex): number {

@@ -1,7 +1,7 @@
 // Edge limits alone leave the cell count anywhere within a factor of two. So in each run of sorted vertices, the
 // longest edges are split or the shortest collapsed until the count fits the area or volume.
 import type { Vertex } from '../mesh/triangle/handles.js';
-import type { Kernels } from './kernels.js';
+import { type Kernels, Range } from './kernels.js';
 import type { Sweeps } from './sweeps.js';
 
 /** By what fraction the number of vertices is off. */
@@ -28,7 +28,8 @@ function makeUp(sweeps: Sweeps, from: Vertex, to: Vertex, deficit: number): numb
   const edges: { a: Vertex; b: Vertex; length: number }[] = [];
   const note = (a: Vertex, b: Vertex, length: number) =>
     sign * (length - 1 - densityMargin * sign) > 0 && edges.push({ a, b, length });
-  for (let v = from; v < to; v++) sweeps.kernels.visitEdges(v, note);
+  const fine = sign > 0 ? new Range(0, 1 + densityMargin) : new Range(1 - densityMargin, Infinity);
+  for (let v = from; v < to; v++) sweeps.kernels.visitEdges(v, note, fine);
   const used = new Set<Vertex>();
   let left = deficit;
   for (const { a, b } of edges.sort((p, q) => sign * (q.length - p.length))) {

@@ -2,7 +2,7 @@
 import type { JobOptions } from '../job.js';
 import type { Vertex } from '../mesh/triangle/handles.js';
 import type { Pool } from '../pool.js';
-import type { Thresholds } from './thresholds.js';
+import { THRESHOLDS, type Thresholds } from './thresholds.js';
 
 /** What remeshing may change. */
 export interface EngineOptions extends JobOptions {
@@ -26,6 +26,24 @@ export interface Fit {
 /** How many edits of each kind were made. */
 export type Edits = Record<'splits' | 'collapses' | 'flips' | 'moves', number>;
 
+/** Lengths between two bounds, which are kept as their squares. */
+export class Range {
+  readonly low: number;
+  readonly high: number;
+
+  constructor(shortest: number, longest: number) {
+    this.low = shortest * shortest;
+    this.high = longest * longest;
+  }
+
+  /** Of the squared lengths of an edge in the metrics of its two ends, between which its own length lies. */
+  holdsBoth(first: number, second: number): boolean {
+    return first > this.low && first < this.high && second > this.low && second < this.high;
+  }
+}
+
+export const UNIT_LENGTHS = new Range(THRESHOLDS.shortest, THRESHOLDS.longest);
+
 export type VertexVisitor = (v: Vertex) => void;
 export type EdgeVisitor = (a: Vertex, b: Vertex, length: number) => void;
 
@@ -40,8 +58,8 @@ export interface Kernels {
   /** Before a sweep that visits so many vertices. */
   expectVisits?(count: number): void;
   visitNeighbours(v: Vertex, visit: VertexVisitor): void;
-  /** Visits some of the edges at `v`, so that over all vertices each edge is met once. */
-  visitEdges(v: Vertex, visit: EdgeVisitor): void;
+  /** Visits some of the edges at `v`, so that over all vertices each edge is met once. It may skip those of a `fine` length. */
+  visitEdges(v: Vertex, visit: EdgeVisitor, fine: Range): void;
   /** The vertices that the cells lack whose least corner is in a range: negative if they are too small. */
   deficitIn(from: Vertex, to: Vertex): number;
 

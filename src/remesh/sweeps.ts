@@ -1,5 +1,6 @@
+import { resized } from '../lists.js';
 import { NONE, type Vertex } from '../mesh/triangle/handles.js';
-import type { Edits, EngineOptions, Kernels, VertexVisitor } from './kernels.js';
+import { type Edits, type EngineOptions, type Kernels, Range, type VertexVisitor } from './kernels.js';
 import { WorkQueue } from './work-queue.js';
 
 /** One queue per kind of edit, with the first `waiting` vertices on each. */
@@ -15,6 +16,8 @@ export class Sweeps {
   longestFound = 0;
   private queues = queuesOf(0);
   private changed = new WorkQueue(0);
+  /** 1 for a vertex that is known to be on all queues. Most are woken many times before their turn. */
+  private isAwake = new Uint8Array(0);
 
   constructor(
     readonly kernels: Kernels,
@@ -23,16 +26,29 @@ export class Sweeps {
 
   wakeAll(): void {
     this.queues = queuesOf(this.kernels.vertexSlots);
+    this.isAwake = new Uint8Array(this.kernels.vertexSlots);
+  }
+
+  /** The same for splits alone. */
+  wakeForSplits(): void {
+    this.rest();
+    this.queues.split = new WorkQueue(this.kernels.vertexSlots);
   }
 
   readonly wake: VertexVisitor = (v) => {
+    if (v >= this.isAwake.length || this.isAwake[v] === 0) this.enqueue(v);
+  };
+
+  private enqueue(v: Vertex): void {
+    if (v >= this.isAwake.length) this.isAwake = resized(this.isAwake, 2 * v + 1);
+    this.isAwake[v] = 1;
     this.changed.add(v);
     const { split, collapse, flip, move } = this.queues;
     split.add(v);
     collapse.add(v);
     flip.add(v);
     move.add(v);
-  };
+  }
 
   wakeAround(v: Vertex): void {
     this.wake(v);
@@ -41,6 +57,7 @@ export class Sweeps {
 
   /** Empties the queues, and gives the vertices that were woken since the last call. */
   rest(): Int32Array {
+    this.isAwake.fill(0);
     const woken = this.changed.take();
     for (const v of woken) this.changed.start(v);
     for (const queue of Object.values(this.queues)) queue.clear();
@@ -70,7 +87,8 @@ export class Sweeps {
     const long: Vertex[] = [];
     const lengths: number[] = [];
     const note = (a: Vertex, b: Vertex, length: number) => length > longest && long.push(a, b) && lengths.push(length);
-    this.drain(this.queues.split, (v) => this.kernels.visitEdges(v, note));
+    const fine = new Range(0, longest);
+    this.drain(this.queues.split, (v) => this.kernels.visitEdges(v, note, fine));
     this.longestFound = lengths.reduce((most, length) => Math.max(most, length), 0);
     for (const i of this.kernels.beginSplits?.(lengths) ?? lengths.keys()) {
       if (sparing && this.kernels.crowds(long[2 * i], long[2 * i + 1])) this.queues.split.add(long[2 * i]);
@@ -85,7 +103,8 @@ export class Sweeps {
     const { shortest, longest } = this.kernels.thresholds;
     const short: Vertex[] = [];
     const note = (a: Vertex, b: Vertex, length: number) => length < shortest && short.push(a, b);
-    const waiting = this.drain(this.queues.collapse, (v) => this.kernels.visitEdges(v, note));
+    const fine = new Range(shortest, Infinity);
+    const waiting = this.drain(this.queues.collapse, (v) => this.kernels.visitEdges(v, note, fine));
     for (let i = 0; i < short.length; i += 2) this.collapse(short[i], short[i + 1], slack * longest);
     return waiting;
   }
@@ -95,7 +114,7 @@ export class Sweeps {
     const { kernels, queues } = this;
     if (kernels.flipAmong) {
       const waiting = queues.flip.take();
-      for (let i = 0; i < waiting.length; i++) queues.flip.start(waiting[i]);
+      for (let i = 0; i < waiting.length; i++) this.start(queues.flip, waiting[i]);
       this.edits.flips += kernels.flipAmong(waiting, this.wake);
       return;
     }
@@ -126,10 +145,15 @@ export class Sweeps {
     if (this.kernels.thresholds.keepsOrder) list.sort();
     this.kernels.expectVisits?.(list.length);
     for (let i = 0; i < list.length; i++) {
-      queue.start(list[i]);
+      this.start(queue, list[i]);
       if (this.kernels.hasVertex(list[i])) work(list[i]);
     }
     return list.length;
+  }
+
+  private start(queue: WorkQueue, v: Vertex): void {
+    queue.start(v);
+    if (v < this.isAwake.length) this.isAwake[v] = 0;
   }
 
   private count(kind: keyof Edits, v: Vertex): boolean {

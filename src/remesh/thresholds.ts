@@ -33,11 +33,12 @@ export const THRESHOLDS = {
   resizeSlack: 1.1,
   /** Whether the vertices are sorted in every round and visited in that order, which pays where a walk takes in many cells. */
   keepsOrder: false,
+
   /** Each flip raises a least quality, so flipping ends by itself; the bound only saves time. */
   flipWaves: 30,
   polishPasses: 2,
   /** Along the seams between parts. */
-  seamPasses: 3,
+  seamPasses: 2,
 
   touchUpRounds: 30,
   /** In the first rounds of touching up, a collapse has this slack, and no headway is asked for. */
@@ -57,6 +58,8 @@ export const THRESHOLDS = {
 
   /** A part of this many cells fits a processor's cache, and has under a twentieth of its vertices on seams. */
   partCells: 16_000,
+  /** A larger one no longer fits even the last cache. */
+  largestPart: 64_000,
   /** Seams run along edges, so those must be no longer than this to follow a cut. */
   longestToCut: 8,
   /** Whether the splits down to that length wait for swaps. Without that, tetrahedra are refined in directions that need none. */

@@ -1,5 +1,6 @@
 import { boundingBox, extent } from '../geometry/plane.js';
 import { boundingBox3 } from '../geometry/space.js';
+import { countingOrder, indices, lookUp } from '../lists.js';
 
 const SIDE = 8192;
 
@@ -26,15 +27,10 @@ export function spatialOrder(xy: ArrayLike<number>): Int32Array {
   const box = boundingBox(xy);
   const count = xy.length / 2;
   const scale = (SIDE - 1) / (extent(box) || 1);
-  // A 26-bit code and the index share one double, which sorts natively.
-  const keys = new Float64Array(count);
-  for (let i = 0; i < count; i++) {
-    keys[i] = hilbertCode((xy[2 * i] - box[0]) * scale, (xy[2 * i + 1] - box[1]) * scale) * count + i;
-  }
-  keys.sort();
-  const order = new Int32Array(count);
-  for (let i = 0; i < count; i++) order[i] = keys[i] % count;
-  return order;
+  const codes = new Int32Array(count);
+  for (let i = 0; i < count; i++)
+    codes[i] = hilbertCode((xy[2 * i] - box[0]) * scale, (xy[2 * i + 1] - box[1]) * scale);
+  return radixOrder(codes);
 }
 
 const BITS = 10;
@@ -50,25 +46,32 @@ function spread(bits: number): number {
 /** The indices of points in space along a Z curve, and the place of each on it, in the same order. */
 export function mortonOrder(xyz: Float64Array): { order: Int32Array; codes: Int32Array } {
   const box = boundingBox3(xyz);
-  const count = xyz.length / 3;
   const scale = (2 ** BITS - 1) / (Math.max(box[3] - box[0], box[4] - box[1], box[5] - box[2]) || 1);
-  let [order, spare, codes, spareCodes] = [0, 1, 2, 3].map(() => new Int32Array(count));
-  for (let i = 0; i < count; i++) {
-    order[i] = i;
-    for (let k = 0; k < 3; k++) codes[i] |= spread(((xyz[3 * i + k] - box[k]) * scale) | 0) << k;
-  }
-  // A radix sort.
-  const mask = 2 ** BITS - 1;
-  for (let shift = 0; shift < 3 * BITS; shift += BITS) {
-    const starts = new Int32Array(mask + 2);
-    for (let i = 0; i < count; i++) starts[((codes[i] >> shift) & mask) + 1]++;
-    for (let digit = 0; digit <= mask; digit++) starts[digit + 1] += starts[digit];
-    for (let i = 0; i < count; i++) {
-      const to = starts[(codes[i] >> shift) & mask]++;
-      spare[to] = order[i];
-      spareCodes[to] = codes[i];
-    }
-    [order, spare, codes, spareCodes] = [spare, order, spareCodes, codes];
-  }
-  return { order, codes };
+  const codes = mortonCodes(xyz, box, scale);
+  const order = radixOrder(codes);
+  return { order, codes: lookUp(codes, order) };
+}
+
+function mortonCodes(xyz: Float64Array, [x, y, z]: number[], scale: number): Int32Array {
+  const codes = new Int32Array(xyz.length / 3);
+  for (let i = 0; i < codes.length; i++)
+    codes[i] =
+      spread(((xyz[3 * i] - x) * scale) | 0) |
+      (spread(((xyz[3 * i + 1] - y) * scale) | 0) << 1) |
+      (spread(((xyz[3 * i + 2] - z) * scale) | 0) << 2);
+  return codes;
+}
+
+/** The places of codes of up to 30 bits, in their order. Equal ones keep theirs. */
+function radixOrder(codes: Int32Array): Int32Array {
+  let order = indices(codes.length);
+  for (let shift = 0; shift < 3 * BITS; shift += BITS)
+    order = lookUp(order, countingOrder(digitsOf(codes, order, shift), 1 << BITS));
+  return order;
+}
+
+function digitsOf(codes: Int32Array, order: Int32Array, shift: number): Int32Array {
+  const digits = new Int32Array(order.length);
+  for (let i = 0; i < order.length; i++) digits[i] = (codes[order[i]] >> shift) & ((1 << BITS) - 1);
+  return digits;
 }

@@ -1,4 +1,4 @@
-import { placesWithout, resized } from '../../lists.js';
+import { indices, placesWithout, resized } from '../../lists.js';
 import { type Attribute, copyValues } from '../attributes.js';
 import {
   type Column,
@@ -166,14 +166,21 @@ export class Mesh {
     copy.regionNames = new Map(this.regionNames);
     copy.freeVertices = [...this.freeVertices];
     copy.freeTriangles = [...this.freeTriangles];
-    copy.resizeVertices(this.vertexSlots);
-    copy.resizeTriangles(this.triangleSlots);
+    copy.trim();
     return copy;
+  }
+
+  /** @internal Replaces the arrays by ones with no room to spare. */
+  trim(): void {
+    this.resizeVertices(this.vertexSlots);
+    this.resizeTriangles(this.triangleSlots);
   }
 
   /** Drops removed triangles and unused vertices. Vertices keep their order; returns the new handle of each, or NONE. */
   compact(): Int32Array {
     const { origins, twins, outgoing, coords, dimension } = this;
+    if (this.freeTriangles.length === 0 && !outgoing.subarray(0, this.vertexSlots).includes(NONE))
+      return this.keepCompact();
     const renumbered = new Int32Array(this.vertexSlots).fill(NONE);
     const kept = this.columns.length > 0 && placesWithout(outgoing, NONE, this.vertexSlots);
     if (kept) for (const column of this.columns) pickRows(column, kept, column.values);
@@ -208,6 +215,13 @@ export class Mesh {
     this.freeVertices = [];
     this.freeTriangles = [];
     return renumbered;
+  }
+
+  /** Leaves a mesh without gaps as `compact` would. */
+  private keepCompact(): Int32Array {
+    const { origins, outgoing } = this;
+    for (let h = 0; h < 3 * this.triangleSlots; h++) outgoing[origins[h]] = h;
+    return indices(this.vertexSlots);
   }
 
   // The rest is for the edits in this folder, which restore the invariants themselves.

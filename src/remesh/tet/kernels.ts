@@ -6,7 +6,7 @@ import { REQUIRED, type TetMesh } from '../../mesh/tet/mesh.js';
 import { Ball } from '../../mesh/tet/stars.js';
 import { NONE, type Vertex } from '../../mesh/triangle/handles.js';
 import type { DivisibleKernels, Division } from '../in-parts.js';
-import type { EdgeVisitor, Fit, VertexVisitor } from '../kernels.js';
+import { type EdgeVisitor, type Fit, type Range, UNIT_LENGTHS, type VertexVisitor } from '../kernels.js';
 import type { CellTable } from '../partition.js';
 import { THRESHOLDS, type Thresholds } from '../thresholds.js';
 import { TetEditor } from './editor.js';
@@ -30,8 +30,9 @@ export const TET_THRESHOLDS: Thresholds = {
 
   touchUpRounds: 6,
   leastHeadway: 1e-3,
-  seamPasses: 2,
+
   partCells: 100_000,
+  largestPart: 100_000,
   longestToCut: 2.4,
   sparesBeforeCut: true,
 };
@@ -102,10 +103,11 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
     for (let i = 0; i < ringCount; i++) visit(ring[i]);
   }
 
-  visitEdges(v: Vertex, visit: EdgeVisitor): void {
+  visitEdges(v: Vertex, visit: EdgeVisitor, fine: Range): void {
     if (!this.hasVertex(v)) return;
     const { ring, ringCount } = this.ball.ringOf(v);
-    for (let i = 0; i < ringCount; i++) if (ring[i] > v) visit(v, ring[i], this.space.length(v, ring[i]));
+    for (let i = 0; i < ringCount; i++)
+      if (ring[i] > v && !this.space.isSurelyIn(v, ring[i], fine)) visit(v, ring[i], this.space.length(v, ring[i]));
   }
 
   deficitIn(from: Vertex, to: Vertex): number {
@@ -264,6 +266,7 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
       for (let i = 0; i < ringCount; i++) {
         if (ring[i] < v) continue;
         edges++;
+        if (this.space.isSurelyIn(v, ring[i], UNIT_LENGTHS)) continue;
         const length = this.space.length(v, ring[i]);
         if ((length >= shortest && length <= longest) || (isSpared && pins[ring[i]] === REQUIRED)) continue;
         misses++;

@@ -1,5 +1,6 @@
 import type { Ball, Fan } from '../../mesh/tet/stars.js';
 import type { Vertex } from '../../mesh/triangle/handles.js';
+import type { Range } from '../kernels.js';
 
 /** The geometry that tetrahedra are edited in. The aim is edges of length 1 and cells of quality 1. */
 export interface TetSpace {
@@ -16,6 +17,8 @@ export interface TetSpace {
 export interface MeasuredSpace extends TetSpace {
   /** The length of ab as the space at a alone would give it. */
   lengthFrom(a: Vertex, b: Vertex): number;
+  /** A test that takes no root, and may fail to say so. */
+  isSurelyIn(a: Vertex, b: Vertex, range: Range): boolean;
   volume(a: Vertex, b: Vertex, c: Vertex, d: Vertex): number;
 }
 

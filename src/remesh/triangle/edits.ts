@@ -21,7 +21,7 @@ import type { Features } from './features.js';
 import type { Space } from './space.js';
 
 /** A move may trade the worst triangle for the sum only above this quality. */
-const GOOD = 0.78;
+export const GOOD = 0.78;
 /** A move that adds less to the sum of qualities is not made, so that smoothing comes to rest. */
 const LEAST_GAIN = 0.004;
 /** The multiples of a smoothing step that are tried: one among good triangles, and more beside a worse one. */
@@ -47,8 +47,8 @@ export class TriangleEdits {
   private longest = 0.5;
   private readonly straight: Mover;
   /** After `gather`: the triangles round a vertex, each as its number and its two other corners. */
-  private star = new Int32Array(3 * 32);
-  private starSize = 0;
+  protected star = new Int32Array(3 * 32);
+  protected starSize = 0;
   /** After `measureStar`: their qualities. */
   private measured = new Float64Array(32);
   /** The quality of each triangle, or 0 where it is not known. Empty unless `resetCache` was called. */
@@ -124,6 +124,18 @@ export class TriangleEdits {
     return diagonal;
   }
 
+  /** Whether both triangles at an edge are known to be too good for a flip, or there is only one. */
+  isBeyondFlips(h: HalfEdge): boolean {
+    const { known } = this;
+    const twin = this.mesh.twins[h];
+    return (
+      twin === NONE ||
+      (Math.max(h, twin) < 3 * known.length &&
+        known[triangleOf(h)] > BEYOND_FLIPS &&
+        known[triangleOf(twin)] > BEYOND_FLIPS)
+    );
+  }
+
   private readonly raisesQuality: FlipGuard = (a, b, c, d, h) => {
     const { mesh, space } = this;
     const before = Math.min(this.qualityOf(triangleOf(h), a, b, c), this.qualityOf(triangleOf(mesh.twins[h]), b, a, d));
@@ -137,16 +149,25 @@ export class TriangleEdits {
 
   /** Laplacian smoothing, with the neighbours weighted as the space sees them. A vertex on a line only slides along it. */
   smooth(v: Vertex): Vertex {
-    const { features, step } = this;
+    const { features } = this;
     if (features.isPinned(v)) return NONE;
-    const isOnLine = this.gather(v);
-    if (isOnLine && !features.canSlide(v)) return NONE;
+    if (!this.gather(v)) this.aimAtRing(v);
+    else if (features.canSlide(v)) this.aimAt(v, features.ends, 0, 1, 2);
+    else return NONE;
+    return this.followStep(this.straight, v) ? this.endMove(v) : NONE;
+  }
+
+  /** Sets `step` toward the middle of the gathered neighbours. */
+  protected aimAtRing(v: Vertex): void {
+    this.aimAt(v, this.star, 1, 3, this.starSize);
+  }
+
+  private aimAt(v: Vertex, list: Int32Array, first: number, stride: number, count: number): void {
+    const { step } = this;
     step[0] = step[1] = step[2] = 0;
     let weight = 0;
-    if (isOnLine) weight = this.pull(v, features.ends[0]) + this.pull(v, features.ends[1]);
-    else for (let i = 0; i < this.starSize; i++) weight += this.pull(v, this.star[3 * i + 1]);
+    for (let i = 0; i < count; i++) weight += this.pull(v, list[first + stride * i]);
     for (let k = 0; k < 3; k++) step[k] *= 1 / weight;
-    return this.followStep(this.straight, v) ? this.endMove(v) : NONE;
   }
 
   /** Moves a gathered vertex by `step` or a part of it, if that gains. */
@@ -171,7 +192,7 @@ export class TriangleEdits {
   }
 
   /** The move was judged with the metric of the old place, so those qualities are not kept. */
-  private endMove(v: Vertex): Vertex {
+  protected endMove(v: Vertex): Vertex {
     this.space.project(v, v);
     this.forget(v);
     return v;

@@ -1,14 +1,23 @@
 import { NONE, SEAM, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
-import type { Fit } from '../kernels.js';
+import { type Fit, UNIT_LENGTHS } from '../kernels.js';
 import { THRESHOLDS } from '../thresholds.js';
 import type { Space } from './space.js';
 
 const { shortest: SHORTEST, longest: LONGEST, poorQuality: POOR } = THRESHOLDS;
 
+function isUnit(space: Space, a: Vertex, b: Vertex): boolean {
+  if (space.isSurelyIn?.(a, b, UNIT_LENGTHS)) return true;
+  const length = space.length(a, b);
+  return length >= SHORTEST && length <= LONGEST;
+}
+
 /** `onMiss` gets the vertices of each edge that is not of unit length, and of each poor triangle. */
 export function fitOf(mesh: Mesh, space: Space, onMiss?: (v: Vertex) => void): Fit {
-  let [edges, unit, sum, qualityMin] = [0, 0, 0, 1];
+  let edges = 0;
+  let unit = 0;
+  let sum = 0;
+  let qualityMin = 1;
   for (let first = 0; first < 3 * mesh.triangleSlots; first += 3) {
     if (mesh.origins[first] === NONE) continue;
     const quality = space.quality(mesh.origins[first], mesh.origins[first + 1], mesh.origins[first + 2]);
@@ -17,9 +26,8 @@ export function fitOf(mesh: Mesh, space: Space, onMiss?: (v: Vertex) => void): F
     for (let h = first; h < first + 3; h++) {
       if (quality < POOR) onMiss?.(mesh.origins[h]);
       if (!mesh.isFirstHalf(h)) continue;
-      const length = space.length(mesh.origins[h], mesh.target(h));
       edges++;
-      if (length >= SHORTEST && length <= LONGEST) unit++;
+      if (isUnit(space, mesh.origins[h], mesh.target(h))) unit++;
       else {
         onMiss?.(mesh.origins[h]);
         onMiss?.(mesh.target(h));
@@ -45,8 +53,7 @@ export function fitAround(
       if (quality < qualityMin) qualityMin = quality;
       if (quality < POOR) for (const corner of [v, p, q]) onMiss(corner);
       if (!mesh.isFirstHalf(h) || mesh.edgeFlags[h] & SEAM) continue;
-      const length = space.length(v, p);
-      if (length >= SHORTEST && length <= LONGEST) continue;
+      if (isUnit(space, v, p)) continue;
       misses++;
       onMiss(v);
       onMiss(p);

@@ -4,7 +4,7 @@ import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { reorder } from '../../mesh/triangle/reorder.js';
 import { mortonOrder, spatialOrder } from '../../spatial/spatial-order.js';
 import type { DivisibleKernels, Division } from '../in-parts.js';
-import type { EdgeVisitor, Fit, VertexVisitor } from '../kernels.js';
+import type { EdgeVisitor, Fit, Range, VertexVisitor } from '../kernels.js';
 import type { CellTable } from '../partition.js';
 import { THRESHOLDS } from '../thresholds.js';
 import type { TriangleEdits } from './edits.js';
@@ -53,11 +53,11 @@ export class TriangleKernels implements DivisibleKernels<Mesh> {
     if (mesh.onBorder[v]) visit(mesh.apex(last));
   }
 
-  visitEdges(v: Vertex, visit: EdgeVisitor): void {
-    const { mesh } = this;
+  visitEdges(v: Vertex, visit: EdgeVisitor, fine: Range): void {
+    const { mesh, space } = this;
     for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
       const w = mesh.target(h);
-      if (w > v || mesh.twins[h] === NONE) visit(v, w, this.space.length(v, w));
+      if ((w > v || mesh.twins[h] === NONE) && !space.isSurelyIn?.(v, w, fine)) visit(v, w, space.length(v, w));
     }
   }
 
@@ -95,7 +95,8 @@ export class TriangleKernels implements DivisibleKernels<Mesh> {
   flipAt(v: Vertex, evenOut: boolean, visit: VertexVisitor): boolean {
     const { mesh } = this;
     for (let first = mesh.firstAround(v), h = first; h !== NONE; h = mesh.nextAround(h, first)) {
-      const diagonal = mesh.target(h) > v ? this.edits.flip(h, evenOut) : NONE;
+      if (mesh.target(h) < v || (!evenOut && this.edits.isBeyondFlips(h))) continue;
+      const diagonal = this.edits.flip(h, evenOut);
       if (diagonal === NONE) continue;
       visit(mesh.origins[diagonal]);
       visit(mesh.target(diagonal));
@@ -150,6 +151,7 @@ export class TriangleKernels implements DivisibleKernels<Mesh> {
 
   asPart(): Mesh {
     this.mesh.compact();
+    this.mesh.trim();
     return this.mesh;
   }
 }
