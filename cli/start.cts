@@ -7,4 +7,4 @@ import vm = require('node:vm');
 
 const filename = path.join(__dirname, 'bundle.js');
 const cachedData = fs.readFileSync(path.join(__dirname, 'bundle.bytecode'));
-new vm.Script(fs.readFileSync(filename, 'utf8'), { filename, cachedData }).runInThisContext()(require, filename);
+new vm.Script(fs.readFileSync(filename, 'latin1'), { filename, cachedData }).runInThisContext()(require, filename);

@@ -1,4 +1,4 @@
-// Makes the two bundles of the build, after tsc.
+// Makes the bundles of the build, after tsc.
 import { once } from 'node:events';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -31,6 +31,26 @@ const ownAddresses = {
     }),
 };
 
+/** Only pages need the viewer, so the command reads it when one is written. */
+const viewerOnDemand = {
+  name: 'viewer on demand',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /viewer-text\.js$/ }, () => ({
+      contents: `export default require('node:fs').readFileSync(require('node:path').join(__filename, '../../web/viewer.js'), 'utf8');`,
+    })),
+};
+
+// A thread would take longer to load its modules one by one than to do its first task.
+const worker = 'dist/src/node/pool-worker.js';
+await build({
+  entryPoints: [worker],
+  outfile: worker,
+  allowOverwrite: true,
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+});
+
 // The command as one function, for cli/start.cts. Packages that few jobs need stay outside.
 const bundle = resolve('dist/cli/bundle.js');
 await build({
@@ -43,8 +63,12 @@ await build({
   external: ['occt-import-js', 'replicad-opencascadejs', 'shapefile', 'saxes', 'fflate', 'sql.js', 'proj4'],
   banner: { js: '((require, __filename) => {' },
   footer: { js: '})' },
-  plugins: [ownAddresses],
+  plugins: [ownAddresses, viewerOnDemand],
 });
+
+// Plain ASCII is read and held at one byte a character.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+writeFileSync(bundle, readFileSync(bundle, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
 
 // V8 compiles a function when it is first called, so some small jobs are run before the bytecode is taken.
 const script = new Script(readFileSync(bundle, 'utf8'), { filename: bundle });
@@ -52,6 +76,7 @@ for (const line of [
   'fracture meshes/network.csv --size 10 -o dist/warm/a.vtu',
   'triangulate meshes/plate.poly --min-angle 25 -o dist/warm/a.msh',
   'adapt meshes/square.mesh --metric meshes/metric.sol -o dist/warm/a.mesh',
+  'mmg3d meshes/cube.mesh -hsiz 0.3 -out dist/warm/b.mesh',
   'check dist/warm/a.msh',
 ]) {
   process.argv = [process.execPath, bundle, ...line.split(' '), '--quiet'];

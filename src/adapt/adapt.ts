@@ -126,7 +126,8 @@ export function adapt<Input extends MeshInput>(
         ? planeRemesher(given, options)
         : volumeRemesher(view, options);
   const shaped = (scale: number) => {
-    const tensors = base.slice();
+    // With no count to reach, the metric is shaped only once.
+    const tensors = cells ? base.slice() : base;
     const bound = bounder(view, options, scale);
     for (let v = 0; v < view.vertexCount; v++) bound(tensors, v);
     remesher.limit?.(tensors);

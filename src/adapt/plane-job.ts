@@ -10,7 +10,7 @@ import { revivePart } from '../remesh/triangle/parts.js';
 import { coarsenedNear, type LongEdges } from './lines/frozen.js';
 import { PlaneEdits } from './plane-edits.js';
 
-/** A mesh and the logarithm of the metric at its vertices. */
+/** As much of a mesh as a search needs, and the logarithm of the metric at its vertices. */
 export interface BackgroundMetric {
   mesh: Mesh;
   logs: Float64Array;

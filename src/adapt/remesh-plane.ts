@@ -26,7 +26,8 @@ export function remeshPlane(given: Mesh, tensors: Float64Array, options: PlaneOp
   const frozen =
     frozenGradation === 'off' ? undefined : gradeFromFrozen(given, tensors, frozenGradation, freezeBoundary);
   const long = frozen?.long;
-  const bare = Object.assign(Mesh.revive(given), { vertexAttributes: [], edgeAttributes: [], cellAttributes: [] });
+  const { coords, origins, twins, vertexSlots, triangleSlots } = given;
+  const bare = Object.assign(new Mesh(2), { coords, origins, twins, vertexSlots, triangleSlots });
   const context = exact && !frozen?.isRefined ? undefined : { mesh: bare, logs: logarithms(tensors), long };
   const sampler = coarsenedNear(context ? logSampler(given, context.logs) : (exact as Sampler), long);
   const coarsen = long && coarsener(long);

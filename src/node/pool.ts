@@ -23,6 +23,24 @@ interface Thread {
 /** A thread that has not started by then never will, and its tasks are done here. */
 const MOST_START_MS = 20_000;
 
+/** A thread's data are typed arrays, so the usual room for short-lived objects would only add to its memory. */
+const YOUNG_MEGABYTES = 6;
+/** The jobs that never write to their context. */
+const READ_ONLY: PoolJob[] = ['plane', 'volume'];
+
+/** A copy whose large arrays all threads can read, where a message would hold each twice more for each thread. */
+function inSharedMemory<Value>(value: Value): Value {
+  if (value instanceof Float64Array || value instanceof Int32Array) {
+    const copy = new (value.constructor as new (buffer: SharedArrayBuffer) => Float64Array)(
+      new SharedArrayBuffer(value.byteLength),
+    );
+    copy.set(value);
+    return copy as Value;
+  }
+  if (Object.prototype.toString.call(value) !== '[object Object]') return value;
+  return Object.fromEntries(Object.entries(value as object).map(([key, own]) => [key, inSharedMemory(own)])) as Value;
+}
+
 class ThreadPool implements Pool {
   private threads: Thread[] | undefined;
   /** Counts the answers, so that this thread can sleep until the next. */
@@ -32,9 +50,11 @@ class ThreadPool implements Pool {
   constructor(private readonly count: number) {}
 
   prepare(job: PoolJob, context: object): void {
+    let shared: object | undefined;
     for (const thread of this.start()) {
       if (thread.context?.deref() === context) continue;
-      thread.port.postMessage({ job, context } satisfies Order);
+      shared ??= READ_ONLY.includes(job) ? inSharedMemory(context) : context;
+      thread.port.postMessage({ job, context: shared } satisfies Order);
       thread.context = new WeakRef(context);
     }
   }
@@ -48,6 +68,7 @@ class ThreadPool implements Pool {
         workerData: { port: port2, bell: this.bell },
         transferList: [port2],
         execArgv: [],
+        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
       });
       worker.on('error', () => {}).unref();
       return { worker, port: port1, tasks: [], isReady: false };
