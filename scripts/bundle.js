@@ -31,15 +31,6 @@ const ownAddresses = {
     }),
 };
 
-/** Only pages need the viewer, so the command reads it when one is written. */
-const viewerOnDemand = {
-  name: 'viewer on demand',
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /viewer-text\.js$/ }, () => ({
-      contents: `export default require('node:fs').readFileSync(require('node:path').join(__filename, '../../web/viewer.js'), 'utf8');`,
-    })),
-};
-
 // A thread would take longer to load its modules one by one than to do its first task.
 const worker = 'dist/src/node/pool-worker.js';
 await build({
@@ -63,7 +54,7 @@ await build({
   external: ['occt-import-js', 'replicad-opencascadejs', 'shapefile', 'saxes', 'fflate', 'sql.js', 'proj4'],
   banner: { js: '((require, __filename) => {' },
   footer: { js: '})' },
-  plugins: [ownAddresses, viewerOnDemand],
+  plugins: [ownAddresses],
 });
 
 // Plain ASCII is read and held at one byte a character.

@@ -8,8 +8,10 @@ import type { Fit } from './kernels.js';
 import type { Sweeps } from './sweeps.js';
 import { WorkQueue } from './work-queue.js';
 
-/** `rough` does the bulk of the work, perhaps in parts. Gives the fit of the result, if that was measured anyway. */
-export function remeshToUnit(sweeps: Sweeps, rough: (sweeps: Sweeps) => void = roughOut): Fit | undefined {
+type Extent = 'all' | 'seams';
+
+/** `rough` does the bulk of the work, perhaps in parts, and may leave only seams to touch up. Gives the fit of the result, if that was measured anyway. */
+export function remeshToUnit(sweeps: Sweeps, rough: (sweeps: Sweeps) => Extent = roughOut): Fit | undefined {
   const { kernels } = sweeps;
   const { nearFit, fairFit } = kernels.thresholds;
   const given = kernels.fit();
@@ -19,23 +21,24 @@ export function remeshToUnit(sweeps: Sweeps, rough: (sweeps: Sweeps) => void = r
     given.qualityMean < nearFit.qualityMean ||
     densityError(kernels) > nearFit.densityError
   )
-    rough(sweeps);
-  else if (given.unitEdges >= fairFit.unitEdges && given.qualityMin >= fairFit.qualityMin) return given;
+    return touchUp(sweeps, rough(sweeps));
+  if (given.unitEdges >= fairFit.unitEdges && given.qualityMin >= fairFit.qualityMin) return given;
   return touchUp(sweeps);
 }
 
 /** Gets sizes and shapes about right, all over the mesh. */
-export function roughOut(sweeps: Sweeps): void {
+export function roughOut(sweeps: Sweeps): Extent {
   sweeps.wakeAll();
   resize(sweeps, 'all');
   polish(sweeps);
+  return 'all';
 }
 
 /** Of the vertices that wait along seams, about one in this many lies on a seam and may need an edit. */
 const WOKEN_PER_SEAM_VERTEX = 8;
 
 /** Works on the vertices that wait, until a round changes little. */
-export function resize(sweeps: Sweeps, extent: 'all' | 'seams'): void {
+export function resize(sweeps: Sweeps, extent: Extent): void {
   const { kernels, edits, options } = sweeps;
   const { resizeRounds, resizeSlack, quietRound, longestLeft, keepsOrder } = kernels.thresholds;
   for (let round = 0, isQuiet = false, most = 0, share = 0; round < resizeRounds; round++) {
@@ -77,7 +80,7 @@ export function smoothAndFlip(sweeps: Sweeps, passes: number): void {
 }
 
 /** Works outward from the edges and cells that miss, until few do or no headway is made. Gives the fit if nothing was done. */
-export function touchUp(sweeps: Sweeps): Fit | undefined {
+export function touchUp(sweeps: Sweeps, extent: Extent = 'all'): Fit | undefined {
   const { kernels } = sweeps;
   const { goalUnitEdges, poorQuality, earlyRounds, touchUpGrowth, ...limits } = kernels.thresholds;
   const missed = new WorkQueue(0);
@@ -85,8 +88,10 @@ export function touchUp(sweeps: Sweeps): Fit | undefined {
     missed.add(v);
     sweeps.wake(v);
   };
-  sweeps.rest();
-  const first = kernels.fit(onMiss);
+  const woken = sweeps.rest();
+  const first = kernels.fit(extent === 'all' ? onMiss : undefined);
+  // What the parts have given up on is not tried again, but still counts.
+  const elsewhere = extent === 'all' ? 0 : kernels.fitAround(woken, onMiss).unitEdges - first.unitEdges;
   const mostCells = touchUpGrowth.factor * kernels.cellCount + touchUpGrowth.cells;
   for (let round = 0, fit = first, last = 0; ; round++) {
     const isDone = fit.unitEdges >= goalUnitEdges && fit.qualityMin >= poorQuality;
@@ -100,6 +105,7 @@ export function touchUp(sweeps: Sweeps): Fit | undefined {
     sweeps.collapseShort(round < earlyRounds ? limits.touchUpSlack : 1);
     smoothAndFlip(sweeps, limits.polishPasses);
     last = fit.unitEdges;
-    fit = { ...fit, ...kernels.fitAround(sweeps.rest(), onMiss) };
+    const { unitEdges, qualityMin } = kernels.fitAround(sweeps.rest(), onMiss);
+    fit = { ...fit, unitEdges: unitEdges - elsewhere, qualityMin };
   }
 }

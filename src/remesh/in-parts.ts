@@ -56,10 +56,10 @@ export function remeshInParts<Part, Settings>(
   isRough = false,
 ): { edits: Edits; fit?: Fit } {
   const sweeps = new Sweeps(kernels, options);
-  const rough = () => {
-    if (!(options.insert !== false && isLarge(kernels) && roughOutParts(kernels, sweeps, work, isRough)))
-      roughOut(sweeps);
-  };
+  const rough = () =>
+    options.insert !== false && isLarge(kernels) && roughOutParts(kernels, sweeps, work, isRough)
+      ? 'seams'
+      : roughOut(sweeps);
   if (!isRough) return { fit: remeshToUnit(sweeps, rough), edits: sweeps.edits };
   rough();
   return { edits: sweeps.edits };

@@ -47,6 +47,7 @@ export function latticePoints(
           let state = states[place];
           if (state === UNKNOWN && k > 0 && states[place - 1] !== NEAR) state = states[place - 1];
           if (state === UNKNOWN && j > 0 && k > 0 && states[place - nz] !== NEAR) state = states[place - nz];
+          if (state === UNKNOWN && i > 0 && k > 0 && states[place - ny * nz] !== NEAR) state = states[place - ny * nz];
           if (state === UNKNOWN) state = Math.abs(winding.at(point[0], point[1], point[2])) > 0.5 ? INSIDE : BEYOND;
           states[place] = state;
           if (state !== INSIDE || isCrowded[place]) continue;

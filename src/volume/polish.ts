@@ -41,6 +41,7 @@ export function improveAll(improver: Improver, sizes: Sizes | undefined, job: Jo
   for (let pass = 0; pass < 2; pass++) {
     checkpoint(job, 'improving', mesh.cellCount, pass / 2);
     improver.swapBelow(SWAP_BELOW);
+    if (pass === 0) mesh.expectWalks(mesh.vertexCount / 2);
     improver.relax();
   }
 }

@@ -81,13 +81,16 @@ export function scaffoldOf(
   const { ball } = improver.editor;
   const cornerOf = (t: number, k: number) => places[faces.corners[3 * t + k]];
   let waiting: number[] = [];
-  for (let t = 0; t < faces.patches.length; t++) {
+  const found = new Int32Array(faces.patches.length).fill(NONE);
+  mesh.expectWalks(found.length);
+  for (let t = 0; t < found.length; t++) {
     const [a, b, c] = [cornerOf(t, 0), cornerOf(t, 1), cornerOf(t, 2)];
     if (a === b || b === c || c === a) continue;
-    const h = (ball.centre === a ? ball : ball.gather(a)).faceWith(b, c);
-    if (h === NONE) waiting.push(t);
-    else mesh.markFace(h, mesh.patches[h] || faces.patches[t]);
+    found[t] = ball.gather(a).faceWith(b, c);
+    if (found[t] === NONE) waiting.push(t);
   }
+  for (let t = 0; t < found.length; t++)
+    if (found[t] !== NONE) mesh.markFace(found[t], mesh.patches[found[t]] || faces.patches[t]);
   let lines = skin.lines.renumbered(places).list();
   for (let round = 0; round < MOST_ROUNDS && waiting.length + lines.length > 0; round++) {
     checkpoint(job, 'recovering the boundary', mesh.cellCount);

@@ -1,7 +1,7 @@
 import { countingOrder, indices, inverseOf, lookUp, resized } from '../../lists.js';
 import { mortonOrder } from '../../spatial/spatial-order.js';
 import { type Attribute, copyValues, pickValues } from '../attributes.js';
-import { permuteRows, pickRows } from '../columns.js';
+import { permuteRows } from '../columns.js';
 import { NONE, type Vertex } from '../triangle/handles.js';
 import { BallCache } from './ball-cache.js';
 import type { HalfFace, Tet } from './handles.js';
@@ -177,7 +177,7 @@ export class TetMesh {
     let spare = new Int32Array(corners.length);
     for (const key of ['corners', 'twins', 'patches'] as const) {
       const old = this[key];
-      pickRows({ values: old, width: 4 }, order, spare);
+      pickCells(old, order, spare);
       [this[key], spare] = [spare, old];
     }
     regions.set(lookUp(regions, order));
@@ -285,5 +285,16 @@ export class TetMesh {
   releaseVertex(v: Vertex): void {
     this.cellAt[v] = NONE;
     this.freeVertices.push(v);
+  }
+}
+
+/** `pickRows` for the tables of four numbers to a cell, which are the bulk of a mesh. */
+function pickCells(table: Int32Array, order: Int32Array, to: Int32Array): void {
+  for (let t = 0; t < order.length; t++) {
+    const h = 4 * order[t];
+    to[4 * t] = table[h];
+    to[4 * t + 1] = table[h + 1];
+    to[4 * t + 2] = table[h + 2];
+    to[4 * t + 3] = table[h + 3];
   }
 }

@@ -30,7 +30,8 @@ export class TetEditor {
   readonly shell: Shell;
   readonly otherShell: Shell;
   readonly edit: Replacement;
-  private touched = new Int32Array(0);
+  /** The last round in which the cells at each vertex changed; 0 if they never have. */
+  touched = new Int32Array(0);
 
   constructor(
     readonly mesh: TetMesh,
@@ -70,7 +71,7 @@ export class TetEditor {
 
   /** Records that the cells at `v` have changed. */
   touch(v: Vertex): void {
-    if (v >= this.touched.length) this.touched = resized(this.touched, this.mesh.cellAt.length);
+    if (v >= this.touched.length) this.makeRoom();
     if (this.round > this.touched[v]) this.touched[v] = this.round;
   }
 
@@ -85,9 +86,9 @@ export class TetEditor {
     for (let i = 0; i < made.length; i++) this.touchCell(made[i]);
   }
 
-  /** The last round in which the cells at `v` changed; 0 if they never have. */
-  changedAt(v: Vertex): number {
-    return v < this.touched.length ? this.touched[v] : 0;
+  /** Gives `touched` a row for every vertex that the mesh has room for. */
+  makeRoom(): void {
+    if (this.touched.length < this.mesh.cellAt.length) this.touched = resized(this.touched, this.mesh.cellAt.length);
   }
 
   touchCell(t: Tet): void {

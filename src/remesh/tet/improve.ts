@@ -82,9 +82,10 @@ export class Improver {
     const { editor } = this;
     const { mesh } = editor;
     const since = this.begin('relax');
+
     let made = 0;
     for (let v = 0; v < mesh.vertexSlots; v++)
-      if (mesh.cellAt[v] !== NONE && editor.changedAt(v) >= since && this.smoother.relax(v)) made++;
+      if (mesh.cellAt[v] !== NONE && editor.touched[v] >= since && this.smoother.relax(v)) made++;
     return made;
   }
 
@@ -187,16 +188,22 @@ export class Improver {
   private begin(sweep: Sweep): number {
     const since = this.lastRounds.get(sweep) ?? 0;
     this.lastRounds.set(sweep, ++this.editor.round);
+    this.editor.makeRoom();
     return since;
   }
 
   /** Whether `t` is a cell of the solid round which something has changed. An edit touches all corners of its cells. */
   private hasChanged(t: Tet, since: number): boolean {
-    const { editor } = this;
-    const { corners, regions } = editor.mesh;
-    if (corners[4 * t] === NONE || regions[t] === OUTSIDE) return false;
-    let changed = 0;
-    for (let h = 4 * t; h < 4 * t + 4; h++) if (editor.changedAt(corners[h]) >= since) changed++;
-    return changed >= 3;
+    const { corners, regions } = this.editor.mesh;
+    const { touched } = this.editor;
+    const h = 4 * t;
+    if (corners[h] === NONE) return false;
+    // The sign bits count the corners that have not changed.
+    const unchanged =
+      ((touched[corners[h]] - since) >>> 31) +
+      ((touched[corners[h + 1]] - since) >>> 31) +
+      ((touched[corners[h + 2]] - since) >>> 31) +
+      ((touched[corners[h + 3]] - since) >>> 31);
+    return unchanged <= 1 && regions[t] !== OUTSIDE;
   }
 }
