@@ -207,6 +207,16 @@ export class GivenWalls {
     };
   }
 
+  /** What `toData` would give of a copy that nothing has changed, without a search for each face. */
+  unchanged(): VolumeMesh {
+    const { vertexAttributes, volume } = this.data;
+    return structuredClone({
+      ...this.data,
+      vertexAttributes: vertexAttributes.filter((field) => isMark(field, 'vertex')),
+      volume: { ...volume, attributes: volume.attributes.filter((field) => isMark(field, 'cell')) },
+    });
+  }
+
   /** Required cells have not changed, so they are found by their corners. */
   private frozenCells(mesh: TetMesh, given: Float64Array): Float64Array {
     const keyOf = (coords: Float64Array, corners: Int32Array, t: number) =>

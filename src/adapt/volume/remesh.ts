@@ -133,7 +133,9 @@ export class VolumeRemesher {
     // Walls that crossed already, as the two lips of a crack may, are not for this job to mend.
     if (crossing && !auditWalls(this.given.toTetMesh(), reference, tolerance).crossing())
       unmet.push({ bound: 'curved', message: 'two curved walls pass through each other', at: crossing });
-    const fit = unchanged && !audit ? unchanged : kernels.fit();
+    if (unchanged && !audit && !mesh.cellAt.subarray(0, view.vertexCount).includes(NONE))
+      return { mesh: this.given.unchanged(), metric: tensors, figures: { ...unchanged, edits }, unmet };
+    const fit = kernels.fit();
     mesh.compact();
     const metric = space.tensors.values.slice(0, 6 * mesh.vertexSlots);
     return {

@@ -69,7 +69,7 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
   ) {
     this.editor = new TetEditor(mesh, space, walls);
     this.improver = new Improver(this.editor);
-    this.improver.smoother.springs = SPRINGS;
+    this.improver.smoother.springs = { stiffness: SPRINGS, space };
     this.ball = new Ball(mesh);
   }
 
@@ -176,7 +176,8 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
     let flips = 0;
     for (let t = 0; t < mesh.cellSlots; t++) {
       if (!isAmong(mesh.corners, 4 * t, waits)) continue;
-      if (editor.qualityOf(t) >= SWAP_BELOW || !this.improver.swapper.swapLongest(t)) continue;
+      const quality = editor.qualityOf(t);
+      if (quality >= SWAP_BELOW || !this.improver.swapper.swapLongest(t, quality)) continue;
       const { made } = editor.edit;
       for (let g = 0; g < 4 * made.length; g++) visit(mesh.corners[4 * made[g >> 2] + (g & 3)]);
       flips++;

@@ -49,19 +49,32 @@ export class Placer {
   /** Adds the cell over a face that runs counter-clockwise as seen from outside. */
   addFace(a: Vertex, b: Vertex, c: Vertex): void {
     if (ROW * this.count === this.rows.length) this.rows = resized(this.rows, 2 * this.rows.length);
-    const { arms, rows } = this;
-    this.loadArm(this.xyz, a, 0);
-    this.loadArm(this.xyz, b, 3);
-    this.loadArm(this.xyz, c, 6);
-    const ax = arms[0];
-    const ay = arms[1];
-    const az = arms[2];
-    const ux = arms[3] - ax;
-    const uy = arms[4] - ay;
-    const uz = arms[5] - az;
-    const vx = arms[6] - ax;
-    const vy = arms[7] - ay;
-    const vz = arms[8] - az;
+    const { xyz, frame, rows } = this;
+    const o = 3 * this.centre;
+    const x = xyz[3 * a];
+    const y = xyz[3 * a + 1];
+    const z = xyz[3 * a + 2];
+    const xx = frame[0];
+    const xy = frame[1];
+    const xz = frame[2];
+    const yy = frame[3];
+    const yz = frame[4];
+    const zz = frame[5];
+    let dy = y - xyz[o + 1];
+    let dz = z - xyz[o + 2];
+    const ax = xx * (x - xyz[o]) + xy * dy + xz * dz;
+    const ay = yy * dy + yz * dz;
+    const az = zz * dz;
+    dy = xyz[3 * b + 1] - xyz[o + 1];
+    dz = xyz[3 * b + 2] - xyz[o + 2];
+    const ux = xx * (xyz[3 * b] - xyz[o]) + xy * dy + xz * dz - ax;
+    const uy = yy * dy + yz * dz - ay;
+    const uz = zz * dz - az;
+    dy = xyz[3 * c + 1] - xyz[o + 1];
+    dz = xyz[3 * c + 2] - xyz[o + 2];
+    const vx = xx * (xyz[3 * c] - xyz[o]) + xy * dy + xz * dz - ax;
+    const vy = yy * dy + yz * dz - ay;
+    const vz = zz * dz - az;
     const nx = VOLUME_LENGTH * (uy * vz - uz * vy);
     const ny = VOLUME_LENGTH * (uz * vx - ux * vz);
     const nz = VOLUME_LENGTH * (ux * vy - uy * vx);
@@ -80,14 +93,15 @@ export class Placer {
     rows[i + 7] = (4 * sides + sx * sx + sy * sy + sz * sz) / 3;
   }
 
-  /** Adds the edge to `w`, now of this length, with an energy of l⁶ + l⁻⁶ − 2: slight between 1/√2 and √2, and steep beyond. */
-  addSpring(w: Vertex, length: number, stiffness: number): void {
+  /** Adds the edge to `w`, which has this length as seen from there, with an energy of l⁶ + l⁻⁶ − 2: slight between 1/√2 and √2, and steep beyond. */
+  addSpring(w: Vertex, farLength: number, stiffness: number): void {
     if (4 * this.springCount === this.springs.length) this.springs = resized(this.springs, 2 * this.springs.length);
     const { arms, springs } = this;
     const i = 4 * this.springCount++;
     this.loadArm(this.xyz, w, 0);
     for (let k = 0; k < 3; k++) springs[i + k] = arms[k];
-    springs[i + 3] = (length * length) / dotRows(arms, 0, arms, 0);
+    // The squared length is near the product of those seen from both ends.
+    springs[i + 3] = farLength / Math.sqrt(dotRows(arms, 0, arms, 0));
     this.stiffness = stiffness;
   }
 

@@ -6,6 +6,7 @@ import { Ascent } from './ascent.js';
 import type { TetEditor } from './editor.js';
 import { mayMove } from './features.js';
 import { Placer } from './placer.js';
+import type { MeasuredSpace } from './space.js';
 
 /** A move for the mean may lower the worst volume-length ratio, but not below this. */
 const FAIR = 0.5;
@@ -15,8 +16,8 @@ const MOST_STEPS = 4;
 
 /** Moves vertices within their walls and lines. */
 export class Smoother {
-  /** How much a move for the mean cares for edges of length 1, beside the cells' shapes. */
-  springs = 0;
+  /** How much a move for the mean cares for edges of length 1 in a space, beside the cells' shapes. */
+  springs?: { stiffness: number; space: MeasuredSpace } = undefined;
   private readonly placer = new Placer();
   /** Whether the loaded vertex is bound to no wall or line. */
   private isFree = false;
@@ -108,9 +109,10 @@ export class Smoother {
     if (held && !mayMove(0, held.lines)) return false;
     if (held && held.lines.length > 0) placer.holdToLine(held.lines[0], held.lines[2]);
     else if (held && held.fan.count > 0) placer.holdToPlane(held.fan);
-    if (this.springs > 0 && squarings === 1) {
+    if (this.springs && squarings === 1) {
+      const { stiffness, space } = this.springs;
       const { ring, ringCount } = editor.ball.gatherRing();
-      for (let i = 0; i < ringCount; i++) placer.addSpring(ring[i], editor.space.length(v, ring[i]), this.springs);
+      for (let i = 0; i < ringCount; i++) placer.addSpring(ring[i], space.lengthFrom(ring[i], v), stiffness);
     }
     placer.squarings = squarings;
     placer.measure();

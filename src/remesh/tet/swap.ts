@@ -41,8 +41,8 @@ export class Swapper {
     return false;
   }
 
-  /** The same with only the likeliest edges, at a third of the cost. */
-  swapLongest(t: Tet): boolean {
+  /** The same, for a cell of a known quality, with only the likeliest edges, at a third of the cost. */
+  swapLongest(t: Tet, quality: number): boolean {
     const { editor, frame, squares } = this;
     const { corners, coords } = editor.mesh;
     editor.space.frame(corners[4 * t], frame);
@@ -56,7 +56,7 @@ export class Swapper {
         (frame[3] * y + frame[4] * z) ** 2 +
         (frame[5] * z) ** 2;
     }
-    const floor = GAIN * editor.qualityOf(t);
+    const floor = GAIN * quality;
     for (let tries = 0; tries < LIKELY_EDGES; tries++) {
       let e = 0;
       for (let other = 1; other < 6; other++) if (squares[other] > squares[e]) e = other;
