@@ -1,10 +1,10 @@
 import type { Vertex } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import type { MetricSpace } from '../metric/metric-space.js';
-import { GOOD, TriangleEdits } from '../remesh/triangle/edits.js';
+import { TriangleEdits } from '../remesh/triangle/edits.js';
 import type { Features } from '../remesh/triangle/features.js';
 
-/** The edits in the plane under a metric, where a move can be found and judged more cheaply than on a surface. */
+/** The edits in the plane under a metric, where a move can be found more cheaply than on a surface. */
 export class PlaneEdits extends TriangleEdits {
   constructor(
     mesh: Mesh,
@@ -33,12 +33,5 @@ export class PlaneEdits extends TriangleEdits {
     }
     step[0] = sumX / total;
     step[1] = sumY / total;
-  }
-
-  /** Among good triangles a step is short, and the metric at its end changes their qualities too little to matter. */
-  protected override endMove(v: Vertex): Vertex {
-    if (this.worst < GOOD) return super.endMove(v);
-    this.space.project(v, v);
-    return this.keep(v);
   }
 }

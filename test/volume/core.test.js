@@ -141,6 +141,58 @@ test('edits keep the mesh valid, and carry patches, lines and columns', () => {
   expect(validateTets(mesh)[0]).toMatch(/no positive volume/);
 });
 
+test('balls, rings and fans that are kept stay those of the cells, through every edit', () => {
+  const { mesh } = delaunayMesh(scattered(40));
+  mesh.compact();
+  const [edit, shell, ball] = [new Replacement(mesh), new Shell(mesh), new Ball(mesh)];
+  const sorted = (list, count = list.length) => String([...list].slice(0, count).sort((p, q) => p - q));
+  const expectAllTrue = () => {
+    const corners = [...mesh.corners.keys()].filter((h) => h < 4 * mesh.cellSlots && mesh.hasCell(h >> 2));
+    for (const v of new Set(corners.map((h) => mesh.corners[h]))) {
+      const own = corners.filter((h) => mesh.corners[h] === v);
+      const others = own.flatMap((h) => [h ^ 1, h ^ 2, h ^ 3]);
+      const ring = new Set(others.map((h) => mesh.corners[h]));
+      const tagged = others.filter((h) => mesh.patches[h] !== 0 && mesh.twins[h] < h);
+      const found = [
+        sorted(ball.ringOf(v).ring, ball.ringCount),
+        sorted(ball.gather(v).faces, ball.count),
+        ball.fan.count,
+      ];
+      expect(found).toEqual([sorted(ring), sorted(own), tagged.length]);
+    }
+  };
+  for (let step = 0; step < 80; step++) {
+    if (step % 10 === 0) mesh.expectWalks(1000);
+    const h = (step * 37) % (4 * mesh.cellSlots);
+    if (!mesh.hasCell(h >> 2)) continue;
+    const [a, b] = [mesh.corners[h ^ 1], mesh.corners[h ^ 2]];
+    if (step % 3 === 0) {
+      const v = vertexBetween(mesh, a, b, 0.4);
+      planEdgeSplit(edit, shell.gather(ball.cellAtEdge(a, b), a, b), v);
+      edit.commit();
+      expect(ball.cellAtEdge(a, b)).toBe(-1);
+      expectAllTrue();
+
+      collapse(mesh, ball.gather(v), step % 2 ? a : b);
+    } else if (step % 3 === 1) mesh.markFace(h, 5);
+    else if (mesh.twins[h] >= 0 && mesh.patches[h] === 0) planFaceFlip(edit, h);
+    if (edit.isValid()) edit.commit();
+    else edit.cancel();
+    if (step === 45) mesh.sortInSpace();
+    expectAllTrue();
+  }
+  expect(mesh.balls.known).toBeGreaterThan(0);
+  // Each neighbour of a vertex that goes gets another ring, even one whose cells all stay.
+  const gone = [...mesh.cellAt.keys()].find((v) =>
+    ball
+      .gather(v)
+      .faces.subarray(0, ball.count)
+      .every((h) => [1, 2, 3].every((j) => mesh.twins[h ^ j] >= 0)),
+  );
+  collapse(mesh, ball, ball.gather(gone).gatherRing().ring[0]);
+  expectAllTrue();
+});
+
 test('the locator interpolates linear fields, and finds the nearest place to a point outside', () => {
   const { mesh } = delaunayMesh(Float64Array.from([...gridPoints(2).flat(), ...scattered(60)]));
   mesh.compact();

@@ -21,7 +21,7 @@ import type { Features } from './features.js';
 import type { Space } from './space.js';
 
 /** A move may trade the worst triangle for the sum only above this quality. */
-export const GOOD = 0.78;
+const GOOD = 0.78;
 /** A move that adds less to the sum of qualities is not made, so that smoothing comes to rest. */
 const LEAST_GAIN = 0.004;
 /** The multiples of a smoothing step that are tried: one among good triangles, and more beside a worse one. */
@@ -192,7 +192,7 @@ export class TriangleEdits {
   }
 
   /** The move was judged with the metric of the old place, so those qualities are not kept. */
-  protected endMove(v: Vertex): Vertex {
+  private endMove(v: Vertex): Vertex {
     this.space.project(v, v);
     this.forget(v);
     return v;
