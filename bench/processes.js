@@ -45,15 +45,19 @@ export async function timeScript(script, execute = cold) {
   return { ...total, result };
 }
 
+/** A script that takes longer is run once. */
+const LONG_SECONDS = 40;
+
 /** Scripts take turns, so that a busy machine slows all alike. Gives the median run of each, with `judge` of its first result. */
 export async function race(scripts, rounds, judge) {
   const runs = scripts.map(() => []);
   const verdicts = [];
   for (let round = 0; round < rounds; round++) {
     for (const [i, script] of scripts.entries()) {
+      if (runs[i][0]?.seconds > LONG_SECONDS) continue;
       runs[i].push(await timeScript(script));
       verdicts[i] ??= await judge(runs[i][0].result);
     }
   }
-  return runs.map((own, i) => ({ ...own.sort((a, b) => a.seconds - b.seconds)[rounds >> 1], ...verdicts[i] }));
+  return runs.map((own, i) => ({ ...own.sort((a, b) => a.seconds - b.seconds)[own.length >> 1], ...verdicts[i] }));
 }

@@ -17,7 +17,8 @@ type Flags = OrderFlags &
   MapFlags &
   Omit<TriangulateOptions, 'size' | 'wells'> & { size?: string; columns?: string[]; output: string[] };
 
-async function sizeOf(text: string): Promise<TriangulateOptions['size']> {
+async function sizeOf(text: string): Promise<TriangulateOptions['size'] | string> {
+  if (text.endsWith('%')) return text;
   const value = parseNumber(text);
   return Number.isNaN(value) ? (await import('../src/geometry/formula.js')).parseFormula(text, ['x', 'y']) : value;
 }
@@ -30,7 +31,7 @@ export function addTriangulate(program: Command): void {
     .requiredOption('-o, --output <file>', 'a mesh file or an .svg; may be repeated', repeated(String))
     .option('--min-angle <degrees>', 'the least angle, up to 35 (default: 20 with an area or a size)', number)
     .option('--max-area <area>', 'the largest area of a triangle', number)
-    .option('--size <length|formula>', 'the edge length, as a number or a formula in x and y')
+    .option('--size <length|percent%|formula>', 'the edge length, in x and y if it varies')
     .option('--columns <names>', "what a table's columns mean, as in id,x,y", (text) => text.split(','))
     .option('--snap <distance>', 'heal gaps and overlaps between zones up to this wide (default: size / 1000)', number)
     .option('--conform <delaunay|gabriel>', 'split segments until each has an empty circle');

@@ -161,10 +161,10 @@ export class GivenWalls {
       const [a, b, c] = [faceCorner(corners, h, 0), faceCorner(corners, h, 1), faceCorner(corners, h, 2)];
       for (let k = 0; k < 3; k++) centre[k] = (coords[3 * a + k] + coords[3 * b + k] + coords[3 * c + k]) / 3;
       const reach = Math.sqrt(normalAt(coords, a, b, c, normal));
-      const row =
-        view.faces.rows[
-          this.faces[reference.findInPatch(centre, mesh.patches[h], reach, tolerance, Infinity) >> (2 * levels)]
-        ];
+      // A search that is bounded from the start is far quicker, and nearly always enough.
+      const within = (limit: number) => reference.findInPatch(centre, mesh.patches[h], reach, tolerance, limit);
+      const near = within(2 * tolerance);
+      const row = view.faces.rows[this.faces[(near === NONE ? within(Infinity) : near) >> (2 * levels)]];
       if (row === NONE) continue;
       normalAt(
         data.coords,
