@@ -12,9 +12,9 @@ import { PERFORMANCE, writeTable } from './table.js';
 const SELF = fileURLToPath(import.meta.url);
 const CASES = [
   ['Triangles', 'meshes/square.mesh', 400_000],
-  ['Triangles', 'meshes/square.mesh', 2_000_000],
-  ['Tetrahedra', 'meshes/cube.mesh', 400_000],
-  ['Tetrahedra', 'meshes/cube.mesh', 1_600_000],
+  ['Triangles', 'meshes/square.mesh', 1_200_000],
+  ['Tetrahedra', 'meshes/cube.mesh', 300_000],
+  ['Tetrahedra', 'meshes/cube.mesh', 900_000],
 ];
 
 function cpuSeconds() {
