@@ -6,8 +6,8 @@ import type { Editor } from './editor.js';
 import { Quadrics } from './quadrics.js';
 
 // The quadrics' root mean square distance, in tolerances. Below the first, nearly every collapse succeeds, so their order
-// and place matter little. Above the second, fewer than one in a thousand does.
-const [EASY, HOPELESS] = [0.3, 1.2];
+// and place matter little. Above the second, hardly any does.
+const [EASY, HOPELESS] = [0.5, 1.2];
 /** A pass of thinning tries this fraction of the edges, and there is another if it removes that fraction of the cells. */
 const [THINNED_SHARE, LEAST_THINNING] = [0.3, 0.05];
 /** A mesh with fewer cells is not worth thinning. */
@@ -127,8 +127,10 @@ export class Collapser {
     const a = mesh.origins[h];
     const b = mesh.target(h);
     const fraction = quadrics.fraction < 0.05 ? 0 : quadrics.fraction > 0.95 ? 1 : quadrics.fraction;
-    const least = Math.min(this.floor, editor.worstAround(a), editor.worstAround(b));
-    let kept = editor.collapse(h, fraction, least, searches);
+    let kept = editor.collapse(h, fraction, this.floor, searches);
+    const mayPass = kept === NONE && !editor.isHopeless;
+    const least = mayPass ? Math.min(this.floor, editor.worstAround(a), editor.worstAround(b)) : this.floor;
+    if (least < this.floor) kept = editor.collapse(h, fraction, least, searches);
     if (kept === NONE && (fraction === 0 || fraction === 1)) kept = editor.collapse(h, 0.5, least, searches);
     for (let end = 0; end < 2 && kept === NONE && !editor.isHopeless; end++)
       if (fraction !== end) kept = editor.collapse(h, end, least);

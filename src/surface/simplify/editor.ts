@@ -13,7 +13,9 @@ import { Plan } from './plan.js';
 /** An edit for the better must gain this factor, so that edits come to rest. */
 const GAIN = 1.02;
 /** A collapse that misses the tolerance by no more than this factor is worth a search for a better place. */
-const NEAR_MISS = 1.6;
+const NEAR_MISS = 1.4;
+/** No vertex is moved for an error below this fraction of the tolerance. */
+const SMALL_ERROR = 0.3;
 /** The cosine of the tilt up to which a triangle's folds are the surface's own. */
 const TRUE_TO_SURFACE = 0.95;
 
@@ -88,7 +90,7 @@ export class Editor {
     envelope.hold(plan);
     const { tolerance } = envelope;
     const mayMove = searches && moves && embedding.isSmooth(kept);
-    const error = envelope.error(plan, moves ? NEAR_MISS * tolerance : tolerance);
+    const error = envelope.error(plan, moves ? NEAR_MISS * tolerance : tolerance, tolerance);
     this.isHopeless = error === Infinity && moves && embedding.isSmooth(kept) && embedding.isSmooth(lost);
     if (error <= tolerance || error === Infinity || !mayMove) return error <= tolerance;
     const home = mesh.coords.slice(3 * kept, 3 * kept + 3);
@@ -113,9 +115,9 @@ export class Editor {
       plan.clear().addPair(h, true);
       if (!this.isAbove(floor)) return false;
       envelope.hold(plan);
-      const after = envelope.error(plan, envelope.tolerance);
+      const after = envelope.error(plan, envelope.tolerance, 0);
       const bound = GAIN * after + 1e-3 * envelope.tolerance;
-      return after < Infinity && envelope.error(plan.clear().addPair(h, false), bound) === Infinity;
+      return after < Infinity && !envelope.isWithin(plan.clear().addPair(h, false), bound);
     });
   }
 
@@ -138,11 +140,12 @@ export class Editor {
     const { embedding, plan, step } = this;
     if (embedding.features.isPinned(v)) return false;
     envelope.hold(plan.clear().addStar(v));
-    const error = Math.min(envelope.error(plan, 2 * envelope.tolerance), envelope.tolerance);
-    if (error < 0.3 * envelope.tolerance) return false;
+    const { tolerance } = envelope;
+    const error = Math.min(envelope.error(plan, 2 * tolerance, SMALL_ERROR * tolerance), tolerance);
+    if (error <= SMALL_ERROR * tolerance) return false;
     const least = Math.min(floor, this.worstPlanned());
     for (let k = 0; k < 3; k++) step[k] = envelope.worstAt[k] - this.mesh.coords[3 * v + k];
-    const passes = () => this.isAbove(least) && envelope.error(plan, error / GAIN) < Infinity;
+    const passes = () => this.isAbove(least) && envelope.isWithin(plan, error / GAIN);
     return this.finishMove(tryMove(embedding, v, step, [0.3, 0.1], passes));
   }
 
@@ -164,7 +167,7 @@ export class Editor {
       !embedding.isLost &&
       !this.isFlatAround(v) &&
       this.isAbove(forced ? floor / 2 : floor, forced) &&
-      (forced || !envelope || envelope.error(plan, envelope.tolerance) < Infinity);
+      (forced || !envelope || envelope.isWithin(plan, envelope.tolerance));
     if (!passes) {
       collapseEdge(mesh, mesh.findEdge(v, a), a);
       plan.clear().addPair(mesh.findEdge(a, b), false);
@@ -210,7 +213,10 @@ export class Editor {
     const worst = envelope.worstAt.slice();
     for (let tries = 0, fraction = 0.25, error = from; tries < 5; tries++) {
       for (let k = 0; k < 3; k++) step[k] = home[k] + fraction * (worst[k] - home[k]) - origin[k];
-      const trial = embedding.moveBy(v, step, 1) && this.isAbove(floor) ? envelope.error(plan, error) : Infinity;
+      const trial =
+        embedding.moveBy(v, step, 1) && this.isAbove(floor)
+          ? envelope.error(plan, error, envelope.tolerance)
+          : Infinity;
       if (trial <= envelope.tolerance) return true;
       if (trial < error) {
         error = trial;
@@ -259,7 +265,7 @@ export class Editor {
   private isWithin(): boolean {
     const { envelope, plan } = this;
     envelope?.hold(plan);
-    return !envelope || envelope.error(plan, envelope.tolerance) < Infinity;
+    return !envelope || envelope.isWithin(plan, envelope.tolerance);
   }
 
   /** Whether no planned triangle scores below `floor`, or is tilted into a fold. */

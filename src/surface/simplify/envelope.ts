@@ -72,11 +72,14 @@ export class Envelope {
     this.heldCount = count;
   }
 
-  /** The largest gap between the planned triangles and the reference; Infinity as soon as it passes `bound`. */
-  error(plan: Plan, bound: number): number {
+  /**
+   * The largest gap between the planned triangles and the reference; Infinity as soon as it passes `bound`.
+   * A gap below `least` counts as that, which saves finding it.
+   */
+  error(plan: Plan, bound: number, least: number): number {
     const { held, squares } = this;
     const reference = this.surface.finder.coords;
-    squares[0] = 0;
+    squares[0] = least * least;
     squares[1] = bound * bound;
     for (let i = 0, last = 0; i < this.heldCount; i++) {
       const v = held[i];
@@ -92,7 +95,12 @@ export class Envelope {
     const { edges } = plan;
     for (let i = 0; i < plan.edgeCount; i++)
       if (!this.follow(edges[3 * i], edges[3 * i + 1], edges[3 * i + 2])) return Infinity;
-    return Math.sqrt(squares[0]);
+    return squares[0] > least * least ? Math.sqrt(squares[0]) : least;
+  }
+
+  /** Whether the planned triangles are no farther from the reference than this. */
+  isWithin(plan: Plan, bound: number): boolean {
+    return this.error(plan, bound, bound) < Infinity;
   }
 
   /** Empties the lists of the triangles that are about to be replaced. */
