@@ -94,14 +94,15 @@ export class Collapser {
 
   private offer(h: HalfEdge, queue: FlatQueue<HalfEdge>, costs: Float64Array): void {
     const { mesh, quadrics } = this;
-    const { embedding } = this.editor;
+    const { embedding, byAngle } = this.editor;
     const a = mesh.origins[h];
     const b = mesh.target(h);
     costs[h] = Number.NaN;
     if (mesh.twins[h] !== NONE) costs[mesh.twins[h]] = Number.NaN;
     if (!this.weigh(h)) return;
-    // Beside a line, the planes say too little.
-    if (embedding.isSmooth(a) && embedding.isSmooth(b) && quadrics.isAbove(HOPELESS * this.tolerance)) return;
+    // Beside a line the planes say too little, and so they do among the small cells that raising angles leaves.
+    const isTelling = !byAngle && embedding.isSmooth(a) && embedding.isSmooth(b);
+    if (isTelling && quadrics.isAbove(HOPELESS * this.tolerance)) return;
     costs[h] = quadrics.cost;
     queue.push(h, costs[h]);
   }
