@@ -43,7 +43,7 @@ export async function makeInputs() {
       domain: box,
       radii: { min, max: 5 * min, exponent: 3.5 },
     });
-    writeRows(`discs-${times}.csv`, [box, ...fractures.map(({ points }) => points)]);
+    writeRows(`discs-${times}.csv`, [box, ...fractures.map(({ corners }) => corners)]);
   }
   const discs = publicFile('fractures3d/random-200.csv');
   if (discs) copyFileSync(discs, inFolder('discs-1.csv'));

@@ -65,6 +65,8 @@ test('generate feeds fracture', () => {
 test('triangulate takes a formula, and exits 1 with a valid mesh when a bound is missed', () => {
   const plate = resolve('meshes/plate.poly');
   expect(json('triangulate --size 0.1+x/20 --min-angle 30 -o a.msh', plate).minAngle).toBeGreaterThanOrEqual(30);
+  const [share, half] = ['4%', '2%'].map((size) => json(`triangulate --size ${size} -o a.msh`, plate).longestEdge);
+  expect(share / half).toBeCloseTo(2, 0);
   const { status, stderr } = run('triangulate --min-angle 33 --max-cells 50 -o b.msh', plate);
   expect([status, stderr]).toEqual([1, expect.stringContaining('max-cells was reached')]);
   expect(json('check b.msh').valid).toBe(true);
