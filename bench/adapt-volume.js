@@ -29,13 +29,13 @@ const ADAPTERS = {
 
 function passes(name, command) {
   const [program, ...words] = command.split(' ');
-  let seconds = 0;
+
   judge('cube', '4', 'in.mesh');
   for (let pass = 0; pass < 8; pass++) {
     judge('sol', 'in.mesh', name, '1', 'in.sol');
-    const start = performance.now();
+
     execFileSync(program, words, { cwd, stdio: 'ignore' });
-    seconds += (performance.now() - start) / 1000;
+
     copyFileSync(join(cwd, 'out.mesh'), join(cwd, 'in.mesh'));
   }
   const found = judge('metric', 'in.mesh', name, '1');
@@ -44,7 +44,6 @@ function passes(name, command) {
     `${(100 * found.share_unit_edges).toFixed(1)}%`,
     found.quality_mean.toFixed(3),
     found.quality_min.toFixed(2),
-    seconds.toFixed(1),
   ];
 }
 
@@ -81,7 +80,7 @@ const SECTIONS = {
     const runs = Object.entries(METRICS).flatMap(([name, title]) =>
       present.slice(0, name === 'linear' ? 2 : 1).map(([tool, line]) => [title, tool, ...passes(name, line)]),
     );
-    return [['Metric', 'Tool', 'Cells', 'Unit edges', 'Mean quality', 'Least quality', 'Seconds'], ...runs];
+    return [['Metric', 'Tool', 'Cells', 'Unit edges', 'Mean quality', 'Least quality'], ...runs];
   },
   fields() {
     judge('cube', '4', 'cube.mesh');

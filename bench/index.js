@@ -13,7 +13,7 @@ const chosen = (all) =>
 const count = (value) => value.toLocaleString('en');
 const figure = (value) => value.toPrecision(3);
 const ratio = (ours, theirs) => (ours / theirs).toFixed(2);
-const show = (name, rows) => (process.env.JOB ? console.table(rows) : writeTable(PERFORMANCE, name, rows));
+const show = (name, rows, page = PERFORMANCE) => (process.env.JOB ? console.table(rows) : writeTable(page, name, rows));
 
 const judgeBy = (judge) => async (name) => {
   const mesh = await loadMesh(inFolder(name), QUIET);
@@ -65,6 +65,13 @@ const TABLES = {
     }
     show('peers', ratios);
     show('runs', runs);
+    // The README has the first peer of each job.
+    const firsts = ratios.filter(([job], i) => job !== ratios[i - 1]?.[0]).slice(1);
+    show(
+      'headline',
+      [['Whole command', 'Beside', 'Our time over its'], ...firsts.map((row) => row.slice(0, 3))],
+      'README.md',
+    );
   },
 
   async threads() {

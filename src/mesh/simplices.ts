@@ -78,7 +78,7 @@ export class Simplices {
   get faces(): { twins: Int32Array; rows: Int32Array } {
     if (this.known.faces || this.mesh instanceof Mesh) return this.known.faces as Simplices['faces'];
     const { twins, faces } = connectTets(this.mesh.volume, this.vertexCount);
-    const clash = twins.findIndex((twin, h) => twin !== NONE && twins[twin] !== h);
+    const clash = firstClash(twins);
     if (clash >= 0)
       throw new InputError(
         `cell ${(clash >> 2) + 1}, at ${pointText(this.pointOf(this.vertices[clash]))}, overlaps a neighbour`,
@@ -205,6 +205,12 @@ export class Simplices {
     }
     return volumes;
   }
+}
+
+/** The first half-face whose twin has another, or NONE. */
+function firstClash(twins: Int32Array): number {
+  for (let h = 0; h < twins.length; h++) if (twins[h] !== NONE && twins[twins[h]] !== h) return h;
+  return NONE;
 }
 
 /** Node i has the entries from `starts[i]` up to `starts[i + 1]`. */

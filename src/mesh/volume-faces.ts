@@ -1,9 +1,12 @@
-import { type VolumeBlock, type VolumeShape, volumeBlocks } from './volume-cells.js';
+import { VOLUME_SHAPES, type VolumeBlock, type VolumeShape, volumeBlocks } from './volume-cells.js';
 
 /** The twin of a face that only one cell has. */
 export const OUTER = -1;
 /** The twin of a side that a cell lacks, or that has collapsed to a line. */
 export const NO_FACE = -2;
+
+/** The corner opposite each side of a tetrahedron in plain lists, whose sides come in another order. */
+export const CORNER_OF_SIDE = Uint8Array.from(VOLUME_SHAPES.tetrahedra.faces, ([a, b, c]) => 6 - a - b - c);
 
 /** Pairs the faces of volume cells of any shape. Side `k` of cell `c` is face `c * stride + k`. */
 export class CellFaces {
@@ -11,6 +14,8 @@ export class CellFaces {
   /** The same face as the cell beyond it has it. Where more than two cells share a face, each names another. */
   readonly twins: Int32Array;
   private readonly blocks: VolumeBlock[];
+  /** The cells, if they are all tetrahedra. */
+  private readonly tetrahedra: Int32Array | undefined;
   /** The faces by their least vertex. */
   private readonly starts: Int32Array;
   private readonly order: Int32Array;
@@ -19,6 +24,7 @@ export class CellFaces {
 
   constructor(cells: Record<VolumeShape, Int32Array>, vertexCount: number) {
     this.blocks = volumeBlocks(cells);
+    this.tetrahedra = this.blocks.every(({ width }) => width === 4) ? cells.tetrahedra : undefined;
     this.stride = Math.max(4, ...this.blocks.map(({ faces }) => faces.length));
     this.twins = new Int32Array(this.stride * this.blocks.reduce((sum, { count }) => sum + count, 0));
     const { twins, key } = this;
@@ -119,6 +125,24 @@ export class CellFaces {
   }
 
   private setKey(face: number): boolean {
+    const { tetrahedra, key } = this;
+    if (!tetrahedra) return this.setKeyOfAny(face);
+    const h = (face & ~3) + CORNER_OF_SIDE[face & 3];
+    const a = tetrahedra[h ^ 1];
+    const b = tetrahedra[h ^ 2];
+    const c = tetrahedra[h ^ 3];
+    // The sign bit of a difference picks the lesser, where a branch would be guessed wrong half the time.
+    const lower = b + ((a - b) & ((a - b) >> 31));
+    const upper = a + b - lower;
+    const least = c + ((lower - c) & ((lower - c) >> 31));
+    const greatest = upper - ((upper - c) & ((upper - c) >> 31));
+    key[0] = least;
+    key[1] = a ^ b ^ c ^ least ^ greatest;
+    key[2] = greatest;
+    return a !== b && b !== c && c !== a;
+  }
+
+  private setKeyOfAny(face: number): boolean {
     const cell = (face / this.stride) | 0;
     const { vertices, width, faces, first } = this.blockOf(cell);
     const side = face - cell * this.stride;

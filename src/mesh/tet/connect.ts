@@ -1,8 +1,5 @@
-import { VOLUME_SHAPES, type VolumeCells } from '../volume-cells.js';
-import { CellFaces } from '../volume-faces.js';
-
-/** The corner opposite each side of a tetrahedron in plain lists, whose sides come in another order. */
-export const CORNER_OF_SIDE = VOLUME_SHAPES.tetrahedra.faces.map(([a, b, c]) => 6 - a - b - c);
+import type { VolumeCells } from '../volume-cells.js';
+import { CellFaces, CORNER_OF_SIDE } from '../volume-faces.js';
 
 /** The half-face of a face that `CellFaces` has numbered. */
 export const halfFaceOf = (face: number) => (face & ~3) + CORNER_OF_SIDE[face & 3];
