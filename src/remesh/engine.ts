@@ -90,14 +90,15 @@ export function touchUp(sweeps: Sweeps, extent: Extent = 'all'): Fit | undefined
   };
   const woken = sweeps.rest();
   const first = kernels.fit(extent === 'all' ? onMiss : undefined);
-  // What the parts have given up on is not tried again, but still counts.
+  // What the parts have given up on still counts, but is tried again only if mending the seams is not enough.
   const elsewhere = extent === 'all' ? 0 : kernels.fitAround(woken, onMiss).unitEdges - first.unitEdges;
   const mostCells = touchUpGrowth.factor * kernels.cellCount + touchUpGrowth.cells;
   for (let round = 0, fit = first, last = 0; ; round++) {
     const isDone = fit.unitEdges >= goalUnitEdges && fit.qualityMin >= poorQuality;
     const isStuck = round > earlyRounds && fit.unitEdges - last < limits.leastHeadway;
-    if (isDone || isStuck || kernels.cellCount > mostCells || round === limits.touchUpRounds)
-      return round === 0 ? first : undefined;
+    if (isDone || kernels.cellCount > mostCells) return round === 0 ? first : undefined;
+    if (isStuck || round === limits.touchUpRounds)
+      return extent === 'seams' && fit.unitEdges < goalUnitEdges ? touchUp(sweeps) : undefined;
     checkpoint(sweeps.options, 'improving', kernels.cellCount);
     if (round > 0 && fit.qualityMin < poorQuality) sweeps.lift(missed);
     missed.clear();

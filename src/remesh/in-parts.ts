@@ -95,9 +95,6 @@ function weightsOf(kernels: DivisibleKernels<unknown>): Float32Array {
   return weights;
 }
 
-/** Seams are done on one thread, so beyond this count the parts grow rather than multiply. */
-const ENOUGH_PARTS = 12;
-
 /** False if the parts did not fit together. */
 function roughOutParts<Part, Settings>(
   kernels: DivisibleKernels<Part>,
@@ -106,7 +103,7 @@ function roughOutParts<Part, Settings>(
   isRough: boolean,
 ): boolean {
   const { options } = sweeps;
-  const { resizeRounds, longestToCut, partCells, largestPart, seamPasses, sparesBeforeCut } = kernels.thresholds;
+  const { resizeRounds, longestToCut, partCells, seamPasses, sparesBeforeCut } = kernels.thresholds;
   if (work.context) options.pool?.prepare(work.job, work.context);
   sweeps.wakeForSplits();
   const sparing = sparesBeforeCut && options.flip !== false;
@@ -116,7 +113,7 @@ function roughOutParts<Part, Settings>(
   const weights = weightsOf(kernels);
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   // An even count, so that two threads end together.
-  const count = 2 * Math.ceil(total / (2 * Math.min(largestPart, Math.max(partCells, total / ENOUGH_PARTS))));
+  const count = 2 * Math.ceil(total / (2 * partCells));
   const division = kernels.divide(partition(kernels.cells, weights, count), count);
   const task = (index: number) => ({ part: division.part(index), isRough, settings: work.settings });
   const results = runBatch({ ...work, count: division.count, task }, options.pool, (done = 0) =>

@@ -56,10 +56,8 @@ export const THRESHOLDS = {
   densityMargin: 0.1,
   densityLongest: 2,
 
-  /** A part of this many cells fits a processor's cache, and has under a twentieth of its vertices on seams. */
+  /** A part of this many cells fits a processor's cache, and has under a twentieth of its vertices on seams. Larger ones lose more than their seams save. */
   partCells: 16_000,
-  /** A larger one no longer fits even the last cache. */
-  largestPart: 64_000,
   /** Seams run along edges, so those must be no longer than this to follow a cut. */
   longestToCut: 8,
   /** Whether the splits down to that length wait for swaps. Without that, tetrahedra are refined in directions that need none. */

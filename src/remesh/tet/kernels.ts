@@ -32,7 +32,7 @@ export const TET_THRESHOLDS: Thresholds = {
   leastHeadway: 1e-3,
 
   partCells: 100_000,
-  largestPart: 100_000,
+
   longestToCut: 2.4,
   sparesBeforeCut: true,
 };
