@@ -4,9 +4,11 @@ import { MESH_FORMATS, type MeshFormat } from '../src/io/mesh-formats.js';
 import { parseNumber } from '../src/io/scan/text.js';
 import { checkForm } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
-import { progressOf } from './progress.js';
+import { progressOf, startProgress } from './progress.js';
 
 export { progressOf };
+
+const NEVER_SMALL = ['fill', 'remesh', 'curve', 'deform', 'tspline', 'loop'];
 
 export interface CommonFlags {
   json?: boolean;
@@ -61,7 +63,10 @@ export function withCommonOptions(command: Command, example: string): Command {
     withFormOptions(command);
   // Commands with the switches of another program have their own way to be quiet.
   if (command.registeredArguments[0]?.name() !== 'words')
-    command.hook('preAction', () => void progressOf(command.opts()));
+    command.hook(
+      'preAction',
+      () => void (NEVER_SMALL.includes(command.name()) ? startProgress : progressOf)(command.opts()),
+    );
   return command
     .setOptionValue('ignoreUnknown', true)
     .option('--json', 'print the report as one JSON object')

@@ -10,7 +10,7 @@ export interface Shown extends Progress {
 }
 
 /** Starting the thread would cost a small job a part of its time. It starts after this time, or at work on so much. */
-const [START_MS, START_CELLS, START_BYTES] = [250, 50_000, 2e6];
+const [START_MS, START_CELLS, START_BYTES] = [150, 50_000, 2e6];
 const UPDATE_MS = 50;
 /** The states of the terminal's last line, which the threads share. */
 const [EMPTY, DRAWN, BUSY] = [0, 1, 2];
@@ -48,7 +48,7 @@ class Bar {
     this.thread?.terminate();
   }
 
-  private start(): void {
+  start(): void {
     if (this.thread || this.isEnded) return;
     const workerData = { line: this.line, states: [EMPTY, DRAWN, BUSY] };
     this.thread = new Worker(new URL('./progress-thread.cjs', import.meta.url), { workerData, execArgv: [] });
@@ -88,6 +88,11 @@ export function progressOf({ quiet }: { quiet?: boolean }): JobOptions['onProgre
   const ledger = currentLedger();
   if (ledger) ledger.onFile = (stage, bytes, share) => bar?.show({ stage, cells: 0, share }, bytes > START_BYTES);
   return (progress) => bar?.show(progress);
+}
+
+/** For a job that is never small, and may be long in coming to its first checkpoint. */
+export function startProgress(flags: { quiet?: boolean }): void {
+  if (progressOf(flags)) bar?.start();
 }
 
 /** From now on the bar shows this share of all steps; without one, that of each stage again. */

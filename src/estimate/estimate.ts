@@ -110,8 +110,9 @@ export function estimate(
   const minSize = options.minSize ?? Math.min(side / 1e6, maxSize);
   if (minSize > maxSize) throw new InputError(`min-size ${minSize} is above max-size ${maxSize}`);
 
-  checkpoint(options, 'estimating', counts.cells);
+  checkpoint(options, 'estimating', counts.cells, 0);
   const { indicators, ...figures } = run(estimator, patches, fields, options);
+  checkpoint(options, 'estimating', counts.cells, 1 / 2);
   const { errors, p } = indicators;
   const cells = options.cells ?? counts.cells;
   const { metric, ...predicted } = optimalMetric(patches, indicators, {

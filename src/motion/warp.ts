@@ -5,6 +5,7 @@ import { cbrt } from '../geometry/elementary.js';
 import { orientAt } from '../geometry/predicates.js';
 import { dotRows } from '../geometry/space.js';
 import { checkpoint, type JobOptions } from '../job.js';
+import { settledShare } from '../linalg/convergence.js';
 import { indices } from '../lists.js';
 import type { ResultFor } from '../mesh/cell-mesh.js';
 import { asCellMesh } from '../mesh/cell-mesh.js';
@@ -169,8 +170,8 @@ export function warp<Input extends MeshInput>(
 
   // Lines that were carried along are not smoothed, which would bend them.
   const inner = innerVertices(mesh).map((isInner, v) => isInner & free[v]);
-  for (let round = 0, last = Infinity; round < MOST_ROUNDS; round++) {
-    checkpoint(options, 'smoothing', cellCount);
+  for (let round = 0, last = Infinity, share = 0; round < MOST_ROUNDS; round++) {
+    checkpoint(options, 'smoothing', cellCount, share);
     if (!keepConnectivity) flips += flip();
     const now = cornersOf(mesh);
     if (!smooth || invertedCells(xy, now).length > 0) break;
@@ -179,6 +180,7 @@ export function warp<Input extends MeshInput>(
     distortion.sizeWeight = SIZE_WEIGHT;
     const [, after] = distortion.lower(15, 1e-6);
     if (!(after < (1 - LEAST_GAIN[d]) * last)) break;
+    share = Math.max((round + 1) / MOST_ROUNDS, settledShare(1, 1 - after / last, LEAST_GAIN[d]));
     last = after;
   }
   const velocity = rest.map((from, i) => (xy[i] - from) / dt);

@@ -80,13 +80,14 @@ export function curve(input: MeshInput, chosen: CurveCellsOptions = {}): { mesh:
   const isKept =
     given.midNodes && (options.surface ?? options.curves ?? options.curved ?? options.outline) === undefined;
   const corners = straightened(given);
-  checkpoint(options, 'curving', cellCount(given));
+  checkpoint(options, 'curving', cellCount(given), 0);
   const nodes = new Nodes(withAllNodes(isKept ? given : corners));
   const { data, points, holds, strays } = nodes;
   const faces = wallFaces(data);
   const all = wallEdges(data, faces);
   const edges = data.dimension === 2 ? all.filter((edge) => isSeam(edge, faces)) : all;
   const walls = data.dimension === 2 ? edges : [...faces, ...edges.filter((edge) => edge.faces.length === 0)];
+  checkpoint(options, 'curving', cellCount(given), 1 / 3);
   let flatFaces = 0;
   if (isKept) for (const node of walls.flatMap((wall) => wall.nodes)) holds[node] = FIXED;
   else {
@@ -100,6 +101,7 @@ export function curve(input: MeshInput, chosen: CurveCellsOptions = {}): { mesh:
   const coords =
     data.dimension === 3 ? points : withComponents({ name: '', components: 3, values: points }, [0, 1]).values;
   const mesh = meshData({ ...data, coords });
+  checkpoint(options, 'curving', cellCount(given), 2 / 3);
   const { unmet, ...figures } = judgeCurved(mesh);
   const [stray] = strays;
   if (stray !== undefined) {

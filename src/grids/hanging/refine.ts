@@ -167,11 +167,11 @@ function grow(forest: Forest, criteria: Criterion[], options: RefineGridOptions)
   const [spans, excess] = [new Spans(forest), new Float64Array(3)];
   const pending: number[] = [];
   const capped: [leaf: number, excess: number][] = [];
-  let splits = 0;
+  let [splits, done] = [0, 0];
   const split = (leaf: number, axis: number) => {
     if (forest.leafCount >= maxCells)
       throw new LimitError(`this needs more cells than the limit of ${maxCells}: use a larger size or raise max-cells`);
-    if (splits++ % 65536 === 0) checkpoint(options, 'refining', forest.leafCount);
+    if (splits++ % 16384 === 0) checkpoint(options, 'refining', forest.leafCount, done / forest.roots.count);
     if (isotropic) forest.splitAll(leaf).forEach(judge);
     else {
       const first = forest.split(leaf, axis);
@@ -195,7 +195,7 @@ function grow(forest: Forest, criteria: Criterion[], options: RefineGridOptions)
       if (missed > 0) capped.push([leaf, missed]);
     }
   };
-  for (let root = 0; root < forest.roots.count; root++) judge(root);
+  for (; done < forest.roots.count; done++) judge(done);
   balance(forest, pending, split);
   const left = capped.filter(([leaf]) => forest.isLeaf(leaf));
   if (left.length === 0) return [];

@@ -180,7 +180,8 @@ export function extrude(plan: MeshInput, chosen: ExtrudeOptions): { mesh: MeshDa
   const start = performance.now();
   const options = readOptions<ExtrudeOptions>('extrude', chosen, EXTRUDE_OPTIONS);
   const strata = strataOf(plan, options);
-  checkpoint(options, 'extruding', 0);
+  checkpoint(options, 'extruding', 0, 0);
   const mesh = stack(strata.plan, levelsOf(strata), options.tets);
+  checkpoint(options, 'extruding', mesh.volume?.regions.length ?? 0, 1 / 2);
   return { mesh, report: { ...reportOn(mesh, strata), seconds: (performance.now() - start) / 1000 } };
 }

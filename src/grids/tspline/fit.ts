@@ -66,7 +66,7 @@ export function fitSpline(ring: Ring, goals: Goals): Fit {
   }
   for (let round = 0, fewest = Infinity; ; round++) {
     for (let pass = 0; pass < PASSES && (round + pass === 0 || fit.least < goal); pass++) {
-      checkpoint(goals, 'smoothing', forest.leafCount);
+      checkpoint(goals, 'smoothing', forest.leafCount, pass / PASSES);
       fit.polish(fit.cellsBelow(goal + MARGIN));
     }
     const poor = fit.cellsBelow(goal);

@@ -1,6 +1,8 @@
 // Section 3 of the paper: the quadtree's vertices are placed in the outline, and untangled and smoothed there.
+
 import type { Point } from '../../geometry/plane.js';
 import { checkpoint, type JobOptions } from '../../job.js';
+import { settledShare } from '../../linalg/convergence.js';
 import { type Corners, invertedCells, vertexSizes } from '../../motion/corners.js';
 import { Distortion } from '../../motion/distortion.js';
 import { layersAround } from '../../motion/untangle.js';
@@ -24,7 +26,7 @@ export function placeTMesh(forest: Forest, border: Curve[], job: JobOptions): Pl
   const least = forest.leaves().reduce((size, leaf) => Math.min(size, forest.size(leaf, 0)), UNIT);
   for (let size = UNIT / 2; size >= least; size /= 2) {
     const mesh = new TMesh(Grid.of(pruned(forest, size)), map, border);
-    checkpoint(job, 'untangling', mesh.grid.leaves.length);
+    checkpoint(job, 'untangling', mesh.grid.leaves.length, settledShare(UNIT / 2, size, least / 2));
     mesh.relax(size);
     map = (u, v) => mesh.at(u, v);
   }

@@ -98,7 +98,7 @@ function improve(mending: Mending, edits: TriangleEdits): void {
     return sine < wanted || (sine < FAIR_SINE && sine < (1 - 1e-6) * background.at(...centroidOf(mesh, t)).sine);
   };
   for (let round = 0, busy = true; busy && round < MOST_ROUNDS; round++) {
-    checkpoint(job, 'improving', mesh.triangleCount);
+    checkpoint(job, 'improving', mesh.triangleCount, round / MOST_ROUNDS);
     busy = false;
     for (const t of activeTriangles(mending)) {
       if (!isPoor(t)) continue;

@@ -1,7 +1,9 @@
 // How far a mesh is from a smooth surface, and a dense mesh to stand for that surface.
+
 import { InputError } from '../../errors.js';
 import { copyRow, type Point3, point3At, pointText, squaredDistanceAt } from '../../geometry/space.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../../job.js';
+import { settledShare } from '../../linalg/convergence.js';
 import { NONE, type Triangle } from '../../mesh/triangle/handles.js';
 import type { Surface } from '../model/surface.js';
 import { extremeSide } from '../sides.js';
@@ -99,7 +101,7 @@ export function densify(embedding: Embedding, surface: Surface, gap: number, opt
   const editor = new Editor(embedding, undefined, false);
   const sampler = new DeviationSampler(embedding, surface);
   for (let round = 0, splits = 1; round < 40; round++) {
-    checkpoint(options, 'sampling', mesh.triangleCount);
+    checkpoint(options, 'sampling', mesh.triangleCount, round && settledShare(mesh.triangleCount, splits));
     refuseAboveLimit(mesh.triangleCount, options);
     sampler.distance = splits = 0;
     for (let t = 0, slots = mesh.triangleSlots; t < slots; t++) {

@@ -3,6 +3,7 @@
 
 import { squaredDistanceAt } from '../../geometry/space.js';
 import { checkpoint, type JobOptions, refuseAboveLimit } from '../../job.js';
+import { settledShare } from '../../linalg/convergence.js';
 import { NONE, type Triangle, type Vertex } from '../../mesh/triangle/handles.js';
 import { WorkQueue } from '../../remesh/work-queue.js';
 import type { Gaps } from '../gaps.js';
@@ -50,8 +51,8 @@ export class SkinRemesher {
 
   private resize(): void {
     const { skin, editor, job } = this;
-    for (let round = 0, edits = 1; edits > 0 && round < MOST_ROUNDS; round++) {
-      checkpoint(job, 'remeshing the surface', 0);
+    for (let round = 0, edits = 1, share = 0; edits > 0 && round < MOST_ROUNDS; round++) {
+      checkpoint(job, 'remeshing the surface', skin.triangleCount, share);
       refuseAboveLimit(skin.triangleCount, job);
       if (!this.sizes.isUniform) this.grade(this.waiting(this.queues.resize));
       const short: Vertex[] = [];
@@ -68,6 +69,7 @@ export class SkinRemesher {
       for (let i = 0; i < short.length; i += 2) if (this.collapse(short[i], short[i + 1])) edits++;
       for (let i = 0; i < long.length; i += 2) if (this.split(long[i], long[i + 1])) edits++;
       this.flipAll();
+      share = settledShare(1, edits / skin.triangleCount, 0.004);
       // The last few edits would only undo each other.
       if (round > 3 && long.length + edits < 0.004 * skin.triangleCount && !this.hasVeryLong(long)) return;
     }
