@@ -9,7 +9,7 @@ import { splitEdge } from '../../src/mesh/triangle/edits.ts';
 import { subjectOf } from '../../src/surface/subject.ts';
 import { bytes, grid } from '../support.js';
 import { sheet, torus } from '../surface/shapes.js';
-import { sphere } from '../volume/solids.js';
+import { cubes, sphere } from '../volume/solids.js';
 
 const HOLLOW = { flat: [0, 0, 1, 1, 2, 2, 0, 2], reflex: [0, 0, 0.5, 1.5, 2, 2, 0, 2] };
 const turns = [0, 1, 2, 3].map((first) => [0, 1, 2, 3].map((k) => (first + k) % 4));
@@ -93,4 +93,10 @@ test('smooth surfaces that bulge into each other are reported', () => {
   expect(
     adapt(both, { metric: 0.6, cornerAngle: 80, lineTolerance: 0.02 }).report.unmet.map(({ bound }) => bound),
   ).toEqual(['curved']);
+});
+
+test('the edges of a cube of tetrahedra are too sharp to round, and that is said', () => {
+  const { mesh, report } = adapt(cubes(1), { metric: 0.5, cornerAngle: 180, lineTolerance: 0.02 });
+  expect(report.unmet.map(({ bound }) => bound)).toEqual(['corner-angle']);
+  expect(check(mesh)).toMatchObject({ faults: [], volume: expect.closeTo(1, 9) });
 });

@@ -1,7 +1,7 @@
 // One run of the engine on tetrahedra, within the walls of the given mesh or the smooth surface through them.
 
 import { log } from '../../geometry/elementary.js';
-import { dotRows } from '../../geometry/space.js';
+import { dotRows, type Point3, point3At } from '../../geometry/space.js';
 import type { UnmetBound } from '../../job.js';
 import { checkpoint } from '../../job.js';
 import type { VolumeMesh } from '../../mesh/cell-mesh.js';
@@ -12,6 +12,7 @@ import { remeshInParts } from '../../remesh/in-parts.js';
 import type { EngineOptions } from '../../remesh/kernels.js';
 import { TetKernels } from '../../remesh/tet/kernels.js';
 import { Finder } from '../../surface/model/finder.js';
+import type { PatchLayout } from '../../surface/model/layout.js';
 import { type RemeshInput, subjectOf } from '../../surface/subject.js';
 import { auditWalls } from '../../volume/audit.js';
 import { GivenWalls, roundingOf } from '../../volume/given-walls.js';
@@ -34,6 +35,8 @@ export interface VolumeOptions extends EngineOptions {
 /** The walls' margin must leave room for faces that are as far as the given ones. */
 const ROOM = 1.12;
 const MOST_AUDITS = 12;
+/** In degrees. The smooth surface over a sharper edge, as of a cube, is so far from it that walls which go there fold. */
+const SHARPEST_SMOOTH = 80;
 
 export class VolumeRemesher {
   private readonly given: GivenWalls;
@@ -41,6 +44,8 @@ export class VolumeRemesher {
   private readonly levels: number;
   private readonly tolerance: number;
   private readonly flatness: number;
+  /** A place where the walls keep a crease that the corner angle would have rounded. */
+  private readonly tooSharp: Point3 | undefined;
 
   constructor(
     private readonly view: Simplices,
@@ -53,6 +58,11 @@ export class VolumeRemesher {
     const angle = isExact ? NO_TURN : (options.cornerAngle ?? DEFAULT_CREASE_ANGLE);
     this.flatness = Math.min(least, lineTolerance || Infinity) / 64;
     this.given = new GivenWalls(view, angle);
+    if (curved && !surface && angle > SHARPEST_SMOOTH) {
+      const creased = new GivenWalls(view, SHARPEST_SMOOTH);
+      this.tooSharp = addedCrease(this.given.layout, creased.layout);
+      if (this.tooSharp) this.given = creased;
+    }
     // The walls of another mesh say how far they are from their surface, and so how far these may be.
     const source =
       typeof curved === 'object' ? new VolumeRemesher(new Simplices(curved), { ...options, curved: true }) : undefined;
@@ -129,6 +139,10 @@ export class VolumeRemesher {
         message: `a wall is ${audit.distance.toPrecision(4)} from its surface, above ${tolerance.toPrecision(4)}`,
         at: audit.at,
       });
+    if (this.tooSharp) {
+      const message = `an edge of the walls turns by more than ${SHARPEST_SMOOTH}°, and stays a crease: the mesh is too coarse to tell a smooth surface there`;
+      unmet.push({ bound: 'corner-angle', message, at: this.tooSharp });
+    }
     const crossing = this.levels > 0 ? audit?.crossing() : undefined;
     // Walls that crossed already, as the two lips of a crack may, are not for this job to mend.
     if (crossing && !auditWalls(this.given.toTetMesh(), reference, tolerance).crossing())
@@ -145,6 +159,13 @@ export class VolumeRemesher {
       unmet,
     };
   }
+}
+
+/** A place on a curve of `creased` that is on none of `layout`. Both are of the same faces. */
+function addedCrease(layout: PatchLayout, creased: PatchLayout): Point3 | undefined {
+  const { mesh } = creased;
+  const h = creased.curves.flatMap(({ edges }) => edges).find((edge) => !layout.mesh.isLine(edge));
+  return h === undefined ? undefined : point3At(mesh.coords, mesh.origins[h]);
 }
 
 /** A point in a face goes to the nearest place that faces the same way, so that it cannot jump round a crease. */
