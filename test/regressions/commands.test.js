@@ -96,7 +96,8 @@ test('smooth surfaces that bulge into each other are reported', () => {
 });
 
 test('the edges of a cube of tetrahedra are too sharp to round, and that is said', () => {
-  const { mesh, report } = adapt(cubes(1), { metric: 0.5, cornerAngle: 180, lineTolerance: 0.02 });
+  const { coords, volume } = cubes(1);
+  const { mesh, report } = adapt({ coords, volume }, { metric: 0.5, cornerAngle: 180, lineTolerance: 0.02 });
   expect(report.unmet.map(({ bound }) => bound)).toEqual(['corner-angle']);
   expect(check(mesh)).toMatchObject({ faults: [], volume: expect.closeTo(1, 9) });
 });
