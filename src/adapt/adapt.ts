@@ -144,7 +144,7 @@ export function adapt<Input extends MeshInput>(
     const exact =
       typeof metric === 'function' && gradation === 'off' ? exactMetric(view, metric, options, scale) : undefined;
     const tensors = shaped(scale);
-    refuseAboveLimit(countFor(tensors), options);
+    if (options.insert !== false) refuseAboveLimit(countFor(tensors), options);
     return remesher.run(tensors, exact);
   };
   let result = attempt();

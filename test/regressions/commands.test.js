@@ -47,6 +47,7 @@ const parabola = (mesh) => {
 test('a count that no-insert forbids is unmet, and is not chased to the limit on cells', () => {
   const { report } = adapt(grid(3), { fields: parabola(grid(3)), cells: 500, insert: false, maxCells: 1000 });
   expect(report.unmet[0].message).toBe('the mesh has 18 cells, not 500: no vertex may be added or removed');
+  expect(adapt(grid(3), { metric: 0.001, insert: false, maxCells: 1000 }).report.cells).toBe(18);
 });
 
 test('a count that the geometry forbids is given up after one more try', () => {
