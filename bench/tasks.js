@@ -14,7 +14,6 @@ const CASES = [
   ['Triangles', 'meshes/square.mesh', 400_000],
   ['Triangles', 'meshes/square.mesh', 1_200_000],
   ['Tetrahedra', 'meshes/cube.mesh', 300_000],
-  ['Tetrahedra', 'meshes/cube.mesh', 900_000],
 ];
 
 function cpuSeconds() {

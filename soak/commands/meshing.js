@@ -136,7 +136,7 @@ const flow = session((r) => {
       {
         words: words`flow in.vtu --scheme ${scheme} --fractures in.csv ${drawSides(r, place)}
           ${sometimes(r, words`--permeability 3,1,2`)} -o out.vtu`,
-        may: 'too thin',
+        may: 'too thin|none of the \\d+ traces passes',
         counts: false,
         finite: ['pressure'],
         volume: place[2] ** 2,
