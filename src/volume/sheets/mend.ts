@@ -28,9 +28,14 @@ const MOST_ROUNDS = 24;
 /** The share of the cells, the worst first, that are worked on for the goal. */
 const MOST_TO_GOAL = 0.02;
 
+/** Cutting scatters neighbours over memory, which tells once the cells outgrow a processor's last cache. */
+const LARGE_MESH = 700_000;
+
 export function mendSheets(embedding: Embedding, options: MendOptions): void {
   const { mesh, editor, walls } = embedding;
   const { goal, least, slack, shortest } = options;
+  const sortIfLarge = () => mesh.cellCount > LARGE_MESH && mesh.sortCells();
+  sortIfLarge();
   const onSheets = new Set<number>();
   for (const h of embedding.sheetFaces()) for (let j = 1; j < 4; j++) onSheets.add(mesh.corners[h ^ j]);
   for (const v of onSheets) walls.markSeams(v);
@@ -56,6 +61,7 @@ export function mendSheets(embedding: Embedding, options: MendOptions): void {
   improver.collapseBelow(shortest, FLAT);
   improver.forgetSweep('collapse');
   bending(FIRST_SHARE, () => improver.collapseBelow(Math.min(shortest, TINY), FLAT));
+  sortIfLarge();
   checkpoint(options, 'improving', mesh.cellCount);
   improver.relax();
   bending(FIRST_SHARE, () => improver.mendBelow(FLAT));
