@@ -32,10 +32,11 @@ test('edges become unit in a stretched metric, walls stay exact, and a second ca
   // Cutting every long edge at once would make and remove several times as many vertices.
   expect(report.edits.splits).toBeLessThan(3 * report.vertices);
   expect(areasOf(mesh)).toEqual(SIDES);
-  expect(adapt(mesh, { metric: () => sized(...sizes) }).mesh.volume.tetrahedra.length).toBeCloseTo(
-    mesh.volume.tetrahedra.length,
-    -2.5,
-  );
+  const again = adapt(mesh, { metric: () => sized(...sizes) });
+  expect(again.mesh.volume.tetrahedra.length).toBeCloseTo(mesh.volume.tetrahedra.length, -2.5);
+  const last = adapt(again.mesh, { metric: () => sized(...sizes) }).mesh;
+  expect(last).toEqual(again.mesh);
+  expect(last.coords).not.toBe(again.mesh.coords);
 });
 
 test('regions, inner tagged faces and fields come through refining and coarsening', () => {
