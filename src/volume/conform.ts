@@ -17,6 +17,8 @@ const COVER = 1e-6;
 const NUDGE = 0.1;
 /** A step that only clears the way, or fails and thickens a cell, is followed by another try. */
 const MOST_STALLS = 8;
+/** Along a cell that is nearly flat, rounding makes each cut cross the way again just ahead. So many cuts that each gain less than this share of the way are such a crawl. */
+const [MOST_CRAWLS, CRAWL] = [100, 1e-4];
 
 export class Conformer {
   /** The Steiner points that were added. */
@@ -45,7 +47,7 @@ export class Conformer {
   /** The vertices along the segment from a to b, each joined to the next by an edge; nothing if a split failed. */
   trace(a: Vertex, b: Vertex): Vertex[] | undefined {
     const chain = [a];
-    for (let v = a, stalls = 0; v !== b; ) {
+    for (let v = a, stalls = 0, crawls = 0; v !== b; ) {
       const { ring, ringCount } = this.ball.gather(v).gatherRing();
       const reached = this.along(a, b, v);
       let [next, least] = [NONE, 1];
@@ -56,6 +58,7 @@ export class Conformer {
       }
       v = next === NONE ? this.pierce(v, b) : next;
       const isAhead = v !== NONE && (v === b || this.along(a, b, v) > reached);
+      if (isAhead && next === NONE && this.along(a, b, v) - reached < CRAWL && ++crawls > MOST_CRAWLS) return undefined;
       if (isAhead) chain.push(v);
       else if (++stalls > MOST_STALLS) return undefined;
       else v = chain[chain.length - 1];

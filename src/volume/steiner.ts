@@ -1,5 +1,7 @@
 // Takes the Steiner points that the boundary's recovery has added off the boundary again.
 import { copyRow, dotRows, normalAt, squaredDistanceAt } from '../geometry/space.js';
+import type { TetMesh } from '../mesh/tet/mesh.js';
+import type { Ball } from '../mesh/tet/stars.js';
 import { NONE, type Vertex } from '../mesh/triangle/handles.js';
 import type { TetEditor } from '../remesh/tet/editor.js';
 import { keepsTopology, maySlideTo } from '../remesh/tet/features.js';
@@ -21,15 +23,24 @@ export function removeSteinerPoints({ collapser, editor }: Improver, added: Vert
   const collapses = (enough: number) => (v: Vertex) => collapser.remove(v, Infinity, enough) !== NONE;
   const sinks = (v: Vertex) =>
     ball.gather(v).fan.count === 0 ||
-    [...ball.fan.ends.subarray(0, 2 * ball.fan.count)].some((kept) => sink(editor, v, kept));
+    (isOnOuterFacesOnly(mesh, ball) &&
+      [...new Set(ball.fan.ends.subarray(0, 2 * ball.fan.count))].some((kept) => sink(editor, v, kept)));
   for (let round = 0; round < MOST_ROUNDS && left.length > 0; round++)
     if (!(remove(collapses(POOR)) || (insists && (remove(collapses(1e-4)) || remove(sinks))))) return;
+}
+
+function isOnOuterFacesOnly({ patches, twins }: TetMesh, { faces, count }: Ball): boolean {
+  for (let i = 0; i < 3 * count; i++) {
+    const h = faces[(i / 3) | 0] ^ (1 + (i % 3));
+    if (patches[h] !== 0 && twins[h] !== NONE) return false;
+  }
+  return true;
 }
 
 /** Gives the boundary the triangles that collapsing `v` into `kept` would, and keeps `v` as their apex just inside. */
 function sink(editor: TetEditor, v: Vertex, kept: Vertex): boolean {
   const { mesh, edit, walls } = editor;
-  const { coords, corners, twins, patches, lines } = mesh;
+  const { coords, corners, lines } = mesh;
   const { faces, count, fan } = editor.ball.gather(v);
   const [home, target, normal, outward] = [0, 1, 2, 3].map(() => new Float64Array(3));
   copyRow(coords, kept, target, 0);
@@ -37,10 +48,7 @@ function sink(editor: TetEditor, v: Vertex, kept: Vertex): boolean {
     maySlideTo(mesh.pins[v], lines.at(v), kept) &&
     keepsTopology(v, fan, kept, editor.otherBall.gather(kept).fan) &&
     walls.admitsMove(coords, v, fan, lines.at(v), target, kept);
-  for (let i = 0; i < 3 * count; i++) {
-    const h = faces[(i / 3) | 0] ^ (1 + (i % 3));
-    if (!isPossible || (patches[h] !== 0 && twins[h] !== NONE)) return false;
-  }
+  if (!isPossible) return false;
   for (let i = 0; i < count; i++) {
     const t = faces[i] >> 2;
     edit.remove(t);

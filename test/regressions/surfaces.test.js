@@ -1,6 +1,7 @@
 // The smallest inputs of faults that the soak found in surface repair and remeshing.
 import { expect, test } from 'vitest';
-import { measure, meshData, remesh, repairSurface, toData } from '../../src/index.ts';
+import { DIRT, partsOf, soupOf } from '../../soak/space.js';
+import { check, fill, measure, meshData, remesh, repairSurface, toData } from '../../src/index.ts';
 
 /** Faces as rows of nine numbers, each with its own three vertices. */
 const soup = (...faces) =>
@@ -73,4 +74,13 @@ test('an edge between two sheets is not split without end', () => {
   const onProgress = ({ cells }) => expect(cells).toBeLessThan(10_000);
   const input = { implicit: 'x*y-0.001', box: cube(1), resolution: 7 };
   expect(() => remesh(input, { size: 0.2, onProgress })).toThrow(/raise the resolution/);
+});
+
+test('recovering an edge along a face that is flat to rounding ends soon, and names the faces it could not keep', () => {
+  const cone = DIRT.repeated(DIRT.jittered(soupOf('cone', 4, 10)));
+  const onProgress = ({ cells }) => expect(cells).toBeLessThan(10_000);
+  const frame = { axes: [1, 0.461, 0.995], turn: 0, scale: 1, shift: 0 };
+  const { mesh, report } = fill(partsOf(frame, cone), { keepSurface: true, onProgress });
+  expect(check(mesh).faults).toEqual([]);
+  expect(report.unmet.map(({ bound }) => bound)).toContain('keep-surface');
 });
