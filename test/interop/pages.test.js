@@ -370,12 +370,14 @@ test('a network in space is meshed in the page as in Node, and opens see-through
 
 test('a bad file and a bad formula show their message, and a long job can be cancelled', async () => {
   const page = await openPlayground();
+  const alerts = () => page.getByRole('alert').allTextContents();
+  expect((await alerts()).join('')).toBe('');
   await drop(page, '<b>bad.csv', bytes('x0,y0,x1,y1\n0,0,1,1\n0,oops,2,2\n'));
-  expect(await page.getByRole('alert').textContent()).toMatch(/^<b>bad.csv: line 3/);
+  await expect.poll(alerts, { timeout: 30_000 }).toEqual([expect.stringMatching(/^<b>bad.csv: line 3/)]);
   await page.getByLabel('Job').selectOption('field');
   await page.getByLabel('Field on the unit square').fill('x +* y');
   await page.getByRole('button', { name: 'Mesh', exact: true }).click();
-  expect(await page.getByRole('alert').textContent()).toMatch(/character 4/);
+  await expect.poll(alerts, { timeout: 30_000 }).toEqual([expect.stringMatching(/character 4/)]);
   await page.getByLabel('Field on the unit square').fill('sin(9*x*y)');
   await page.getByLabel('Cells', { exact: true }).fill('1500000');
   await page.getByRole('button', { name: 'Mesh', exact: true }).click();

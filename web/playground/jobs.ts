@@ -36,7 +36,8 @@ export interface Outcome extends SvgOptions {
 export type Context = JobOptions & Pick<CadOptions, 'kernel'> & Pick<ReadOptions, 'onWarning'>;
 
 export function runJob(job: Job, context: Context): Promise<Outcome> {
-  return { fractures, network, surface, solid, implicit, field }[job.kind](job, context);
+  // One context serves all jobs, and few of them know the CAD kernel.
+  return { fractures, network, surface, solid, implicit, field }[job.kind](job, { ...context, ignoreUnknown: true });
 }
 
 async function read<T>(
