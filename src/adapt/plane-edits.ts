@@ -1,3 +1,4 @@
+import { squaredLength } from '../linalg/tensor.js';
 import type { Vertex } from '../mesh/triangle/handles.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
 import type { MetricSpace } from '../metric/metric-space.js';
@@ -18,7 +19,7 @@ export class PlaneEdits extends TriangleEdits {
   protected override aimAtRing(v: Vertex): void {
     const { star, step } = this;
     const { coords } = this.mesh;
-    const m = this.space.tensors.values;
+    const tensors = this.space.tensors.values;
     let sumX = 0;
     let sumY = 0;
     let total = 0;
@@ -26,7 +27,7 @@ export class PlaneEdits extends TriangleEdits {
       const w = star[3 * i + 1];
       const x = coords[2 * w] - coords[2 * v];
       const y = coords[2 * w + 1] - coords[2 * v + 1];
-      const weight = Math.sqrt(m[3 * w] * x * x + 2 * m[3 * w + 1] * x * y + m[3 * w + 2] * y * y);
+      const weight = Math.sqrt(squaredLength(tensors, w, x, y));
       sumX += weight * x;
       sumY += weight * y;
       total += weight;

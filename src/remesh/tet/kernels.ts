@@ -27,12 +27,9 @@ export const TET_THRESHOLDS: Thresholds = {
   touchUpSlack: 1.05,
   longestLeft: 2.4,
   keepsOrder: true,
-
   touchUpRounds: 6,
   leastHeadway: 1e-3,
-
   partCells: 100_000,
-
   longestToCut: 2.4,
   sparesBeforeCut: true,
 };
@@ -57,7 +54,6 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
   private readonly ball: Ball;
   /** The vertices that this sweep of splits has made. */
   private fresh = new Uint8Array(0);
-
   private readonly poor = TET_THRESHOLDS.poorQuality * Math.sqrt(TET_THRESHOLDS.poorQuality);
 
   /** `afterParts` is called when the parts have been joined. */
@@ -130,11 +126,12 @@ export class TetKernels implements DivisibleKernels<TetMesh> {
   beginSplits(lengths: number[]): Iterable<number> {
     this.fresh = new Uint8Array(this.vertexSlots + lengths.length);
     // The longest first, but within a class of lengths in the order of space, for the cache.
-    const classes = Int32Array.from(lengths, (length) => LENGTH_CLASSES * Math.min(log(length), MOST_LOG));
-    return countingOrder(
-      classes.map((rank) => LENGTH_CLASSES * MOST_LOG - rank),
-      LENGTH_CLASSES * MOST_LOG + 1,
+    const top = LENGTH_CLASSES * MOST_LOG;
+    const ranks = Int32Array.from(
+      lengths,
+      (length) => top - Math.trunc(LENGTH_CLASSES * Math.min(log(length), MOST_LOG)),
     );
+    return countingOrder(ranks, top + 1);
   }
 
   split(a: Vertex, b: Vertex): Vertex {
