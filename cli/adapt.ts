@@ -6,7 +6,6 @@ import { metricField } from '../src/mesh/fields.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
-import { threadPool } from '../src/node/pool.js';
 import type { TaskCounts } from '../src/node/tasks/coordinator.js';
 import {
   gradation,
@@ -20,6 +19,7 @@ import {
 import { inOrder, type OrderFlags, withOrderOption } from './order.js';
 import { followsText, printReport, type Row, short } from './report.js';
 import { trueSurface, type WallFlags, withWallOptions } from './surface-input.js';
+import { commandPool } from './threads.js';
 
 type Flags = OrderFlags &
   WallFlags &
@@ -91,7 +91,7 @@ async function run(path: string, flags: Flags, tasks?: TaskCounts): Promise<void
       ...flags,
       ...goal,
       surface,
-      pool: flags.pool ?? threadPool(flags.threads),
+      pool: flags.pool ?? commandPool(),
       onProgress: progressOf(flags),
     }),
   );

@@ -11,6 +11,7 @@ import { number, progressOf, repeated, wallList, withCommonOptions } from './opt
 import { inOrder, type OrderFlags, withOrderOption } from './order.js';
 import { printReport, type Row, short, tetRows } from './report.js';
 import { chosenSurface, length, repairsText, type SurfaceFlags, withSurfaceOptions } from './surface-input.js';
+import { commandPool } from './threads.js';
 
 type Flags = OrderFlags &
   SurfaceFlags &
@@ -52,7 +53,7 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
   if (flags.dual) requireWritable(flags.dual);
   const sizeField =
     flags.sizeField === undefined ? undefined : { mesh: await loadSizes(flags.sizeField), field: flags.field };
-  const options = checkFillOptions({ ...flags, sizeField, onProgress: progressOf(flags) });
+  const options = checkFillOptions({ ...flags, sizeField, pool: commandPool(), onProgress: progressOf(flags) });
   const input = typeof surface === 'string' ? await loadSolid(surface, flags) : surface;
   const filled = path === undefined ? fill(input, options) : aboutFile(path, () => fill(input, options));
   const { creaseAngle, weld, keepSurface, tolerance } = flags;

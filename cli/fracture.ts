@@ -18,6 +18,7 @@ import {
   withQuadOptions,
 } from './options.js';
 import { printReport, qualityRows, type Row, short } from './report.js';
+import { commandPool } from './threads.js';
 
 type Flags = CommonFlags &
   MapFlags &
@@ -131,6 +132,7 @@ async function runInSpace(paths: string[], flags: Flags): Promise<void> {
   const { loadNetwork, meshNetworkFiles } = await import('../src/node/network.js');
   const { report, save } = await meshNetworkFiles(await loadNetwork(paths), {
     ...options,
+    pool: commandPool(),
     onProgress: progressOf(flags),
   });
   await save(flags.output);

@@ -6,7 +6,6 @@ import type { CellMesh } from '../src/mesh/cell-mesh.js';
 import { aboutFile } from '../src/node/files.js';
 import { extensionOf, loadMesh } from '../src/node/formats.js';
 import type { Exchange } from '../src/node/loop/solution-files.js';
-import { threadPool } from '../src/node/pool.js';
 import { builtinSolver, type EquationFlags, equationFlag, withEquationOptions } from './equation.js';
 import {
   type CommonFlags,
@@ -21,6 +20,7 @@ import {
 import { progressOf, showSteps } from './progress.js';
 import { followsText, printReport, short } from './report.js';
 import { trueSurface, type WallFlags, withWallOptions } from './surface-input.js';
+import { commandPool } from './threads.js';
 
 type Flags = Omit<CommonFlags, 'output'> &
   EquationFlags &
@@ -154,7 +154,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     ...flags,
     adaptTo: flags.field,
     surface: await trueSurface(flags),
-    pool: threadPool(flags.threads),
+    pool: commandPool(),
     initial,
     resume: folder.state,
     onProgress: progressOf(flags),

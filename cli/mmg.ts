@@ -24,9 +24,9 @@ import {
   saveMesh,
 } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
-import { threadPool } from '../src/node/pool.js';
 import { type CommonFlags, progressOf, withCommonOptions, withFormOptions } from './options.js';
 import { printReport, short } from './report.js';
+import { commandPool } from './threads.js';
 
 const MESHES = { mmg2d: 'a planar mesh', mmg3d: 'tetrahedra', mmgs: 'a surface' };
 type Program = keyof typeof MESHES;
@@ -189,7 +189,7 @@ async function run(program: Program, words: string[], flags: CommonFlags): Promi
   const onLeftOut = (what: string) => currentLedger()?.note(path, 'left out', what);
   const runner = await runnerOf(program);
   const { mesh, report, metric } = aboutFile(path, () =>
-    runner(data, switches, { ...job, ...fields, parameters, onLeftOut, pool: threadPool(flags.threads) }),
+    runner(data, switches, { ...job, ...fields, parameters, onLeftOut, pool: commandPool() }),
   );
 
   const result = switches['3dMedit'] === 1 || switches['3dMedit'] === 2 ? lifted(plainOf(mesh)) : plainOf(mesh);

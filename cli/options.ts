@@ -5,6 +5,7 @@ import { parseNumber } from '../src/io/scan/text.js';
 import { checkForm } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
 import { progressOf, startProgress } from './progress.js';
+import { startThreads } from './threads.js';
 
 export { progressOf };
 
@@ -68,6 +69,7 @@ export function withCommonOptions(command: Command, example: string): Command {
       () => void (NEVER_SMALL.includes(command.name()) ? startProgress : progressOf)(command.opts()),
     );
   return command
+    .hook('preAction', () => startThreads(command.opts().threads))
     .setOptionValue('ignoreUnknown', true)
     .option('--json', 'print the report as one JSON object')
     .option('--quiet', 'print no report and no progress')

@@ -53,7 +53,12 @@ export async function runCommand(words: string[]): Promise<void> {
     const chosen = COMMANDS.get(words[0]);
     for (const load of chosen ? [chosen] : COMMANDS.values()) (await load())(program);
     const ledger = new Ledger((message) => console.error(`warning: ${message}`));
-    await ledger.run(() => program.parseAsync(words, { from: 'user' })).finally(endProgress);
+    await ledger
+      .run(() => program.parseAsync(words, { from: 'user' }))
+      .finally(() => {
+        endProgress();
+        ledger.pool?.close();
+      });
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
     else if (error instanceof InputError) {

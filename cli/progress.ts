@@ -3,6 +3,7 @@ import { writeSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import type { JobOptions, Progress } from '../src/job.js';
 import { currentLedger } from '../src/node/ledger.js';
+import { wakeIfLarge } from './threads.js';
 
 /** What the drawing thread is told. */
 export interface Shown extends Progress {
@@ -83,16 +84,20 @@ let bar: Bar | undefined;
 
 /** The `onProgress` of a command's jobs. From the first call on, the bar also shows the files that are read and written. */
 export function progressOf({ quiet }: { quiet?: boolean }): JobOptions['onProgress'] {
-  if (quiet || !process.stderr.isTTY || process.env.TERM === 'dumb') return undefined;
+  if (quiet || !process.stderr.isTTY || process.env.TERM === 'dumb') return wakeIfLarge;
   bar ??= new Bar();
   const ledger = currentLedger();
   if (ledger) ledger.onFile = (stage, bytes, share) => bar?.show({ stage, cells: 0, share }, bytes > START_BYTES);
-  return (progress) => bar?.show(progress);
+  return (progress) => {
+    wakeIfLarge(progress);
+    bar?.show(progress);
+  };
 }
 
 /** For a job that is never small, and may be long in coming to its first checkpoint. */
 export function startProgress(flags: { quiet?: boolean }): void {
-  if (progressOf(flags)) bar?.start();
+  progressOf(flags);
+  bar?.start();
 }
 
 /** From now on the bar shows this share of all steps; without one, that of each stage again. */

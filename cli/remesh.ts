@@ -3,12 +3,12 @@ import { isCad } from '../src/io/cad/cad.js';
 import { loadCad } from '../src/node/cad.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, loadSurface, saveMesh } from '../src/node/formats.js';
-import { threadPool } from '../src/node/pool.js';
 import type { RemeshInput, RemeshOptions, RemeshReport } from '../src/surface/index.js';
 import { number, progressOf, repeated, withCommonOptions } from './options.js';
 import { inOrder, type OrderFlags, withOrderOption } from './order.js';
 import { printReport, type Row, short } from './report.js';
 import { chosenSurface, length, repairsText, type SurfaceFlags, withSurfaceOptions } from './surface-input.js';
+import { commandPool } from './threads.js';
 
 type Flags = OrderFlags & RemeshOptions & SurfaceFlags & { output: string[]; faceSize?: [string, string][] };
 
@@ -60,7 +60,7 @@ async function run(path: string | undefined, flags: Flags): Promise<void> {
     typeof surface !== 'string'
       ? surface
       : await (isCad(surface) ? loadCad(surface, options) : loadSurface(surface, { textures }));
-  const job = () => remesh(input, { ...flags, pool: threadPool(flags.threads), onProgress: progressOf(flags) });
+  const job = () => remesh(input, { ...flags, pool: commandPool(), onProgress: progressOf(flags) });
   const result = typeof surface === 'string' ? aboutFile(surface, job) : job();
   const { creaseAngle, weld } = flags;
   const { mesh, report, rows } = await inOrder({ ...result, mesh: result.data }, flags, () => ({

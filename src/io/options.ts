@@ -1,3 +1,5 @@
+import type { Pool } from '../pool.js';
+
 /** What any reader may be given. */
 export interface ReadOptions {
   /** Hears of what the result changes or may have got wrong. */
@@ -38,8 +40,8 @@ export interface WriteOptions {
   compress?: boolean;
   /** A faster zlib than the built-in one. */
   deflate?: (bytes: Uint8Array) => Uint8Array;
-  /** Takes the file piece by piece, each good only during the call. The writer then gives just the last piece. */
-  sink?: (bytes: Uint8Array) => void;
+  /** Takes the file piece by piece, each good only during the call. The writer then gives just the last piece. With a `pool` of threads on it, these help to print large tables. */
+  sink?: ((bytes: Uint8Array) => void) & { pool?: Pool };
 }
 
 /** Makes a file's bytes; with a sink, only those that have not gone there. */

@@ -108,7 +108,7 @@ export function writeFiles(files: ReadonlyMap<string, FileContent>): Promise<voi
 
 function stageAndRename(files: ReadonlyMap<string, FileContent>): void {
   const staged = new Map<string, string>();
-  const onFile = currentLedger()?.onFile;
+  const { onFile, pool } = currentLedger() ?? {};
   try {
     for (const [path, content] of files) {
       aboutFile(path, () => {
@@ -123,7 +123,7 @@ function stageAndRename(files: ReadonlyMap<string, FileContent>): void {
           onFile?.(`writing ${basename(path)}, ${Math.round(written / 1e6)} MB`, written);
         };
         try {
-          sink(typeof content === 'function' ? content(sink) : content);
+          sink(typeof content === 'function' ? content(Object.assign(sink, { pool })) : content);
         } finally {
           closeSync(file);
         }

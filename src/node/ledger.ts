@@ -3,6 +3,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Inventory } from '../io/losses.js';
 import type { WriteMeshOptions } from '../io/mesh-formats.js';
 import type { MeshData } from '../mesh/data.js';
+import type { Pool } from '../pool.js';
 
 /** Something that was left out on reading a file, is not in the result, or cannot be held by an output. */
 export interface Loss {
@@ -18,13 +19,17 @@ export const currentLedger = () => running.getStore();
 /** Runs work on files that are neither input nor result, such as those of a solver. They are written in the same form. */
 export function offTheRecord<T>(work: () => T): T {
   const ledger = currentLedger();
-  return ledger ? Object.assign(new Ledger(), { form: ledger.form, isKept: false }).run(work) : work();
+  return ledger
+    ? Object.assign(new Ledger(), { form: ledger.form, pool: ledger.pool, isKept: false }).run(work)
+    : work();
 }
 
 export class Ledger {
   readonly lost: Loss[] = [];
   /** How meshes are written, where the caller does not say. */
   form: WriteMeshOptions = {};
+  /** The command's threads. */
+  pool?: Pool & { close(): void };
   isKept = true;
   /** Hears of the file that is being read or written, its size if that is known, and the share done. */
   onFile?: (stage: string, bytes: number, share?: number) => void;

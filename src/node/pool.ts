@@ -26,7 +26,7 @@ const MOST_START_MS = 20_000;
 /** A thread's data are typed arrays, so the usual room for short-lived objects would only add to its memory. */
 const YOUNG_MEGABYTES = 6;
 /** The jobs that never write to their context. */
-const READ_ONLY: PoolJob[] = ['plane', 'volume'];
+const READ_ONLY: PoolJob[] = ['plane', 'volume', 'shapes'];
 
 /** A copy whose large arrays all threads can read, where a message would hold each twice more for each thread. */
 function inSharedMemory<Value>(value: Value): Value {
@@ -48,6 +48,10 @@ class ThreadPool implements Pool {
   private startedAt = 0;
 
   constructor(private readonly count: number) {}
+
+  wake(): boolean {
+    return this.start().length > 0;
+  }
 
   prepare(job: PoolJob, context: object): void {
     let shared: object | undefined;
@@ -92,7 +96,11 @@ class ThreadPool implements Pool {
         // A second task keeps a thread busy while this thread is, but near the end it would only wait there.
         for (const depth of [0, 1]) {
           for (const thread of threads)
-            if (thread.tasks.length === depth && waiting.length > 1 + depth * threads.length)
+            if (
+              (thread.isReady || !batch.isBrief) &&
+              thread.tasks.length === depth &&
+              waiting.length > 1 + depth * threads.length
+            )
               this.send(thread, batch, waiting.pop() as number);
         }
         const own = waiting.shift();
@@ -136,7 +144,7 @@ class ThreadPool implements Pool {
 }
 
 /**
- * Threads for the `pool` option of `adapt`, `remesh` and the loops; by default one per core, up to 8, this one included.
+ * Threads for the `pool` option of `adapt`, `remesh`, `fill`, `meshNetwork` and the loops; by default one per core, up to 8, this one included.
  * They start when a job is large enough, and do not keep the process alive.
  */
 export function threadPool(threads = Math.min(8, availableParallelism())): Pool & { close(): void } {

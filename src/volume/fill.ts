@@ -5,6 +5,7 @@ import { DEGREE } from '../geometry/plane.js';
 import { refuseAboveLimit } from '../job.js';
 import type { VolumeMesh } from '../mesh/cell-mesh.js';
 import { absoluteLength, isVarying, type Length, type OptionKinds, readOptions } from '../options.js';
+import type { Pool } from '../pool.js';
 import { estimateCells, sizeForCells } from './estimate.js';
 import { growLayers, type LayerPlan } from './layers/layers.js';
 import { type Meshed, meshSolid } from './mesher.js';
@@ -40,6 +41,8 @@ export interface FillOptions extends SolidOptions {
   walls?: (number | string)[];
   /** Cut the prisms into tetrahedra. */
   splitLayers?: boolean;
+  /** Threads for a large mesh; see `threadPool`. The result does not depend on them. */
+  pool?: Pool;
 }
 
 const OPTIONS: OptionKinds<FillOptions> = {
@@ -56,6 +59,7 @@ const OPTIONS: OptionKinds<FillOptions> = {
   growth: 'number',
   walls: 'list',
   splitLayers: 'other',
+  pool: 'object',
   tolerance: 'other',
   keepSurface: 'other',
   creaseAngle: 'number',

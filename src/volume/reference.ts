@@ -37,7 +37,7 @@ export class Reference {
   constructor(
     readonly layout: PatchLayout,
     tolerance: number,
-    flatness: number,
+    readonly flatness: number,
   ) {
     const { mesh, curves } = layout;
     const { coords, origins, regions, triangleSlots } = mesh;

@@ -3,6 +3,7 @@ import type { UnmetBound } from '../job.js';
 import type { MeshData } from '../mesh/plain.js';
 import { measureTets, type TetQuality } from '../mesh/tet/quality.js';
 import { sixVolumes, type VolumeCells, volumeBlocks } from '../mesh/volume-cells.js';
+import type { Pool } from '../pool.js';
 import type { RepairReport } from '../surface/repair/repair.js';
 import { centreOfCell, volumeOfCell } from './compartments.js';
 import type { LayerReport } from './layers/layers.js';
@@ -60,13 +61,13 @@ interface Outcome extends Pick<FillReport, 'layers' | 'leftOut'> {
 
 export function reportOn(
   outcome: Outcome,
-  asked: { cells?: number; minDihedral?: number; keepSurface?: boolean },
+  asked: { cells?: number; minDihedral?: number; keepSurface?: boolean; pool?: Pool },
 ): Omit<FillReport, 'seconds'> {
   const { data, solid, meshed, sizes, layers, maxVolumeIn } = outcome;
   const { audit, offcuts, contactArea } = meshed;
   const { mesh } = meshed.improver.editor;
   const cells = data.volume as VolumeCells;
-  const quality = measureTets(data.coords, cells.tetrahedra.subarray(0, 4 * mesh.cellSlots));
+  const quality = measureTets(data.coords, cells.tetrahedra.subarray(0, 4 * mesh.cellSlots), asked.pool);
   const regions = regionsOf(data.coords, cells, quality.volume, layers !== undefined);
   const distance = audit.distance + solid.deviation;
   const splits = asked.keepSurface ? splitFaces(outcome) : undefined;

@@ -94,7 +94,7 @@ export class SizeSpace implements TetSpace {
     private readonly countsFaces = false,
   ) {
     this.shape = new Float64Array(countsFaces ? 4 : 3);
-    this.sizes = mesh.addAttribute('vertex', 'size');
+    this.sizes = mesh.vertexAttributes.find(({ name }) => name === 'size') ?? mesh.addAttribute('vertex', 'size');
   }
 
   length(a: Vertex, b: Vertex): number {

@@ -3,9 +3,10 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { meshData, toData } from '../../src/index.ts';
 import { readMesh, readSol, writeMesh, writeSol } from '../../src/io/index.ts';
+import { loadKernel } from '../../src/io/scan/kernel.ts';
 import { Output } from '../../src/io/scan/output.ts';
 import { PagedFile } from '../../src/io/scan/paged-file.ts';
 import { Scanner } from '../../src/io/scan/scanner.ts';
@@ -40,6 +41,29 @@ test("numbers are printed with JavaScript's digits, and read back exactly", () =
     out.table('f64', values, 1);
     expect(text(out.bytes())).toBe(`${values.join('\n')}\n`);
     expect(new Scanner(out.bytes()).array('f64', values.length)).toEqual(values);
+  });
+});
+
+test('any spelling of a number is read as JavaScript reads it, also across the stretches of a long file', () => {
+  const digits = (most) => fc.string({ unit: fc.constantFrom(...'0123456789'), maxLength: most, size: 'max' });
+  const exponent = fc.option(
+    fc.integer({ min: -60, max: 60 }).map((power) => `e${power}`),
+    { nil: '', freq: 2 },
+  );
+  const word = fc.tuple(
+    fc.constantFrom('', '-', '+'),
+    digits(21),
+    fc.constantFrom('.', '.000000', ''),
+    digits(34),
+    exponent,
+  );
+  forAll(fc.noBias(fc.array(word, { minLength: 12000, maxLength: 12000 })), 2, (list) => {
+    const words = list.map((parts) => parts.join('')).filter((one) => !Number.isNaN(Number.parseFloat(one)));
+    const [file, values] = [bytes(words.join(' ')), Float64Array.from(words, Number)];
+    expect(new Scanner(file).array('f64', words.length)).toEqual(values);
+    // Two files in turn, which share the kernel.
+    const [one, other] = [new Scanner(file), new Scanner(bytes('7 '.repeat(20)))];
+    expect(values.map((_, i) => (i % 1000 === 0 && other.real() !== 7 ? Number.NaN : one.real()))).toEqual(values);
   });
 });
 
@@ -134,4 +158,27 @@ test('a large file on the disk is read piece by piece, and closed', async () => 
   } finally {
     rmSync(folder, { recursive: true });
   }
+});
+
+test('without WebAssembly, each form has the same bytes and is read the same', async () => {
+  const data = large();
+  const results = async (io) => {
+    const found = [];
+    for (const [name, options] of FORMS) {
+      const files = await io.writeMesh(name, data, options);
+      const beside = (extension) => files.get(name.replace(/\.\w+$/, extension));
+      found.push(
+        [...files.values()].map((file) => Buffer.from(file).toString('latin1')),
+        await io.readMesh(name, files.get(name), { beside }),
+      );
+    }
+    return found;
+  };
+  expect(loadKernel()).not.toBeNull();
+  const usual = await results({ readMesh, writeMesh });
+  vi.resetModules();
+  vi.stubGlobal('WebAssembly', undefined);
+  onTestFinished(() => vi.unstubAllGlobals());
+  expect((await import('../../src/io/scan/kernel.ts')).loadKernel()).toBeNull();
+  expect(await results(await import('../../src/io/index.ts'))).toEqual(usual);
 });

@@ -6,15 +6,29 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { adapt, LimitError, remesh, toData, toMesh, validate } from '../../dist/src/index.js';
+import {
+  adapt,
+  check,
+  fill,
+  generateDiscs,
+  LimitError,
+  meshNetwork,
+  remesh,
+  toData,
+  toMesh,
+  validate,
+} from '../../dist/src/index.js';
+import { writeMedit } from '../../dist/src/io/index.js';
 import { threadPool } from '../../dist/src/node/index.js';
 import { Auditor } from '../../src/surface/audit/audit.ts';
 import { Finder } from '../../src/surface/model/finder.ts';
 import { subjectOf } from '../../src/surface/subject.ts';
 import { surfaceJob } from '../../src/surface/tasks.ts';
 import { MAIN, scratch } from '../cli/run.js';
+import { CUBE, clustersOf } from '../fracture/networks.js';
 import { grid, lengthOfTag } from '../support.js';
 import { largest, offTorus, samplesOf, sheet, torus } from '../surface/shapes.js';
+import { sphere } from '../volume/solids.js';
 
 function poolOf(threads) {
   const pool = threadPool(threads);
@@ -84,6 +98,54 @@ test('a surface simplified in parts is the same on any threads, holds the tolera
   expect(shared.report).toMatchObject({ closed: true, euler: 0, unmet: [], features: { curves: 0 } });
   expect(largest(samplesOf(shared.mesh), offTorus)).toBeLessThan(0.0102);
   expect(shared.report.cells).toBeLessThan(1.05 * remesh(sheet(200, 60, torus), { tolerance: 0.01 }).report.cells);
+});
+
+test.each([
+  ['a box', CUBE],
+  ['a ball', sphere(0.6, [0.5, 0.5, 0.5])],
+])('a network in %s that is mended in parts is the same on any threads, and as good as in one', (_, domain) => {
+  const radii = { min: 0.12, max: 0.3, exponent: 2.5 };
+  const { fractures } = generateDiscs({
+    p32: 2.5,
+    domain: CUBE,
+    sets: [{ dip: 40, dipDirection: 30, kappa: 1 }],
+    radii,
+  });
+  const wells = [
+    {
+      points: [
+        [0.2, 0.3, 0.3],
+        [0.8, 0.7, 0.7],
+      ],
+    },
+  ];
+  const [pool, options] = [poolOf(3), { size: 0.09, domain, wells, onWarning() {} }];
+  const [alone, shared] = [undefined, pool].map((pool) =>
+    meshNetwork(fractures, { ...options, partCells: 3000, pool }),
+  );
+  expect(pool.map.mock.calls[0][0]).toMatchObject({ job: 'sheets', count: expect.toSatisfy((count) => count >= 4) });
+  expect({ ...shared.report, seconds: 0 }).toEqual({ ...alone.report, seconds: 0 });
+  expect(Buffer.compare(writeMedit(shared.mesh), writeMedit(alone.mesh))).toBe(0);
+  const [{ mesh, report }, whole] = [shared, meshNetwork(fractures, options).report];
+  expect([check(mesh).valid, report.unmet, report.connections.broken]).toEqual([true, [], []]);
+  expect(clustersOf(mesh)).toBe(report.clusters.before);
+  expect(report.wells[0].length.after).toBeCloseTo(report.wells[0].length.input, 6);
+  expect(report.displacement.max).toBeLessThan(0.045);
+  expect(report.minDihedral).toBeGreaterThan(10);
+  expect(report.qualityMean).toBeGreaterThan(whole.qualityMean - 0.01);
+  expect(report.cells / whole.cells).toBeCloseTo(1, 1);
+});
+
+test('a large solid is measured and printed the same on threads', () => {
+  const [pool, ball] = [poolOf(2), sphere()];
+  const [alone, shared] = [undefined, pool].map((pool) => fill(ball, { size: 0.035, pool }));
+  expect({ ...shared.report, seconds: 0 }).toEqual({ ...alone.report, seconds: 0 });
+  expect(shared.report.dihedralHistogram.reduce((a, b) => a + b)).toBe(shared.report.cells);
+  const hash = createHash('sha1');
+  const sink = Object.assign((bytes) => hash.update(bytes), { pool });
+  hash.update(writeMedit(shared.mesh, { sink }));
+  expect(hash.digest('hex')).toBe(createHash('sha1').update(writeMedit(alone.mesh)).digest('hex'));
+  expect(new Set(pool.map.mock.calls.map(([{ job }]) => job))).toEqual(new Set(['shapes', 'print']));
 });
 
 test('a job that is aborted or too large ends with its own error, and the pool works on', () => {

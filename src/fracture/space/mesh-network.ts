@@ -11,11 +11,12 @@ import { Simplices } from '../../mesh/simplices.js';
 import { CORNER } from '../../mesh/tet/mesh.js';
 import { measureTets } from '../../mesh/tet/quality.js';
 import { type OptionKinds, type OrText, readOptions } from '../../options.js';
+import type { Pool } from '../../pool.js';
 import { Embedding } from '../../volume/sheets/embedding.js';
 import { Imprinter } from '../../volume/sheets/imprint.js';
-import { mendSheets } from '../../volume/sheets/mend.js';
+import { mendInParts } from '../../volume/sheets/parts.js';
 import { FIRST_SEAM, FIRST_WELL } from '../../volume/sheets/patches.js';
-import { PieceSheet } from '../../volume/sheets/sheet.js';
+import { NO_SHEET, PieceSheet } from '../../volume/sheets/sheet.js';
 import type { FillInput } from '../../volume/solid/solid.js';
 import { backgroundOf, boxOfDomain } from './background.js';
 import { displacementOf, takeCensus } from './census.js';
@@ -38,6 +39,10 @@ export interface NetworkOptions extends JobOptions {
   wells?: readonly WellPath[];
   /** False gives the fractures' triangles alone. */
   matrix?: boolean;
+  /** Threads for a large mesh; see `threadPool`. The result does not depend on them. */
+  pool?: Pool;
+  /** @internal The most cells that are mended as one part. */
+  partCells?: number;
 }
 
 /** What `meshNetwork` returns. */
@@ -56,6 +61,8 @@ const OPTIONS: OptionKinds<NetworkOptions> = {
   snap: 'length',
   wells: 'list',
   matrix: 'other',
+  pool: 'object',
+  partCells: 'number',
 };
 
 /** In sizes. Between two witnesses a rim can be half their spacing farther away than the slack, and that must be below a half. */
@@ -148,7 +155,7 @@ export function meshNetwork(
     throw new InputError('no fracture lies in the domain, so without the matrix there is no mesh');
 
   const bends = method === 'preserve';
-  mendSheets(embedding, { ...options, goal, least, slack: bends ? SLACK : 0, bend: bends ? BEND : 0, shortest: 0.5 });
+  mendInParts(embedding, { ...options, goal, least, slack: bends ? SLACK : 0, bend: bends ? BEND : 0, shortest: 0.5 });
   checkpoint(options, 'accounting', mesh.cellCount);
   mesh.sortInSpace();
   const after = takeCensus(embedding);
@@ -172,7 +179,7 @@ export function meshNetwork(
     before,
     after,
     displacement: displacementOf(before, after, sheets, size, isBox),
-    quality: matrix ? measureTets(bare.coords, bare.volume.tetrahedra) : undefined,
+    quality: matrix ? measureTets(bare.coords, bare.volume.tetrahedra, options.pool) : undefined,
     wallName: (tag) => bare.regionNames.get(tag) ?? String(tag),
   });
   const wellRows = lines.map(({ name, tag, ends }, i) => {
@@ -208,9 +215,6 @@ export function meshNetwork(
     },
   };
 }
-
-/** Stands for a fracture that is all outside. */
-const NO_SHEET = { isConvex: true, nearest: () => Infinity };
 
 function cleaned(fractures: readonly SpaceFracture[], box: Box3, snap: number, isBox: boolean) {
   const losses: Loss[] = [];

@@ -60,53 +60,7 @@ export function putColumn(stretch: Stretch, { type, values, width, add, step }: 
   else putIntegers(view, le, low, end, stride, values as Int32Array, first, width, add);
 }
 
-/** Copies number `k` of a column from the rows `from` to `to` into `into`, starting at `at` and `stride` apart. */
-export function gatherColumn(
-  into: Float64Array,
-  at: number,
-  stride: number,
-  from: number,
-  to: number,
-  { values, width, add, step }: Column,
-  k: number,
-): void {
-  const end = (to - from) * stride;
-  if (!values) gatherSeries(into, at, end, stride, add + from * step, step);
-  else if (values instanceof Int32Array) gatherIntegers(into, at, end, stride, values, from * width + k, width, add);
-  else gatherReals(into, at, end, stride, values, from * width + k, width, add || -0);
-}
-
 // These loops are functions of their own, with plain numbers for arguments, because they then run five times as fast.
-
-function gatherSeries(into: Float64Array, at: number, end: number, stride: number, value: number, step: number) {
-  for (; at < end; at += stride, value += step) into[at] = value;
-}
-
-function gatherIntegers(
-  into: Float64Array,
-  at: number,
-  end: number,
-  stride: number,
-  values: Int32Array,
-  i: number,
-  width: number,
-  add: number,
-) {
-  for (; at < end; at += stride, i += width) into[at] = values[i] + add;
-}
-
-function gatherReals(
-  into: Float64Array,
-  at: number,
-  end: number,
-  stride: number,
-  values: Numbers,
-  i: number,
-  width: number,
-  add: number,
-) {
-  for (; at < end; at += stride, i += width) into[at] = values[i] + add;
-}
 
 function putSeries(view: DataView, le: boolean, at: number, end: number, stride: number, value: number, step: number) {
   for (; at < end; at += stride, value += step) view.setInt32(at, value, le);
@@ -186,23 +140,6 @@ export function takeColumn(stretch: Stretch, { type, into, width, first, count }
   return takeIntegers(view, le, at, stride, small, into, i, width, first, least, (count ?? 2 ** 31) - 1);
 }
 
-/** The same from `rows` rows of parsed numbers, starting at `at` and `stride` apart, to place `i` of the target on. */
-export function takeParsed(
-  parsed: Float64Array,
-  at: number,
-  stride: number,
-  rows: number,
-  target: Target,
-  i: number,
-): number {
-  const { into, width, first, count } = target;
-  if (!into) return count === undefined ? rows : countParsed(parsed, at, stride, rows, first);
-  if (into instanceof Float64Array) return moveReals(parsed, at, stride, rows, into, i, width);
-  if (count === undefined && countParsed(parsed, at, stride, rows, 0) === rows) return rows;
-  const least = count === undefined ? -(2 ** 31) : 0;
-  return moveIntegers(parsed, at, stride, rows, into, i, width, first, least, (count ?? 2 ** 31) - 1);
-}
-
 function countBytes(view: DataView, at: number, stride: number, rows: number, value: number): number {
   for (let row = 0; row < rows; row++, at += stride) if (view.getUint8(at) !== value) return row;
   return rows;
@@ -210,11 +147,6 @@ function countBytes(view: DataView, at: number, stride: number, rows: number, va
 
 function countEqual(view: DataView, le: boolean, at: number, stride: number, rows: number, value: number): number {
   for (let row = 0; row < rows; row++, at += stride) if (view.getInt32(at, le) !== value) return row;
-  return rows;
-}
-
-function countParsed(parsed: Float64Array, at: number, stride: number, rows: number, value: number): number {
-  for (let row = 0; row < rows; row++, at += stride) if (parsed[at] !== value) return row;
   return rows;
 }
 
@@ -270,39 +202,6 @@ function takeIntegers(
   for (let row = 0; row < rows; row++, at += stride, i += width) {
     const value = view.getInt32(at, le) - first;
     if (value < least || value > most) return row;
-    into[i] = value;
-  }
-  return rows;
-}
-
-function moveReals(
-  parsed: Float64Array,
-  at: number,
-  stride: number,
-  rows: number,
-  into: Float64Array,
-  i: number,
-  width: number,
-): number {
-  for (let row = 0; row < rows; row++, at += stride, i += width) into[i] = parsed[at];
-  return rows;
-}
-
-function moveIntegers(
-  parsed: Float64Array,
-  at: number,
-  stride: number,
-  rows: number,
-  into: Int32Array,
-  i: number,
-  width: number,
-  first: number,
-  least: number,
-  most: number,
-): number {
-  for (let row = 0; row < rows; row++, at += stride, i += width) {
-    const value = parsed[at] - first;
-    if ((value | 0) !== value || value < least || value > most) return row;
     into[i] = value;
   }
   return rows;

@@ -1,15 +1,16 @@
 import { InputError } from '../../errors.js';
 import type { WriteOptions } from '../options.js';
-import { type Column, gatherColumn, listed, putColumn, strideOf, widthOf } from './columns.js';
+import { type Column, listed, putColumn, strideOf } from './columns.js';
+import { loadKernel } from './kernel.js';
+import { NUMBER_ROOM, OUTPUT, OUTPUT_SIZE } from './kernel-layout.js';
 import { type Numbers, type NumberType, SIZES } from './number-types.js';
-import { NUMBER_ROOM, printNumber, printRows } from './print.js';
+import { printOnThreads, printTable, type Table } from './print-table.js';
+import { numberText } from './text.js';
 
 const LF = 10;
 const LARGEST_FILE = 2 ** 31 - 1;
 /** Small enough to stay in the processor's cache. */
 const CHUNK = 1 << 18;
-/** How many numbers of a table are printed at a time. */
-const BATCH = 1024;
 
 /** Builds a file as bytes: lines of text, and rows of numbers as text or binary. Numbers read back exactly. */
 export class Output {
@@ -18,7 +19,7 @@ export class Output {
   private length = 0;
   private flushed = 0;
   private buffer = new Uint8Array(CHUNK);
-  private numbers = new Float64Array(1);
+
   private view = new DataView(this.buffer.buffer);
 
   constructor(
@@ -58,8 +59,7 @@ export class Output {
   value(type: NumberType, value: number): void {
     this.reserve(NUMBER_ROOM);
     if (!this.binary) {
-      this.numbers[0] = value;
-      this.length = printNumber(this.view, this.length, this.numbers, 0);
+      this.print(value);
       return;
     }
     const { view, length, littleEndian } = this;
@@ -100,7 +100,7 @@ export class Output {
   /** Appends `count` rows, in text each on a line and after the letter `lead`. */
   rows(count: number, columns: Column[], lead = ''): void {
     if (!this.binary) {
-      this.textRows(count, columns, lead ? lead.charCodeAt(0) : 0);
+      this.textRows({ count, columns, lead: lead ? lead.charCodeAt(0) : 0 });
       return;
     }
     const stride = strideOf(columns);
@@ -132,26 +132,39 @@ export class Output {
     return this.buffer.subarray(0, this.length);
   }
 
-  private textRows(count: number, columns: Column[], lead: number): void {
-    const width = widthOf(columns);
-    const step = Math.ceil(BATCH / width);
-    if (this.numbers.length < step * width) this.numbers = new Float64Array(BATCH + width);
-    for (let from = 0; from < count; from += step) {
-      const to = Math.min(count, from + step);
-      let at = 0;
-      for (const column of columns)
-        for (let k = 0; k < column.width; k++) gatherColumn(this.numbers, at++, width, from, to, column, k);
-      this.reserve((to - from) * width * NUMBER_ROOM + NUMBER_ROOM);
-      this.length = printRows(this.view, this.length, this.numbers, (to - from) * width, width, lead);
+  private textRows(table: Table): void {
+    if (this.sink?.pool && printOnThreads(table, this.sink.pool, (bytes) => this.flush(bytes))) return;
+    // Room is made ahead, since a sink may use the kernel that holds the piece.
+    this.reserve(OUTPUT_SIZE);
+    printTable(table, (bytes) => {
+      this.raw(bytes);
+      this.reserve(OUTPUT_SIZE);
+    });
+  }
+
+  private print(value: number): void {
+    const kernel = loadKernel();
+    if (!kernel) {
+      this.text(`${numberText(value)} `);
+      return;
     }
+    const size = kernel.calls.printNumber(OUTPUT, value) - OUTPUT;
+    for (let k = 0; k < size; k += 4) this.view.setInt32(this.length + k, kernel.integers[(OUTPUT + k) >> 2], true);
+    this.length += size;
+  }
+
+  /** Hands the sink what is here, and then more. */
+  private flush(more?: Uint8Array): void {
+    if (this.length > 0) this.sink?.(this.bytes());
+    if (more) this.sink?.(more);
+    this.flushed += this.length + (more?.length ?? 0);
+    this.length = 0;
   }
 
   private reserve(size: number): void {
     if (this.length + size <= this.buffer.length) return;
     if (this.sink) {
-      this.sink(this.bytes());
-      this.flushed += this.length;
-      this.length = 0;
+      this.flush();
       if (size <= this.buffer.length) return;
     }
     if (this.length + size > LARGEST_FILE) throw new InputError('the file would be larger than 2 GB');

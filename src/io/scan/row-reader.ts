@@ -1,8 +1,22 @@
 // The quick way through a table: many rows at a time, for as long as they are plain and sound.
-import { strideOf, type Target, takeColumn, takeParsed, widthOf } from './columns.js';
+import { strideOf, type Target, takeColumn, widthOf } from './columns.js';
+import type { KernelInput } from './kernel.js';
+import {
+  ANY_BITS,
+  FIELD_SIZE,
+  FIELDS,
+  INTEGERS,
+  LEAST,
+  MOST,
+  MOST_FIELDS,
+  MOST_NUMBERS,
+  NO_NUMBERS,
+  NUMBERS,
+  OUTPUT,
+  REALS,
+} from './kernel-layout.js';
 import { SIZES } from './number-types.js';
 import type { FileWindow } from './paged-file.js';
-import { parseRows } from './parse.js';
 
 /** How rows stand in a text. By default, line ends are blanks like any other. */
 export interface RowLayout {
@@ -25,11 +39,10 @@ export const BATCH = 4096;
 const LONGEST_ROW = 1024;
 
 export class RowReader {
-  private parsed = new Float64Array(0);
-
   constructor(
     private readonly cursor: Cursor,
     private readonly window: FileWindow,
+    private readonly input: KernelInput | undefined,
   ) {}
 
   /** Reads some of the rows `from` to `to`, and gives how many: 0 if the first needs the slow way. */
@@ -52,23 +65,30 @@ export class RowReader {
   }
 
   private takeText(from: number, most: number, targets: Target[], { byLine = false, lead }: RowLayout): number {
-    const { cursor, window } = this;
-    const width = widthOf(targets);
-    const wanted = Math.min(most, Math.ceil((4 * BATCH) / width));
-    if (this.parsed.length < wanted * width) this.parsed = new Float64Array(4 * BATCH + width);
-    const at = window.cover(cursor.at, LONGEST_ROW);
-    const rows = { view: window.view, at, width, byLine, lead: lead ? lead.charCodeAt(0) : 0 };
-    const count = parseRows(rows, this.parsed, wanted);
-    let sound = count;
-    let column = 0;
-    for (const target of targets)
-      for (let k = 0; k < target.width && sound > 0; k++)
-        sound = takeParsed(this.parsed, column++, width, sound, target, from * target.width + k);
-    if (sound < count) {
-      rows.at = at;
-      parseRows(rows, this.parsed, sound);
+    const { cursor, input } = this;
+    if (!input || targets.length > MOST_FIELDS) return 0;
+    const { kernel } = input;
+    const { integers, reals } = kernel;
+    const wanted = Math.min(most, Math.floor(MOST_NUMBERS / widthOf(targets)));
+    for (let i = 0, address = NUMBERS; i < targets.length; address += 8 * wanted * targets[i++].width) {
+      const { into, width, first, count } = targets[i];
+      const kind = into instanceof Float64Array ? REALS : into || count !== undefined ? INTEGERS : NO_NUMBERS;
+      const field = kernel.describe(i, width, kind, address, first);
+      integers[(field + ANY_BITS) >> 2] = 0;
+      reals[(field + LEAST) >> 3] = count === undefined ? -(2 ** 31) : 0;
+      reals[(field + MOST) >> 3] = (count ?? 2 ** 31) - 1;
     }
-    cursor.at += rows.at - at;
-    return sound;
+    const at = input.cover(cursor.at, LONGEST_ROW);
+    const rows = kernel.calls.parseRows(at, input.end, wanted, targets.length, byLine, lead ? lead.charCodeAt(0) : 0);
+    cursor.at += integers[OUTPUT >> 2] - at;
+    for (let i = 0, address = NUMBERS; i < targets.length && rows > 0; address += 8 * wanted * targets[i++].width) {
+      const { into, width, count } = targets[i];
+      if (into instanceof Float64Array)
+        into.set(reals.subarray(address >> 3, (address >> 3) + rows * width), from * width);
+      // Labels are often all 0, and memory that is never written to is never claimed.
+      else if (count !== undefined || integers[(FIELDS + FIELD_SIZE * i + ANY_BITS) >> 2] !== 0)
+        into?.set(integers.subarray(address >> 2, (address >> 2) + rows * width), from * width);
+    }
+    return rows;
   }
 }

@@ -1,14 +1,17 @@
 import { InputError } from '../../errors.js';
 import { stored, type Target } from './columns.js';
+import { KernelInput } from './kernel.js';
+import { NUMBERS } from './kernel-layout.js';
 import { ARRAYS, type Numbers, type NumberType, SIZES } from './number-types.js';
 import { copyBytes, type FileBytes, FileWindow, PagedFile, wholeFile } from './paged-file.js';
-import { LOOKAHEAD, parseNumberAt } from './parse.js';
 import { type RowLayout, RowReader } from './row-reader.js';
 import { decodeBytes, isPlain, parseNumber, plainBytes, shown } from './text.js';
 
 const [LF, CR, SPACE, QUOTE, HASH, PLUS, COMMA, MINUS, DOT, ZERO] = [10, 13, 32, 34, 35, 43, 44, 45, 46, 48];
 const LONGEST_WORD = 1 << 16;
 const FEW_ROWS = 4;
+/** A longer one may be read the slow way. */
+const LONGEST_NUMBER = 64;
 
 /**
  * Reads words and numbers straight from a file's bytes, as text or as binary, and names the line or offset in its
@@ -26,7 +29,7 @@ export class Scanner {
   private readonly view: DataView;
   private readonly window: FileWindow;
   private readonly table: RowReader;
-  private readonly parsed = new Float64Array(1);
+  private readonly input: KernelInput | undefined;
   /** Any line that starts between these offsets is loaded to its end. */
   private heldFrom = 0;
   private heldTo: number;
@@ -37,7 +40,8 @@ export class Scanner {
     this.heldTo = file instanceof PagedFile ? 0 : file.length;
     this.view = new DataView(this.near.buffer, this.near.byteOffset, file.length);
     this.window = new FileWindow(file);
-    this.table = new RowReader(this, this.window);
+    this.input = KernelInput.of(file);
+    this.table = new RowReader(this, this.window, this.input);
   }
 
   /** A scanner of a file that is text, or that starts with text, in any encoding. */
@@ -175,11 +179,15 @@ export class Scanner {
   /** The next word as a number, which may be NaN or infinite, as values of fields are. */
   real(): number {
     this.peek();
-    const { near, at, parsed } = this;
-    const end = at + LOOKAHEAD < near.length ? parseNumberAt(this.view, at, parsed, 0) : -1;
-    if (end < 0 || (near[end] > SPACE && !(near[end] === COMMA && this.commaParts))) return this.unusualNumber();
-    this.at = end;
-    return parsed[0];
+    const { input } = this;
+    if (!input) return this.unusualNumber();
+    const { calls, bytes, reals } = input.kernel;
+    const at = input.cover(this.at, LONGEST_NUMBER);
+    const end = calls.parseNumber(at);
+    if (end < 0 || end >= input.end || (bytes[end] > SPACE && !(bytes[end] === COMMA && this.commaParts)))
+      return this.unusualNumber();
+    this.at += end - at;
+    return reals[NUMBERS >> 3];
   }
 
   /** The next number: of this type in a binary file, or else a word. */

@@ -130,3 +130,9 @@ export function escapeXml(text: string): string {
 export function oneLine(name: string): string {
   return name.replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
 }
+
+/** A number as mesh files have it: the fewest digits that read back exactly, or `inf` or `nan`. */
+export function numberText(value: number): string {
+  if (Object.is(value, -0)) return '-0';
+  return Number.isFinite(value) ? `${value}` : `${value}`.toLowerCase().replace('inity', '');
+}

@@ -3,6 +3,7 @@ import { DEGREE } from '../../geometry/plane.js';
 import type { Point3 } from '../../geometry/space.js';
 import { dotRows, normalise, squaredDistanceAt } from '../../geometry/space.js';
 import { circumcentre, meanRatio } from '../../geometry/tetrahedron.js';
+import { type Pool, runBatch } from '../../pool.js';
 import { EDGE_CORNERS } from './handles.js';
 
 /** The shapes of tetrahedra. Angles are in degrees. */
@@ -27,8 +28,47 @@ export interface TetQuality {
 export const ON_FACE = 1e-9;
 const STEPS = [1, 2, 3, 4, 5, 6].map((step) => cos(10 * step * DEGREE));
 
-export function measureTets(xyz: Float64Array, corners: Int32Array): TetQuality {
+/** The cells of a thread's task. Sums are taken block by block, so that they are the same on any threads. */
+const BLOCK = 1 << 13;
+const LEAST_BLOCKS_TO_SHARE = 48;
+
+export function measureTets(xyz: Float64Array, corners: Int32Array, pool?: Pool): TetQuality {
   const count = corners.length / 4;
+  const blocks = Math.max(1, Math.ceil(count / BLOCK));
+  const context = blocks >= LEAST_BLOCKS_TO_SHARE && pool?.wake?.() ? { xyz } : undefined;
+  const task = (index: number) => corners.slice(4 * BLOCK * index, 4 * BLOCK * (index + 1));
+  const tallies = runBatch(
+    { job: 'shapes', context, count: blocks, task, run: shapesJob({ xyz }), isBrief: true },
+    pool,
+    () => {},
+  );
+  const total = (of: (tally: Tally) => number) => tallies.reduce((sum, tally) => sum + of(tally), 0);
+  const least = (of: (tally: Tally) => number) => tallies.reduce((min, tally) => Math.min(min, of(tally)), Infinity);
+  const { sharpest, worstAt } = tallies.reduce((worst, tally) => (tally.sharpest > worst.sharpest ? tally : worst));
+  const degrees = (cosine: number) => acos(Math.max(-1, Math.min(1, cosine))) / DEGREE;
+  return {
+    volume: total(({ volume }) => volume),
+    minDihedral: degrees(sharpest),
+    maxDihedral: degrees(least(({ flattest }) => flattest)),
+    worstAt,
+    dihedralHistogram: tallies[0].dihedralHistogram.map((_, step) => total((tally) => tally.dihedralHistogram[step])),
+    qualityMean: total(({ sum }) => sum) / count,
+    qualityMin: least(({ qualityMin }) => qualityMin),
+    wellCentred: total(({ centred }) => centred) / count,
+    shortestEdge: Math.sqrt(least(({ shortest }) => shortest)),
+    longestEdge: Math.sqrt(-least(({ longest }) => -longest)),
+  };
+}
+
+/** What a thread of a pool does. */
+export function shapesJob({ xyz }: { xyz: Float64Array }) {
+  return (corners: Int32Array) => tallyOf(xyz, corners);
+}
+
+type Tally = ReturnType<typeof tallyOf>;
+
+/** Angles are cosines here, and lengths are squared. */
+function tallyOf(xyz: Float64Array, corners: Int32Array) {
   const dihedralHistogram = [0, 0, 0, 0, 0, 0, 0];
   const [arms, normals, centre] = [new Float64Array(12), new Float64Array(12), new Float64Array(7)];
   let [volume, sum, centred, worst] = [0, 0, 0, 0];
@@ -71,19 +111,8 @@ export function measureTets(xyz: Float64Array, corners: Int32Array): TetQuality 
     circumcentre(arms, 0, 1, 2, 3, centre);
     if (centre[3] > ON_FACE && centre[4] > ON_FACE && centre[5] > ON_FACE && centre[6] > ON_FACE) centred++;
   }
-  const degrees = (cosine: number) => acos(Math.max(-1, Math.min(1, cosine))) / DEGREE;
-  return {
-    volume,
-    minDihedral: degrees(sharpest),
-    maxDihedral: degrees(flattest),
-    worstAt: [0, 1, 2].map((k) =>
-      [0, 1, 2, 3].reduce((mean, i) => mean + xyz[3 * corners[worst + i] + k] / 4, 0),
-    ) as Point3,
-    dihedralHistogram,
-    qualityMean: sum / count,
-    qualityMin,
-    wellCentred: centred / count,
-    shortestEdge: Math.sqrt(shortest),
-    longestEdge: Math.sqrt(longest),
-  };
+  const worstAt = [0, 1, 2].map((k) =>
+    [0, 1, 2, 3].reduce((mean, i) => mean + xyz[3 * corners[worst + i] + k] / 4, 0),
+  ) as Point3;
+  return { volume, sharpest, flattest, worstAt, dihedralHistogram, sum, qualityMin, centred, shortest, longest };
 }

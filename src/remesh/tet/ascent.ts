@@ -15,7 +15,7 @@ export class Ascent {
   constructor(private readonly editor: TetEditor) {}
 
   /**
-   * For the gathered ball, by differences over `step`. `free` takes from a vector what the vertex must not follow.
+   * For the ball that `worstInBall` has measured, by differences over `step`. `free` takes from a vector what the vertex must not follow.
    * Returns the least gain per unit of length, or 0.
    */
   find(worst: number, step: number, free: (table: Float64Array, row: number) => void): number {
@@ -24,7 +24,7 @@ export class Ascent {
     const { faces, count, centre } = editor.ball;
     let active = 0;
     for (let i = 0; i < count && active < MOST_ACTIVE; i++) {
-      const quality = editor.qualityOf(faces[i] >> 2);
+      const quality = editor.qualities[i];
       if (quality > NEARLY * worst) continue;
       for (let k = 0; k < 3; k++) {
         const home = coords[3 * centre + k];

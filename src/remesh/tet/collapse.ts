@@ -81,7 +81,8 @@ export class Collapser {
   }
 
   private mayGo(gone: Vertex, kept: Vertex): boolean {
-    const { mesh, isLoose, walls } = this.editor;
+    const { mesh, isLoose, walls, seamVertices } = this.editor;
+    if (kept < seamVertices) return false;
     if (maySlideTo(mesh.pins[gone], mesh.lines.at(gone), kept)) return true;
     return isLoose && mayMerge(mesh.pins[gone], squaredDistanceAt(mesh.coords, gone, kept), walls.tolerance);
   }

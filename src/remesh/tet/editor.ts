@@ -23,6 +23,8 @@ export class TetEditor {
   leavesCurvedWalls = false;
   /** Lets loose collapses join sheets and close pockets. Only for a mesh whose outside is filled too. */
   mayChangeTopology = false;
+  /** In a part of a mesh, the vertices below this lie on a seam, and the cells at them are left for the whole. */
+  seamVertices = 0;
   /** The round that `touch` records; NONE while an edit is on trial. */
   round = 1;
   readonly ball: Ball;
@@ -32,6 +34,10 @@ export class TetEditor {
   readonly edit: Replacement;
   /** The last round in which the cells at each vertex changed; 0 if they never have. */
   touched = new Int32Array(0);
+  /** The round in which no move of each vertex helped, if its cells have not changed since; else 0. */
+  stuck = new Int32Array(0);
+  /** After `worstInBall`: the quality of each of its cells. */
+  qualities = new Float64Array(128);
 
   constructor(
     readonly mesh: TetMesh,
@@ -58,9 +64,19 @@ export class TetEditor {
   }
 
   worstInBall({ faces, count }: Ball): number {
+    if (count > this.qualities.length) this.qualities = new Float64Array(2 * count);
+    const { qualities } = this;
     let worst = OUTSIDE_QUALITY;
-    for (let i = 0; i < count; i++) worst = Math.min(worst, this.qualityOf(faces[i] >> 2));
+    for (let i = 0; i < count; i++) {
+      qualities[i] = this.qualityOf(faces[i] >> 2);
+      worst = Math.min(worst, qualities[i]);
+    }
     return worst;
+  }
+
+  isBallAbove({ faces, count }: Ball, floor: number): boolean {
+    for (let i = 0; i < count; i++) if (!(this.qualityOf(faces[i] >> 2) > floor)) return false;
+    return true;
   }
 
   worstInShell({ cells, count }: Shell): number {
@@ -73,6 +89,7 @@ export class TetEditor {
   touch(v: Vertex): void {
     if (v >= this.touched.length) this.makeRoom();
     if (this.round > this.touched[v]) this.touched[v] = this.round;
+    this.stuck[v] = 0;
   }
 
   touchBall({ faces, count }: Ball): void {
@@ -88,7 +105,9 @@ export class TetEditor {
 
   /** Gives `touched` a row for every vertex that the mesh has room for. */
   makeRoom(): void {
-    if (this.touched.length < this.mesh.cellAt.length) this.touched = resized(this.touched, this.mesh.cellAt.length);
+    const { length } = this.mesh.cellAt;
+    if (this.touched.length < length) this.touched = resized(this.touched, length);
+    if (this.stuck.length < length) this.stuck = resized(this.stuck, length);
   }
 
   touchCell(t: Tet): void {

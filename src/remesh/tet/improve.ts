@@ -138,7 +138,8 @@ export class Improver {
     const before = editor.qualityOf(t);
     let hasMoved = false;
     for (const v of allows.move ? corners : []) {
-      if (this.smoother.lift(v) || (this.climbs && this.smoother.climb(v, goal))) hasMoved = true;
+      if (editor.stuck[v] !== editor.round && this.smoother.lift(v, this.climbs ? goal : 0)) hasMoved = true;
+      else editor.stuck[v] = editor.round;
       if (hasMoved && editor.qualityOf(t) >= goal) return true;
     }
     if (!allows.insert || editor.qualityOf(t) > 1.1 * before) return hasMoved;
@@ -195,15 +196,19 @@ export class Improver {
   /** Whether `t` is a cell of the solid round which something has changed. An edit touches all corners of its cells. */
   private hasChanged(t: Tet, since: number): boolean {
     const { corners, regions } = this.editor.mesh;
-    const { touched } = this.editor;
+    const { touched, seamVertices } = this.editor;
     const h = 4 * t;
-    if (corners[h] === NONE) return false;
+    if (corners[h] < seamVertices) return false;
     // The sign bits count the corners that have not changed.
     const unchanged =
       ((touched[corners[h]] - since) >>> 31) +
       ((touched[corners[h + 1]] - since) >>> 31) +
       ((touched[corners[h + 2]] - since) >>> 31) +
       ((touched[corners[h + 3]] - since) >>> 31);
-    return unchanged <= 1 && regions[t] !== OUTSIDE;
+    return (
+      unchanged <= 1 &&
+      regions[t] !== OUTSIDE &&
+      Math.min(corners[h + 1], corners[h + 2], corners[h + 3]) >= seamVertices
+    );
   }
 }

@@ -12,6 +12,7 @@ export const SEAM = 2 ** 30;
 /** In each part, the vertices of its seams come first, and stay there since they are required. */
 export class TetDivision implements Division<TetMesh> {
   private readonly cells: Int32Array[] = [];
+  private readonly placeInPart: Int32Array;
   /** The seam vertices, and the place of each vertex among them, or NONE. */
   private readonly seam: Vertex[] = [];
   private readonly placeOnSeam: Int32Array;
@@ -23,12 +24,14 @@ export class TetDivision implements Division<TetMesh> {
     private readonly mesh: TetMesh,
     private readonly labels: Int32Array,
     count: number,
-    private readonly onJoin: () => void,
+    private readonly onJoin?: () => void,
   ) {
     const { corners, vertexSlots } = mesh;
     const order = countingOrder(labels, count);
+    this.placeInPart = new Int32Array(order.length);
     for (let from = 0, to = 0; from < order.length; from = to) {
-      while (to < order.length && labels[order[to]] === labels[order[from]]) to++;
+      for (; to < order.length && labels[order[to]] === labels[order[from]]; to++)
+        this.placeInPart[order[to]] = to - from;
       this.cells.push(order.subarray(from, to));
     }
     this.placeOnSeam = new Int32Array(vertexSlots).fill(NONE);
@@ -44,40 +47,52 @@ export class TetDivision implements Division<TetMesh> {
   }
 
   part(index: number): TetMesh {
-    const { mesh, labels, placeOnSeam } = this;
+    const { mesh, labels, placeInPart } = this;
+    const { coords, corners, twins, patches } = mesh;
     const cells = this.cells[index];
-    const used = new Set<Vertex>();
-    for (const t of cells) for (let h = 4 * t; h < 4 * t + 4; h++) used.add(mesh.corners[h]);
-    const shared = [...used].filter((v) => placeOnSeam[v] !== NONE);
-    const vertices = [...shared, ...[...used].filter((v) => placeOnSeam[v] === NONE)];
-    this.seamsOf[index] = Int32Array.from(shared, (v) => placeOnSeam[v]);
+    const places = new Int32Array(mesh.vertexSlots).fill(NONE);
+    const [shared, own]: Vertex[][] = [[], []];
+    for (const t of cells)
+      for (let h = 4 * t; h < 4 * t + 4; h++)
+        if (places[corners[h]] === NONE)
+          places[corners[h]] = (this.placeOnSeam[corners[h]] === NONE ? own : shared).push(corners[h]);
+    const vertices = shared.concat(own);
+    this.seamsOf[index] = Int32Array.from(shared, (v) => this.placeOnSeam[v]);
 
     const part = new TetMesh();
     part.vertexAttributes = pickValues(mesh.vertexAttributes, vertices);
     part.reserve(vertices.length, cells.length);
-    const places = new Map(
-      vertices.map((v) => [v, part.addVertex(mesh.coords[3 * v], mesh.coords[3 * v + 1], mesh.coords[3 * v + 2])]),
-    );
-    for (const [v, place] of places) part.pins[place] = place < shared.length ? REQUIRED : mesh.pins[v];
-    const cellPlaces = new Map(Array.from(cells, (t, i) => [t, i]));
+    for (const v of vertices) {
+      places[v] = part.addVertex(coords[3 * v], coords[3 * v + 1], coords[3 * v + 2]);
+      part.pins[places[v]] = places[v] < shared.length ? REQUIRED : mesh.pins[v];
+    }
+    const isOnLine = new Uint8Array(mesh.vertexSlots);
+    for (const v of mesh.lines.byVertex.keys()) isOnLine[v] = 1;
     part.cellSlots = cells.length;
-    cells.forEach((t, i) => {
+    for (let i = 0; i < cells.length; i++) {
+      const t = cells[i];
       part.regions[i] = mesh.regions[t];
       for (let k = 0; k < 4; k++) {
-        const twin = mesh.twins[4 * t + k];
+        const twin = twins[4 * t + k];
         const isSeam = twin !== NONE && labels[twin >> 2] !== labels[t];
-        part.corners[4 * i + k] = places.get(mesh.corners[4 * t + k]) as Vertex;
+        part.corners[4 * i + k] = places[corners[4 * t + k]];
         part.cellAt[part.corners[4 * i + k]] = i;
-        part.twins[4 * i + k] = twin === NONE || isSeam ? NONE : 4 * (cellPlaces.get(twin >> 2) as number) + (twin & 3);
-        part.patches[4 * i + k] = mesh.patches[4 * t + k] || (isSeam ? SEAM : 0);
+        part.twins[4 * i + k] = twin === NONE || isSeam ? NONE : 4 * placeInPart[twin >> 2] + (twin & 3);
+        part.patches[4 * i + k] = patches[4 * t + k] || (isSeam ? SEAM : 0);
       }
       for (let e = 0; e < 24; e += 4) {
-        const tag = mesh.lines.tagOf(mesh.corners[4 * t + EDGE_CORNERS[e]], mesh.corners[4 * t + EDGE_CORNERS[e + 1]]);
-        if (tag !== NONE)
-          part.lines.add(part.corners[4 * i + EDGE_CORNERS[e]], part.corners[4 * i + EDGE_CORNERS[e + 1]], tag);
+        const a = corners[4 * t + EDGE_CORNERS[e]];
+        const b = corners[4 * t + EDGE_CORNERS[e + 1]];
+        const tag = isOnLine[a] && isOnLine[b] ? mesh.lines.tagOf(a, b) : NONE;
+        if (tag !== NONE) part.lines.add(places[a], places[b], tag);
       }
-    });
+    }
     return part;
+  }
+
+  /** How many of the first vertices of a part that was made lie on its seams. */
+  seamVerticesOf(index: number): number {
+    return this.seamsOf[index].length;
   }
 
   join(plain: TetMesh[]): number | undefined {
@@ -121,7 +136,7 @@ export class TetDivision implements Division<TetMesh> {
     });
     if (whole.patches.includes(SEAM)) return undefined;
     mesh.takeOver(whole);
-    this.onJoin();
+    this.onJoin?.();
     return seam.length;
   }
 }

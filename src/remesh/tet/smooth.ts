@@ -41,11 +41,15 @@ export class Smoother {
     return placer.energy < wanted && placer.worst >= Math.min(worst, FAIR) && this.moveIf(v, -Infinity);
   }
 
-  /** Improves the worst cell at `v`. */
-  lift(v: Vertex): boolean {
-    const { placer, editor } = this;
+  /** Improves the worst cell at `v`. Where the placer finds no way, and that is below `goal`, the vertex climbs toward it. */
+  lift(v: Vertex, goal = 0): boolean {
     if (!this.load(v, 3)) return false;
-    const floor = 1.01 * editor.worstInBall(editor.ball);
+    const worst = this.editor.worstInBall(this.editor.ball);
+    return this.place(v, 1.01 * worst) || (goal > 0 && this.climb(v, worst, goal));
+  }
+
+  private place(v: Vertex, floor: number): boolean {
+    const { placer, editor } = this;
     const { energy } = placer;
     placer.descend(5);
     if (!(placer.energy < energy)) return false;
@@ -58,12 +62,12 @@ export class Smoother {
   }
 
   /** Raises the worst quality at `v` toward `goal` by short steps, so that it goes no farther than it must. The space must be isotropic. */
-  climb(v: Vertex, goal: number): boolean {
+  private climb(v: Vertex, start: number, goal: number): boolean {
     const { placer, editor, ascent } = this;
     const { coords, corners } = editor.mesh;
     let steps = 0;
-    for (let isRising = true; isRising && steps < MOST_STEPS && this.load(v, 0); ) {
-      const worst = editor.worstInBall(editor.ball);
+    for (let isRising = true; isRising && steps < MOST_STEPS && (steps === 0 || this.load(v, 0)); ) {
+      const worst = steps === 0 ? start : editor.worstInBall(editor.ball);
       if (worst >= goal) break;
       const reach = Math.sqrt(squaredDistanceAt(coords, v, corners[editor.ball.faces[0] ^ 1]));
       const gain = ascent.find(worst, 1e-3 * worst * reach, placer.free);
@@ -140,7 +144,7 @@ export class Smoother {
     copyRow(point, 0, coords, v);
     const isJudged = floor > -Infinity;
     if (isJudged) space.update(v);
-    let isGood = (!isJudged || editor.worstInBall(ball) > floor) && (ball.fan.count === 0 || this.keepsOutsideValid());
+    let isGood = (!isJudged || editor.isBallAbove(ball, floor)) && (ball.fan.count === 0 || this.keepsOutsideValid());
     copyRow(home, 0, coords, v);
     isGood &&=
       isForced ||

@@ -140,7 +140,7 @@ export class Cutter {
     if (!this.keepsShapes(v, ball.fan)) return;
     const floor = Math.max(1e-9, WORTH * share * editor.worstInBall(ball));
     copyRow(points, 1, coords, v);
-    if (editor.worstInBall(ball) > floor) {
+    if (editor.isBallAbove(ball, floor)) {
       editor.touchBall(ball);
       this.place(v);
     } else copyRow(points, 0, coords, v);

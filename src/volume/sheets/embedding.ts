@@ -28,7 +28,26 @@ export interface EmbeddingOptions {
   tolerance?: number;
 }
 
-export class Embedding {
+/** What holds the faces of a mesh with sheets in their places. */
+export interface Surroundings {
+  readonly reference: Reference;
+  readonly tolerance: number;
+  readonly patches: Patches;
+  readonly sheets: readonly Sheet[];
+  readonly snap: number;
+  readonly scale?: number;
+}
+
+/** The tools to edit a mesh with sheets, or a part of one. */
+export function sheetEditor(mesh: TetMesh, { reference, tolerance, patches, sheets, snap, scale }: Surroundings) {
+  const space = new SizeSpace(mesh, true);
+  const domain = new ReferenceWalls(reference, tolerance);
+  domain.trustsSlightMoves = false;
+  const walls = new SheetWalls(mesh, domain, patches, sheets, snap, (v) => scale ?? space.sizes.values[v]);
+  return { space, walls, editor: new TetEditor(mesh, space, walls) };
+}
+
+export class Embedding implements Surroundings {
   readonly mesh: TetMesh;
   readonly editor: TetEditor;
   readonly patches: Patches;
@@ -37,9 +56,10 @@ export class Embedding {
   readonly sheets: Sheet[] = [];
   /** The distance within which a vertex is on a sheet. */
   readonly snap: number;
+  readonly scale?: number;
+  readonly reference: Reference;
+  readonly tolerance: number;
   private readonly given: GivenWalls;
-  private readonly reference: Reference;
-  private readonly tolerance: number;
 
   constructor(view: Simplices, { sizes = view.meanEdgeLengths(), scale, snap, tolerance }: EmbeddingOptions = {}) {
     const rounding = roundingOf(view);
@@ -50,19 +70,17 @@ export class Embedding {
     this.reference = new Reference(this.given.layout, this.tolerance, rounding / 64);
     this.mesh = this.given.toTetMesh();
     this.patches = new Patches(this.reference.patchCount);
-    const space = new SizeSpace(this.mesh, true);
+    this.scale = scale;
+    const { space, walls, editor } = sheetEditor(this.mesh, this);
     space.sizes.values.set(sizes);
-    const domain = new ReferenceWalls(this.reference, this.tolerance);
-    domain.trustsSlightMoves = false;
-    this.walls = new SheetWalls(
-      this.mesh,
-      domain,
-      this.patches,
-      this.sheets,
-      this.snap,
-      (v) => scale ?? space.sizes.values[v],
-    );
-    this.editor = new TetEditor(this.mesh, space, this.walls);
+    [this.walls, this.editor] = [walls, editor];
+  }
+
+  /** Makes lines of the rims and crossings of all sheets. */
+  markSeams(): void {
+    const onSheets = new Set<number>();
+    for (const h of this.sheetFaces()) for (let j = 1; j < 4; j++) onSheets.add(this.mesh.corners[h ^ j]);
+    for (const v of onSheets) this.walls.markSeams(v);
   }
 
   /** One half of each face that lies in a sheet. */

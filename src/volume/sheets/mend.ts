@@ -1,6 +1,7 @@
 // Turns the cells that cutting has left into good ones. Sheets stay exact for as long as that helps; then they bend,
 // only at the cells that are still poor, and by no more than it takes.
 import { checkpoint, type JobOptions } from '../../job.js';
+import type { TetMesh } from '../../mesh/tet/mesh.js';
 import { Improver } from '../../remesh/tet/improve.js';
 import type { Embedding } from './embedding.js';
 
@@ -32,13 +33,23 @@ const MOST_TO_GOAL = 0.02;
 const LARGE_MESH = 700_000;
 
 export function mendSheets(embedding: Embedding, options: MendOptions): void {
-  const { mesh, editor, walls } = embedding;
+  sortIfLarge(embedding.mesh);
+  embedding.markSeams();
+  mendChanges(embedding, options);
+}
+
+function sortIfLarge(mesh: TetMesh): void {
+  if (mesh.cellCount > LARGE_MESH) mesh.sortCells();
+}
+
+/** Mends the cells that the editor has touched, which stand for `part` of the mesh. The seams of the sheets must be marked. */
+export function mendChanges(
+  { editor, walls }: Pick<Embedding, 'editor' | 'walls'>,
+  options: MendOptions,
+  part = 1,
+): void {
+  const { mesh } = editor;
   const { goal, least, slack, shortest } = options;
-  const sortIfLarge = () => mesh.cellCount > LARGE_MESH && mesh.sortCells();
-  sortIfLarge();
-  const onSheets = new Set<number>();
-  for (const h of embedding.sheetFaces()) for (let j = 1; j < 4; j++) onSheets.add(mesh.corners[h ^ j]);
-  for (const v of onSheets) walls.markSeams(v);
   const improver = new Improver(editor);
   improver.focusOnChanges();
   improver.climbs = editor.mayChangeTopology = true;
@@ -61,7 +72,7 @@ export function mendSheets(embedding: Embedding, options: MendOptions): void {
   improver.collapseBelow(shortest, FLAT);
   improver.forgetSweep('collapse');
   bending(FIRST_SHARE, () => improver.collapseBelow(Math.min(shortest, TINY), FLAT));
-  sortIfLarge();
+  sortIfLarge(mesh);
   checkpoint(options, 'improving', mesh.cellCount);
   improver.relax();
   bending(FIRST_SHARE, () => improver.mendBelow(FLAT));
@@ -86,5 +97,5 @@ export function mendSheets(embedding: Embedding, options: MendOptions): void {
   }
   editor.longest = LONGEST;
   improver.forgetSweep('mend');
-  improver.mendBelow(goal, MOST_TO_GOAL);
+  improver.mendBelow(goal, MOST_TO_GOAL * part);
 }

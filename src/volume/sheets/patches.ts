@@ -17,6 +17,18 @@ export class Patches {
     this.sheets = this.walls.map(() => []);
   }
 
+  /** A copy that can go its own way, also of what a structured clone has made plain data. */
+  static copyOf(other: Patches): Patches {
+    return Object.assign(new Patches(0), structuredClone(other));
+  }
+
+  /** Takes in what a copy has added. Gives the number here of each of its patches, and of each seam from the first. */
+  absorb(copy: Patches): { patches: number[]; seams: number[] } {
+    const patches = copy.walls.map((wall, patch) => this.of(wall, copy.sheets[patch]));
+    const seams = Array.from(copy.seams.keys(), (key) => this.seamOf(key.split(',').map((patch) => patches[+patch])));
+    return { patches, seams };
+  }
+
   with(patch: number, sheets: readonly number[]): number {
     const all = [...new Set([...this.sheets[patch], ...sheets])].sort((a, b) => a - b);
     return this.of(this.walls[patch], all);
@@ -38,7 +50,7 @@ export class Patches {
     return this.seams.get(key) as number;
   }
 
-  private of(wall: number, sheets: number[]): number {
+  private of(wall: number, sheets: readonly number[]): number {
     if (sheets.length === 0) return wall;
     const key = `${wall} ${sheets}`;
     if (!this.known.has(key)) {

@@ -19,6 +19,9 @@ export interface Sheet {
   nearest(point: Float64Array, reach: number, foot: Float64Array): number;
 }
 
+/** Stands for a sheet that is all outside. */
+export const NO_SHEET: Sheet = { isConvex: true, nearest: () => Infinity };
+
 /** A sheet of convex pieces. */
 export class PieceSheet implements Sheet {
   readonly plane?: ConvexPolygon;
@@ -33,7 +36,7 @@ export class PieceSheet implements Sheet {
   /** Witnesses are at most `spacing` apart on the rim, and on all sides of a sheet that bends. One that bends by less than `snap` is flat. */
   constructor(
     readonly pieces: readonly ConvexPolygon[],
-    spacing: number,
+    readonly spacing: number,
     snap: number,
   ) {
     const points = pieces.flatMap(({ corners }) => corners);
