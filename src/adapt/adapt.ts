@@ -1,4 +1,4 @@
-import { InputError, requirePositive, requireRange } from '../errors.js';
+import { InputError, LimitError, requirePositive, requireRange } from '../errors.js';
 import { ESTIMATE_OPTIONS, type EstimateOptions, estimate } from '../estimate/estimate.js';
 import { cbrt, log, pow } from '../geometry/elementary.js';
 import { refuseAboveLimit, type UnmetBound } from '../job.js';
@@ -79,6 +79,7 @@ const CELL_SLACK = 0.05;
 const MOST_TRIES = 4;
 /** A mesh too coarse to see its metric says little of how much finer it should be. */
 const MOST_STEP = 4;
+const MOST_FINER = 16;
 
 export const ADAPT_OPTIONS: OptionKinds<AdaptOptions> = {
   ...ESTIMATE_OPTIONS,
@@ -147,6 +148,7 @@ export function adapt<Input extends MeshInput>(
     if (options.insert !== false) refuseAboveLimit(countFor(tensors), options);
     return remesher.run(tensors, exact);
   };
+  const firstScale = scale;
   let result = attempt();
   const countOf = ({ mesh } = result) => censusOf(mesh).cells;
   const miss = (trial = result) => (cells ? Math.abs(countOf(trial) / cells - 1) : 0);
@@ -159,13 +161,17 @@ export function adapt<Input extends MeshInput>(
     const [growth, last] = [Math.min(MOST_STEP, cells / count), { scale, count }];
     scale *= dimension === 2 ? growth : pow(growth, 1 / power);
     if (!(scale > low && scale < high)) scale = Math.sqrt(low * high);
-    const trial = attempt();
+    // A mesh is in hand, so a trial that is too large only ends the search.
+    const trial = unlessTooLarge(attempt);
+    if (!trial) break;
+
     count = countOf(trial);
     // Under a steep metric, tetrahedra follow the scale far less than their volume says.
     power = Math.min(1.5, Math.max(0.4, log(count / last.count) / log(scale / last.scale) || 0));
     if (miss(trial) < miss()) result = trial;
-    // A count that stays far too high under a much coarser metric is set by the geometry.
+    // A count that stays far too high under a much coarser metric, or too low under a finer one, is set by the geometry.
     if (count > 1.5 * cells && count > 0.9 * last.count && scale < last.scale / 1.5) break;
+    if (count < cells / 1.5 && count < 1.1 * last.count && scale > MOST_FINER * firstScale) break;
   }
 
   result = result.finish?.() ?? result;
@@ -187,6 +193,15 @@ export function adapt<Input extends MeshInput>(
   const { error, follows, norm, relative } = estimated?.report ?? {};
   const report = { ...counts, ...result.figures, error, follows, norm, relative, unmet };
   return { mesh, metric: result.metric, report: { ...report, seconds: (performance.now() - start) / 1000 } };
+}
+
+function unlessTooLarge<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof LimitError) return undefined;
+    throw error;
+  }
 }
 
 export function checkAdaptOptions({ mesh, measures }: Simplices, options: AdaptOptions): void {

@@ -1,13 +1,14 @@
 // The engine on a planar mesh, or on a part of one.
 
 import { Mesh } from '../mesh/triangle/mesh.js';
+import type { LongEdges } from '../metric/long-edges.js';
 import { logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
 import { type PartTask, remeshPart } from '../remesh/in-parts.js';
 import type { EngineOptions } from '../remesh/kernels.js';
 import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
 import { TriangleKernels } from '../remesh/triangle/kernels.js';
 import { revivePart } from '../remesh/triangle/parts.js';
-import { coarsenedNear, type LongEdges } from './lines/frozen.js';
+import { coarsenedNear } from './lines/frozen.js';
 import { PlaneEdits } from './plane-edits.js';
 
 /** As much of a mesh as a search needs, and the logarithm of the metric at its vertices. */

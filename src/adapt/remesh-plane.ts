@@ -3,13 +3,14 @@ import { boundingBox, resolution } from '../geometry/plane.js';
 import { REFERENCE, vertexMark } from '../mesh/attributes.js';
 import { dropFields } from '../mesh/fields.js';
 import { Mesh } from '../mesh/triangle/mesh.js';
+import { coarsener, DEFAULT_FROZEN_GRADATION } from '../metric/long-edges.js';
 import { logarithms, logSampler, MetricSpace, type Sampler } from '../metric/metric-space.js';
 import { remeshInParts } from '../remesh/in-parts.js';
 import type { EngineOptions } from '../remesh/kernels.js';
 import { type FeatureOptions, Features } from '../remesh/triangle/features.js';
 import { TriangleKernels } from '../remesh/triangle/kernels.js';
 import { lineChains } from './lines/chains.js';
-import { coarsenedNear, coarsener, gradeFromFrozen } from './lines/frozen.js';
+import { coarsenedNear, gradeFromFrozen } from './lines/frozen.js';
 import { PlaneEdits } from './plane-edits.js';
 import { planePartRunner } from './plane-job.js';
 
@@ -22,7 +23,15 @@ export type Remeshed = ReturnType<typeof remeshPlane>;
 
 /** The metric is interpolated between the vertices, unless `exact` gives it. `tensors` are used up. */
 export function remeshPlane(given: Mesh, tensors: Float64Array, options: PlaneOptions, exact?: Sampler) {
-  const { insert, flip, move, maxCells, lineTolerance, freezeBoundary, frozenGradation = 2.3 } = options;
+  const {
+    insert,
+    flip,
+    move,
+    maxCells,
+    lineTolerance,
+    freezeBoundary,
+    frozenGradation = DEFAULT_FROZEN_GRADATION,
+  } = options;
   const frozen =
     frozenGradation === 'off' ? undefined : gradeFromFrozen(given, tensors, frozenGradation, freezeBoundary);
   const long = frozen?.long;

@@ -44,7 +44,14 @@ export function runMmg3d(given: VolumeMesh, switches: MmgSwitches, options: MmgO
     options.onLeftOut?.(`triangles within a subdomain (references ${someOf(settled.dropped)}), which -opnbdy keeps`);
   mesh = switches.nsd ? subdomainOf(settled.mesh, switches.nsd) : settled.mesh;
   const curvatures = switches.nosurf ? undefined : curvaturesOf(mesh.coords, mesh.triangles, cornerAngleOf(switches));
-  return adaptAsMmg(mesh, switches, options, { ...job, freezeBoundary: switches.nosurf }, curvatures);
+  // Walls that stay as they are have no smooth surface to be near.
+  const frozen = switches.nosurf && {
+    freezeBoundary: true,
+    curved: false,
+    cornerAngle: undefined,
+    lineTolerance: undefined,
+  };
+  return adaptAsMmg(mesh, switches, options, { ...job, ...frozen }, curvatures);
 }
 
 /** Does what mmgs does with these switches. */

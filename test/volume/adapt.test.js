@@ -77,6 +77,21 @@ test('required vertices and a frozen boundary stay', () => {
   expect(walls(adapted(given, { metric: 0.15, freezeBoundary: true }).mesh)).toEqual(walls(given));
 });
 
+test('the metric gives way near a frozen boundary that is far too coarse for it, and that is told', () => {
+  const warnings = [];
+  const options = { metric: 0.03, freezeBoundary: true, onWarning: (warning) => warnings.push(warning) };
+  const { report, metric } = adapted(cubes(5), options);
+  expect(warnings).toEqual([expect.stringMatching(/near frozen edges, sizes are up to 7\.3 times/)]);
+  expect(report.qualityMin).toBeGreaterThan(0.3);
+  expect(Math.max(...metric)).toBeCloseTo(1 / 0.03 ** 2, 6);
+});
+
+test('a count that frozen walls do not allow is reported', () => {
+  const { report } = adapt(cubes(1), { metric: 1, cells: 700, freezeBoundary: true, maxCells: 2000, onWarning() {} });
+  expect(report.unmet).toMatchObject([{ bound: 'cells' }]);
+  expect(report.qualityMin).toBeGreaterThan(0.5);
+});
+
 test('curved walls follow a smooth surface, the true one, or their polyhedron', () => {
   const ball = filled(sphere(1, [0, 0, 0], 8), { size: 0.6, keepSurface: true }).mesh;
   const deepest = (options) => 1 - Math.min(...wallRadii(adapted(ball, { metric: 0.25, ...options }).mesh));

@@ -3,10 +3,11 @@
 import { log } from '../../geometry/elementary.js';
 import { dotRows, type Point3, point3At } from '../../geometry/space.js';
 import type { UnmetBound } from '../../job.js';
-import { checkpoint } from '../../job.js';
+import { checkpoint, warn } from '../../job.js';
 import type { VolumeMesh } from '../../mesh/cell-mesh.js';
 import { Simplices } from '../../mesh/simplices.js';
 import { NONE } from '../../mesh/triangle/handles.js';
+import { coarsener, DEFAULT_FROZEN_GRADATION } from '../../metric/long-edges.js';
 import { TetMetricSpace, type TetSampler, tetLogSampler } from '../../metric/tet-space.js';
 import { remeshInParts } from '../../remesh/in-parts.js';
 import type { EngineOptions } from '../../remesh/kernels.js';
@@ -20,12 +21,14 @@ import { splitNear } from '../../volume/polish.js';
 import { blendCorners, Reference } from '../../volume/reference.js';
 import { DEFAULT_CREASE_ANGLE, NO_TURN } from '../../volume/solid/solid.js';
 import { ReferenceWalls } from '../../volume/walls.js';
+import { coarsenedInSpace, longFrozenEdges } from './frozen.js';
 import { volumePartRunner } from './job.js';
 import { SLIGHT, smoothed, type ToSurface } from './smooth-walls.js';
 
 export interface VolumeOptions extends EngineOptions {
   lineTolerance?: number;
   freezeBoundary?: boolean;
+  frozenGradation?: number | 'off';
   cornerAngle?: number;
   /** False keeps the walls' polyhedron. A mesh of the same domain gives the surface in place of this one. */
   curved: boolean | VolumeMesh;
@@ -35,6 +38,9 @@ export interface VolumeOptions extends EngineOptions {
 /** The walls' margin must leave room for faces that are as far as the given ones. */
 const ROOM = 1.12;
 const MOST_AUDITS = 12;
+/** The most gradation away from a frozen edge. */
+const STEEPEST = 3;
+const WORTH_A_WARNING = 2;
 /** In degrees. The smooth surface over a sharper edge, as of a cube, is so far from it that walls which go there fold. */
 const SHARPEST_SMOOTH = 80;
 
@@ -46,6 +52,7 @@ export class VolumeRemesher {
   private readonly flatness: number;
   /** A place where the walls keep a crease that the corner angle would have rounded. */
   private readonly tooSharp: Point3 | undefined;
+  private hasWarned = false;
 
   constructor(
     private readonly view: Simplices,
@@ -83,15 +90,29 @@ export class VolumeRemesher {
     this.reference = new Reference(layout, this.tolerance, this.flatness);
   }
 
-  /** The metric is interpolated between the vertices, unless `exact` gives it. */
+  /** The metric is interpolated between the vertices, unless `exact` gives it. `tensors` are used up. */
   remesh(tensors: Float64Array, exact?: TetSampler) {
     const { view, options, reference, tolerance, flatness } = this;
-    const { insert, flip, move, maxCells } = options;
+    const { insert, flip, move, maxCells, frozenGradation = DEFAULT_FROZEN_GRADATION } = options;
     const logs = tensors.slice();
     for (let v = 0; !exact && v < view.vertexCount; v++) view.tensors.mapEigenvalues(logs, v, log);
     const background = { coords: view.coords, corners: view.vertices, twins: view.faces.twins, logs };
-    const sampler = exact ?? tetLogSampler(background);
     const mesh = this.given.toTetMesh(options.freezeBoundary);
+    // Tetrahedra cannot do without a gradation there, so `off` is a steep one.
+    const long = longFrozenEdges(
+      mesh,
+      tensors,
+      frozenGradation === 'off' ? STEEPEST : Math.min(STEEPEST, frozenGradation),
+    );
+    const sampler = coarsenedInSpace(exact ?? tetLogSampler(background), long);
+    const coarsen = long && coarsener(long);
+    let most = 1;
+    for (let v = 0; coarsen && v < view.vertexCount; v++)
+      most = Math.max(most, coarsen(tensors, v, ...point3At(view.coords, v)));
+    if (most > WORTH_A_WARNING && !this.hasWarned) {
+      warn(options, `near frozen edges, sizes are up to ${most.toPrecision(2)} times those asked for`);
+      this.hasWarned = true;
+    }
     const space = new TetMetricSpace(mesh, tensors, sampler);
     const walls = new ReferenceWalls(reference, tolerance);
     walls.trustsSlightMoves = false;
@@ -122,7 +143,7 @@ export class VolumeRemesher {
     };
     if (options.lineTolerance) holdToTolerance();
     walls.forgetWatched();
-    const context = exact ? undefined : { background, layout: reference.layout, tolerance, flatness };
+    const context = exact ? undefined : { background, long, layout: reference.layout, tolerance, flatness };
     const work = {
       job: 'volume',
       context,
