@@ -57,7 +57,8 @@ export function expecting<Job extends JobOptions>(job: Job, cells: number): Job 
 
 export function refuseAboveLimit(estimate: number, { maxCells = DEFAULT_MAX_CELLS }: JobOptions): void {
   if (estimate <= maxCells) return;
-  const about = Number(estimate.toPrecision(2));
+  const rounded = Number(estimate.toPrecision(2));
+  const about = rounded > maxCells ? rounded : Math.ceil(estimate);
   throw new LimitError(
     `this size needs about ${about} cells, more than the limit of ${maxCells}: use a larger size or raise max-cells`,
   );

@@ -81,7 +81,7 @@ const curve = session((r) => {
       steps: [
         {
           words: words`curve in.vtu ${sometimes(r, '--curved', 0.6)} ${layers} -o out.msh -o out.svg`,
-          may: 'leaves no layers',
+          may: 'leaves no layers|only triangles and tetrahedra can be split',
         },
       ],
     },

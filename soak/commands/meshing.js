@@ -25,7 +25,9 @@ const triangulate = session((r) => {
           ${curved ? words`--order 2 --no-curved -o out.msh` : ['-o', output]} -o out.svg`,
         counts: form[0] !== '--voronoi',
         volume: areaWithin(place, rings, lines),
-        may: lines.length > 0 ? 'too close for a Voronoi grid' : undefined,
+        // The cells of a Voronoi grid are as narrow as the gap between two lines that run side by side.
+        may:
+          lines.length > 0 && form[0] === '--voronoi' ? 'too close for a Voronoi grid|more than the limit' : undefined,
       },
     ],
   };

@@ -157,8 +157,15 @@ function assemble(source: Mesh, { parents, origins, hosts }: Pieces): Mesh {
   setTriangles(mesh, corners, twins);
   mesh.regions.set(parents.map((t) => source.regions[t]));
   mesh.cellAttributes = pickValues(source.cellAttributes, parents);
-  mesh.edgeAttributes = pickValues(source.edgeAttributes, hosts);
-  hosts.forEach((host, h) => {
+  // Where a given triangle is thinner than the tolerance, its two sides have become one edge, and a line among them wins.
+  const rankOf = (host: HalfEdge) => (host === NONE ? 0 : source.isLine(host) ? 3 : source.edgeFlags[host] ? 1 : 2);
+  const givers = hosts.map((host, h) => {
+    const other = twins[h] === NONE ? host : hosts[twins[h]];
+    if (other === host || other === source.twins[host]) return host;
+    return (rankOf(host) - rankOf(other) || other - host) > 0 ? host : other;
+  });
+  mesh.edgeAttributes = pickValues(source.edgeAttributes, givers);
+  givers.forEach((host, h) => {
     mesh.edgeFlags[h] = host === NONE ? 0 : source.edgeFlags[host];
     mesh.edgeTags[h] = host === NONE ? 0 : source.edgeTags[host];
     if (host === NONE) for (const { components: n, values } of mesh.edgeAttributes) values.fill(0, h * n, h * n + n);

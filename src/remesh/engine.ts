@@ -40,7 +40,7 @@ const WOKEN_PER_SEAM_VERTEX = 8;
 /** Works on the vertices that wait, until a round changes little. */
 export function resize(sweeps: Sweeps, extent: Extent): void {
   const { kernels, edits, options } = sweeps;
-  const { resizeRounds, resizeSlack, quietRound, longestLeft, keepsOrder } = kernels.thresholds;
+  const { resizeRounds, resizeSlack, seamRounds, quietRound, longestLeft, keepsOrder } = kernels.thresholds;
   for (let round = 0, isQuiet = false, most = 0, share = 0; round < resizeRounds; round++) {
     checkpoint(options, 'remeshing', kernels.cellCount, share);
     if (extent === 'all' && !isQuiet && round > 0 && (keepsOrder || round % 2 === 0)) sweeps.sortInSpace();
@@ -57,6 +57,7 @@ export function resize(sweeps: Sweeps, extent: Extent): void {
     share = settledShare(most, made, Math.max(1, quietRound * vertices));
     isQuiet = made <= quietRound * vertices;
     if (isQuiet && (made === 0 || sweeps.longestFound <= longestLeft)) return;
+    if (extent === 'seams' && round === seamRounds) return;
   }
 }
 
@@ -95,7 +96,8 @@ export function touchUp(sweeps: Sweeps, extent: Extent = 'all'): Fit | undefined
   const mostCells = touchUpGrowth.factor * kernels.cellCount + touchUpGrowth.cells;
   for (let round = 0, fit = first, last = 0; ; round++) {
     const isDone = fit.unitEdges >= goalUnitEdges && fit.qualityMin >= poorQuality;
-    const isStuck = round > earlyRounds && fit.unitEdges - last < limits.leastHeadway;
+    const headway = Math.max(limits.leastHeadway, limits.leastMended * (1 - last));
+    const isStuck = round > earlyRounds && fit.unitEdges - last < headway;
     if (isDone || kernels.cellCount > mostCells) return round === 0 ? first : undefined;
     if (isStuck || round === limits.touchUpRounds)
       return extent === 'seams' && fit.unitEdges < goalUnitEdges ? touchUp(sweeps) : undefined;

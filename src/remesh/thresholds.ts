@@ -25,6 +25,9 @@ export const THRESHOLDS = {
   /** Each round halves the long edges, so this spans any ratio of sizes that numbers can hold. */
   resizeRounds: 60,
 
+  /** Along seams the lengths are known, and edges that so many rounds have not made unit lie across a jump in the metric. */
+  seamRounds: 12,
+
   /** Resizing gives way to polishing once a round adds or removes less than this fraction of the vertices. */
   quietRound: 0.25,
   /** It goes on while it finds edges longer than this, however few. Touching up takes triangles from any length. */
@@ -44,8 +47,9 @@ export const THRESHOLDS = {
   /** In the first rounds of touching up, a collapse has this slack, and no headway is asked for. */
   earlyRounds: 3,
   touchUpSlack: 1.15,
-  /** The gain in the fraction of unit edges that a later round must make. */
+  /** The gain in the fraction of unit edges that a later round must make, and the share of the others that it must mend. */
   leastHeadway: 1e-4,
+  leastMended: 0.01,
   /** Where no split can shorten an edge, as across a crease that was not found, the count would run away. */
   touchUpGrowth: { factor: 1.5, cells: 1000 },
 

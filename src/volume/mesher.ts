@@ -1,6 +1,7 @@
 // The stages of `fill`, for one size: mesh the surface, build cells round it, decide the inside, refine, improve, audit.
 import { InputError } from '../errors.js';
 import { checkpoint, expecting, type JobOptions } from '../job.js';
+import { pinPinches } from '../mesh/tet/faces.js';
 import { OUTSIDE } from '../mesh/tet/handles.js';
 import { TetEditor } from '../remesh/tet/editor.js';
 import { Improver } from '../remesh/tet/improve.js';
@@ -120,7 +121,12 @@ function meshWithin(solid: Solid, room: number, sizes: Sizes, options: MesherOpt
   // A kept surface does not move, and a Steiner point can leave it only where no cell lies beyond.
   const keepsOutside = options.keepSurface ? isTrimmed : options.keepsOutside || isTangled || isDelicate;
   const removeOutside = () => mesh.removeCells((t) => mesh.regions[t] === OUTSIDE);
-  if (!keepsOutside) removeOutside();
+  const withOutside = () => meshWithin(solid, room, sizes, { ...options, keepsOutside: true });
+  if (!keepsOutside) {
+    removeOutside();
+    // Solids that touch along an edge or in a point are joined there only by the cells round them.
+    if ((added.length > 0 || sheets.list.length > 1) && pinPinches(mesh) && !options.keepSurface) return withOutside();
+  }
 
   const improver = new Improver(new TetEditor(mesh, space, walls));
   walls.keepsGaps = !isTangled;
@@ -162,8 +168,7 @@ function meshWithin(solid: Solid, room: number, sizes: Sizes, options: MesherOpt
     audit = audited(least);
   }
   if (keepsOutside) removeOutside();
-  else if (!options.keepSurface && audit.crossing())
-    return meshWithin(solid, room, sizes, { ...options, keepsOutside: true });
+  else if (!options.keepSurface && audit.crossing()) return withOutside();
   improver.editor.mayChangeTopology = false;
   return { improver, reference, audit, offcuts, contactArea };
 }

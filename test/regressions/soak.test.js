@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { inputOf, KINDS } from '../../soak/kinds.js';
+import { inputOf, KINDS, outcomeOf } from '../../soak/kinds.js';
 
 const soak = (line) => spawnSync(process.execPath, ['soak/index.js', ...line.split(' ')], { encoding: 'utf8' });
 
@@ -22,4 +22,15 @@ test('a job above the cap on memory fails, with the command that repeats it', ()
   const { status, stdout } = soak('--kind implicit --seed 7 --count 1 --megabytes 1');
   expect(stdout).toMatch(/above 1 MB\n {2}npm run soak -- --kind implicit --seed 7 --count 1/);
   expect(status).toBe(1);
+});
+
+test.each([
+  ['a line that crosses a cell thinner than the resolution tags both halves of an edge', 'cut', 20108],
+  ['boxes that touch along an edge are filled', 'fill-boxes', 20056],
+])('%s', async (_, kind, seed) => {
+  expect(await outcomeOf(kind, inputOf(kind, seed), {})).toEqual({ status: 'met' });
+});
+
+test('a coarse torus in map coordinates has no flat cell for curving to turn over', () => {
+  expect(soak('--kind cli-fill --seed 326 --count 1').stdout).toMatch(/^cli-fill: 1 met/);
 });

@@ -20,8 +20,8 @@ export function innerPatches(mesh: TetMesh): Set<number> {
   return new Set(taggedFaces(mesh).flatMap((h) => (mesh.twins[h] === NONE ? [] : mesh.patches[h])));
 }
 
-/** Makes the vertices required at which the solid touches itself, since a walk round one would see only a part of it. */
-export function pinPinches(mesh: TetMesh): void {
+/** Makes the vertices required at which the solid touches itself, since a walk round one would see only a part of it. Says whether there are any. */
+export function pinPinches(mesh: TetMesh): boolean {
   const { corners, twins, pins, vertexSlots } = mesh;
   const [cells, isOnBoundary] = [new Int32Array(vertexSlots), new Uint8Array(vertexSlots)];
   for (let h = 0; h < 4 * mesh.cellSlots; h++) {
@@ -31,9 +31,10 @@ export function pinPinches(mesh: TetMesh): void {
   }
   const ball = new Ball(mesh);
   const edges = new Set<number>();
+  const pinches: number[] = [];
   for (let v = 0; v < vertexSlots; v++) {
     if (!isOnBoundary[v]) continue;
-    if (ball.gather(v).count < cells[v]) pins[v] = REQUIRED;
+    if (ball.gather(v).count < cells[v]) pinches.push(v);
     // Each edge of a manifold boundary leaves a vertex in one face only.
     edges.clear();
     for (let i = 0; i < 3 * ball.count; i++) {
@@ -44,8 +45,10 @@ export function pinPinches(mesh: TetMesh): void {
         h,
         faceCorner(corners, h, 0) === v ? 1 : faceCorner(corners, h, 1) === v ? 2 : 0,
       );
-      if (edges.has(next)) pins[v] = pins[next] = REQUIRED;
+      if (edges.has(next)) pinches.push(v, next);
       edges.add(next);
     }
   }
+  for (const v of pinches) pins[v] = REQUIRED;
+  return pinches.length > 0;
 }

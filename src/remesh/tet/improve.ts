@@ -152,7 +152,8 @@ export class Improver {
     for (const { a, b, length } of edges.reverse()) {
       if (length < this.shortestToSplit) break;
       // A split that is taken back leaves the same cells under other handles.
-      if (this.splitter.splitToImprove(editor.ball.gather(a).cellWith(b), a, b)) return true;
+      const cell = editor.ball.gather(a).cellWith(b);
+      if (cell !== NONE && this.splitter.splitToImprove(cell, a, b)) return true;
     }
     return hasMoved;
   }

@@ -1,4 +1,4 @@
-import { copyRow, squaredDistanceAt } from '../../geometry/space.js';
+import { copyRow, normalAt, point3At, squaredDistanceAt } from '../../geometry/space.js';
 import { collapse, planEdgeSplit, vertexBetween } from '../../mesh/tet/edits.js';
 import type { Tet } from '../../mesh/tet/handles.js';
 import { REQUIRED } from '../../mesh/tet/mesh.js';
@@ -9,6 +9,8 @@ import type { Swapper } from './swap.js';
 
 /** Between two faces that lie on each other, each split gains a little and all cells stay flat. */
 const WORTH_A_SPLIT = 0.03;
+/** As a share of the edge. */
+const NUDGE = 1e-3;
 
 /** Adds vertices by splitting edges. An edge of a wall or line between two required vertices is left whole. */
 export class Splitter {
@@ -56,12 +58,12 @@ export class Splitter {
   splitToImprove(t: Tet, a: Vertex, b: Vertex): boolean {
     const { editor } = this;
     const before = editor.worstInShell(editor.shell.gather(t, a, b));
-    const v = this.cut(t, a, b, 0.5);
+    const v = this.cut(t, a, b, 0.5, before < NUDGE);
     if (v === NONE) return false;
     const { round, edits } = editor;
     const { moves } = edits;
     editor.round = NONE;
-    for (let tries = 0; tries < 2 && this.smoother.lift(v); tries++);
+    for (let tries = before < NUDGE ? 6 : 2; tries > 0 && this.smoother.lift(v); tries--);
     editor.round = round;
     const ball = editor.ball.gather(v);
     if (editor.worstInBall(ball) > Math.max(1.05 * before, WORTH_A_SPLIT)) {
@@ -74,7 +76,7 @@ export class Splitter {
     return false;
   }
 
-  private cut(t: Tet, a: Vertex, b: Vertex, share: number): Vertex {
+  private cut(t: Tet, a: Vertex, b: Vertex, share: number, nudges = false): Vertex {
     const { editor } = this;
     const { mesh, edit } = editor;
     const shell = editor.shell.gather(t, a, b);
@@ -82,7 +84,7 @@ export class Splitter {
     if (isRequired && (shell.tagged > 0 || mesh.lines.tagOf(a, b) !== NONE)) return NONE;
     const v = vertexBetween(mesh, a, b, share);
     planEdgeSplit(edit, shell, v);
-    if (!edit.isValid()) {
+    if (!(nudges && this.nudge(v)) && !edit.isValid()) {
       edit.cancel();
       mesh.releaseVertex(v);
       return NONE;
@@ -91,5 +93,22 @@ export class Splitter {
     mesh.lines.split(a, b, v);
     editor.space.update(v);
     return v;
+  }
+
+  /** In the plane of a flat cell, the smoother's steps are lost in rounding. Moves `v` off it, if the planned split is valid there. */
+  private nudge(v: Vertex): boolean {
+    const { mesh, shell, edit } = this.editor;
+    const { a, b, ring, cells, count, tagged } = shell;
+    if (tagged > 0 || shell.isOpen || mesh.lines.tagOf(a, b) !== NONE) return false;
+    let flattest = 0;
+    for (let i = 1; i < count; i++)
+      if (this.editor.qualityOf(cells[i]) < this.editor.qualityOf(cells[flattest])) flattest = i;
+    const [home, normal] = [point3At(mesh.coords, v), new Float64Array(3)];
+    normalAt(mesh.coords, a, b, ring[flattest], normal);
+    const step = NUDGE * Math.sqrt(squaredDistanceAt(mesh.coords, a, b));
+    return [step, -step, 0].some((way) => {
+      for (let k = 0; k < 3; k++) mesh.coords[3 * v + k] = home[k] + way * normal[k];
+      return edit.isValid();
+    });
   }
 }

@@ -6,7 +6,7 @@ import { NONE, type Triangle, triangleOf } from '../../mesh/triangle/handles.js'
 import type { Finder } from '../model/finder.js';
 
 export interface HausdorffDistance {
-  /** Never below the true distance, and within 1% of it or below the floor. */
+  /** Never below the true distance, and within 1% of it or below the floor, which may have risen. */
   distance: number;
   at: Point3;
   /** For each triangle of the source that passes the limit, its farthest point and the triangle of the target nearest to that. */
@@ -15,6 +15,11 @@ export interface HausdorffDistance {
 
 const SLACK = 1.01;
 const MOST_DEPTH = 600;
+/**
+ * Where faces lie on or cross each other, no wall parts them, and pieces are halved down to the floor. So the floor is
+ * doubled after so many pieces for each triangle and so many more, up to a factor.
+ */
+const [PIECES_PER_TRIANGLE, MORE_PIECES, MOST_RAISE] = [50, 200_000, 256];
 
 /** `floor` is a distance too small to care for. */
 export function hausdorffDistance(source: Finder, target: Finder, floor: number, limit = Infinity): HausdorffDistance {
@@ -28,6 +33,9 @@ class Search {
   private bound = -Infinity;
   /** The largest distance seen on the present triangle, once that is above the limit. */
   private excess = 0;
+  private readonly highestFloor: number;
+  private readonly mostPieces: number;
+  private pieces = 0;
   private current: Triangle = 0;
   private points = new Float64Array(3 * 1024);
   private readonly walls: Float64Array;
@@ -36,11 +44,13 @@ class Search {
   constructor(
     private readonly source: Finder,
     private readonly target: Finder,
-    floor: number,
+    private floor: number,
     private readonly limit: number,
   ) {
     this.walls = target.walls;
     this.reached = floor;
+    this.highestFloor = MOST_RAISE * floor;
+    this.mostPieces = (PIECES_PER_TRIANGLE * (source.origins.length + target.origins.length)) / 3 + MORE_PIECES;
     this.result = { distance: 0, at: point3At(source.coords, 0), excesses: [] };
   }
 
@@ -99,7 +109,7 @@ class Search {
 
   /** The bound below which a piece needs no closer look. */
   private enough(): number {
-    const enough = SLACK * this.reached;
+    const enough = Math.max(SLACK * this.reached, this.floor);
     return this.excess > 0 ? Math.max(enough, this.limit) : Math.min(enough, this.limit);
   }
 
@@ -127,6 +137,7 @@ class Search {
   private cover(from: number, to: number, t: Triangle, depth: number, isNearest = false): void {
     const { target } = this;
     const count = to - from;
+    if (++this.pieces > this.mostPieces) [this.pieces, this.floor] = [0, Math.min(this.highestFloor, 2 * this.floor)];
     if (3 * (to + 2 * count + 8) > this.points.length) this.points = resized(this.points, 2 * this.points.length);
     let farthest = from;
     let squared = -1;
