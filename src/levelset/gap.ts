@@ -1,15 +1,15 @@
 import { boundingBox, extent, norm } from '../geometry/plane.js';
 import type { Mesh } from '../mesh/triangle/mesh.js';
-import { NearestSegment } from '../spatial/nearest-segment.js';
+import { SegmentIndex } from '../spatial/segment-index.js';
 import type { LevelSet, PlaneFunction } from './level-set.js';
 import { subdivide } from './subdivide.js';
 import type { Subdivision } from './subdivision.js';
 
 /** The distance to the edges of a subdivision's interface. */
-export function contourOf({ mesh, marks }: Subdivision): NearestSegment {
+export function contourOf({ mesh, marks }: Subdivision): SegmentIndex {
   const ends: number[] = [];
   for (let h = 0; h < marks.length; h++) if (marks[h] > 0) ends.push(mesh.origins[h], mesh.target(h));
-  return new NearestSegment(mesh.coords, ends);
+  return new SegmentIndex(mesh.coords, ends);
 }
 
 /**

@@ -3,7 +3,6 @@ import { boundingBox, distance, norm, type Point, resolution } from '../geometry
 import { polygonLocator } from '../geometry/polygon.js';
 import { addTo } from '../lists.js';
 import { requireFinite } from '../planar/arrangement.js';
-import { NearestSegment } from '../spatial/nearest-segment.js';
 import { PointSet } from '../spatial/point-set.js';
 import { SegmentIndex } from '../spatial/segment-index.js';
 
@@ -17,7 +16,7 @@ export class Polylines {
   /** The closed curves that the polylines form, alone or joined end to end. */
   readonly rings: Point[][];
   readonly resolution: number;
-  private readonly nearest: NearestSegment;
+  private readonly nearest: SegmentIndex;
   private readonly index: SegmentIndex;
   private readonly ringAt: (x: number, y: number) => number;
 
@@ -40,7 +39,7 @@ export class Polylines {
     const { xy } = welded;
     this.xy = xy;
     this.rings = closedPaths(paths).map((ring) => ring.map((v): Point => [xy[2 * v], xy[2 * v + 1]]));
-    this.nearest = new NearestSegment(xy, this.ends);
+    this.nearest = new SegmentIndex(xy, this.ends);
     this.index = new SegmentIndex(xy, this.ends);
     // As one outline that goes to each ring and back the same way, all rings follow the even-odd rule together.
     this.ringAt = polygonLocator([[this.rings.flatMap((ring) => [this.rings[0][0], ...ring])]]);

@@ -1,4 +1,25 @@
+import { copyRow } from '../geometry/space.js';
+import { lookUp } from '../lists.js';
 import { mortonOrder } from './spatial-order.js';
+
+/** Cells in their order along the curve, the place of each on it, and their centres by number. */
+interface Sorted {
+  order: Int32Array;
+  codes: Int32Array;
+  centres: Float64Array;
+}
+
+/** More cells than this at one place of the curve get a curve of their own, and so on a few times. */
+const [CROWD, MOST_REFINED] = [128, 3];
+
+function sortAgain({ order, codes, centres }: Sorted, from: number, to: number): void {
+  const cells = order.slice(from, to);
+  const own = new Float64Array(3 * cells.length);
+  for (let i = 0; i < cells.length; i++) copyRow(centres, cells[i], own, i);
+  const finer = mortonOrder(own);
+  order.set(lookUp(cells, finer.order), from);
+  codes.set(finer.codes, from);
+}
 
 /** A hierarchy of bounding boxes over segments, triangles or tetrahedra, split along a Z curve. */
 export class BoxTree {
@@ -26,7 +47,7 @@ export class BoxTree {
     const { order, codes } = mortonOrder(centres);
     this.boxes = new Float64Array(12 * count);
     this.seconds = new Int32Array(2 * count);
-    if (count > 0) this.build(order, codes, 0, count);
+    if (count > 0) this.build({ order, codes, centres }, 0, count, 0);
   }
 
   /** Visits the cells whose boxes meet `box`, its low and then its high corner, until `visit` gives true. Gives that cell, or −1. */
@@ -44,6 +65,24 @@ export class BoxTree {
       } else if (visit(~seconds[node]) === true) return ~seconds[node];
     }
     return -1;
+  }
+
+  /** In the plane: the cells whose boxes meet this one. */
+  inBox(minX: number, minY: number, maxX: number, maxY: number): number[] {
+    const { boxes, seconds, stack } = this;
+    const found: number[] = [];
+    stack[0] = 0;
+    for (let top = Math.min(1, this.nodes); top > 0; ) {
+      const node = stack[--top];
+      const p = 6 * node;
+      if (!(boxes[p] <= maxX && boxes[p + 1] <= maxY && minX <= boxes[p + 3] && minY <= boxes[p + 4])) continue;
+      if (seconds[node] < 0) found.push(~seconds[node]);
+      else {
+        stack[top++] = seconds[node];
+        stack[top++] = node + 1;
+      }
+    }
+    return found;
   }
 
   /** Visits each pair of cells whose boxes meet. */
@@ -84,7 +123,8 @@ export class BoxTree {
     return squared;
   }
 
-  private build(order: Int32Array, codes: Int32Array, from: number, to: number): number {
+  private build(sorted: Sorted, from: number, to: number, refined: number): number {
+    const { order, codes } = sorted;
     const { boxes, coords, cells, corners, dimension } = this;
     const node = this.nodes++;
     if (to - from === 1) {
@@ -101,6 +141,10 @@ export class BoxTree {
       }
       return node;
     }
+    if (codes[from] === codes[to - 1] && to - from > CROWD && refined < MOST_REFINED) {
+      sortAgain(sorted, from, to);
+      refined++;
+    }
     let middle = (from + to) >> 1;
     if (codes[from] !== codes[to - 1]) {
       const bit = 1 << (31 - Math.clz32(codes[from] ^ codes[to - 1]));
@@ -111,8 +155,8 @@ export class BoxTree {
         else low = probe;
       }
     }
-    const first = this.build(order, codes, from, middle);
-    const second = this.build(order, codes, middle, to);
+    const first = this.build(sorted, from, middle, refined);
+    const second = this.build(sorted, middle, to, refined);
     this.seconds[node] = second;
     for (let k = 0; k < 3; k++) {
       boxes[6 * node + k] = Math.min(boxes[6 * first + k], boxes[6 * second + k]);

@@ -120,6 +120,8 @@ function byWinding(
   };
 }
 
+const SPLINTERS = 1e-4;
+
 /** Per sheet, the area that has the exterior in front of it alone, behind it alone, and on both sides. */
 function exposuresOf(mesh: TetMesh, rooms: Rooms, exterior: number, solid: Solid, reference: Reference) {
   const { coords, corners, twins, patches } = mesh;
@@ -145,7 +147,12 @@ function exposuresOf(mesh: TetMesh, rooms: Rooms, exterior: number, solid: Solid
       exposure[isFront ? 'front' : 'back'] += area;
     }
   }
-  return exposures;
+  // Where a sheet lies on another, rounding leaves splinters of it in the open, whose normals mean nothing.
+  return exposures.map((exposure, sheet) =>
+    exposure.front + exposure.back + exposure.both < SPLINTERS * solid.sheets.list[sheet].area
+      ? { front: 0, back: 0, both: 0 }
+      : exposure,
+  );
 }
 
 /** A room leaks if it lies on both sides of a face that should part inside from outside. */

@@ -27,6 +27,7 @@ test('a job above the cap on memory fails, with the command that repeats it', ()
 test.each([
   ['a line that crosses a cell thinner than the resolution tags both halves of an edge', 'cut', 20108],
   ['boxes that touch along an edge are filled', 'fill-boxes', 20056],
+  ['a box that lies within another, against its walls, is no cavity', 'fill-boxes', 30378],
 ])('%s', async (_, kind, seed) => {
   expect(await outcomeOf(kind, inputOf(kind, seed), {})).toEqual({ status: 'met' });
 });

@@ -2,7 +2,6 @@ import { DisjointSets } from '../../geometry/disjoint-sets.js';
 import { type Point, pointAt, pointBetween } from '../../geometry/plane.js';
 import { addTo } from '../../lists.js';
 import { edgeLength, type Graph } from '../../planar/arrangement.js';
-import { NearestSegment } from '../../spatial/nearest-segment.js';
 import { SegmentIndex } from '../../spatial/segment-index.js';
 import { clustersOf, type Network } from './network.js';
 
@@ -140,7 +139,7 @@ export function displacement(first: Graph, second: Graph, step: number): { max: 
     [first, second],
     [second, first],
   ]) {
-    const index = new NearestSegment(other.xy, other.ends);
+    const index = new SegmentIndex(other.xy, other.ends);
     for (let edge = 0; edge < graph.sources.length; edge++) {
       const length = edgeLength(graph, edge);
       const pieces = Math.ceil(length / step);

@@ -5,8 +5,8 @@ import type { JobOptions } from '../../job.js';
 import { LINE, NONE, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { isInside } from '../../planar/constrain.js';
-import { NearestSegment } from '../../spatial/nearest-segment.js';
 import { PointSet } from '../../spatial/point-set.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 import { type Draft, draftBorder, type LocalSizing, type Network, refineDraft } from '../network/network.js';
 import { type Outline, outlinePoints } from '../network/outline.js';
 import { followLinks, sightTest } from './follow.js';
@@ -88,7 +88,7 @@ function thinOut(samples: FractureSamples, { border }: Network, outline: Outline
 
 /** Gives a function that pushes an inner point away from the border, where the domain is wide enough. */
 function clearOfBorder({ xy, ends }: Network['border'], holds: (x: number, y: number) => boolean, clearance: number) {
-  const index = new NearestSegment(xy, ends);
+  const index = new SegmentIndex(xy, ends);
   return (point: Point): Point => {
     let [x, y] = point;
     for (let tries = 0; tries < 4; tries++) {

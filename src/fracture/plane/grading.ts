@@ -5,7 +5,7 @@ import { edgeLength, type Graph } from '../../planar/arrangement.js';
 import { isInside } from '../../planar/constrain.js';
 import { siteSizes } from '../../planar/map/site.js';
 import { GROWTH, gradedSizes, type SizeSource, sizeAttribute } from '../../planar/map/sizes.js';
-import { NearestSegment } from '../../spatial/nearest-segment.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 import { draftBorder, type LocalSizing, type Sizing } from '../network/network.js';
 import { type Outline, outlinePoints } from '../network/outline.js';
 
@@ -45,7 +45,7 @@ export function localSizing(
     return { ...sizing, sizeOf, grading: grading(network, sizing), leastAt };
   }
   const isZoned = sizes.zones.some(Boolean);
-  const index = new NearestSegment(network.xy, network.ends);
+  const index = new SegmentIndex(network.xy, network.ends);
   const sizeAt = (x: number, y: number) => {
     const limit = sizes.near(x, y, (isZoned ? sizes.zones[polygonAt(x, y)] : undefined) ?? maxSize);
     return limit <= size ? limit : size + GROWTH * index.distance(x, y, (limit - size) / GROWTH);
@@ -78,7 +78,7 @@ function narrowPlaces(outline: Outline, minSize: number): SizeSource[] {
 
 /** `size` on the fractures, growing to `maxSize`. */
 function grading(fractures: Pick<Graph, 'xy' | 'ends'>, { size, maxSize }: Sizing): Grading {
-  const index = new NearestSegment(fractures.xy, fractures.ends);
+  const index = new SegmentIndex(fractures.xy, fractures.ends);
   const reach = (maxSize - size) / GROWTH;
   return {
     size: (x, y) => size + GROWTH * index.distance(x, y, reach),

@@ -12,8 +12,8 @@ import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { isInside } from '../../planar/constrain.js';
 import { placeVertex, restoreEverywhere } from '../../planar/delaunay.js';
-import { NearestSegment } from '../../spatial/nearest-segment.js';
 import { PointSet } from '../../spatial/point-set.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 import { type Draft, draftBorder, type LocalSizing, type Network, refineDraft } from '../network/network.js';
 import { type Outline, outlinePoints } from '../network/outline.js';
 import { bisectedGrid } from './bisection.js';
@@ -37,7 +37,7 @@ export function meshByMallison(network: Network, outline: Outline, sizing: Local
 
   // Grid points too near a slanted or curved border make way for it.
   const tolerance = resolution(outline.box);
-  const border = new NearestSegment(network.border.xy, network.border.ends);
+  const border = new SegmentIndex(network.border.xy, network.border.ends);
   const { polygonAt } = outline;
   const kept = new PointSet(0.45 * LEG * size);
   for (const corner of outlinePoints(outline)) kept.add(...corner);

@@ -8,7 +8,7 @@ import { nonOrthogonality } from '../../mesh/triangle/orthogonality.js';
 import { edgeLength } from '../../planar/arrangement.js';
 import { labelSite, some } from '../../planar/map/label.js';
 import { type SiteReport, suggestTolerance } from '../../planar/map/site.js';
-import { NearestSegment } from '../../spatial/nearest-segment.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 import {
   type Contact,
   connectedSides,
@@ -176,8 +176,8 @@ function traceWarnings({ overlaps, stretched, parted }: ReturnType<typeof change
 /** Whether a well lies on a fracture decides much of its flow. */
 function wellWarnings({ cleaned, meshed, outline }: Facts, wells: SiteReport['wells']): string[] {
   if (wells.length === 0) return [];
-  const [before, after] = [cleaned, meshed].map(({ fractures }) => new NearestSegment(fractures.xy, fractures.ends));
-  const touches = (index: NearestSegment, at: Point) => index.distance(...at) <= 4 * resolution(outline.box);
+  const [before, after] = [cleaned, meshed].map(({ fractures }) => new SegmentIndex(fractures.xy, fractures.ends));
+  const touches = (index: SegmentIndex, at: Point) => index.distance(...at) <= 4 * resolution(outline.box);
   const changed = wells.filter(({ at }) => touches(before, at) !== touches(after, at)).map(({ name }) => name);
   return changed.length > 0
     ? [`a fracture has moved onto or off these wells: ${some(changed)}; the method preserve keeps them as mapped`]

@@ -5,8 +5,8 @@ import { next, previous } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import type { Graph } from '../../planar/arrangement.js';
 import { SharpCorners } from '../../planar/sharp-corners.js';
-import { NearestSegment } from '../../spatial/nearest-segment.js';
 import { PointSet } from '../../spatial/point-set.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 import { draftBorder, type LocalSizing } from '../network/network.js';
 import { type Outline, outlinePoints } from '../network/outline.js';
 
@@ -34,9 +34,9 @@ export function auditShapes(
       corners.radius,
     );
   };
-  let index: NearestSegment | undefined;
+  let index: SegmentIndex | undefined;
   const isNearFracture = (v: number) => {
-    index ??= new NearestSegment(fractures.xy, fractures.ends);
+    index ??= new SegmentIndex(fractures.xy, fractures.ends);
     return index.distance(...pointAt(coords, v)) < 2 * size;
   };
   const short: number[] = [];

@@ -5,7 +5,7 @@ import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { spokesOf } from '../../mesh/triangle/one-ring.js';
 import { placeVertex, restoreAround } from '../../planar/delaunay.js';
 import { WELL_GROWTH } from '../../planar/map/sizes.js';
-import { NearestSegment } from '../../spatial/nearest-segment.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 import { spatialOrder } from '../../spatial/spatial-order.js';
 import type { Outline } from '../network/outline.js';
 import type { Grading } from './grading.js';
@@ -34,7 +34,7 @@ export function tidyCells(
   // In this order the vertices that one step reads are still in the cache for the next.
   const free = spatialOrder(mesh.coords.subarray(0, 2 * mesh.vertexSlots)).filter(mayMove);
   // Round a well the pressure bends most, so nothing is thinned until the size there has grown fivefold.
-  const index = new NearestSegment(
+  const index = new SegmentIndex(
     outline.wells.flat(),
     outline.wells.flatMap((_, w) => [w, w]),
   );

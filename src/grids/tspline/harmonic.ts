@@ -4,7 +4,7 @@ import { factor } from '../../linalg/factor.js';
 import { cornerMean } from '../../mesh/fields.js';
 import { NONE, triangleOf } from '../../mesh/triangle/handles.js';
 import { triangulate } from '../../planar/triangulate.js';
-import { NearestSegment } from '../../spatial/nearest-segment.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 
 /**
  * For each edge of a closed line, the logarithm of the density of harmonic measure, as seen from the point furthest
@@ -29,7 +29,7 @@ export function harmonicDensities(xy: number[]): Float64Array {
       weights.push(length / distance(positions, triangleOf(h), triangleOf(twins[h])));
     }
   }
-  const outline = new NearestSegment(
+  const outline = new SegmentIndex(
     xy,
     segments.flatMap((segment) => segment.slice(0, 2)),
   );

@@ -4,7 +4,7 @@ import { pointBetween } from '../../geometry/plane.js';
 import { indices } from '../../lists.js';
 import { NONE, next, previous, type Triangle, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
-import { NearestSegment } from '../../spatial/nearest-segment.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 
 /** The corners of the cut cells are ring 0. In a step the line crosses one ring at most. */
 export const MOVED_RINGS = 2;
@@ -101,7 +101,7 @@ export class Band {
   }
 
   /** Finds the zero line and the rings round it, and gives their vertices their distance. Returns that line. */
-  rebuild(): NearestSegment {
+  rebuild(): SegmentIndex {
     const { mesh, values, rings } = this;
     const old = this.vertices;
     const vertices: Vertex[] = [];
@@ -129,13 +129,13 @@ export class Band {
       }
     }
     this.vertices = vertices;
-    const line = new NearestSegment(points, indices(points.length / 2));
+    const line = new SegmentIndex(points, indices(points.length / 2));
     for (const v of vertices) this.redistance(v, line);
     for (const v of old) if (rings[v] === NONE) values[v] = (values[v] < 0 ? -RINGS : RINGS) * this.sizes[v];
     return line;
   }
 
-  redistance(v: Vertex, line: NearestSegment): void {
+  redistance(v: Vertex, line: SegmentIndex): void {
     const { values, mesh } = this;
     const gap = line.distance(mesh.coords[2 * v], mesh.coords[2 * v + 1]);
     const kept = this.rings[v] === 0 ? Math.max(gap / SLACK, Math.min(gap * SLACK, Math.abs(values[v]))) : gap;

@@ -1,10 +1,9 @@
-import RBush, { type BBox } from 'rbush';
 import { boundingBox, distanceToSegment, footOnSegment, resolution } from '../../geometry/plane.js';
+import { indices } from '../../lists.js';
+import { BoxTree } from '../../spatial/box-tree.js';
 import { NONE, next, previous, type Triangle, triangleOf } from './handles.js';
 import { holds, walk } from './locate.js';
 import type { Mesh } from './mesh.js';
-
-type Entry = BBox & { triangle: Triangle };
 
 /**
  * Finds points in a planar mesh, which must not change meanwhile. A search walks from a hint and allocates
@@ -18,7 +17,7 @@ export class Locator {
   /** Points nearer than this to the mesh are outside it by rounding only. */
   readonly resolution: number;
   private last: Triangle;
-  private tree?: RBush<Entry>;
+  private tree?: { boxes: BoxTree; triangles: Int32Array };
 
   constructor(private readonly mesh: Mesh) {
     this.last = triangleOf(mesh.origins.findIndex((v) => v !== NONE));
@@ -50,7 +49,8 @@ export class Locator {
   /** The triangles whose boxes meet this one. */
   private within(minX: number, minY: number, maxX: number, maxY: number): Triangle[] {
     this.tree ??= this.buildTree();
-    return this.tree.search({ minX, minY, maxX, maxY }).map(({ triangle }) => triangle);
+    const { boxes, triangles } = this.tree;
+    return boxes.inBox(minX, minY, maxX, maxY).map((row) => triangles[row]);
   }
 
   private accept(t: Triangle): Triangle {
@@ -92,17 +92,11 @@ export class Locator {
     throw new RangeError(`cannot locate (${x}, ${y})`);
   }
 
-  private buildTree(): RBush<Entry> {
-    const entries: Entry[] = [];
-    for (let triangle = 0; triangle < this.mesh.triangleSlots; triangle++) {
-      if (!this.mesh.hasTriangle(triangle)) continue;
-      const [minX, minY, maxX, maxY] = boxOf(this.mesh, triangle);
-      entries.push({ minX, minY, maxX, maxY, triangle });
-    }
-    return new RBush<Entry>().load(entries);
+  private buildTree() {
+    const { mesh } = this;
+    const triangles = indices(mesh.triangleSlots).filter((t) => mesh.hasTriangle(t));
+    const corners = new Int32Array(3 * triangles.length);
+    for (let h = 0; h < corners.length; h++) corners[h] = mesh.origins[3 * triangles[(h / 3) | 0] + (h % 3)];
+    return { boxes: new BoxTree(mesh.coords, corners, 3, 2), triangles };
   }
-}
-
-function boxOf({ coords, origins }: Mesh, t: Triangle) {
-  return boundingBox([0, 1, 2, 3, 4, 5].map((i) => coords[2 * origins[3 * t + (i >> 1)] + (i & 1)]));
 }

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { distanceToSegment, type Point } from '../../geometry/plane.js';
 import { type Attributes, attributeOf } from '../../geometry/shapes.js';
 import { indices } from '../../lists.js';
-import { NearestSegment } from '../../spatial/nearest-segment.js';
+import { SegmentIndex } from '../../spatial/segment-index.js';
 
 /** How much the size grows per unit of distance from a line, and from a well, round which the pressure bends most. */
 export const GROWTH = 0.75;
@@ -39,7 +39,7 @@ export function gradedSizes(
 }
 
 /** A tree of segments in which each node knows the least size below it. */
-class SizeTree extends NearestSegment {
+class SizeTree extends SegmentIndex {
   private readonly sizes: Float64Array;
 
   constructor(
