@@ -23,8 +23,8 @@ export interface Delaunay {
   vertexOf: Int32Array;
 }
 
-/** The Delaunay tetrahedra of the rows of `points`, which fill their convex hull. */
-export function delaunayMesh(points: Float64Array, job: JobOptions = {}): Delaunay {
+/** The Delaunay tetrahedra of the rows of `points`, which fill their convex hull. A row that `isLeftOut` gets a vertex in no cell. */
+export function delaunayMesh(points: Float64Array, job: JobOptions = {}, isLeftOut?: Uint8Array): Delaunay {
   const count = points.length / 3;
   const { order } = mortonOrder(points);
   const mesh = new TetMesh();
@@ -35,12 +35,12 @@ export function delaunayMesh(points: Float64Array, job: JobOptions = {}): Delaun
     mesh.addVertex(points[3 * order[v]], points[3 * order[v] + 1], points[3 * order[v] + 2]);
     vertexOf[order[v]] = v;
     const random = Math.imul(Math.imul(v + 1, 0x9e3779b1) ^ (Math.imul(v + 1, 0x9e3779b1) >>> 15), 0x85ebca6b);
-    rounds[v] = Math.max(0, ROUNDS - 1 - Math.floor(Math.clz32(random) / 3));
+    rounds[v] = isLeftOut?.[order[v]] ? ROUNDS : Math.max(0, ROUNDS - 1 - Math.floor(Math.clz32(random) / 3));
   }
   const cavity = new TetCavity(mesh);
   const infinite = mesh.addVertex(0, 0, 0);
   cavity.infinite = infinite;
-  const sequence = countingOrder(rounds, ROUNDS);
+  const sequence = countingOrder(rounds, ROUNDS + 1);
   startWith(mesh, firstCorners(mesh.coords, sequence), infinite);
   const merged = new Int32Array(count);
   let last = mesh.cellAt[sequence[0]];
@@ -48,7 +48,7 @@ export function delaunayMesh(points: Float64Array, job: JobOptions = {}): Delaun
     const v = sequence[i];
     merged[v] = v;
     if ((i & 0xffff) === 0) checkpoint(job, 'triangulating', mesh.cellCount, i / count);
-    if (mesh.cellAt[v] !== NONE) continue;
+    if (mesh.cellAt[v] !== NONE || rounds[v] === ROUNDS) continue;
     if (mesh.corners[4 * last + 3] === infinite) last = mesh.twins[4 * last + 3] >> 2;
     last = walkTo(mesh, last, v, infinite);
     merged[v] = sameCorner(mesh, last, v, infinite);

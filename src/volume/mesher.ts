@@ -9,7 +9,7 @@ import { auditWalls, type WallAudit } from './audit.js';
 import { roomsOf } from './compartments.js';
 import { Gaps } from './gaps.js';
 import { findInside } from './inside.js';
-import { latticePoints } from './lattice.js';
+import { latticeOf } from './lattice.js';
 import { boundVolumes, improveAll, removeSlivers, splitNear, untangle } from './polish.js';
 import { Reference } from './reference.js';
 import { refineInside } from './refine.js';
@@ -97,7 +97,7 @@ function meshWithin(solid: Solid, room: number, sizes: Sizes, options: MesherOpt
     sheets.list.length > 1 && !options.keepSurface ? removeCovered(skin, solid, reference, contact) : 0;
   addWires(skin, solid, sizes);
   const hasLattice = sizes.isUniform && !(options.keepSurface && skin.sizes.some((size) => size > COARSE * edge));
-  const inner = hasLattice ? latticePoints(skin, faces.corners, edge, sizes.slope, 1e5 + 20 * options.estimate) : [];
+  const inner = hasLattice ? latticeOf(skin, faces.corners, edge, sizes.slope, 1e5 + 20 * options.estimate) : undefined;
 
   const snap = Math.min(reference.planeGaps.reduce((p, q) => Math.min(p, q), room) / 32, 1e-6 * diagonal);
   const scaffold = scaffoldOf(skin, contactArea > 0 ? facesOfSkin(skin) : faces, inner, edge, snap, walls, options);

@@ -7,7 +7,9 @@ import { TetEditor } from '../remesh/tet/editor.js';
 import { Improver } from '../remesh/tet/improve.js';
 import type { Walls } from '../remesh/tet/space.js';
 import { Conformer } from './conform.js';
+import { delaunayWithLattice } from './core.js';
 import { delaunayMesh } from './delaunay.js';
+import type { Lattice } from './lattice.js';
 import { SizeSpace } from './sizes.js';
 import type { Skin } from './skin/skin.js';
 
@@ -41,16 +43,17 @@ export function facesOfSkin(skin: Skin): Faces {
   return { coords: skin.coords, corners, patches: Int32Array.from(triangles, (t) => skin.patches[t]) };
 }
 
-/** `inner` are more points, which get the size `edge`. */
+/** The points of the lattice get the size `edge`. */
 export function scaffoldOf(
   skin: Skin,
   faces: Faces,
-  inner: number[],
+  lattice: Lattice | undefined,
   edge: number,
   snap: number,
   walls: Walls,
   job: JobOptions,
 ): Scaffold {
+  const inner = lattice?.points ?? [];
   const used: Vertex[] = [];
   for (let v = 0; v < skin.vertexSlots; v++) if (skin.isUsed(v)) used.push(v);
   const points = new Float64Array(3 * used.length + inner.length + 24);
@@ -64,7 +67,9 @@ export function scaffoldOf(
     points[points.length - 24 + i] =
       box[(i % 3) + 3 * isHigh] + (isHigh ? margin : -margin) * (1 + ((7 * i) % 11) / 50);
   }
-  const { mesh, vertexOf } = delaunayMesh(points, job);
+  const { mesh, vertexOf } = lattice
+    ? delaunayWithLattice(points, lattice, used.length, job)
+    : delaunayMesh(points, job);
   const space = new SizeSpace(mesh);
   space.sizes.values.fill(edge);
   const places = new Int32Array(skin.vertexSlots).fill(NONE);

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { inSphere, orient3 } from '../../src/geometry/predicates3.ts';
 import { check, InputError, meshData, tetrahedralize } from '../../src/index.ts';
+import { TetCavity } from '../../src/mesh/tet/cavity.ts';
 import {
   collapse,
   planEdgeSplit,
@@ -15,8 +16,14 @@ import { TetLocator } from '../../src/mesh/tet/locator.ts';
 import { measureTets } from '../../src/mesh/tet/quality.ts';
 import { Ball, Shell } from '../../src/mesh/tet/stars.ts';
 import { validateTets } from '../../src/mesh/tet/validate.ts';
+import { delaunayWithLattice } from '../../src/volume/core.ts';
 import { delaunayMesh } from '../../src/volume/delaunay.ts';
+import { latticeOf } from '../../src/volume/lattice.ts';
+import { facesOfSkin } from '../../src/volume/scaffold.ts';
+import { skinOf } from '../../src/volume/skin/of-solid.ts';
+import { solidOf } from '../../src/volume/solid/solid.ts';
 import { forAll } from '../support.js';
+import { sphere } from './solids.js';
 
 const CORNER = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1];
 const gridPoints = (n) =>
@@ -230,4 +237,25 @@ test('check names what is wrong with a volume mesh', () => {
     volume: expect.closeTo(4 / 3),
   });
   expect(check({ coords: cube.with(20, -0.1), volume: house }).faults[0]).toMatch(/concave/);
+});
+
+test('the cells that are written down for the core of a lattice are the Delaunay cells', () => {
+  const skin = skinOf(solidOf(sphere(), {}));
+  skin.sizes.fill(0.17);
+  const lattice = latticeOf(skin, facesOfSkin(skin).corners, 0.17, 0.5, Infinity);
+  // The ball's own vertices lie on one sphere, where any cells would be Delaunay.
+  const outer = skin.coords.subarray(0, 3 * skin.vertexSlots).map((x, i) => x + 1e-4 * Math.sin(i * i));
+  const points = Float64Array.from([...outer, ...lattice.points]);
+  const cellsOf = ({ mesh }) =>
+    Array.from({ length: mesh.cellSlots }, (_, t) =>
+      mesh.hasCell(t) ? String(mesh.corners.slice(4 * t, 4 * t + 4).sort()) : '',
+    )
+      .filter(Boolean)
+      .sort();
+  const grow = vi.spyOn(TetCavity.prototype, 'grow');
+  const stitched = delaunayWithLattice(points, lattice, skin.vertexSlots, {});
+  expect(grow.mock.calls.length).toBeLessThan((0.8 * points.length) / 3);
+  grow.mockRestore();
+  expect(validateTets(stitched.mesh)).toEqual([]);
+  expect(cellsOf(stitched)).toEqual(cellsOf(delaunayMesh(points)));
 });

@@ -7,7 +7,8 @@ import { numberText } from './text.js';
 
 /** The numbers of a thread's task, and the tasks whose text is held at once. */
 const [BLOCK, BLOCKS] = [1 << 15, 16];
-const LEAST_TO_SHARE = 1_000_000;
+/** In whole numbers, of which a real costs five. */
+const LEAST_TO_SHARE = 2_500_000;
 
 /** Rows of text, each after the letter `lead` unless that is 0. */
 export interface Table {
@@ -71,7 +72,8 @@ export function printJob({ memory }: { memory: SharedArrayBuffer }) {
 /** Prints a large table on the threads of a pool, and hands its text to `sink` in order. False if that is not worth it. */
 export function printOnThreads(table: Table, pool: Pool, sink: (bytes: Uint8Array) => void): boolean {
   const width = widthOf(table.columns);
-  if (table.count * width < LEAST_TO_SHARE || !pool.wake?.()) return false;
+  const cost = table.columns.reduce((sum, column) => sum + column.width * (column.type[0] === 'f' ? 5 : 1), 0);
+  if (table.count * cost < LEAST_TO_SHARE || !pool.wake?.()) return false;
   const rows = Math.ceil(BLOCK / width);
   const room = rows * roomOfRow(table.columns);
   const context = { memory: new SharedArrayBuffer(BLOCKS * room) };
