@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import type { AdaptOptions } from '../src/adapt/index.js';
 import { InputError } from '../src/errors.js';
 import { metricField } from '../src/mesh/fields.js';
+import type { FileContent } from '../src/node/files.js';
 import { aboutFile } from '../src/node/files.js';
 import { checkOutputs, extensionOf, saveMesh } from '../src/node/formats.js';
 import { currentLedger } from '../src/node/ledger.js';
@@ -98,12 +99,12 @@ async function run(path: string, flags: Flags, tasks?: TaskCounts): Promise<void
 
   const carried = fieldsOf(mesh);
   const tensors = metricField(mesh, metric);
-  const alongside = new Map<string, Uint8Array>();
+  const alongside = new Map<string, FileContent>();
   for (const target of medits.map(solBeside)) {
     const settings = { binary: extensionOf(target) === '.solb' };
-    alongside.set(target, solOf(mesh, [tensors], settings));
+    alongside.set(target, (sink) => solOf(mesh, [tensors], { ...settings, sink }));
     if (carried.length === 0) continue;
-    alongside.set(target.replace(/\.solb?$/, '.fields$&'), solOf(mesh, carried, settings));
+    alongside.set(target.replace(/\.solb?$/, '.fields$&'), (sink) => solOf(mesh, carried, { ...settings, sink }));
   }
   addAttributeLike(mesh, 'vertex', tensors).values.set(metric);
   const [curved, cornerAngle] = [flags.curved as boolean | undefined, flags.cornerAngle];
