@@ -82,7 +82,7 @@ const TABLES = {
         await run(MESHWRIGHT, line.split(' '), line.startsWith('mmg') ? '-out' : '-o', output, '--threads', threads);
         return output;
       });
-      const [one, two] = await race(scripts, line.startsWith('mmg3d') ? 1 : ROUNDS, judgeBy());
+      const [one, two] = await race(scripts, /^(mmg3d|fracture)/.test(line) ? 1 : ROUNDS, judgeBy());
       if (!readFileSync(inFolder('1.meshb')).equals(readFileSync(inFolder('2.meshb'))))
         throw new Error(`${line} depends on the threads`);
       rows.push([

@@ -181,9 +181,11 @@ export const JOBS = {
   }),
 };
 
-/** Jobs of a million cells, for the threads. */
+/** Jobs of a million cells or two, for the threads. */
 export const LARGE = {
   plane: ['Adapting triangles', 'mmg2d grid.mesh -hsiz 0.00148'],
   space: ['Adapting tetrahedra', 'mmg3d cube.mesh -hsiz 0.0208'],
   surface: ['A scan, to one size', 'remesh surface.obj --size 0.14% --anisotropy 0'],
+  network: ['Fracture discs', 'fracture discs-10.csv --size 1.857 --max-size 1.857'],
+  solid: ['Filling a part', `fill solid.off --size ${INPUTS.size / Math.cbrt(10)}`],
 };

@@ -3,7 +3,7 @@ import { execSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 
 const run = (command) => execSync(command, { stdio: 'inherit' });
-if (!existsSync('node_modules/typescript') || !existsSync('node_modules/vitest')) {
+if (['typescript', 'assemblyscript', 'vitest'].some((name) => !existsSync(`node_modules/${name}`))) {
   run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
 }
 run('npm run --silent build');

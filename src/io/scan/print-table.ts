@@ -42,12 +42,16 @@ const roomOfRow = (columns: Column[]) => NUMBER_ROOM * widthOf(columns) + 2;
 
 function printPlainly({ count, columns, lead }: Table, take: (bytes: Uint8Array) => void): void {
   const encoder = new TextEncoder();
+  let text = '';
   for (let row = 0; row < count; row++) {
-    const words = lead ? [String.fromCharCode(lead)] : [];
+    let line = lead ? ` ${String.fromCharCode(lead)}` : '';
     for (const { values, width, add, step } of columns)
       for (let i = row * width; i < (row + 1) * width; i++)
-        words.push(numberText(values ? values[i] + (add || -0) : add + row * step));
-    take(encoder.encode(`${words.join(' ')}\n`));
+        line += ` ${numberText(values ? values[i] + (add || -0) : add + row * step)}`;
+    text += `${line.slice(1)}\n`;
+    if (text.length < BLOCK && row + 1 < count) continue;
+    take(encoder.encode(text));
+    text = '';
   }
 }
 

@@ -180,7 +180,7 @@ export class Scanner {
   real(): number {
     this.peek();
     const { input } = this;
-    if (!input) return this.unusualNumber();
+    if (!input) return this.plainNumber();
     const { calls, bytes, reals } = input.kernel;
     const at = input.cover(this.at, LONGEST_NUMBER);
     const end = calls.parseNumber(at);
@@ -331,6 +331,17 @@ export class Scanner {
     const part = this.near.subarray(start, Math.min(this.at, start + LONGEST_WORD));
     const isShortAscii = part.length < 64 && part.every((byte) => byte < 128);
     return isShortAscii ? String.fromCharCode(...part) : decodeBytes(part);
+  }
+
+  /** Without the kernel. */
+  private plainNumber(): number {
+    const { near } = this;
+    let { at } = this;
+    let word = '';
+    for (; near[at] > COMMA && near[at] <= ZERO + 9; at++) word += String.fromCharCode(near[at]);
+    if (word === '' || near[at] > SPACE || Number.isNaN(+word)) return this.unusualNumber();
+    this.at = at;
+    return +word;
   }
 
   private unusualNumber(): number {

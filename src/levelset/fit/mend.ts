@@ -19,6 +19,8 @@ import { refineSkinny } from './refine-skinny.js';
 /** Below this angle, flips and moves are tried. */
 const FAIR_SINE = sin(35 * DEGREE);
 const MOST_ROUNDS = 12;
+/** In a round. The hub of a fan in a hairline gap would else be tried for each of its thousands of cells. */
+const MOST_MOVES = 16;
 
 /** The plane, in which a triangle is as good as its least angle. */
 function angleSpace(mesh: Mesh): Space {
@@ -100,10 +102,12 @@ function improve(mending: Mending, edits: TriangleEdits): void {
   for (let round = 0, busy = true; busy && round < MOST_ROUNDS; round++) {
     checkpoint(job, 'improving', mesh.triangleCount, round / MOST_ROUNDS);
     busy = false;
+    const tries = new Int32Array(mesh.vertexSlots);
+    const smooth = (v: Vertex) => (tries[v]++ < MOST_MOVES ? edits.smooth(v) : NONE);
     for (const t of activeTriangles(mending)) {
       if (!isPoor(t)) continue;
       const sides = [3 * t, 3 * t + 1, 3 * t + 2].sort((g, h) => lengthOf(mesh, h) - lengthOf(mesh, g));
-      const changed = flipOne(mesh, edits, sides) ?? sides.map((h) => edits.smooth(mesh.origins[h]));
+      const changed = flipOne(mesh, edits, sides) ?? sides.map((h) => smooth(mesh.origins[h]));
       for (const v of changed.filter((one) => one !== NONE)) {
         active.add(v);
         busy = true;
