@@ -167,13 +167,18 @@ function meshToGoal(solid: Solid, options: FillOptions, goal: number): { meshed:
     return { ...result, size, ratio: result.meshed.improver.editor.mesh.cellCount / cells };
   };
   let latest = attempt(sizeForCells(solid, cells));
-  let [best, power] = [latest, 2.6];
+  let [best, power, low, high] = [latest, 2.6, 0, Infinity];
+  // Small meshes are cheap to try again, and their counts jump with each layer of the lattice.
+  const mostTries = cells < 20_000 ? 2 * MOST_TRIES : MOST_TRIES;
   for (
     let tries = 1;
-    tries < MOST_TRIES && Math.abs(best.ratio - 1) > CELL_SLACK && latest.size < solid.diagonal;
+    tries < mostTries && Math.abs(best.ratio - 1) > CELL_SLACK && latest.size < solid.diagonal;
     tries++
   ) {
-    const next = attempt(latest.size * pow(latest.ratio, 1 / power));
+    if (latest.ratio > 1) low = latest.size;
+    else high = latest.size;
+    const guess = latest.size * pow(latest.ratio, 1 / power);
+    const next = attempt(guess > low && guess < high ? guess : Math.sqrt(low * high));
     power = Math.min(3, Math.max(1, log(latest.ratio / next.ratio) / log(next.size / latest.size)));
     if (Math.abs(next.ratio - 1) < Math.abs(best.ratio - 1)) best = next;
     latest = next;

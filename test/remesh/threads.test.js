@@ -138,7 +138,7 @@ test.each([
 
 test('a large solid is measured and printed the same on threads', () => {
   const [pool, ball] = [poolOf(2), sphere()];
-  const [alone, shared] = [undefined, pool].map((pool) => fill(ball, { size: 0.035, pool }));
+  const [alone, shared] = [undefined, pool].map((pool) => fill(ball, { size: 0.032, pool }));
   expect({ ...shared.report, seconds: 0 }).toEqual({ ...alone.report, seconds: 0 });
   expect(shared.report.dihedralHistogram.reduce((a, b) => a + b)).toBe(shared.report.cells);
   const hash = createHash('sha1');

@@ -63,7 +63,8 @@ test('sizes follow a formula, a field, a count and a volume', () => {
   expect(
     shareOnLeft(filled(box(), { sizeField: { mesh: { ...box(), vertexAttributes: sizesOn(box()) } } })),
   ).toBeGreaterThan(0.7);
-  expect(Math.abs(filled(box(), { cells: 4000 }).report.cells / 4000 - 1)).toBeLessThan(0.05);
+  for (const cells of [3944, 4000, 6069])
+    expect(Math.abs(filled(box(), { cells }).report.cells / cells - 1)).toBeLessThan(0.05);
   expect(filled(box(), { maxVolume: 0.001 }).report.cells).toBeGreaterThan(1000);
 });
 
