@@ -23,6 +23,10 @@ interface Thread {
 /** A thread that has not started by then never will, and its tasks are done here. */
 const MOST_START_MS = 20_000;
 
+/** This thread cannot feed more with brief tasks, and each costs memory. */
+const MOST_FOR_BRIEF = 3;
+export const MOST_THREADS = 256;
+
 /** A thread's data are typed arrays, so the usual room for short-lived objects would only add to its memory. */
 const YOUNG_MEGABYTES = 6;
 /** The jobs that never write to their context. */
@@ -42,7 +46,7 @@ function inSharedMemory<Value>(value: Value): Value {
 }
 
 class ThreadPool implements Pool {
-  private threads: Thread[] | undefined;
+  private readonly threads: Thread[] = [];
   /** Counts the answers, so that this thread can sleep until the next. */
   private readonly bell = new Int32Array(new SharedArrayBuffer(4));
   private startedAt = 0;
@@ -50,12 +54,12 @@ class ThreadPool implements Pool {
   constructor(private readonly count: number) {}
 
   wake(): boolean {
-    return this.start().length > 0;
+    return this.start(MOST_FOR_BRIEF).length > 0;
   }
 
-  prepare(job: PoolJob, context: object): void {
+  prepare(job: PoolJob, context: object, threads = this.start()): void {
     let shared: object | undefined;
-    for (const thread of this.start()) {
+    for (const thread of threads) {
       if (thread.context?.deref() === context) continue;
       shared ??= READ_ONLY.includes(job) ? inSharedMemory(context) : context;
       thread.port.postMessage({ job, context: shared } satisfies Order);
@@ -63,10 +67,9 @@ class ThreadPool implements Pool {
     }
   }
 
-  private start(): Thread[] {
-    if (this.threads) return this.threads;
-    this.startedAt = performance.now();
-    this.threads = Array.from({ length: this.count - 1 }, () => {
+  /** Gives so many threads, or all that there may be. */
+  private start(most = Infinity): Thread[] {
+    while (this.threads.length < Math.min(most, this.count - 1)) {
       const { port1, port2 } = new MessageChannel();
       const worker = new Worker(new URL('./pool-worker.js', import.meta.url), {
         workerData: { port: port2, bell: this.bell },
@@ -75,17 +78,19 @@ class ThreadPool implements Pool {
         resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
       });
       worker.on('error', () => {}).unref();
-      return { worker, port: port1, tasks: [], isReady: false };
-    });
-    return this.threads;
+      this.threads.push({ worker, port: port1, tasks: [], isReady: false });
+      this.startedAt = performance.now();
+    }
+    return this.threads.slice(0, most);
   }
 
   map<Task, Result>(batch: Batch<Task, Result>, between: (done: number) => void): Result[] {
     const results = new Array<Result>(batch.count);
     const waiting = Array.from({ length: batch.count }, (_, index) => index);
     try {
-      this.prepare(batch.job, batch.context as object);
-      for (let threads = this.start(); ; ) {
+      let threads = this.start(batch.isBrief ? MOST_FOR_BRIEF : Infinity);
+      this.prepare(batch.job, batch.context as object, threads);
+      for (;;) {
         between(batch.count - threads.reduce((open, { tasks }) => open + tasks.length, waiting.length));
         const rung = Atomics.load(this.bell, 0);
         for (const thread of threads) this.collect(thread, results);
@@ -117,8 +122,7 @@ class ThreadPool implements Pool {
 
   /** Ends the threads. They start again if they are needed. */
   close(): void {
-    for (const { worker } of this.threads ?? []) worker.terminate();
-    this.threads = undefined;
+    for (const { worker } of this.threads.splice(0)) worker.terminate();
   }
 
   private send<Task>(thread: Thread, batch: Batch<Task, unknown>, index: number): void {
@@ -148,6 +152,6 @@ class ThreadPool implements Pool {
  * They start when a job is large enough, and do not keep the process alive.
  */
 export function threadPool(threads = Math.min(8, availableParallelism())): Pool & { close(): void } {
-  requireRange('threads', threads, 1, 256);
+  requireRange('threads', threads, 1, MOST_THREADS);
   return new ThreadPool(Math.floor(threads));
 }

@@ -32,7 +32,8 @@ export function toBase64(bytes: Uint8Array, room: Uint8Array): Uint8Array {
  * The bytes of one or more base64 texts in a row between two offsets of a file, up to the first letter that belongs to
  * none. They start `lead` bytes into their buffer.
  */
-export function fromBase64(file: FileBytes, start: number, end: number, lead: number): Uint8Array {
+export function fromBase64(file: FileBytes, start: number, limit: number, lead: number): Uint8Array {
+  const end = Math.min(limit, file.length);
   const bytes = new Uint8Array(lead + Math.ceil(0.75 * Math.max(0, end - start)));
   const [input, window] = [KernelInput.of(file), new FileWindow(file)];
   let to = lead;
