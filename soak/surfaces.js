@@ -48,7 +48,9 @@ const discrete = {
   run({ shape, columns, rows, frame, dirt, options }) {
     const soup = dirt.reduce((spoilt, name) => DIRT[name](spoilt), soupOf(shape, columns, rows));
     const result = remesh(partsOf(frame, soup), options);
-    const other = dirt.some((name) => ['holed', 'finned', 'doubled'].includes(name));
+    // A face that is repeated, and then split in one copy, lies on its own halves.
+    const other =
+      dirt.some((name) => ['holed', 'finned', 'doubled'].includes(name)) || String(dirt) === 'repeated,split';
     mustMeet(result, options, { euler: other ? undefined : PATCHES[shape].euler, mayCross: other });
     return result.report;
   },

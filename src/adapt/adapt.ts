@@ -25,7 +25,7 @@ import type { Edits, Fit } from '../remesh/kernels.js';
 import type { RemeshInput } from '../surface/subject.js';
 import { transfer } from '../transfer/transfer.js';
 import type { PlaneOptions } from './remesh-plane.js';
-import type { ExactMetric } from './remeshers.js';
+import type { Attempt, ExactMetric } from './remeshers.js';
 import { planeRemesher, volumeRemesher } from './remeshers.js';
 import { surfaceRemesher } from './surface.js';
 
@@ -80,6 +80,10 @@ const MOST_TRIES = 4;
 /** A mesh too coarse to see its metric says little of how much finer it should be. */
 const MOST_STEP = 4;
 const MOST_FINER = 16;
+/** A run takes about five samples of a function for each cell that it makes. */
+const [SAMPLES_PER_CELL, FEW_CELLS, MOST_RETREATS] = [100, 1000, 6];
+
+class Overrun extends Error {}
 
 export const ADAPT_OPTIONS: OptionKinds<AdaptOptions> = {
   ...ESTIMATE_OPTIONS,
@@ -141,12 +145,20 @@ export function adapt<Input extends MeshInput>(
   // Bounds, gradation and features all shift the count, so the scale is corrected first by estimate, then by trial.
   let scale = 1;
   for (let i = 0; cells && i < 4; i++) scale *= scaleFor(cells / countFor(shaped(scale)));
-  const attempt = () => {
-    const exact =
-      typeof metric === 'function' && gradation === 'off' ? exactMetric(view, metric, options, scale) : undefined;
+  const attempt = (retreats = 0): Attempt => {
     const tensors = shaped(scale);
     if (options.insert !== false) refuseAboveLimit(countFor(tensors), options);
-    return remesher.run(tensors, exact);
+    if (typeof metric !== 'function' || gradation !== 'off') return remesher.run(tensors);
+    // A function may hold far more than the given vertices see of it. A run that finds so much starts again, coarser.
+    const most =
+      cells && retreats < MOST_RETREATS ? SAMPLES_PER_CELL * (cells + view.measures.length + FEW_CELLS) : Infinity;
+    try {
+      return remesher.run(tensors, exactMetric(view, metric, options, scale, most));
+    } catch (error) {
+      if (!(error instanceof Overrun)) throw error;
+      scale /= MOST_STEP;
+      return attempt(retreats + 1);
+    }
   };
   const firstScale = scale;
   let result = attempt();
@@ -236,9 +248,17 @@ export function checkAdaptOptions({ mesh, measures }: Simplices, options: AdaptO
   if (options.frozenGradation !== 'off') requireRange('frozen-gradation', options.frozenGradation, 1.01);
 }
 
-function exactMetric(view: Simplices, metric: MetricFunction, options: AdaptOptions, scale: number): ExactMetric {
+function exactMetric(
+  view: Simplices,
+  metric: MetricFunction,
+  options: AdaptOptions,
+  scale: number,
+  most: number,
+): ExactMetric {
+  let samples = 0;
   const bound = bounder(view, options, scale);
   return (table, v, x, y, z) => {
+    if (++samples > most) throw new Overrun();
     setRow(
       view.tensors,
       table,

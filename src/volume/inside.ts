@@ -148,11 +148,15 @@ function exposuresOf(mesh: TetMesh, rooms: Rooms, exterior: number, solid: Solid
     }
   }
   // Where a sheet lies on another, rounding leaves splinters of it in the open, whose normals mean nothing.
-  return exposures.map((exposure, sheet) =>
-    exposure.front + exposure.back + exposure.both < SPLINTERS * solid.sheets.list[sheet].area
-      ? { front: 0, back: 0, both: 0 }
-      : exposure,
-  );
+  return exposures.map(({ front, back, both }, sheet) => {
+    const { area, isClosed, volume } = solid.sheets.list[sheet];
+    if (front + back + both < SPLINTERS * area) return { front: 0, back: 0, both: 0 };
+    // The exterior may leak into a closed sheet past faces in contact, but its volume tells which way it faces.
+    if (!isClosed || both === 0) return { front, back, both };
+    return volume < 0
+      ? { front: 0, back: front + back + both, both: 0 }
+      : { front: front + back + both, back: 0, both: 0 };
+  });
 }
 
 /** A room leaks if it lies on both sides of a face that should part inside from outside. */

@@ -20,6 +20,8 @@ export interface Discs {
 /** As shares of a distance: the radius toward a neighbour on a line, and toward all that a disc must keep clear of. */
 const NEIGHBOUR = 0.7;
 const APART = 0.49;
+/** In radii: a corner's disc takes no more than NEIGHBOUR of the way, so no farther one can meet a disc on an edge. */
+const REACH = 1.03 / (1 - 1.02 * NEIGHBOUR);
 /** Radii that sum to between these shares of their edge are cut back, so that a further disc fits between them. */
 const [SHORT, OVERLAPPING] = [0.8, 1.08];
 
@@ -48,7 +50,7 @@ export function coverLines(mesh: Mesh, wells: Point[], job: JobOptions): Discs {
     const at = (along: number) => pointBetween(xy, a, b, along / length);
     const fits = (start: number, end: number) => {
       const [[x, y], radius] = [at((start + end) / 2), 0.75 * (end - start)];
-      return obstacles.within(x, y, radius + 2 * length).every((other) => {
+      return obstacles.within(x, y, REACH * radius).every((other) => {
         if (other === e) return true;
         const isClear = (v: number) =>
           v === a || v === b || v >= corners || norm(xy[2 * v] - x, xy[2 * v + 1] - y) > 1.02 * (radius + radii[v]);

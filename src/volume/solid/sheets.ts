@@ -1,5 +1,6 @@
 // The topology of a repaired surface, whose sheets were split apart wherever more than two faces meet.
 import { DisjointSets } from '../../geometry/disjoint-sets.js';
+import { orient3 } from '../../geometry/predicates3.js';
 import { normalAt, type Point3, point3At } from '../../geometry/space.js';
 import { addTo, indices } from '../../lists.js';
 import { PART } from '../../mesh/crossings.js';
@@ -12,6 +13,8 @@ import { WindingNumber } from '../../spatial/winding.js';
 export interface Sheet {
   triangles: Triangle[];
   area: number;
+  /** If it is closed: what it encloses, negative if it faces inward. */
+  volume: number;
   /** The solid of an assembly that it belongs to; 0 if there is no assembly. */
   part: number;
   isClosed: boolean;
@@ -42,11 +45,14 @@ export function sheetsOf(mesh: Mesh): Sheets {
   const sheetOf = new Int32Array(triangleSlots);
   const normal = new Float64Array(3);
   for (let t = 0; t < triangleSlots; t++) {
-    if (sets.find(t) === t) list.push({ triangles: [], area: 0, part: parts?.[t] ?? 0, isClosed: true, isWall: false });
+    if (sets.find(t) === t)
+      list.push({ triangles: [], area: 0, volume: 0, part: parts?.[t] ?? 0, isClosed: true, isWall: false });
     sheetOf[t] = sets.find(t) === t ? list.length - 1 : sheetOf[sets.find(t)];
     const sheet = list[sheetOf[t]];
     sheet.triangles.push(t);
     sheet.area += normalAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2], normal) / 2;
+    sheet.volume +=
+      orient3(coords, origins[3 * sheet.triangles[0]], origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]) / 6;
     for (let h = 3 * t; h < 3 * t + 3; h++) if (twins[h] === NONE) sheet.isClosed = false;
   }
   const sheets = { list, sheetOf, ...joints(mesh, parts) };
