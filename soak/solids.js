@@ -43,9 +43,7 @@ const smooth = {
   }),
   run({ shape, columns, rows, frame, dirt, options }) {
     const soup = dirt.reduce((spoilt, name) => DIRT[name](spoilt), soupOf(shape, columns, rows));
-    // An open dish is not capped if the cap would have nine tenths of its area.
-    const isDish = shape === 'cone' && frame.axes[2] < 0.5;
-    const { mesh, report } = refusable(isDish && /encloses nothing/, () => fill(partsOf(frame, soup), options));
+    const { mesh, report } = fill(partsOf(frame, soup), options);
     mustBeNear(mustBeValidVolume(mesh) / report.volume, 1, 1e-6, 'volume');
     if (report.unmet.length === 0)
       must(

@@ -11,6 +11,9 @@ const drawWells = (r, place) =>
 /** Unknown where there are lines, which may fence in a piece of a hole or of the outside. */
 const areaWithin = (place, rings, lines) => (lines.length > 0 ? undefined : domainArea(rings) * place[2] ** 2);
 
+/** A stray line that runs round the whole domain is taken for an outline with a gap. */
+const STRAY_OUTLINE = 'the outline is open';
+
 const triangulate = session((r) => {
   const [place, rings] = [drawPlace(r), drawRings(r)];
   const lines = sometimes(r, drawLines(r, 4), 0.5);
@@ -27,7 +30,9 @@ const triangulate = session((r) => {
         volume: areaWithin(place, rings, lines),
         // The cells of a Voronoi grid are as narrow as the gap between two lines that run side by side.
         may:
-          lines.length > 0 && form[0] === '--voronoi' ? 'too close for a Voronoi grid|more than the limit' : undefined,
+          lines.length === 0
+            ? undefined
+            : STRAY_OUTLINE + (form[0] === '--voronoi' ? '|too close for a Voronoi grid|more than the limit' : ''),
       },
     ],
   };
@@ -209,6 +214,7 @@ const triangle = session((r) => {
       {
         words: words`triangle ${`-p${some(`q${r.whole(5, 32)}`, area(0.005), 'A', 'D', 'j', 'e', 'n', 'v', 'z', 'Y')}`} in.poly`,
         meshes: ['in.1.ele'],
+        may: lines.length > 0 ? STRAY_OUTLINE : undefined,
         ...wanted,
       },
       {

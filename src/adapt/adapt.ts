@@ -81,7 +81,7 @@ const MOST_TRIES = 4;
 const MOST_STEP = 4;
 const MOST_FINER = 16;
 /** A run takes about five samples of a function for each cell that it makes. */
-const [SAMPLES_PER_CELL, FEW_CELLS, MOST_RETREATS] = [100, 1000, 6];
+const [SAMPLES_PER_CELL, FEW_CELLS, MOST_RETREATS] = [30, 500, 6];
 
 class Overrun extends Error {}
 

@@ -174,7 +174,7 @@ const CLUSTER = 48;
 
 /**
  * A label for each cell, 0 in the exterior. A tight room has that of its largest cell. A leaky one is asked cluster by
- * cluster, and then cell by cell wherever two labels meet.
+ * cluster, and then cell by cell wherever two labels meet, or a tagged face parts none.
  */
 function labelCells(
   mesh: TetMesh,
@@ -209,7 +209,12 @@ function labelCells(
     const pending = Array.from(list);
     for (let t = pending.pop(); t !== undefined; t = pending.pop()) {
       for (let h = 4 * t; h < 4 * t + 4; h++) {
-        for (const cell of across(h) !== NONE && labels[across(h)] !== labels[t] ? [t, across(h)] : []) {
+        // A tagged face with one label on both sides may have a whole chamber behind it that was only guessed.
+        const isDoubtful =
+          across(h) === NONE
+            ? twins[h] !== NONE && labels[twins[h] >> 2] === labels[t]
+            : labels[across(h)] !== labels[t];
+        for (const cell of !isDoubtful ? [] : across(h) === NONE ? [t] : [t, across(h)]) {
           if (state[cell] === ASKED) continue;
           [labels[cell], state[cell]] = [ask(cell), ASKED];
           pending.push(cell);

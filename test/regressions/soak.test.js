@@ -28,14 +28,18 @@ test.each([
   ['a line that crosses a cell thinner than the resolution tags both halves of an edge', 'cut', 20108],
   ['boxes that touch along an edge are filled', 'fill-boxes', 20056],
   ['a box that lies within another, against its walls, is no cavity', 'fill-boxes', 30378],
+  ['a shallow open dish is capped', 'fill', 40012],
   ['a count is found where a function holds far more than the mesh sees', 'layer', 50106],
 ])('%s', async (_, kind, seed) => {
   expect(await outcomeOf(kind, inputOf(kind, seed), {})).toEqual({ status: 'met' });
 });
 
-test('a box keeps its volume where the exterior leaks into it past faces in contact', async () => {
-  expect((await outcomeOf('fill-boxes', inputOf('fill-boxes', 50115), {})).status).not.toBe('failed');
-});
+test.each([50115, 70083])(
+  'a box keeps its volume where the exterior leaks into it past faces in contact: %i',
+  async (seed) => {
+    expect((await outcomeOf('fill-boxes', inputOf('fill-boxes', seed), {})).status).not.toBe('failed');
+  },
+);
 
 test('a coarse torus in map coordinates has no flat cell for curving to turn over', () => {
   expect(soak('--kind cli-fill --seed 326 --count 1').stdout).toMatch(/^cli-fill: 1 met/);

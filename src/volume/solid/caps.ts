@@ -1,4 +1,5 @@
 // Closes the holes through which the inside of a surface would leak out.
+import { orient3 } from '../../geometry/predicates3.js';
 import { normalAt, type Point3, point3At } from '../../geometry/space.js';
 import { addTo } from '../../lists.js';
 import { type HalfEdge, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
@@ -15,8 +16,8 @@ export interface Cap {
   neighbour: number;
 }
 
-/** A cap nearly as large as its sheet would lie on it, and enclose nothing. */
-const LARGEST_SHARE = 0.9;
+/** A cap nearly as large as its sheet would lie on it, unless that is a dish of this mean depth, over the root of the cap's area. */
+const [LARGEST_SHARE, LEAST_DEPTH] = [0.9, 0.04];
 const SAMPLES = 32;
 
 /** A cap is made where the winding number says that it parts inside from outside: not across a crack, nor inside the solid. */
@@ -42,10 +43,28 @@ export function capsOf(mesh: Mesh, sheets: Sheets): Cap[] {
       sampled += own;
       wound += own * Math.abs(winding.at(...centre));
     }
-    if (area < LARGEST_SHARE * touched.reduce((sum, sheet) => sum + sheet.area, 0) && wound < WELL_INSIDE * sampled)
+    const share = area / touched.reduce((sum, sheet) => sum + sheet.area, 0);
+    const isDish = () =>
+      share < 1 &&
+      volumeOf(coords, [
+        ...corners,
+        ...cornersOfTriangles(
+          mesh,
+          touched.flatMap(({ triangles }) => triangles),
+        ),
+      ]) >
+        LEAST_DEPTH * area * Math.sqrt(area);
+    if ((share < LARGEST_SHARE || isDish()) && wound < WELL_INSIDE * sampled)
       caps.push({ corners, area, at: point3At(coords, corners[0]), neighbour: triangleOf(loop[0]) });
   }
   return caps;
+}
+
+function volumeOf(coords: Float64Array, corners: Vertex[]): number {
+  let six = 0;
+  for (let i = 0; i < corners.length; i += 3)
+    six += orient3(coords, corners[0], corners[i], corners[i + 1], corners[i + 2]);
+  return Math.abs(six) / 6;
 }
 
 /** The simple loops among the borders. */
