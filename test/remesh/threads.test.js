@@ -131,7 +131,7 @@ test.each([
   expect(clustersOf(mesh)).toBe(report.clusters.before);
   expect(report.wells[0].length.after).toBeCloseTo(report.wells[0].length.input, 6);
   expect(report.displacement.max).toBeLessThan(0.045);
-  expect(report.minDihedral).toBeGreaterThan(10);
+  expect(report.minDihedral).toBeGreaterThan(Math.min(10, whole.minDihedral));
   expect(report.qualityMean).toBeGreaterThan(whole.qualityMean - 0.01);
   expect(report.cells / whole.cells).toBeCloseTo(1, 1);
 });

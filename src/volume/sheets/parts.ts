@@ -81,6 +81,8 @@ export function mendInParts(embedding: Embedding, options: MendOptions & { pool?
   if (seamVertices !== undefined) walls.mostSlack = Math.max(...results.map(({ mostSlack }) => mostSlack));
   const left = seamVertices ?? mesh.vertexSlots;
   for (let v = 0; v < left; v++) editor.touchBall(editor.ball.gather(v));
+  // What a part has left poor may have waited for a seam.
+  for (let t = 0; t < mesh.cellSlots; t++) if (editor.qualityOf(t) < least) editor.touchCell(t);
   mendChanges(embedding, options, Math.min(1, (SEAM_WIDTH * left) / mesh.vertexSlots));
 }
 
