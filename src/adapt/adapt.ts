@@ -80,7 +80,7 @@ const MOST_TRIES = 4;
 /** A mesh too coarse to see its metric says little of how much finer it should be. */
 const MOST_STEP = 4;
 const MOST_FINER = 16;
-/** A run takes about five samples of a function for each cell that it makes. */
+/** A run may sample a function so often for each cell that is wanted or given, and a few more, before it starts again. */
 const [SAMPLES_PER_CELL, FEW_CELLS, MOST_RETREATS] = [30, 500, 6];
 
 class Overrun extends Error {}

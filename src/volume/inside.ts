@@ -12,6 +12,7 @@ import { WindingNumber } from '../spatial/winding.js';
 import { centreOfCell, type Rooms, volumeOfCell } from './compartments.js';
 import type { Reference } from './reference.js';
 import type { Faces, Scaffold } from './scaffold.js';
+import { cornersOfTriangles, enclosedVolume } from './solid/sheets.js';
 import type { Solid } from './solid/solid.js';
 
 /** The region of cells that get one for each piece of the solid. */
@@ -149,11 +150,12 @@ function exposuresOf(mesh: TetMesh, rooms: Rooms, exterior: number, solid: Solid
   }
   // Where a sheet lies on another, rounding leaves splinters of it in the open, whose normals mean nothing.
   return exposures.map(({ front, back, both }, sheet) => {
-    const { area, isClosed, volume } = solid.sheets.list[sheet];
+    const { area, isClosed, triangles } = solid.sheets.list[sheet];
     if (front + back + both < SPLINTERS * area) return { front: 0, back: 0, both: 0 };
     // The exterior may leak into a closed sheet past faces in contact, but its volume tells which way it faces.
     if (!isClosed || both === 0) return { front, back, both };
-    return volume < 0
+    const surface = solid.layout.mesh;
+    return enclosedVolume(surface.coords, cornersOfTriangles(surface, triangles)) < 0
       ? { front: 0, back: front + back + both, both: 0 }
       : { front: front + back + both, back: 0, both: 0 };
   });

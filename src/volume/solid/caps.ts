@@ -1,12 +1,10 @@
-// Closes the holes through which the inside of a surface would leak out.
-import { orient3 } from '../../geometry/predicates3.js';
 import { normalAt, type Point3, point3At } from '../../geometry/space.js';
 import { addTo } from '../../lists.js';
 import { type HalfEdge, triangleOf, type Vertex } from '../../mesh/triangle/handles.js';
 import type { Mesh } from '../../mesh/triangle/mesh.js';
 import { WindingNumber } from '../../spatial/winding.js';
 import { spanLoop } from './polygons.js';
-import { cornersOfTriangles, type Sheets, WELL_INSIDE } from './sheets.js';
+import { cornersOfTriangles, enclosedVolume, type Sheets, WELL_INSIDE } from './sheets.js';
 
 export interface Cap {
   corners: Vertex[];
@@ -44,27 +42,17 @@ export function capsOf(mesh: Mesh, sheets: Sheets): Cap[] {
       wound += own * Math.abs(winding.at(...centre));
     }
     const share = area / touched.reduce((sum, sheet) => sum + sheet.area, 0);
-    const isDish = () =>
-      share < 1 &&
-      volumeOf(coords, [
-        ...corners,
-        ...cornersOfTriangles(
-          mesh,
-          touched.flatMap(({ triangles }) => triangles),
-        ),
-      ]) >
-        LEAST_DEPTH * area * Math.sqrt(area);
+    const isDish = () => {
+      const dish = cornersOfTriangles(
+        mesh,
+        touched.flatMap(({ triangles }) => triangles),
+      );
+      return share < 1 && Math.abs(enclosedVolume(coords, corners.concat(dish))) > LEAST_DEPTH * area * Math.sqrt(area);
+    };
     if ((share < LARGEST_SHARE || isDish()) && wound < WELL_INSIDE * sampled)
       caps.push({ corners, area, at: point3At(coords, corners[0]), neighbour: triangleOf(loop[0]) });
   }
   return caps;
-}
-
-function volumeOf(coords: Float64Array, corners: Vertex[]): number {
-  let six = 0;
-  for (let i = 0; i < corners.length; i += 3)
-    six += orient3(coords, corners[0], corners[i], corners[i + 1], corners[i + 2]);
-  return Math.abs(six) / 6;
 }
 
 /** The simple loops among the borders. */

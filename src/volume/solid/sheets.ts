@@ -13,8 +13,6 @@ import { WindingNumber } from '../../spatial/winding.js';
 export interface Sheet {
   triangles: Triangle[];
   area: number;
-  /** If it is closed: what it encloses, negative if it faces inward. */
-  volume: number;
   /** The solid of an assembly that it belongs to; 0 if there is no assembly. */
   part: number;
   isClosed: boolean;
@@ -45,14 +43,11 @@ export function sheetsOf(mesh: Mesh): Sheets {
   const sheetOf = new Int32Array(triangleSlots);
   const normal = new Float64Array(3);
   for (let t = 0; t < triangleSlots; t++) {
-    if (sets.find(t) === t)
-      list.push({ triangles: [], area: 0, volume: 0, part: parts?.[t] ?? 0, isClosed: true, isWall: false });
+    if (sets.find(t) === t) list.push({ triangles: [], area: 0, part: parts?.[t] ?? 0, isClosed: true, isWall: false });
     sheetOf[t] = sets.find(t) === t ? list.length - 1 : sheetOf[sets.find(t)];
     const sheet = list[sheetOf[t]];
     sheet.triangles.push(t);
     sheet.area += normalAt(coords, origins[3 * t], origins[3 * t + 1], origins[3 * t + 2], normal) / 2;
-    sheet.volume +=
-      orient3(coords, origins[3 * sheet.triangles[0]], origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]) / 6;
     for (let h = 3 * t; h < 3 * t + 3; h++) if (twins[h] === NONE) sheet.isClosed = false;
   }
   const sheets = { list, sheetOf, ...joints(mesh, parts) };
@@ -88,6 +83,14 @@ function joints(mesh: Mesh, parts: Float64Array | undefined) {
 
 export function cornersOfTriangles({ origins }: Mesh, triangles: readonly Triangle[]): number[] {
   return triangles.flatMap((t) => [origins[3 * t], origins[3 * t + 1], origins[3 * t + 2]]);
+}
+
+/** What closed triangles enclose, negative if they face inward. */
+export function enclosedVolume(coords: Float64Array, corners: readonly number[]): number {
+  let six = 0;
+  for (let i = 0; i < corners.length; i += 3)
+    six += orient3(coords, corners[0], corners[i], corners[i + 1], corners[i + 2]);
+  return six / 6;
 }
 
 function findWalls(mesh: Mesh, list: Sheet[]): void {
